@@ -1,0 +1,43 @@
+add_library(bfast_app STATIC
+  common/otbBFASTApplication.cxx
+  common/otbBFASTInput.cxx
+  common/otbBFASTMapApplication.cxx
+  common/otbBFASTModelApplication.cxx
+  common/otbBFASTOutput.cxx)
+bfast_configure(bfast_app)
+set(libraries bfast_app BFASTMonitor ${OTBApplicationEngine_LIBRARIES} ${GDAL_LIBRARIES})
+
+# OTB's launchers find an application only through OTB_APPLICATION_PATH. Ours set it from where they are.
+function(bfast_write_launcher file application folder interface)
+  configure_file("${BFAST_SOURCE_DIR}/cmake/launcher.sh.in" "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${file}" @ONLY
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+endfunction()
+if(OTB_SOURCE_DIR)
+  set(otb_programs "$prefix/bin")
+else()
+  get_target_property(otb_programs otbApplicationLauncherCommandLine LOCATION)
+  cmake_path(GET otb_programs PARENT_PATH otb_programs)
+endif()
+
+foreach(name BFASTMonitor BFASTPixel BFASTSimulate)
+  otb_create_application(NAME ${name} SOURCES otb${name}.cxx LINK_LIBRARIES ${libraries})
+  bfast_configure(otbapp_${name})
+  set_target_properties(otbapp_${name} PROPERTIES INSTALL_RPATH "$ORIGIN/../..")
+  if(NOT OTB_SOURCE_DIR)
+    bfast_write_launcher(otbcli_${name} ${name} lib/otb/applications CommandLine)
+    bfast_write_launcher(otbgui_${name} ${name} lib/otb/applications Qt)
+  endif()
+endforeach()
+
+# In a folder of its own, where neither QGIS nor a listing of OTB's applications loads MPI.
+if(BFAST_WITH_MPI AND MPI_C_FOUND)
+  add_library(otbapp_BFASTMonitorMPI MODULE otbBFASTMonitorMPI.cxx ../src/mpi/Ranks.cxx)
+  bfast_configure(otbapp_BFASTMonitorMPI)
+  target_compile_definitions(otbapp_BFASTMonitorMPI PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_link_libraries(otbapp_BFASTMonitorMPI ${libraries} MPI::MPI_C)
+  set_target_properties(otbapp_BFASTMonitorMPI PROPERTIES PREFIX "" INSTALL_RPATH "$ORIGIN/../.."
+    LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/otb/mpi")
+  bfast_write_launcher(otbmpi_BFASTMonitor BFASTMonitorMPI lib/otb/mpi CommandLine)
+  install(TARGETS otbapp_BFASTMonitorMPI LIBRARY DESTINATION lib/otb/mpi)
+  install(PROGRAMS "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/otbmpi_BFASTMonitor" DESTINATION bin)
+endif()

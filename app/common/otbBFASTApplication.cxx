@@ -1,0 +1,202 @@
+#include "otbBFASTApplication.h"
+
+#include "bfast/Error.h"
+#include "io/Text.h"
+#include "pipeline/MemoryShares.h"
+
+#include "otbConfigurationManager.h"
+#include "otbWrapperChoiceParameter.h"
+#include "otbWrapperNumericalParameter.h"
+
+#include <gdal.h>
+
+namespace otb::Wrapper
+{
+namespace
+{
+[[noreturn]] void Refuse(const std::string& key, const std::string& allowed, const std::string& text)
+{
+  throw itk::ExceptionObject("BFASTMonitor", 0, key + " must be " + allowed + ", not " + bfast::Quote(text) + '.');
+}
+
+template <class Base>
+class StrictNumber final : public Base
+{
+public:
+  using Number = typename Base::ScalarType;
+
+  static itk::SmartPointer<StrictNumber> Make(const std::string& fullKey)
+  {
+    itk::SmartPointer<StrictNumber> parameter = new StrictNumber;
+    parameter->UnRegister();
+    parameter->m_FullKey = fullKey;
+    return parameter;
+  }
+
+  void FromString(const std::string& text) override { Take(bfast::ParseNumber(bfast::Trim(text)).value_or(NAN), text); }
+  void FromInt(int value) override { Take(value, std::to_string(value)); }
+  void FromFloat(float value) override { Take(value, bfast::FormatNumber(value)); }
+  void FromDouble(double value) override { Take(value, bfast::FormatNumber(value)); }
+
+  /** OTB's keeps six digits, which would move an origin in a saved XML file by days. */
+  std::string ToString() const override { return bfast::FormatNumber(this->GetValue()); }
+
+private:
+  void Take(double value, const std::string& text)
+  {
+    const bool representable = value >= this->GetMinimumValue() && value <= this->GetMaximumValue();
+    if (!representable || static_cast<Number>(value) != value)
+      Refuse(m_FullKey, std::is_floating_point_v<Number> ? "a finite number, with a decimal point"
+                        : std::is_signed_v<Number>       ? "a whole number"
+                                                         : "a whole number above 0", text);
+    this->SetValue(static_cast<Number>(value));
+  }
+
+  std::string m_FullKey;
+};
+
+class StrictChoice final : public ChoiceParameter
+{
+public:
+  using Self = StrictChoice;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+  void FromString(const std::string& text) override
+  {
+    const std::vector<std::string> keys = GetChoiceKeys();
+    std::string allowed;
+    for (const std::string& key : keys)
+      allowed += (allowed.empty() ? "one of " : ", ") + key;
+    if (std::find(keys.begin(), keys.end(), text) == keys.end())
+      Refuse(GetKey(), allowed, text);
+    ChoiceParameter::FromString(text);
+  }
+};
+} // namespace
+
+void BFASTApplication::Guard(const std::function<void()>& task)
+{
+  std::string message;
+  try
+  {
+    return task();
+  }
+  catch (const ApplicationException&)
+  {
+    throw;
+  }
+  catch (const itk::ExceptionObject& fault)
+  {
+    message = fault.GetDescription();
+  }
+  catch (const std::runtime_error& fault)
+  {
+    message = fault.what();
+  }
+  GetLogger()->Fatal(message + '\n');
+  throw ApplicationException(__FILE__, __LINE__, message, GetName());
+}
+
+void BFASTApplication::DoExecute()
+{
+  if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr)
+    GDALSetCacheMax64(std::max<std::ptrdiff_t>(8 << 20, RamShare(bfast::CacheShare)));
+  Guard([this] { Run(); });
+}
+
+void BFASTApplication::LogInfo(const std::string& message)
+{
+  GetLogger()->Info(message + '\n');
+}
+
+void BFASTApplication::LogWarning(const std::string& message)
+{
+  GetLogger()->Warning(message + '\n');
+}
+
+std::ptrdiff_t BFASTApplication::RamShare(double share) const
+{
+  return static_cast<std::ptrdiff_t>(share * GetParameterDouble("ram") * (1 << 20));
+}
+
+void BFASTApplication::Adopt(Parameter* parameter, const std::string& key, const std::string& name, const std::string& help)
+{
+  // OTB makes the parameter's place, under a group or a choice, and then ours takes it.
+  AddParameter(ParameterType_String, key, name);
+  Parameter* placeholder = GetParameterByKey(key);
+  parameter->SetKey(placeholder->GetKey());
+  parameter->SetName(name);
+  parameter->SetDescription(help);
+  parameter->SetMandatory(false);
+  if (placeholder->GetRoot())
+  {
+    parameter->SetRoot(placeholder->GetRoot());
+    placeholder->GetRoot()->AddChild(parameter);
+  }
+  std::string place = key;
+  GetParameterList()->ReplaceParameter(place, parameter);
+}
+
+void BFASTApplication::AddInteger(const std::string& key, const std::string& name, const std::string& help, std::optional<int> fallback)
+{
+  Adopt(StrictNumber<IntParameter>::Make(key), key, name, help);
+  if (fallback)
+    SetDefaultParameterInt(key, *fallback);
+}
+
+void BFASTApplication::AddReal(const std::string& key, const std::string& name, const std::string& help, std::optional<double> fallback)
+{
+  Adopt(StrictNumber<DoubleParameter>::Make(key), key, name, help);
+  if (fallback)
+    SetDefaultParameterDouble(key, *fallback);
+}
+
+void BFASTApplication::AddFlag(const std::string& key, const std::string& name, const std::string& help, bool fallback)
+{
+  AddOptional(ParameterType_Bool, key, name, help);
+  SetParameterInt(key, fallback ? 1 : 0, false);
+}
+
+void BFASTApplication::AddOptional(ParameterType type, const std::string& key, const std::string& name, const std::string& help)
+{
+  AddMandatory(type, key, name, help);
+  MandatoryOff(key);
+}
+
+void BFASTApplication::AddMandatory(ParameterType type, const std::string& key, const std::string& name, const std::string& help)
+{
+  AddParameter(type, key, name);
+  SetParameterDescription(key, help);
+}
+
+void BFASTApplication::AddOptions(const std::string& key, const std::string& name, const std::string& help,
+                                  const std::vector<std::pair<std::string, std::string>>& options)
+{
+  Adopt(StrictChoice::New(), key, name, help);
+  MandatoryOn(key);
+  for (const auto& [option, optionName] : options)
+    AddChoice(bfast::Concatenate(key, '.', option), optionName);
+}
+
+void BFASTApplication::AddRam()
+{
+  Adopt(StrictNumber<RAMParameter>::Make("ram"), "ram", "Available RAM (MB)", "Memory for buffers, in megabytes.");
+  SetDefaultParameterInt("ram", static_cast<int>(ConfigurationManager::GetMaxRAMHint()));
+}
+
+std::optional<int> BFASTApplication::OptionalInteger(const std::string& key) const
+{
+  return HasValue(key) ? std::optional(GetParameterInt(key)) : std::nullopt;
+}
+
+std::optional<double> BFASTApplication::OptionalReal(const std::string& key) const
+{
+  return HasValue(key) ? std::optional(GetParameterDouble(key)) : std::nullopt;
+}
+
+std::optional<std::string> BFASTApplication::OptionalText(const std::string& key) const
+{
+  return HasValue(key) ? std::optional(GetParameterString(key)) : std::nullopt;
+}
+} // namespace otb::Wrapper

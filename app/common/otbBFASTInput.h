@@ -1,0 +1,21 @@
+#pragma once
+
+#include "bfast/Stack.h"
+
+#include "otbWrapperApplication.h"
+
+namespace otb::Wrapper
+{
+/** The image of an input parameter: a plain file through BFASTStackSource, all else through OTB's pipeline. */
+struct BFASTInput
+{
+  BFASTInput(Application& application, const std::string& key);
+
+  bool IsInMemory() const { return description.name.empty(); }
+
+  itk::ImageBase<2>::Pointer image;
+  bfast::StackDescription description;
+  /** Null unless the file is read by BFASTStackSource. */
+  itk::ProcessObject::Pointer fastSource;
+};
+} // namespace otb::Wrapper

@@ -1,0 +1,154 @@
+#include "otbBFASTOutput.h"
+
+#include "bfast/Error.h"
+#include "io/Text.h"
+#include "pipeline/ItkCompatibility.h"
+
+#include "otbStringUtils.h"
+#include "otbWrapperAddProcessToWatchEvent.h"
+
+#include <set>
+
+namespace otb::Wrapper
+{
+namespace
+{
+class FunctionCommand final : public itk::Command
+{
+public:
+  using Self = FunctionCommand;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+  void Execute(itk::Object* /*caller*/, const itk::EventObject& event) override { function(event); }
+  void Execute(const itk::Object* /*caller*/, const itk::EventObject& event) override { function(event); }
+
+  std::function<void(const itk::EventObject&)> function;
+};
+
+std::string ExtensionOf(const std::string& path)
+{
+  return bfast::Lowercase(std::filesystem::path(path).extension().string());
+}
+} // namespace
+
+unsigned long Observe(itk::Object& subject, const itk::EventObject& event, std::function<void(const itk::EventObject&)> function)
+{
+  const auto command = FunctionCommand::New();
+  command->function = std::move(function);
+  return subject.AddObserver(event, command);
+}
+
+BFASTOutput::BFASTOutput(BFASTApplication& application, std::string key, Description description)
+  : m_Application(application), m_Key(std::move(key)), m_Description(std::move(description))
+{
+  Parameter().SetValue(m_Description.image);
+  if (!std::string(Parameter().GetFileName()).empty())
+    Stage();
+  m_Observer = Observe(application, AddProcessToWatchEvent(),
+                       [this](const itk::EventObject& event)
+                       {
+                         itk::ProcessObject* process = dynamic_cast<const AddProcessToWatchEvent&>(event).GetProcess();
+                         if (process != Parameter().GetWriter())
+                           return;
+                         m_Application.Guard([this] { Stage(); });
+                         Intercept<Int16VectorImageType>(process);
+                         Intercept<FloatVectorImageType>(process);
+                         Intercept<DoubleVectorImageType>(process);
+                       });
+}
+
+BFASTOutput::~BFASTOutput()
+{
+  m_Application.RemoveObserver(m_Observer);
+}
+
+OutputImageParameter& BFASTOutput::Parameter() const
+{
+  return dynamic_cast<OutputImageParameter&>(*m_Application.GetParameterByKey(m_Key));
+}
+
+/** Runs again when the writing starts, as a caller may name the file only then. */
+void BFASTOutput::Stage()
+{
+  const ImagePixelType type = Parameter().GetPixelType();
+  if (type != ImagePixelType_float && type != ImagePixelType_double && !(type == ImagePixelType_int16 && m_Description.fitsInt16))
+    bfast::Fail(m_Key, " cannot be of type ", OutputImageParameter::ConvertPixelTypeToString(type),
+                ": an integer or complex type would lose NaN, the fractions of dates and small magnitudes. Use float or double.");
+
+  Parameter().CheckFileName(true);
+  const std::string name = Parameter().GetFileName();
+  const auto options = ExtendedFilenameToWriterOptions::New();
+  options->SetExtendedFileName(name);
+  m_Path = options->GetSimpleFileName();
+  m_Options = name.substr(m_Path.size());
+  if (std::set<std::string>{".tif", ".tiff", ".img", ".hdr"}.count(ExtensionOf(m_Path)) == 0)
+    bfast::Fail(m_Key, ' ', m_Path, " must end in .tif, .tiff, .img or .hdr: OTB's other formats would lose values or labels.");
+  bfast::RequireDistinct(m_Key, m_Path, m_Description.inputFiles);
+
+  const bfast::Area extent = bfast::ToArea(m_Description.image->GetLargestPossibleRegion());
+  m_Box = extent;
+  if (std::vector<int> box; options->BoxIsSet())
+  {
+    Utils::ConvertStringToVector(options->GetBox(), box, "box", ":");
+    m_Box = box.size() == 4 ? extent.Intersect({box[0], box[1], box[2], box[3]}) : bfast::Area{};
+    if (m_Box.width <= 0 || m_Box.height <= 0)
+      bfast::Fail("box=", options->GetBox(), " must be x:y:width:height inside the ", extent.width, " x ", extent.height, " pixels.");
+  }
+  m_Labels = m_Description.labels;
+  if (std::vector<unsigned> chosen; options->BandRangeIsSet())
+  {
+    options->ResolveBandRange(options->GetBandRange(), static_cast<unsigned>(m_Labels.bandNames.size()), chosen);
+    m_Labels.bandNames.clear();
+    for (const unsigned band : chosen)
+      m_Labels.bandNames.push_back(m_Description.labels.bandNames.at(band));
+  }
+  if (options->SrsValueIsSet())
+    m_Labels.crs.clear();
+
+  const std::uintmax_t leastBytes = options->gdalCreationOptionsIsSet() ? 0 : m_Box.PixelCount() * m_Labels.bandNames.size() * (type == ImagePixelType_int16 ? 2 : 4);
+  m_Staged.reset();
+  // GDAL's virtual file systems have no renaming to rely on.
+  if (m_Path.rfind("/vsi", 0) != 0)
+    m_Staged.emplace(m_Path, leastBytes);
+}
+
+template <class Image>
+void BFASTOutput::Intercept(itk::ProcessObject* process)
+{
+  auto* writer = dynamic_cast<ImageFileWriter<Image>*>(process);
+  if (writer == nullptr)
+    return;
+  if (m_Staged)
+    writer->SetFileName(m_Staged->Path() + m_Options);
+  writer->GetStreamingManager()->SetDefaultRAM(std::max<std::ptrdiff_t>(1, m_Description.regionMemory >> 20));
+  m_Errors.emplace();
+  Observe(*writer, itk::ProgressEvent(), [this](const auto&) { m_Application.Guard([this] { RequireNoError(); }); });
+  Observe(*writer, itk::EndEvent(), [this](const auto&) { m_Application.Guard([this] { Finish(); }); });
+}
+
+void BFASTOutput::RequireNoError()
+{
+  if (m_Errors && m_Errors->Any())
+    bfast::Fail("Cannot write ", m_Path, ": ", m_Errors->WriteReason());
+}
+
+void BFASTOutput::Finish()
+{
+  std::filesystem::path written = m_Staged ? m_Staged->Path() : m_Path;
+  if (ExtensionOf(m_Path) == ".hdr")
+    written.replace_extension();
+  if (const GDALDatasetUniquePtr file{GDALDataset::Open(written.c_str(), GDAL_OF_RASTER | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR)})
+  {
+    const bfast::Area extent = bfast::ToArea(m_Description.image->GetLargestPossibleRegion());
+    bfast::ApplyLabels(m_Labels, m_Box.x - extent.x, m_Box.y - extent.y, *file);
+  }
+  RequireNoError();
+  m_Errors.reset();
+  if (m_Staged)
+    m_Staged->Commit();
+  m_Staged.reset();
+  if (m_Description.written)
+    m_Description.written(m_Path);
+}
+} // namespace otb::Wrapper

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "io/RasterLabels.h"
+#include "io/StagedFile.h"
+#include "otbBFASTApplication.h"
+
+namespace otb::Wrapper
+{
+/** Stands between an output parameter and OTB's writer, which lets a full disk pass and leaves half-written files:
+ * the writer writes to a staged file, which is checked, labelled and only then put in place. */
+class BFASTOutput
+{
+public:
+  struct Description
+  {
+    itk::ImageBase<2>* image = nullptr;
+    bfast::RasterLabels labels;
+    /** Whether the values are whole numbers that fit 16 bits. */
+    bool fitsInt16 = false;
+    /** Bytes for each region that the writer asks for. */
+    std::ptrdiff_t regionMemory = 0;
+    std::vector<std::string> inputFiles;
+    /** Optional: gets the path once the file is in place. */
+    std::function<void(const std::string&)> written;
+  };
+
+  /** Sets the parameter's image. Where it has a file name, throws Error for what would make the writing fail. */
+  BFASTOutput(BFASTApplication& application, std::string key, Description description);
+  BFASTOutput(const BFASTOutput&) = delete;
+  BFASTOutput& operator=(const BFASTOutput&) = delete;
+  ~BFASTOutput();
+
+  bool IsWriting() const { return m_Errors.has_value(); }
+
+private:
+  OutputImageParameter& Parameter() const;
+  void Stage();
+  template <class Image>
+  void Intercept(itk::ProcessObject* process);
+  void RequireNoError();
+  void Finish();
+
+  BFASTApplication& m_Application;
+  std::string m_Key;
+  Description m_Description;
+  unsigned long m_Observer = 0;
+
+  /** From the extended file name. */
+  std::string m_Path;
+  std::string m_Options;
+  bfast::Area m_Box;
+  bfast::RasterLabels m_Labels;
+
+  std::optional<bfast::StagedFile> m_Staged;
+  std::optional<bfast::GdalErrors> m_Errors;
+};
+
+/** Calls the function at each such event of the subject. Returns the observer's tag. */
+unsigned long Observe(itk::Object& subject, const itk::EventObject& event, std::function<void(const itk::EventObject&)> function);
+} // namespace otb::Wrapper

@@ -1,0 +1,128 @@
+#include "common/otbBFASTModelApplication.h"
+#include "io/PixelFiles.h"
+#include "io/StagedFile.h"
+#include "io/Text.h"
+#include "pipeline/InputImage.h"
+#include "pipeline/ItkCompatibility.h"
+#include "pipeline/MemoryShares.h"
+
+#include "otbWrapperApplicationFactory.h"
+
+#include <list>
+
+namespace otb::Wrapper
+{
+class BFASTPixel final : public BFASTModelApplication
+{
+public:
+  using Self = BFASTPixel;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+  itkTypeMacro(BFASTPixel, otb::Wrapper::Application);
+
+private:
+  void DoInit() override
+  {
+    SetName("BFASTPixel");
+    SetDescription("Plots one pixel's time series with the fit and the test of BFASTMonitor.");
+    SetDocLongDescription("Draws the observations, the stable history, the fit, the break, and the process against its "
+                          "boundary. With window, it shows the window that BFASTMonitor's result comes from.");
+    SetDocLimitations("One pixel a run.");
+    SetDocSeeAlso("BFASTMonitor");
+
+    AddInputParameter();
+    AddOptional(ParameterType_OutputFilename, "out", "Plot", "An SVG file.");
+    AddOptional(ParameterType_OutputFilename, "csv", "Table", "A CSV file with the same, one row a date.");
+    AddInteger("col", "Column", "From 0. Give col and row, or x and y.");
+    AddInteger("row", "Row", "From 0.");
+    AddReal("x", "Map x", "In the input's coordinate system.");
+    AddReal("y", "Map y", "In the input's coordinate system.");
+    AddModelParameters();
+    AddRam();
+
+    SetDocExampleParameterValue("in", "ndvi.tif");
+    SetDocExampleParameterValue("start", "2019-01-01");
+    SetDocExampleParameterValue("col", "120");
+    SetDocExampleParameterValue("row", "45");
+    SetDocExampleParameterValue("out", "plot.svg");
+  }
+
+  void Run() override
+  {
+    const Job job = OpenJob();
+    CheckOutputs(job);
+    const bfast::Plan plan(job.settings, job.dates.axis, job.input.description.Encodings());
+    const bfast::Area pixel = Locate(*job.input.image);
+    LogJob(job, plan);
+
+    std::vector<std::uint8_t> mask{1};
+    if (job.mask)
+    {
+      bfast::RequireSameGrid(*job.input.image, *job.mask->image);
+      mask = Open(*job.mask, pixel, {0}).ReadAsMask(pixel);
+    }
+    std::optional<bfast::PixelReport> report;
+    bfast::BlockTasks tasks;
+    tasks.consume = [&](const bfast::Area& /*rows*/, bfast::BlockView block, int /*worker*/)
+    {
+      block.mask = block.IsMasked(0) ? block.mask : mask.data();
+      report.emplace(plan, block);
+    };
+    Open(job.input, pixel, plan.UsedBands()).Run(pixel, tasks);
+
+    const std::string name = std::filesystem::path(job.input.description.name).filename().string();
+    const std::string title = bfast::Concatenate(name, name.empty() ? "C" : ", c", "olumn ", pixel.x, ", row ", pixel.y);
+    std::list<bfast::StagedFile> files;
+    if (HasValue("out"))
+      files.emplace_back(GetParameterString("out")).Write(bfast::DrawPixelSvg(*report, title));
+    if (HasValue("csv"))
+      files.emplace_back(GetParameterString("csv")).Write(bfast::WritePixelCsv(*report));
+    for (bfast::StagedFile& file : files)
+      file.Commit();
+    LogInfo(bfast::Summarise(*report));
+  }
+
+  void CheckOutputs(const Job& job)
+  {
+    const std::optional<std::string> plot = OptionalText("out");
+    const std::optional<std::string> table = OptionalText("csv");
+    if (!plot && !table)
+      bfast::Fail("Give out, for a plot, or csv, for a table.");
+    for (const char* key : {"out", "csv"})
+      bfast::RequireDistinct(key, OptionalText(key).value_or(""), job.Files());
+    if (plot && bfast::Lowercase(std::filesystem::path(*plot).extension().string()) != ".svg")
+      bfast::Fail("out ", *plot, " must end in .svg, the plot's format.");
+    if (plot && table && std::filesystem::weakly_canonical(*plot) == std::filesystem::weakly_canonical(*table))
+      bfast::Fail("out and csv are both ", *plot, ": give each a path of its own.");
+  }
+
+  bfast::Area Locate(const ImageBaseType& image)
+  {
+    const bool byIndex = HasValue("col") && HasValue("row") && !HasValue("x") && !HasValue("y");
+    const bool byPlace = HasValue("x") && HasValue("y") && !HasValue("col") && !HasValue("row");
+    if (!byIndex && !byPlace)
+      bfast::Fail("Give the pixel by col and row, or by x and y.");
+    const bfast::Area extent = bfast::ToArea(image.GetLargestPossibleRegion());
+    std::array<double, 2> given{GetParameterDouble(byIndex ? "col" : "x"), GetParameterDouble(byIndex ? "row" : "y")};
+    std::array<double, 2> index = given;
+    if (byPlace)
+    {
+      itk::ContinuousIndex<double, 2> position;
+      image.TransformPhysicalPointToContinuousIndex(ImageBaseType::PointType(given.data()), position);
+      index = {std::floor(position[0] + 0.5) - extent.x, std::floor(position[1] + 0.5) - extent.y};
+    }
+    if (index[0] < 0 || index[1] < 0 || index[0] >= extent.width || index[1] >= extent.height)
+      bfast::Fail(byPlace ? bfast::Concatenate("x ", given[0], ", y ", given[1], " is ") : "", "col ", index[0], ", row ",
+                  index[1], ", outside the input: col must be from 0 to ", extent.width - 1, " and row from 0 to ", extent.height - 1, '.');
+    return {static_cast<int>(index[0]), static_cast<int>(index[1]), 1, 1};
+  }
+
+  bfast::InputImage Open(const BFASTInput& input, const bfast::Area& pixel, std::vector<int> bands) const
+  {
+    bfast::UpdateArea(*input.image, pixel);
+    return {*input.image, input.description, {std::move(bands), 1, RamShare(bfast::ReadShare), 1}};
+  }
+};
+} // namespace otb::Wrapper
+
+OTB_APPLICATION_EXPORT(otb::Wrapper::BFASTPixel)

@@ -1,0 +1,63 @@
+# What every target of the module is built with.
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Threads REQUIRED)
+find_package(TIFF 4.5 REQUIRED)
+find_package(hwy CONFIG REQUIRED)
+find_package(GDAL REQUIRED)
+
+option(BFAST_WERROR "Treat warnings as errors" OFF)
+option(BFAST_WITH_CUDA "Build the CUDA engine where a toolkit is found" ON)
+option(BFAST_WITH_MPI "Build otbmpi_BFASTMonitor where MPI is found" ON)
+
+if(BFAST_WITH_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
+
+if(BFAST_WITH_CUDA)
+  find_package(CUDAToolkit QUIET)
+endif()
+if(BFAST_WITH_CUDA AND CUDAToolkit_FOUND AND TARGET CUDA::cublas)
+  set(BFAST_CUDA ON)
+  if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
+    set(CMAKE_CUDA_COMPILER "${CUDAToolkit_NVCC_EXECUTABLE}" CACHE FILEPATH "CUDA compiler")
+  endif()
+  # Code for one architecture also runs on later ones of its generation, and PTX on later generations.
+  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
+    set(CMAKE_CUDA_ARCHITECTURES 75-real 80-real 90)
+    if(CUDAToolkit_VERSION VERSION_GREATER_EQUAL 12.8)
+      list(APPEND CMAKE_CUDA_ARCHITECTURES 100-real 120-real)
+    endif()
+  endif()
+else()
+  set(BFAST_CUDA OFF)
+endif()
+message(STATUS "BFASTMonitor: CUDA engine ${BFAST_CUDA}, MPI ${MPI_C_FOUND}")
+
+set(BFAST_SOURCE_DIR "${CMAKE_CURRENT_SOURCE_DIR}")
+set(BFAST_CUDA_LIBRARY otbBFASTMonitorCuda-${PROJECT_VERSION})
+
+function(bfast_configure target)
+  target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/include" "${BFAST_SOURCE_DIR}/src")
+  # Warnings are for this module's code.
+  target_include_directories(${target} SYSTEM PRIVATE ${OTB_INCLUDE_DIRS} ${GDAL_INCLUDE_DIRS})
+  # A product fused in one place and not in another would make a pixel depend on the path that its neighbours take.
+  target_compile_options(${target} PRIVATE
+    "$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno;-Wall;-Wextra;$<$<BOOL:${BFAST_WERROR}>:-Werror>>")
+  # Only the vector engine gains from -O3, which takes much longer to compile.
+  target_compile_options(${target} PRIVATE "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<CONFIG:Release>>:-O2>")
+endfunction()
+
+# The vector engine's sources, for the library and for its sanitised copy in the tests.
+function(bfast_configure_vector target)
+  target_link_libraries(${target} PRIVATE hwy::hwy)
+  # Highway includes the source again by its own name.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
+  # Vectors of a size known only at run time cannot be held in arrays.
+  target_compile_definitions(${target} PRIVATE
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+endfunction()

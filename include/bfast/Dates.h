@@ -1,0 +1,32 @@
+#pragma once
+
+#include "bfast/Stack.h"
+#include "bfast/Time.h"
+
+#include <string>
+
+// docs/dates.md lists the forms. Every function throws Error rather than guess.
+
+namespace bfast
+{
+/** A date or a decimal year, as the value of the parameter `key`. */
+Moment ParseMoment(const std::string& text, const std::string& key);
+
+/** A file with one date for each of `bandCount` bands. */
+TimeAxis ReadDatesFile(const std::string& path, int bandCount);
+
+/** The same for the bytes of such a file; `name` is for messages. */
+TimeAxis ParseDatesFile(const std::string& bytes, const std::string& name, int bandCount);
+
+struct FoundDates
+{
+  TimeAxis axis;
+  /** For the log: where they were. */
+  std::string origin;
+  /** The file beside the stack that held them, if one did. */
+  std::string file;
+};
+
+/** Looks in the stack's metadata, then beside it. */
+FoundDates FindDates(const StackDescription& stack);
+} // namespace bfast

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace bfast
+{
+/** Band 3 of every result. */
+enum class Status
+{
+  NoBreak = 0,
+  Break = 1,
+  NoData = 2,
+  ShortHistory = 3,
+  NothingToMonitor = 4,
+  Untestable = 5
+};
+constexpr int StatusCount = 6;
+
+/** The bands that every result starts with, from 0. */
+enum FixedBand
+{
+  BreakBand,
+  MagnitudeBand,
+  StatusBand,
+  FixedBandCount
+};
+
+/** What may follow the fixed bands. Each is one band, but for the coefficients. */
+enum class Layer
+{
+  BreakDate,
+  BreakInputBand,
+  BreakCount,
+  HistoryStart,
+  HistoryCount,
+  MonitorCount,
+  ProcessMax,
+  ProcessMean,
+  Sigma,
+  R2,
+  AdjustedR2,
+  Coefficients
+};
+
+std::string NameOf(Layer layer);
+std::string Describe(Status status);
+
+/** Every layer's name, separated by commas. */
+std::string AllLayerNames();
+
+/** Reads names separated by commas. Throws Error on an unknown or repeated one. */
+std::vector<Layer> ParseLayers(const std::string& names);
+} // namespace bfast

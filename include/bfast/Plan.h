@@ -1,0 +1,48 @@
+#pragma once
+
+#include "bfast/Block.h"
+#include "bfast/Settings.h"
+#include "bfast/Time.h"
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace bfast
+{
+struct PlanTables;
+struct PlanView;
+
+/** Everything that is the same for all pixels of a run. Immutable, and cheap to copy. */
+class Plan
+{
+public:
+  /** Takes one encoding a band. Throws Error where settings, dates and bands do not go together. */
+  Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings);
+
+  const Settings& GetSettings() const;
+  int InputBandCount() const;
+  /** The input bands that the result depends on, from 0 and ascending. Engines ignore the others. */
+  const std::vector<int>& UsedBands() const;
+  const std::vector<std::string>& ResultBandNames() const;
+  /** Of the model's coefficients, in their order. */
+  const std::vector<std::string>& TermNames() const;
+
+  /** The distinct dates in use, ascending. */
+  const std::vector<Moment>& Observations() const;
+  /** How many of them precede the start of monitoring, and how many follow. */
+  int HistoryDateCount() const;
+  int MonitoringDateCount() const;
+  int WindowCount() const;
+
+  /** The c of the MOSUM boundary, or the a of the CUSUM boundary. */
+  double CriticalValue() const;
+  const std::vector<std::string>& Warnings() const;
+
+  /** The tables as engines read them; the type is private to the module. */
+  const PlanView& View() const;
+
+private:
+  std::shared_ptr<const PlanTables> m_Tables;
+};
+} // namespace bfast

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "bfast/Layer.h"
+#include "bfast/Time.h"
+
+#include <optional>
+#include <vector>
+
+namespace bfast
+{
+constexpr int MaxOrder = 10;
+constexpr int MaxBands = 20000;
+
+enum class History
+{
+  Roc,
+  All,
+  From,
+  BaiPerron
+};
+
+enum class Process
+{
+  Mosum,
+  Cusum
+};
+
+enum class Direction
+{
+  Both,
+  Down,
+  Up
+};
+
+/** What to compute. The defaults are those of R's bfastmonitor; docs/reference.md explains each. */
+struct Settings
+{
+  /** Give one of the two: the start of monitoring, or the number of dates before it. */
+  std::optional<Moment> start;
+  std::optional<int> historyDates;
+  std::optional<Moment> end;
+
+  History history = History::Roc;
+  double rocLevel = 0.05;
+  std::optional<Moment> historyFrom;
+
+  int order = 3;
+  bool trend = true;
+
+  Process process = Process::Mosum;
+  double h = 0.25;
+  double level = 0.05;
+  double horizon = 10;
+
+  /** Years per monitoring window. */
+  std::optional<double> window;
+  Direction direction = Direction::Both;
+  double minMagnitude = 0;
+
+  /** These three apply to stored values, before scale and offset. */
+  std::optional<double> noData;
+  std::optional<double> validMin;
+  std::optional<double> validMax;
+  bool fill = false;
+
+  std::vector<Layer> layers;
+
+  /** Throws Error, naming the application's key and what it allows. */
+  void Check() const;
+};
+} // namespace bfast

@@ -1,0 +1,81 @@
+# One object library a layer, so that tests can link a layer without those above it.
+
+add_library(bfast_core OBJECT
+  core/BaiPerron.cxx
+  core/CriticalValues.cxx
+  core/Design.cxx
+  core/Layer.cxx
+  core/PixelMonitor.cxx
+  core/PixelReport.cxx
+  core/Plan.cxx
+  core/ReferenceEngine.cxx
+  core/Scene.cxx
+  core/Schedule.cxx
+  core/Settings.cxx
+  core/Source.cxx
+  core/Time.cxx)
+bfast_configure(bfast_core)
+
+add_library(bfast_cpu OBJECT cpu/CpuEngine.cxx cpu/Tables.cxx)
+bfast_configure(bfast_cpu)
+bfast_configure_vector(bfast_cpu)
+# Loops over a model's terms or a tile's rows must unroll fully, or their arrays leave the registers.
+target_compile_options(bfast_cpu PRIVATE $<$<CONFIG:Release>:-O3>
+  "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peeled-insns=2000>")
+
+add_library(bfast_io OBJECT
+  io/BlockReader.cxx
+  io/BlockScheduler.cxx
+  io/DateList.cxx
+  io/DateText.cxx
+  io/DatedRows.cxx
+  io/DatesFile.cxx
+  io/FillCensus.cxx
+  io/FindDates.cxx
+  io/Gdal.cxx
+  io/MaskBands.cxx
+  io/NetcdfTime.cxx
+  io/Parts.cxx
+  io/PixelCsv.cxx
+  io/PixelPlot.cxx
+  io/PlaneReader.cxx
+  io/Provenance.cxx
+  io/QgisStyle.cxx
+  io/RasterLabels.cxx
+  io/RawReader.cxx
+  io/Stack.cxx
+  io/StagedFile.cxx
+  io/Svg.cxx
+  io/Table.cxx
+  io/Text.cxx
+  io/Tiff.cxx
+  io/TiffReader.cxx
+  io/Truncation.cxx
+  io/Vrt.cxx)
+bfast_configure(bfast_io)
+target_link_libraries(bfast_io PRIVATE TIFF::TIFF)
+target_compile_definitions(bfast_io PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
+
+add_library(BFASTMonitor SHARED
+  pipeline/EngineChoice.cxx
+  pipeline/InputImage.cxx
+  pipeline/RegionMonitor.cxx
+  pipeline/otbBFASTMonitorImageFilter.cxx
+  pipeline/otbBFASTStackSource.cxx
+  $<TARGET_OBJECTS:bfast_core> $<TARGET_OBJECTS:bfast_cpu> $<TARGET_OBJECTS:bfast_io>)
+bfast_configure(BFASTMonitor)
+target_compile_definitions(BFASTMonitor PRIVATE
+  BFAST_CUDA_LIBRARY="${CMAKE_SHARED_MODULE_PREFIX}${BFAST_CUDA_LIBRARY}${CMAKE_SHARED_MODULE_SUFFIX}")
+target_compile_features(BFASTMonitor PUBLIC cxx_std_17)
+target_link_libraries(BFASTMonitor
+  PUBLIC ${OTBImageBase_LIBRARIES} ${OTBMetadata_LIBRARIES} ${OTBCommon_LIBRARIES}
+  PRIVATE ${GDAL_LIBRARIES} TIFF::TIFF hwy::hwy Threads::Threads ${CMAKE_DL_LIBS})
+# The CUDA library is looked for beside this one.
+set_target_properties(BFASTMonitor PROPERTIES INSTALL_RPATH "$ORIGIN" BUILD_RPATH "$ORIGIN")
+
+if(OTB_SOURCE_DIR)
+  otb_module_target(BFASTMonitor)
+else()
+  otb_module_target(BFASTMonitor NO_INSTALL)
+  install(TARGETS BFASTMonitor EXPORT BFASTMonitorTargets LIBRARY DESTINATION lib INCLUDES DESTINATION include)
+endif()

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/pixel/Fit.h"
+#include "core/pixel/Record.h"
+
+#include <vector>
+
+namespace bfast
+{
+/** The steps of the per-pixel method in their order, on the host, with the memory that they need. */
+class PixelMonitor
+{
+public:
+  explicit PixelMonitor(const PlanView& plan);
+
+  /** Goes through the windows and writes the result bands. Returns the window that they come from. */
+  const Period& Monitor(Series series, float* bands);
+
+  int SelectHistory(const Period& period, Series series);
+
+  template <class Observer = IgnoreProcess>
+  Outcome FitAndTest(const Period& period, Series series, int historyBegin, const Observer& observer = {})
+  {
+    Outcome outcome = CountObservations(m_Plan, period, series, historyBegin);
+    if (outcome.IsTested() && !FitByRotations(m_Plan, series, historyBegin, period.begin, m_Coefficients))
+      outcome.status = Status::Untestable;
+    if (!outcome.IsTested())
+      return outcome;
+    for (int i = historyBegin; i < period.end; ++i)
+      m_Residuals[i] = IsValid(series[i]) ? series[i] - Predict(m_Plan, m_Coefficients, i) : NAN;
+    TestResiduals(m_Plan, period, series, {m_Residuals.data(), 1}, {m_Sample.data(), 1}, outcome, observer);
+    return outcome;
+  }
+
+  /** Of the last fit. */
+  Strided<const double> GetCoefficients() const { return {m_Coefficients, 1}; }
+
+private:
+  const PlanView& m_Plan;
+  Coefficients m_Coefficients{};
+  std::vector<double> m_Residuals;
+  std::vector<float> m_Sample;
+};
+} // namespace bfast

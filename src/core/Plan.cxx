@@ -1,0 +1,215 @@
+#include "bfast/Plan.h"
+
+#include "bfast/CriticalValues.h"
+#include "bfast/Error.h"
+#include "core/Design.h"
+#include "core/Schedule.h"
+#include "core/Source.h"
+#include "core/pixel/Fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace bfast
+{
+namespace
+{
+/** Whether a pixel without gaps could be fitted, at least in the last window. */
+bool DatesCarry(const Schedule& schedule, const Design& design)
+{
+  PlanView view{};
+  view.termCount = static_cast<int>(design.termNames.size());
+  view.design = design.regressors.data();
+  const int end = schedule.periods.back().begin;
+  const double zero = 0;
+  Coefficients coefficients{};
+  return end - schedule.historyBegin > view.termCount &&
+         FitByRotations(view, Series{&zero, 0}, schedule.historyBegin, end, coefficients);
+}
+
+[[noreturn]] void SuggestSmallerModel(const Settings& settings, const TimeAxis& axis, const Schedule& schedule)
+{
+  const std::string fault =
+      Concatenate("The ", schedule.periods.back().begin - schedule.historyBegin, " history dates cannot carry order ",
+                  settings.order, settings.trend ? " with a trend" : "",
+                  ": they are too few, or fall on too few days of the year. ");
+  for (const bool trend : {settings.trend, false})
+    for (int order = settings.order; order >= 0; --order)
+      if (DatesCarry(schedule, Design(schedule.moments, schedule.centre, order, trend, axis.frequency)))
+        Fail(fault, "Use -order ", order, trend == settings.trend ? "" : " -trend false", ", or a later start.");
+  Fail(fault, "Use a later start.");
+}
+} // namespace
+
+struct PlanTables
+{
+  PlanTables(const Settings& givenSettings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
+    : settings(givenSettings), inputBandCount(static_cast<int>(encodings.size())), schedule(settings, axis),
+      design(schedule.moments, schedule.centre, settings.order, settings.trend, axis.frequency)
+  {
+    if (!DatesCarry(schedule, design))
+      SuggestSmallerModel(settings, axis, schedule);
+    ListObservations(encodings);
+    NameResultBands();
+    for (std::size_t i = 0; i <= observations.size(); ++i)
+      logarithms.push_back(std::log(std::max<double>(1, static_cast<double>(i))));
+    FillView();
+    WarnOfHorizon();
+  }
+
+  void ListObservations(const std::vector<BandEncoding>& encodings)
+  {
+    for (std::size_t i = 0; i < schedule.moments.size(); ++i)
+    {
+      const Date& day = schedule.moments[i].Day();
+      observations.push_back({schedule.moments[i].Time(), day.year * 1000 + day.DayOfYear(),
+                              static_cast<int>(sources.size()), static_cast<int>(schedule.bands[i].size())});
+      for (const int band : schedule.bands[i])
+      {
+        sources.push_back(MakeSource(band, encodings[band], settings));
+        usedBands.push_back(band);
+      }
+    }
+    std::sort(usedBands.begin(), usedBands.end());
+  }
+
+  void NameResultBands()
+  {
+    resultBandNames = {"break", "magnitude", "status"};
+    for (const Layer layer : settings.layers)
+    {
+      if (layer == Layer::Coefficients)
+        resultBandNames.insert(resultBandNames.end(), design.termNames.begin(), design.termNames.end());
+      else
+        resultBandNames.push_back(NameOf(layer));
+    }
+  }
+
+  void FillView()
+  {
+    view.sourceCount = static_cast<int>(sources.size());
+    view.sources = sources.data();
+    view.observationCount = static_cast<int>(observations.size());
+    view.observations = observations.data();
+    view.periodCount = static_cast<int>(schedule.periods.size());
+    view.periods = schedule.periods.data();
+    view.layerCount = static_cast<int>(settings.layers.size());
+    view.layers = settings.layers.data();
+    view.resultBandCount = static_cast<int>(resultBandNames.size());
+    view.historyBegin = schedule.historyBegin;
+    view.termCount = static_cast<int>(design.termNames.size());
+    view.design = design.regressors.data();
+    view.centre = schedule.centre;
+    view.productCount = design.productCount;
+    view.products = design.products.data();
+    view.gram = design.gram.data();
+    view.logarithms = logarithms.data();
+    view.history = settings.history;
+    view.process = settings.process;
+    view.direction = settings.direction;
+    view.trend = settings.trend;
+    view.fill = settings.fill;
+    view.h = settings.h;
+    view.criticalValue = settings.process == Process::Mosum
+                             ? MosumCriticalValue(settings.h, settings.horizon, settings.level)
+                             : CusumCriticalValue(settings.level);
+    view.minMagnitude = settings.minMagnitude;
+    // As in R, the level decides whether the history is cut, and 0.05 where.
+    view.rocBoundary = RocCriticalValue(0.05);
+    view.rocThreshold = RocCriticalValue(settings.rocLevel);
+  }
+
+  void WarnOfHorizon()
+  {
+    double longest = 0;
+    for (const Period& period : schedule.periods)
+      longest = std::max(longest, 1.0 * (period.end - view.historyBegin) / (period.begin - view.historyBegin));
+    if (settings.process == Process::Mosum && longest > settings.horizon)
+      warnings.push_back(Concatenate("Monitoring runs to ", std::ceil(longest * 100) / 100,
+                                     " history lengths, past the horizon of ", settings.horizon,
+                                     ", so false alarms may exceed the level. Raise horizon, or set end or window."));
+  }
+
+  Settings settings;
+  int inputBandCount;
+  Schedule schedule;
+  Design design;
+  std::vector<Source> sources;
+  std::vector<Observation> observations;
+  std::vector<double> logarithms;
+  std::vector<int> usedBands;
+  std::vector<std::string> resultBandNames;
+  std::vector<std::string> warnings;
+  PlanView view{};
+};
+
+Plan::Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
+{
+  settings.Check();
+  if (encodings.empty() || encodings.size() > MaxBands)
+    Fail("The input has ", encodings.size(), " bands; it must have from 1 to ", MaxBands, '.');
+  if (axis.moments.size() != encodings.size())
+    Fail("There are ", axis.moments.size(), " dates for ", encodings.size(), " bands: give one date a band.");
+  m_Tables = std::make_shared<const PlanTables>(settings, axis, encodings);
+}
+
+const Settings& Plan::GetSettings() const
+{
+  return m_Tables->settings;
+}
+
+int Plan::InputBandCount() const
+{
+  return m_Tables->inputBandCount;
+}
+
+const std::vector<int>& Plan::UsedBands() const
+{
+  return m_Tables->usedBands;
+}
+
+const std::vector<std::string>& Plan::ResultBandNames() const
+{
+  return m_Tables->resultBandNames;
+}
+
+const std::vector<std::string>& Plan::TermNames() const
+{
+  return m_Tables->design.termNames;
+}
+
+const std::vector<Moment>& Plan::Observations() const
+{
+  return m_Tables->schedule.moments;
+}
+
+int Plan::HistoryDateCount() const
+{
+  return View().periods[0].begin - View().historyBegin;
+}
+
+int Plan::MonitoringDateCount() const
+{
+  return View().observationCount - View().periods[0].begin;
+}
+
+int Plan::WindowCount() const
+{
+  return View().periodCount;
+}
+
+double Plan::CriticalValue() const
+{
+  return View().criticalValue;
+}
+
+const std::vector<std::string>& Plan::Warnings() const
+{
+  return m_Tables->warnings;
+}
+
+const PlanView& Plan::View() const
+{
+  return m_Tables->view;
+}
+} // namespace bfast

@@ -1,0 +1,99 @@
+#pragma once
+
+#include "bfast/Block.h"
+#include "bfast/Settings.h"
+
+namespace bfast
+{
+/** Intercept, trend, and a cosine and a sine for each harmonic. */
+constexpr int MaxTerms = 2 + 2 * MaxOrder;
+/** Those of the default model, for which the engines have unrolled code. */
+constexpr int DefaultTerms = 8;
+
+/** An input band in use, with the rule that turns a stored number into a value. */
+struct Source
+{
+  int band;
+  /** A stored number is valid from lowest to highest, unless it is one of the no-data values (NaN: none). */
+  double lowest, highest;
+  double noData, otherNoData;
+  double scale, offset;
+};
+
+/** One date: the mean of consecutive sources. */
+struct Observation
+{
+  double time;
+  /** YYYYDDD. */
+  int yearDay;
+  int firstSource, sourceCount;
+};
+
+/** One monitoring window: the observations from begin up to, but not including, end. */
+struct Period
+{
+  int begin, end;
+  /** The trend regressor at the start of monitoring. */
+  double trendAtStart;
+};
+
+/** An entry of X'X as a combination of two sums of products. */
+struct GramEntry
+{
+  int first, second;
+  double firstWeight, secondWeight;
+};
+
+/** Where the entry (row, column <= row) of a lower triangle is stored. */
+BFAST_HOST_DEVICE constexpr int Triangle(int row, int column = 0)
+{
+  return row * (row + 1) / 2 + column;
+}
+
+/** A plan as plain arrays, which a device can hold a copy of. */
+struct PlanView
+{
+  int sourceCount, observationCount, periodCount, layerCount, resultBandCount;
+  const Source* sources;
+  const Observation* observations;
+  const Period* periods;
+  const Layer* layers;
+  /** Observations before this one serve only to fill gaps. */
+  int historyBegin;
+
+  /** The regressors, observation after observation: 1, the centred time with a trend, the cosines, the sines. */
+  int termCount;
+  const double* design;
+  double centre;
+  /** Products of harmonics are harmonics, so X'X follows from the sums of these few columns. The first is 1. */
+  int productCount;
+  const double* products;
+  const GramEntry* gram;
+  /** ln(i) up to the number of observations. */
+  const double* logarithms;
+
+  History history;
+  Process process;
+  Direction direction;
+  bool trend, fill;
+  double h, criticalValue, minMagnitude;
+  /** ROC cuts where its statistic first passes the boundary, provided that it ever passes the threshold. */
+  double rocBoundary, rocThreshold;
+
+  BFAST_HOST_DEVICE const double* Regressors(int observation) const
+  {
+    return design + static_cast<std::ptrdiff_t>(observation) * termCount;
+  }
+
+  /** Whether the stable history starts at historyBegin for every pixel. */
+  BFAST_HOST_DEVICE bool HasFixedHistory() const { return history == History::All || history == History::From; }
+
+  BFAST_HOST_DEVICE bool Wants(Layer layer) const
+  {
+    for (int i = 0; i < layerCount; ++i)
+      if (layers[i] == layer)
+        return true;
+    return false;
+  }
+};
+} // namespace bfast

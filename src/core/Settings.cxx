@@ -1,0 +1,43 @@
+#include "bfast/Settings.h"
+
+#include "bfast/Error.h"
+
+#include <cmath>
+
+namespace bfast
+{
+namespace
+{
+/** Conditions are written so that NaN fails them. */
+void Require(bool holds, const char* key, const char* allowed, double value)
+{
+  if (!holds)
+    Fail(key, " must be ", allowed, ", not ", value, '.');
+}
+} // namespace
+
+void Settings::Check() const
+{
+  if (start && historyDates)
+    Fail("start and nhist both set the start of monitoring: give one of them.");
+  if (!start && !historyDates)
+    Fail("The start of monitoring is missing: give start (a date) or nhist (the number of history dates).");
+  if (history == History::From && !historyFrom)
+    Fail("history from needs history.from.date, the first date of the stable history.");
+  if (historyDates)
+    Require(*historyDates >= 1, "nhist", "at least 1", *historyDates);
+  Require(rocLevel > 0 && rocLevel <= 0.05, "history.roc.level", "above 0 and at most 0.05", rocLevel);
+  Require(order >= 0 && order <= MaxOrder, "order", "from 0 to 10", order);
+  Require(h > 0 && h <= 1, "h", "above 0 and at most 1", h);
+  Require(level >= 0.001 && level <= 0.2, "level", "from 0.001 to 0.2", level);
+  Require(horizon > 1 && std::isfinite(horizon), "horizon", "above 1", horizon);
+  if (window)
+    Require(*window >= 0.001 && std::isfinite(*window), "window", "at least 0.001 years", *window);
+  Require(minMagnitude >= 0 && std::isfinite(minMagnitude), "minmag", "0 or more (direction sets the sign)",
+          minMagnitude);
+  if (validMin)
+    Require(!std::isnan(*validMin), "valid.min", "a number", *validMin);
+  if (validMax)
+    Require(*validMax >= validMin.value_or(*validMax), "valid.max", "a number no less than valid.min", *validMax);
+}
+} // namespace bfast

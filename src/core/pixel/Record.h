@@ -1,0 +1,116 @@
+#pragma once
+
+#include "core/pixel/Test.h"
+
+namespace bfast
+{
+/** What a pixel's windows have shown so far. */
+struct Tally
+{
+  int breakCount = 0;
+  bool tested = false;
+};
+
+/** Whether later windows can still change the result. */
+BFAST_HOST_DEVICE inline bool IsOpen(const PlanView& plan, const Tally& tally)
+{
+  return tally.breakCount == 0 || plan.Wants(Layer::BreakCount);
+}
+
+BFAST_HOST_DEVICE inline bool IsAccepted(const PlanView& plan, float magnitude)
+{
+  const bool wrongWay =
+      (plan.direction == Direction::Down && magnitude >= 0) || (plan.direction == Direction::Up && magnitude <= 0);
+  return !wrongWay && std::fabs(magnitude) >= static_cast<float>(plan.minMagnitude);
+}
+
+/** The value of a layer that comes from one window and takes one band. */
+BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Period& period, Series series,
+                                           const Outcome& outcome, Layer layer)
+{
+  if (outcome.status == Status::NoData)
+    return NAN;
+  const bool tested = outcome.IsTested();
+  const bool broken = outcome.status == Status::Break;
+  const Observation& atBreak = plan.observations[outcome.breakObservation];
+  const int freedom = outcome.historyCount - plan.termCount;
+  const auto unexplained = [&] { return plan.termCount > 1 ? outcome.residualSquares / outcome.totalSquares : 1.0; };
+  switch (layer)
+  {
+  case Layer::BreakDate:
+    return broken ? static_cast<double>(atBreak.yearDay) : NAN;
+  case Layer::BreakInputBand:
+    return broken ? plan.sources[atBreak.firstSource].band + 1.0 : NAN;
+  case Layer::HistoryStart:
+    return tested ? plan.observations[FirstValid(series, outcome.historyBegin, period.begin)].time : NAN;
+  case Layer::HistoryCount:
+    return outcome.historyCount;
+  case Layer::MonitorCount:
+    return outcome.monitorCount;
+  case Layer::ProcessMax:
+    return tested ? outcome.processMax : NAN;
+  case Layer::ProcessMean:
+    return tested ? outcome.processMean : NAN;
+  case Layer::Sigma:
+    return tested ? std::sqrt(outcome.residualSquares / freedom) : NAN;
+  case Layer::R2:
+    return tested ? 1 - unexplained() : NAN;
+  case Layer::AdjustedR2:
+    return tested ? 1 - unexplained() * (outcome.historyCount - 1) / freedom : NAN;
+  default:
+    return NAN;
+  }
+}
+
+BFAST_HOST_DEVICE inline void WriteLayers(const PlanView& plan, const Period& period, Series series,
+                                          const Outcome& outcome, Strided<const double> coefficients,
+                                          const Tally& tally, bool replace, float* band)
+{
+  for (int i = 0; i < plan.layerCount; ++i)
+  {
+    const Layer layer = plan.layers[i];
+    if (layer == Layer::BreakCount)
+      *band = tally.tested ? static_cast<float>(tally.breakCount) : NAN;
+    else if (replace && layer != Layer::Coefficients)
+      *band = static_cast<float>(LayerValue(plan, period, series, outcome, layer));
+    else if (replace)
+    {
+      for (int term = 0; term < plan.termCount; ++term)
+        band[term] = outcome.IsTested() ? static_cast<float>(coefficients[term]) : NAN;
+      // The intercept is given at the start of monitoring, not at the centre of the dates.
+      if (plan.trend && outcome.IsTested())
+        *band = static_cast<float>(coefficients[0] + coefficients[1] * period.trendAtStart);
+    }
+    band += layer == Layer::Coefficients ? plan.termCount : 1;
+  }
+}
+
+/** Enters a window's outcome. The bands come from the first window with an accepted break, else from the last that
+ * could be tested, else from the last. Returns whether they now come from this one. */
+BFAST_HOST_DEVICE inline bool Record(const PlanView& plan, const Period& period, Series series, Outcome& outcome,
+                                     Strided<const double> coefficients, Tally& tally, float* bands)
+{
+  if (outcome.status == Status::Break && !IsAccepted(plan, outcome.magnitude))
+    outcome.status = Status::NoBreak;
+  const bool broken = outcome.status == Status::Break;
+  const bool replace = tally.breakCount == 0 && (outcome.IsTested() || !tally.tested);
+  tally.breakCount += broken ? 1 : 0;
+  tally.tested = tally.tested || outcome.IsTested();
+  if (replace)
+  {
+    bands[BreakBand] = broken ? static_cast<float>(plan.observations[outcome.breakObservation].time) : NAN;
+    bands[MagnitudeBand] = outcome.IsTested() ? outcome.magnitude : NAN;
+    bands[StatusBand] = static_cast<float>(outcome.status);
+  }
+  if (plan.layerCount != 0)
+    WriteLayers(plan, period, series, outcome, coefficients, tally, replace, bands + FixedBandCount);
+  return replace;
+}
+
+/** The bands of a pixel that is not looked at. */
+BFAST_HOST_DEVICE inline void RecordMasked(int bandCount, float* bands)
+{
+  for (int band = 0; band < bandCount; ++band)
+    bands[band] = band == StatusBand ? static_cast<float>(Status::NoData) : NAN;
+}
+} // namespace bfast

@@ -1,0 +1,163 @@
+// Least squares by the normal equations, with a verdict on whether they can be trusted.
+
+namespace bfast::cpu::HWY_NAMESPACE
+{
+struct LaneFits
+{
+  /** Zero where the fit is not sound. */
+  Row<double> coefficients[MaxTerms];
+  Row<double> count;
+  Row<double> residualSquares;
+  /** Exactly zero for a constant history. */
+  Row<double> totalSquares;
+  /** 1 / (sigma sqrt(m)); zero where the fit is not sound, and the per-pixel version must decide. */
+  Row<double> scale;
+};
+
+template <int FixedTerms>
+class Fitter
+{
+public:
+  explicit Fitter(const PlanView& plan) : m_Plan(plan), m_Products(plan.productCount) {}
+
+  /** Forgets the sums. Until then each fit continues those of the one before, whose history must start the same. */
+  void Restart(int begin)
+  {
+    m_Begin = m_ProductsEnd = m_MomentsEnd = begin;
+    std::fill_n(m_Moments, Size::Terms(m_Plan), Row<double>{});
+    m_Squares = {};
+  }
+
+  /** `values` are the batch's, or a copy without the unstable ones. Complete histories share their factor. */
+  const LaneFits& Fit(const Batch& batch, const Row<double>* values, int end, bool complete)
+  {
+    if (!complete || m_SharedEnd != end)
+    {
+      if (m_ProductsEnd == m_Begin)
+        std::fill(m_Products.begin(), m_Products.end(), Row<double>{});
+      AddSums<false>({values, batch.DatesIn(m_ProductsEnd, end), m_Plan.products, m_Plan.productCount,
+                      m_Products.data(), nullptr, nullptr});
+      m_ProductsEnd = end;
+      Factor();
+      m_SharedEnd = complete ? end : -1;
+    }
+    FindLevel(values, batch.DatesIn(m_Begin, end));
+    AddSums<true>({values, batch.DatesIn(m_MomentsEnd, end), m_Plan.design, m_Plan.termCount, m_Moments, &m_Level,
+                   &m_Squares});
+    m_MomentsEnd = end;
+    for (int part = 0; part < Parts; ++part)
+      Solve(part);
+    return m_Fits;
+  }
+
+private:
+  using Size = ModelSize<FixedTerms>;
+
+  /** The first value. Sums of the differences from it lose no digits to a large mean. */
+  void FindLevel(const Row<double>* values, Dates dates)
+  {
+    for (int part = 0; part < Parts; ++part)
+    {
+      DoubleVector level = Missing(doubles);
+      for (const int* date = dates.first; date != dates.last && !AllTrue(doubles, Present(level)); ++date)
+        level = IfThenElse(Present(level), level, Get(values[*date], part));
+      Put(m_Level, part, level);
+    }
+  }
+
+  /** X'X = L D L', as in FitByNormalEquations. */
+  HWY_NOINLINE void Factor()
+  {
+    const int terms = Size::Terms(m_Plan);
+    const GramEntry* gram = m_Plan.gram;
+    const Row<double>* products = m_Products.data();
+    m_Fits.count = products[0];
+    m_TrustedCount = products[0];
+    for (int i = 0; i < terms; ++i)
+      for (int part = 0; part < Parts; ++part)
+      {
+        Row<double>* row = m_Lower + Triangle(i);
+        const auto entry = [&](int k) HWY_ATTR
+        {
+          const GramEntry& of = gram[Triangle(i, k)];
+          return MulAdd(Set(doubles, of.firstWeight), Get(products[of.first], part),
+                        Mul(Set(doubles, of.secondWeight), Get(products[of.second], part)));
+        };
+        const DoubleVector diagonal = entry(i);
+        DoubleVector pivot = diagonal;
+        DoubleVector scaled[Size::Capacity];
+        for (int k = 0; k < i; ++k)
+        {
+          scaled[k] = entry(k);
+          for (int earlier = 0; earlier < k; ++earlier)
+            scaled[k] = NegMulAdd(scaled[earlier], Get(m_Lower[Triangle(k, earlier)], part), scaled[k]);
+          Put(row[k], part, Mul(scaled[k], Get(m_InversePivots[k], part)));
+          pivot = NegMulAdd(scaled[k], Get(row[k], part), pivot);
+        }
+        Put(row[i], part, diagonal);
+        Put(m_InversePivots[i], part, Div(Set(doubles, 1), pivot));
+        const auto trusted = Gt(pivot, Mul(Set(doubles, LeastTrustedPivot), Max(diagonal, Get(products[0], part))));
+        Put(m_TrustedCount, part, IfThenElseZero(trusted, Get(m_TrustedCount, part)));
+      }
+  }
+
+  HWY_INLINE void Solve(int part)
+  {
+    const int terms = Size::Terms(m_Plan);
+    const DoubleVector squares = Get(m_Squares, part);
+    DoubleVector solution[Size::Capacity];
+    DoubleVector residualSquares = squares;
+    for (int i = 0; i < terms; ++i)
+    {
+      solution[i] = Get(m_Moments[i], part);
+      for (int k = 0; k < i; ++k)
+        solution[i] = NegMulAdd(Get(m_Lower[Triangle(i, k)], part), solution[k], solution[i]);
+      residualSquares = NegMulAdd(Mul(solution[i], Get(m_InversePivots[i], part)), solution[i], residualSquares);
+    }
+    // The size of the terms that cancelled in the sum of squares, which its round-off grows with.
+    DoubleVector cancelled = squares;
+    for (int i = terms - 1; i >= 0; --i)
+    {
+      solution[i] = Mul(solution[i], Get(m_InversePivots[i], part));
+      for (int k = terms - 1; k > i; --k)
+        solution[i] = NegMulAdd(Get(m_Lower[Triangle(k, i)], part), solution[k], solution[i]);
+      cancelled = MulAdd(Mul(solution[i], Get(m_Lower[Triangle(i, i)], part)), solution[i], cancelled);
+    }
+
+    const DoubleVector count = Get(m_Fits.count, part);
+    const DoubleVector level = Get(m_Level, part);
+    const DoubleVector freedom = Sub(Get(m_TrustedCount, part), Set(doubles, terms));
+    const DoubleVector roundOff = MulAdd(Set(doubles, 1e-8), cancelled,
+                                         Mul(Set(doubles, 4 * RoundOff * RoundOff), Mul(count, Mul(level, level))));
+    // The residuals go on in single precision, whose range they must be well inside.
+    const auto inRange = And(Gt(residualSquares, Set(doubles, 1e-50)), Lt(residualSquares, Set(doubles, 1e50)));
+    const auto sound = And(And(Gt(freedom, Zero(doubles)), Gt(residualSquares, roundOff)), inRange);
+
+    for (int i = 0; i < terms; ++i)
+      Put(m_Fits.coefficients[i], part, IfThenElseZero(sound, i == 0 ? Add(solution[0], level) : solution[i]));
+    const DoubleVector sum = Get(m_Moments[0], part);
+    Put(m_Fits.totalSquares, part, NegMulAdd(Mul(sum, Get(m_InversePivots[0], part)), sum, squares));
+    Put(m_Fits.residualSquares, part, residualSquares);
+    Put(m_Fits.scale, part, IfThenElseZero(sound, Sqrt(Div(freedom, Mul(residualSquares, count)))));
+  }
+
+  LaneFits m_Fits{};
+  Row<double> m_Level{};
+  /** X'y and y'y, of the values less the level. */
+  Row<double> m_Moments[Size::Capacity]{};
+  Row<double> m_Squares{};
+  /** L, with the diagonal of X'X in place of its ones, and 1 / D. */
+  Row<double> m_Lower[Triangle(Size::Capacity)]{};
+  Row<double> m_InversePivots[Size::Capacity]{};
+  /** Zero where a pivot is too small. */
+  Row<double> m_TrustedCount{};
+
+  const PlanView& m_Plan;
+  Rows<double> m_Products;
+  int m_Begin = 0;
+  int m_ProductsEnd = 0;
+  int m_MomentsEnd = 0;
+  /** Where the complete history ends whose factor is held; -1 for a factor with gaps. */
+  int m_SharedEnd = -1;
+};
+} // namespace bfast::cpu::HWY_NAMESPACE

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "bfast/Stack.h"
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace bfast
+{
+/** A rectangle of pixels. */
+struct Area
+{
+  int x = 0;
+  int y = 0;
+  int width = 0;
+  int height = 0;
+
+  std::ptrdiff_t PixelCount() const { return static_cast<std::ptrdiff_t>(width) * height; }
+  Area Intersect(const Area& other) const;
+};
+
+/** The parts of an area in the cells of a grid that starts at pixel (0, 0), row after row. */
+std::vector<Area> CutByGrid(const Area& area, int cellWidth, int cellHeight);
+
+struct ReadRequest
+{
+  /** Of the description, from 0 and ascending. A reader may leave the others unread. */
+  std::vector<int> bands;
+  int threads = 1;
+  /** Bytes for all buffers together. */
+  std::ptrdiff_t memory = 0;
+  std::ptrdiff_t preferredPixels = 1;
+};
+
+/** The grid of units that a reader is best asked for. */
+struct Tiling
+{
+  int width = 1;
+  int height = 1;
+  /** How many threads can fill one unit at once. */
+  int parts = 1;
+  std::ptrdiff_t bufferBytes = 0;
+  /** What the reader needs besides while it fills a unit. */
+  std::ptrdiff_t extraBytes = 0;
+};
+
+/** Groups whole blocks up to the wanted size; cuts a block only where it exceeds the memory. */
+Tiling ChooseTiling(int imageWidth, int imageHeight, int blockWidth, int blockHeight, std::ptrdiff_t wantedPixels,
+                    std::ptrdiff_t mostPixels);
+
+/** Delivers pixels in their stored type. Any number of threads may read at once. */
+class BlockReader
+{
+public:
+  BlockReader() = default;
+  BlockReader(const BlockReader&) = delete;
+  BlockReader& operator=(const BlockReader&) = delete;
+  virtual ~BlockReader() = default;
+
+  virtual Tiling GetTiling() const = 0;
+
+  /** Fills one part of the buffer for an area inside one unit. Throws Error, naming the file. */
+  virtual void Read(const Area& area, int part, std::byte* buffer) const = 0;
+
+  /** The area's pixels, row after row, once every part is read. */
+  virtual BlockView View(const Area& area, const std::byte* buffer) const = 0;
+};
+
+/** The fastest reader for the stack's layout. It applies the stack's mask bands. */
+std::unique_ptr<BlockReader> OpenReader(const StackDescription& stack, const ReadRequest& request);
+
+/** Reads an area of pixels that are in memory already, as `pixels`, which covers `extent`. Applies the mask bands
+ * of the file that they came from, if any. */
+std::unique_ptr<BlockReader> WrapMemory(const BlockView& pixels, const Area& extent, const Area& area,
+                                        const StackDescription& stack, const ReadRequest& request);
+} // namespace bfast

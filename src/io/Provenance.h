@@ -1,0 +1,17 @@
+#pragma once
+
+#include "bfast/Plan.h"
+#include "bfast/Stack.h"
+
+#include <array>
+
+namespace bfast
+{
+/** The keys of the applications' choices, in the order of the enumerations. */
+inline constexpr std::array HistoryKeys{"roc", "all", "from", "bp"};
+inline constexpr std::array ProcessKeys{"mosum", "cusum"};
+inline constexpr std::array DirectionKeys{"both", "down", "up"};
+
+/** The version, the settings and the range of the dates, as BFAST_ items for an output's metadata. */
+Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);
+} // namespace bfast

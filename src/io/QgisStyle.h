@@ -1,0 +1,9 @@
+#pragma once
+
+#include "bfast/Plan.h"
+
+namespace bfast
+{
+/** A QGIS layer style that shows the break band on a colour ramp over the monitoring period. */
+std::string MakeQgisStyle(const Plan& plan);
+} // namespace bfast

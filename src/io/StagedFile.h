@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace bfast
+{
+/** Throws Error, with both paths, if the output is one of the files by any path. `key` names the parameter. */
+void RequireDistinct(const std::string& key, const std::string& output, const std::vector<std::string>& inputFiles);
+
+/** An output that is written elsewhere and takes its place only when it is whole. Until then an earlier file at
+ * that place is untouched, however the run ends. */
+class StagedFile
+{
+public:
+  /** Throws Error if the folder cannot be written to, or has less than `leastBytes` free. */
+  explicit StagedFile(const std::string& target, std::uintmax_t leastBytes = 0);
+  StagedFile(const StagedFile&) = delete;
+  StagedFile& operator=(const StagedFile&) = delete;
+  ~StagedFile();
+
+  /** Where to write. Files that a format puts beside it come along. */
+  std::string Path() const { return (m_Folder / m_Name).string(); }
+
+  /** Writes the whole file. */
+  void Write(const std::string& contents) const;
+
+  /** Also drops the statistics and overviews of the earlier file, which would now be wrong. */
+  void Commit();
+
+  [[noreturn]] void FailToWrite(const std::string& reason) const;
+
+private:
+  bool StageWithoutName();
+  std::filesystem::path MakeFolderBesideTarget() const;
+  void MoveBesideTarget();
+
+  std::string m_Shown;
+  std::filesystem::path m_Target;
+  std::filesystem::path m_Name;
+  std::filesystem::path m_Folder;
+  /** The file without a name that Path() links to, or -1. */
+  int m_Unnamed = -1;
+};
+} // namespace bfast

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <tiffio.h>
+
+#include <memory>
+#include <string>
+
+namespace bfast
+{
+/** A local TIFF's first image, opened with libtiff, which keeps its first error. */
+class TiffFile
+{
+public:
+  explicit TiffFile(const std::string& path);
+  TiffFile(const TiffFile&) = delete;
+  TiffFile& operator=(const TiffFile&) = delete;
+  ~TiffFile();
+
+  /** Null where libtiff cannot open the name, which may be one of GDAL's own. */
+  TIFF* Handle() const { return m_Handle; }
+  const std::string& FirstError() const { return m_FirstError; }
+
+  /** Of tiles or strips. */
+  std::uint32_t BlockCount() const;
+  std::uint16_t ShortField(std::uint32_t tag) const;
+
+private:
+  std::string m_FirstError;
+  TIFF* m_Handle = nullptr;
+};
+} // namespace bfast

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace bfast
+{
+/** This process among those that mpirun started. Every rank must make the same calls in the same order.
+ * A rank that throws leaves without Finish, upon which mpirun ends the others. */
+class Ranks
+{
+public:
+  Ranks();
+
+  bool IsFirst() const { return m_Rank == 0; }
+  int Count() const { return m_Count; }
+  /** Among the ranks of this machine, from 0. */
+  int LocalRank() const { return m_LocalRank; }
+  int LocalCount() const { return m_LocalCount; }
+
+  /** Whether the text is the same as the first rank's. */
+  static bool AgreesWithFirst(const std::string& text);
+
+  /** Hands out the first rank's `jobs` to whichever rank is free. Returns on the first rank when all are done.
+   * `progress` gets the number done, on the first rank. */
+  void Share(const std::vector<int>& jobs, const std::function<void(int)>& work, const std::function<void(int)>& progress) const;
+
+  /** Leaves the sums on every rank. */
+  static void Sum(std::int64_t* values, int count);
+
+  static void Finish();
+
+private:
+  void Dispatch(const std::vector<int>& jobs, const std::function<void(int)>& work, const std::function<void(int)>& progress) const;
+
+  int m_Rank = 0;
+  int m_Count = 1;
+  int m_LocalRank = 0;
+  int m_LocalCount = 1;
+};
+} // namespace bfast

@@ -1,0 +1,180 @@
+#include "pipeline/InputImage.h"
+
+#include "core/Source.h"
+#include "core/pixel/Series.h"
+#include "otbBFASTStackSource.h"
+#include "pipeline/ItkCompatibility.h"
+
+#include "itkImage.h"
+#include "itkVectorImage.h"
+
+#include <ogr_spatialref.h>
+
+namespace bfast
+{
+namespace
+{
+using Image = itk::ImageBase<2>;
+
+/** The buffer of an image or a vector image of any real type. */
+BlockView ViewOf(const Image& image)
+{
+  for (int index = 0; index <= static_cast<int>(SampleType::Float64); ++index)
+  {
+    BlockView view{nullptr, static_cast<SampleType>(index), ToArea(image.GetBufferedRegion()).PixelCount(),
+                   image.GetNumberOfComponentsPerPixel(), 1};
+    const auto matches = [&](auto sample)
+    {
+      const auto* vector = dynamic_cast<const itk::VectorImage<decltype(sample), 2>*>(&image);
+      const auto* scalar = dynamic_cast<const itk::Image<decltype(sample), 2>*>(&image);
+      view.samples = vector != nullptr ? vector->GetBufferPointer() : scalar != nullptr ? scalar->GetBufferPointer() : nullptr;
+      return vector != nullptr || scalar != nullptr;
+    };
+    if (VisitSampleType(view.type, matches))
+      return view;
+  }
+  Fail("The input has complex pixels, or others that are not real numbers of up to 32 bits or doubles. "
+       "Convert them to amplitude or to float first.");
+}
+
+std::string CrsOf(const Image& image)
+{
+  const auto* commons = dynamic_cast<const otb::ImageCommons*>(&image);
+  return commons != nullptr ? commons->GetProjectionRef() : "";
+}
+
+std::string DescribeCorner(const Image& image, const Image::IndexType& index)
+{
+  Image::PointType point;
+  image.TransformIndexToPhysicalPoint(index, point);
+  return Concatenate('(', point[0], ", ", point[1], ')');
+}
+} // namespace
+
+StackDescription DescribeImage(const Image& image)
+{
+  if (const auto* file = dynamic_cast<const otb::BFASTStackImage*>(&image))
+    return file->GetDescription();
+
+  StackDescription stack;
+  const Area extent = ToArea(image.GetLargestPossibleRegion());
+  stack.width = extent.width;
+  stack.height = extent.height;
+  stack.bands.resize(image.GetNumberOfComponentsPerPixel());
+  const SampleType type = ViewOf(image).type;
+  const auto* commons = dynamic_cast<const otb::ImageCommons*>(&image);
+  const otb::ImageMetadata metadata = commons != nullptr ? commons->GetImageMetadata() : otb::ImageMetadata();
+  stack.metadata = metadata.ExtraKeys;
+  for (std::size_t i = 0; i < stack.bands.size(); ++i)
+  {
+    BandDescription& band = stack.bands[i];
+    band.encoding.type = type;
+    // Where the counts differ, the metadata is that of other bands.
+    if (metadata.Bands.size() != stack.bands.size())
+      continue;
+    band.metadata = metadata.Bands[i].ExtraKeys;
+    if (metadata.Bands[i].Has(otb::MDNum::NoData))
+      band.encoding.noData = metadata.Bands[i][otb::MDNum::NoData];
+    if (metadata.Bands[i].Has(otb::MDStr::BandName))
+      band.description = metadata.Bands[i][otb::MDStr::BandName];
+  }
+  return stack;
+}
+
+Area AreaInImage(const Image& image, const itk::ImageRegion<2>& region)
+{
+  Area area = ToArea(region);
+  const Area extent = ToArea(image.GetLargestPossibleRegion());
+  area.x -= extent.x;
+  area.y -= extent.y;
+  return area;
+}
+
+void RequestArea(Image& image, const Area& area)
+{
+  const Area extent = ToArea(image.GetLargestPossibleRegion());
+  image.SetRequestedRegion(ToRegion({extent.x + area.x, extent.y + area.y, area.width, area.height}));
+}
+
+void UpdateArea(Image& image, const Area& area)
+{
+  RequestArea(image, area);
+  image.PropagateRequestedRegion();
+  image.UpdateOutputData();
+}
+
+void RequireSameGrid(const Image& image, const Image& mask)
+{
+  const char* remedy = ". Bring it onto the input's grid, with gdalwarp or otbcli_Superimpose.";
+  const Area extent = ToArea(image.GetLargestPossibleRegion());
+  const Area maskExtent = ToArea(mask.GetLargestPossibleRegion());
+  if (mask.GetNumberOfComponentsPerPixel() != 1)
+    Fail("The mask has ", mask.GetNumberOfComponentsPerPixel(), " bands; it must have one.");
+  if (maskExtent.width != extent.width || maskExtent.height != extent.height)
+    Fail("The mask's size is ", maskExtent.width, " x ", maskExtent.height, " pixels, the input's ", extent.width, " x ",
+         extent.height, remedy);
+
+  const std::string crs = CrsOf(image);
+  const std::string maskCrs = CrsOf(mask);
+  if (!crs.empty() && !maskCrs.empty() && crs != maskCrs)
+  {
+    const OGRSpatialReference ours(crs.c_str());
+    const OGRSpatialReference theirs(maskCrs.c_str());
+    if (ours.IsSame(&theirs) == 0)
+      Fail("The mask's CRS is ", theirs.GetName(), ", the input's ", ours.GetName(), remedy);
+  }
+
+  for (const auto& [x, y] : {std::pair(0, 0), std::pair(extent.width, 0), std::pair(0, extent.height)})
+  {
+    const Image::IndexType index{{extent.x + x, extent.y + y}};
+    const Image::IndexType maskIndex{{maskExtent.x + x, maskExtent.y + y}};
+    Image::PointType ours;
+    Image::PointType theirs;
+    image.TransformIndexToPhysicalPoint(index, ours);
+    mask.TransformIndexToPhysicalPoint(maskIndex, theirs);
+    if (!(ours.EuclideanDistanceTo(theirs) <= 0.01 * std::min(image.GetSpacing()[0], image.GetSpacing()[1])))
+      Fail("The mask has another ", x + y == 0 ? "origin" : "pixel size", ": its pixel (", x, ", ", y, ") is at ",
+           DescribeCorner(mask, maskIndex), ", the input's at ", DescribeCorner(image, index), remedy);
+  }
+}
+
+InputImage::InputImage(const Image& image, StackDescription description, ReadRequest request)
+  : m_Image(image), m_Description(std::move(description)), m_Request(std::move(request))
+{
+  if (dynamic_cast<const otb::BFASTStackImage*>(&image) != nullptr)
+    m_File = std::make_unique<BlockScheduler>(OpenReader(m_Description, m_Request), m_Request);
+}
+
+void InputImage::Run(const Area& area, const BlockTasks& tasks)
+{
+  if (m_File)
+    return m_File->Run(area, tasks);
+  BlockView pixels = ViewOf(m_Image);
+  // OTB's reader takes signed bytes for unsigned ones.
+  if (pixels.type == SampleType::UInt8 && m_Description.bands[0].encoding.type == SampleType::Int8)
+    pixels.type = SampleType::Int8;
+  const Area buffered = AreaInImage(m_Image, m_Image.GetBufferedRegion());
+  BlockScheduler(WrapMemory(pixels, buffered, area, m_Description, m_Request), m_Request).Run(area, tasks);
+}
+
+std::vector<std::uint8_t> InputImage::ReadAsMask(const Area& area)
+{
+  const Source rule = MakeSource(0, m_Description.bands[0].encoding, Settings{});
+  std::vector<std::uint8_t> mask(area.PixelCount());
+  BlockTasks tasks;
+  tasks.consume = [&](const Area& rows, const BlockView& block, int /*worker*/)
+  {
+    for (std::ptrdiff_t y = 0, pixel = 0; y < rows.height; ++y)
+    {
+      std::uint8_t* row = &mask[(rows.y - area.y + y) * area.width + rows.x - area.x];
+      for (int x = 0; x < rows.width; ++x, ++pixel)
+      {
+        const double value = Decode(rule, block.At(pixel, 0));
+        row[x] = IsValid(value) && value != 0 && !block.IsMasked(pixel) ? 1 : 0;
+      }
+    }
+  };
+  Run(area, tasks);
+  return mask;
+}
+} // namespace bfast

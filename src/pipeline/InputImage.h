@@ -1,0 +1,44 @@
+#pragma once
+
+#include "io/BlockScheduler.h"
+
+#include "itkImageBase.h"
+
+namespace bfast
+{
+/** What an image tells of itself: all for a BFASTStackImage, else the little that OTB keeps. */
+StackDescription DescribeImage(const itk::ImageBase<2>& image);
+
+/** The area of a region, counted from the image's first pixel, which an image in memory need not number 0. */
+Area AreaInImage(const itk::ImageBase<2>& image, const itk::ImageRegion<2>& region);
+
+/** Asks the pipeline for an area that is counted so; the second also brings it up to date. */
+void RequestArea(itk::ImageBase<2>& image, const Area& area);
+void UpdateArea(itk::ImageBase<2>& image, const Area& area);
+
+/** Throws Error, saying what differs, unless the mask has one band on the image's grid. */
+void RequireSameGrid(const itk::ImageBase<2>& image, const itk::ImageBase<2>& mask);
+
+/** Hands out the blocks of a pipeline's image, be it a file or a buffer. */
+class InputImage
+{
+public:
+  InputImage(const itk::ImageBase<2>& image, StackDescription description, ReadRequest request);
+
+  const StackDescription& Description() const { return m_Description; }
+  /** The units in which a file is read; null for an image in memory. */
+  const Tiling* FileTiling() const { return m_File ? &m_File->GetTiling() : nullptr; }
+
+  /** The pipeline must have brought the area up to date. */
+  void Run(const Area& area, const BlockTasks& tasks);
+
+  /** Reads the first band as a mask, pixel after pixel: 0 where it is 0 or no-data, else 1. */
+  std::vector<std::uint8_t> ReadAsMask(const Area& area);
+
+private:
+  const itk::ImageBase<2>& m_Image;
+  StackDescription m_Description;
+  ReadRequest m_Request;
+  std::unique_ptr<BlockScheduler> m_File;
+};
+} // namespace bfast

@@ -1,0 +1,203 @@
+#include "otbBFASTMonitorImageFilter.h"
+
+#include "io/Provenance.h"
+#include "pipeline/ItkCompatibility.h"
+#include "pipeline/MemoryShares.h"
+#include "pipeline/RegionMonitor.h"
+
+#include "otbConfigurationManager.h"
+
+namespace otb
+{
+namespace
+{
+enum Input
+{
+  Stack,
+  Mask
+};
+} // namespace
+
+/** All that stays the same from one region to the next. */
+struct BFASTMonitorImageFilter::Job
+{
+  explicit Job(bfast::Plan givenPlan) : plan(std::move(givenPlan)) {}
+
+  bfast::Plan plan;
+  bfast::ChosenEngine engine;
+  std::optional<bfast::InputImage> input;
+  std::optional<bfast::InputImage> mask;
+  std::optional<bfast::RegionMonitor> monitor;
+};
+
+BFASTMonitorImageFilter::BFASTMonitorImageFilter()
+  : m_ReadMemory(bfast::ReadShare * static_cast<double>(ConfigurationManager::GetMaxRAMHint()))
+{
+  SetNumberOfRequiredInputs(1);
+}
+
+BFASTMonitorImageFilter::~BFASTMonitorImageFilter() = default;
+
+void BFASTMonitorImageFilter::SetInput(const InputImageType* stack)
+{
+  SetNthInput(Stack, const_cast<InputImageType*>(stack));
+}
+
+void BFASTMonitorImageFilter::SetMask(const InputImageType* mask)
+{
+  SetNthInput(Mask, const_cast<InputImageType*>(mask));
+}
+
+void BFASTMonitorImageFilter::SetSettings(const bfast::Settings& settings)
+{
+  m_Settings = settings;
+  Modified();
+}
+
+void BFASTMonitorImageFilter::SetTimeAxis(const bfast::TimeAxis& axis)
+{
+  m_TimeAxis = axis;
+  Modified();
+}
+
+void BFASTMonitorImageFilter::SetStackDescription(const bfast::StackDescription& description)
+{
+  m_Description = description;
+  Modified();
+}
+
+void BFASTMonitorImageFilter::SetEngineChoice(const bfast::EngineChoice& choice)
+{
+  m_EngineChoice = choice;
+  Modified();
+}
+
+void BFASTMonitorImageFilter::SetReadMemory(double megabytes)
+{
+  m_ReadMemory = megabytes;
+  Modified();
+}
+
+const BFASTMonitorImageFilter::Job& BFASTMonitorImageFilter::PreparedJob() const
+{
+  if (!m_Job)
+    itkExceptionMacro("Call UpdateOutputInformation() first.");
+  return *m_Job;
+}
+
+const bfast::Plan& BFASTMonitorImageFilter::GetPlan() const
+{
+  return PreparedJob().plan;
+}
+
+const bfast::ChosenEngine& BFASTMonitorImageFilter::GetEngine() const
+{
+  return PreparedJob().engine;
+}
+
+BFASTMonitorImageFilter::StatusCounts BFASTMonitorImageFilter::GetStatusCounts() const
+{
+  return PreparedJob().monitor->StatusCounts();
+}
+
+std::optional<std::string> BFASTMonitorImageFilter::GetFillWarning() const
+{
+  return PreparedJob().monitor->FillWarning();
+}
+
+BFASTMonitorImageFilter::InputImageType* BFASTMonitorImageFilter::GetImage(unsigned int index)
+{
+  return index < GetNumberOfIndexedInputs() ? static_cast<InputImageType*>(GetInput(index)) : nullptr;
+}
+
+void BFASTMonitorImageFilter::GenerateOutputInformation()
+{
+  m_Job.reset();
+  bfast::ThrowingForItk([this] { Prepare(); });
+}
+
+void BFASTMonitorImageFilter::Prepare()
+{
+  const InputImageType& image = *GetImage(Stack);
+  bfast::StackDescription stack = m_Description ? *m_Description : bfast::DescribeImage(image);
+  const bfast::Area extent = bfast::ToArea(image.GetLargestPossibleRegion());
+  if (stack.bands.size() > image.GetNumberOfComponentsPerPixel() || stack.width != extent.width || stack.height != extent.height)
+    bfast::Fail("The stack's description does not match the input in size or number of bands.");
+  const InputImageType* mask = GetImage(Mask);
+  if (mask != nullptr)
+    bfast::RequireSameGrid(image, *mask);
+
+  const bfast::TimeAxis axis = m_TimeAxis ? *m_TimeAxis : bfast::FindDates(stack).axis;
+  auto job = std::make_unique<Job>(bfast::Plan(m_Settings, axis, stack.Encodings()));
+  const int threads = bfast::ThreadCountOf(*this);
+  job->engine = bfast::ChooseEngine(job->plan, m_EngineChoice, extent.PixelCount(), threads);
+
+  const auto memory = static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20));
+  const std::ptrdiff_t preferredPixels = job->engine.engine->PreferredPixelCount();
+  job->input.emplace(image, std::move(stack), bfast::ReadRequest{job->plan.UsedBands(), threads, memory, preferredPixels});
+  if (mask != nullptr)
+    job->mask.emplace(*mask, bfast::DescribeImage(*mask), bfast::ReadRequest{{0}, threads, memory / 16, 1 << 16});
+  job->monitor.emplace(job->plan, *job->engine.engine, *job->input, job->mask ? &*job->mask : nullptr, threads);
+  m_Job = std::move(job);
+  DescribeOutput(axis);
+}
+
+void BFASTMonitorImageFilter::DescribeOutput(const bfast::TimeAxis& axis)
+{
+  const InputImageType& image = *GetImage(Stack);
+  OutputImageType& output = *GetOutput();
+  output.SetLargestPossibleRegion(image.GetLargestPossibleRegion());
+  output.SetOrigin(image.GetOrigin());
+  output.InputImageType::SetSpacing(image.GetSpacing());
+  output.SetDirection(image.GetDirection());
+  const std::vector<std::string>& names = m_Job->plan.ResultBandNames();
+  output.SetNumberOfComponentsPerPixel(static_cast<unsigned int>(names.size()));
+
+  // Of the input's metadata, only the geometry is true of the result.
+  ImageMetadata metadata;
+  if (const auto* commons = dynamic_cast<const ImageCommons*>(&image))
+    metadata.GeometryKeys = commons->GetImageMetadata().GeometryKeys;
+  metadata.ExtraKeys = bfast::DescribeRun(m_Job->plan, axis);
+  for (const std::string& name : names)
+  {
+    ImageMetadataBase& band = metadata.Bands.emplace_back();
+    band.Add(MDStr::BandName, name);
+    band.Add(MDNum::NoData, NAN);
+  }
+  // Writers cut their regions along these, so that no block of a file is decoded twice.
+  const bfast::Tiling* tiling = m_Job->input->FileTiling();
+  const auto* commons = dynamic_cast<const ImageCommons*>(&image);
+  for (const MDNum hint : {MDNum::TileHintX, MDNum::TileHintY})
+  {
+    if (tiling != nullptr)
+      metadata.Add(hint, hint == MDNum::TileHintX ? tiling->width : tiling->height);
+    else if (commons != nullptr && commons->GetImageMetadata().Has(hint))
+      metadata.Add(hint, commons->GetImageMetadata()[hint]);
+  }
+  output.SetImageMetadata(metadata);
+}
+
+void BFASTMonitorImageFilter::GenerateInputRequestedRegion()
+{
+  const bfast::Area area = bfast::AreaInImage(*GetOutput(), GetOutput()->GetRequestedRegion());
+  for (const Input input : {Stack, Mask})
+    if (InputImageType* image = GetImage(input))
+      bfast::RequestArea(*image, area);
+}
+
+void BFASTMonitorImageFilter::GenerateData()
+{
+  AllocateOutputs();
+  float reported = 0;
+  const auto progress = [&](double share)
+  {
+    if (share >= reported + 0.01)
+      UpdateProgress(reported = static_cast<float>(share));
+    if (GetAbortGenerateData())
+      throw itk::ProcessAborted(__FILE__, __LINE__);
+  };
+  OutputImageType& output = *GetOutput();
+  const bfast::Area area = bfast::AreaInImage(output, output.GetBufferedRegion());
+  bfast::ThrowingForItk([&] { m_Job->monitor->Run(area, output.GetBufferPointer(), progress); });
+}
+} // namespace otb
