@@ -46,7 +46,7 @@ PixelReport::PixelReport(const Plan& plan, const BlockView& pixel) : settings(pl
   for (int i = 0; i < view.observationCount; ++i)
   {
     const Role role = i < begin ? Role::Unstable : i < period.begin ? Role::History : i < period.end ? Role::Monitoring : Role::Later;
-    entries.push_back({plan.Observations()[i], view.sources[view.observations[i].firstSource].band + 1, role, values[i]});
+    entries.push_back({plan.Observations()[i], view.observations[i].bandNumber, role, values[i]});
   }
   outcome = monitor.FitAndTest(period, series, begin,
                                [&](int i, double value, double squaredBoundary)

@@ -62,7 +62,7 @@ struct PlanTables
     for (std::size_t i = 0; i < schedule.moments.size(); ++i)
     {
       const Date& day = schedule.moments[i].Day();
-      observations.push_back({schedule.moments[i].Time(), day.year * 1000 + day.DayOfYear(),
+      observations.push_back({schedule.moments[i].Time(), day.year * 1000 + day.DayOfYear(), schedule.bands[i][0] + 1,
                               static_cast<int>(sources.size()), static_cast<int>(schedule.bands[i].size())});
       for (const int band : schedule.bands[i])
       {

@@ -26,6 +26,8 @@ struct Observation
   double time;
   /** YYYYDDD. */
   int yearDay;
+  /** The first input band of the day, from 1. */
+  int bandNumber;
   int firstSource, sourceCount;
 };
 

@@ -13,39 +13,24 @@ struct Dates
   int Count() const { return static_cast<int>(last - first); }
 };
 
-/** Floats hold every 8- and 16-bit sample exactly; wider ones need doubles. */
-template <class Sample>
-using TagFor = std::conditional_t<(sizeof(Sample) < 4) || std::is_same_v<Sample, float>, Floats, Doubles>;
-
-template <class Sample>
-HWY_INLINE Vec<TagFor<Sample>> LoadSamples(const Sample* samples)
-{
-  const TagFor<Sample> tag;
-  const auto stored = LoadU(Rebind<Sample, TagFor<Sample>>(), samples);
-  const Rebind<std::int32_t, TagFor<Sample>> integers;
-  if constexpr (std::is_floating_point_v<Sample>)
-    return stored;
-  else if constexpr (sizeof(Sample) < 4)
-    return ConvertTo(tag, PromoteTo(integers, stored));
-  else if constexpr (std::is_signed_v<Sample>)
-    return PromoteTo(tag, stored);
-  else
-    return Add(PromoteTo(tag, Xor(BitCast(integers, stored), SignBit(integers))), Set(tag, 0x1p31));
-}
-
 class Batch
 {
 public:
   explicit Batch(const Tables& tables)
-    : m_Tables(tables), m_Plan(tables.plan), m_Values(m_Plan.sourceCount), m_ValidCounts(m_Plan.sourceCount),
-      m_Dates(m_Plan.observationCount + 1), m_DatesBefore(m_Dates.size()), m_GapsBefore(m_Dates.size())
+    : m_Tables(tables), m_Plan(tables.plan), m_Values(m_Plan.sourceCount + 1), m_ValidCounts(m_Plan.sourceCount + Width),
+      m_SecondCounts(m_ValidCounts), m_Dates(m_Plan.observationCount + Width), m_DatesBefore(m_Dates.size() / Width)
   {
   }
 
   /** Takes the pixels from `first` on. Lanes past the end of the block repeat its last pixel. */
   void Read(const BlockView& block, std::ptrdiff_t first)
   {
-    VisitSampleType(block.type, [&](auto sample) { ReadAs<decltype(sample)>(block, first); });
+    VisitSampleType(block.type,
+                    [&](auto sample)
+                    {
+                      using Sample = decltype(sample);
+                      m_Tables.plain ? ReadAs<Sample, true>(block, first) : ReadAs<Sample, false>(block, first);
+                    });
     if (m_Plan.sourceCount != m_Plan.observationCount)
       AverageSameDays();
     if (m_Plan.fill)
@@ -59,128 +44,91 @@ public:
   /** Those with a value in some lane. The others would only add zeros. */
   Dates DatesIn(int begin, int end) const
   {
-    return {m_Dates.data() + m_DatesBefore[begin], m_Dates.data() + m_DatesBefore[end]};
+    return {m_Dates.data() + CountDatesBefore(begin), m_Dates.data() + CountDatesBefore(end)};
   }
 
-  bool IsComplete(int begin, int end) const { return m_GapsBefore[begin] == m_GapsBefore[end]; }
+  bool IsComplete(int begin, int end) const
+  {
+    for (std::ptrdiff_t i = begin; i < end; i += Width)
+      if (!AllFalse(integers, And(FirstN(integers, std::min(Width, end - i)), Lt(CountsFrom(i), Set(integers, Width)))))
+        return false;
+    return true;
+  }
 
 private:
+  static constexpr RebindToSigned<Floats> integers{};
+
+  HWY_INLINE Vec<RebindToSigned<Floats>> CountsFrom(std::ptrdiff_t i) const { return LoadU(integers, &m_ValidCounts[i]); }
+
+  HWY_INLINE std::ptrdiff_t CountDatesBefore(int i) const
+  {
+    const auto present = And(FirstN(integers, i % Width), Gt(CountsFrom(i - i % Width), Zero(integers)));
+    return m_DatesBefore[i / Width] + static_cast<std::ptrdiff_t>(CountTrue(integers, present));
+  }
+
   /** Bands side by side are read in tiles and transposed; pixels side by side are rows already. */
-  template <class Sample>
+  template <class Sample, bool Plain>
   HWY_NOINLINE void ReadAs(const BlockView& block, std::ptrdiff_t first)
   {
     const Sample* samples = static_cast<const Sample*>(block.samples) + first * block.pixelStride;
     const std::ptrdiff_t count = std::min(Width, block.pixelCount - first);
-    const bool plain = !m_Tables.scaled && !m_Tables.restricted;
+    std::int32_t* counts[Parts] = {};
+    counts[Parts - 1] = m_SecondCounts.data();
+    counts[0] = m_ValidCounts.data();
+    const Decoder<Sample, Plain> decoder(m_Tables, m_Values.data(), counts);
     if (count == Width && block.bandStride == 1 && m_Tables.sourceOfBand.size() >= Width)
-      return plain ? ReadTiles<true>(samples, block.pixelStride) : ReadTiles<false>(samples, block.pixelStride);
-    if (count == Width && block.pixelStride == 1)
-      return plain ? ReadPlanes<true>(samples, block.bandStride) : ReadPlanes<false>(samples, block.bandStride);
-
-    const Decoder<false> decoder = MakeDecoder<false>();
-    for (int source = 0; source < m_Plan.sourceCount; ++source)
-    {
-      Sample gathered[Width];
-      for (std::ptrdiff_t lane = 0; lane < Width; ++lane)
-        gathered[lane] =
-            samples[std::min(lane, count - 1) * block.pixelStride + m_Plan.sources[source].band * block.bandStride];
-      decoder.DecodeRow(source, gathered);
-    }
+      ReadTiles(decoder, samples, block.pixelStride);
+    else if (count == Width && block.pixelStride == 1)
+      ReadPlanes(decoder, samples, block.bandStride);
+    else
+      for (int source = 0; source < m_Plan.sourceCount; ++source)
+      {
+        Sample gathered[Width];
+        for (std::ptrdiff_t lane = 0; lane < Width; ++lane)
+          gathered[lane] = samples[std::min(lane, count - 1) * block.pixelStride + m_Plan.sources[source].band * block.bandStride];
+        decoder.DecodeRow(source, gathered);
+      }
+    if (decoder.Side < Width)
+      std::transform(m_ValidCounts.begin(), m_ValidCounts.end(), m_SecondCounts.begin(), m_ValidCounts.begin(), std::plus<>());
   }
 
-  /** The vector form of Decode. `Plain` sources have no range, second no-data value, scale or offset. */
-  template <bool Plain>
-  struct Decoder
+  template <class Sample, bool Plain>
+  HWY_INLINE void ReadPlanes(const Decoder<Sample, Plain>& decoder, const Sample* samples, std::ptrdiff_t bandStride) const
   {
-    const Source* sources;
-    const NarrowRule* narrowRules;
-    Row<double>* values;
-    int* validCounts;
-
-    template <class Tag, class Rule>
-    HWY_INLINE static Mask<Tag> Accepts(Tag tag, const Rule& rule, Vec<Tag> stored)
+    const Source* sources = m_Plan.sources;
+    for (std::ptrdiff_t source = 0, count = m_Plan.sourceCount; source < count; ++source)
     {
-      const auto isNoData = Eq(stored, Set(tag, rule.noData));
-      if constexpr (Plain)
-        return AndNot(isNoData, Le(Abs(stored), Set(tag, rule.highest)));
-      else
-        return AndNot(Or(isNoData, Eq(stored, Set(tag, rule.otherNoData))),
-                      And(Ge(stored, Set(tag, rule.lowest)), Le(stored, Set(tag, rule.highest))));
-    }
-
-    HWY_INLINE void Keep(int source, int part, DoubleVector value) const
-    {
-      if constexpr (!Plain)
-        value = Add(Mul(value, Set(doubles, sources[source].scale)), Set(doubles, sources[source].offset));
-      Put(values[source], part, value);
-    }
-
-    HWY_INLINE void Decode(int source, int /*part*/, FloatVector stored) const
-    {
-      const auto valid = Accepts(floats, narrowRules[source], stored);
-      validCounts[source] = static_cast<int>(CountTrue(floats, valid));
-      const FloatVector kept = IfThenElse(valid, stored, Missing(floats));
-      for (int part = 0; part < Parts; ++part)
-        Keep(source, part, Widen(kept, part));
-    }
-
-    HWY_INLINE void Decode(int source, int part, DoubleVector stored) const
-    {
-      const auto valid = Accepts(doubles, sources[source], stored);
-      validCounts[source] = (part == 0 ? 0 : validCounts[source]) + static_cast<int>(CountTrue(doubles, valid));
-      Keep(source, part, IfThenElse(valid, stored, Missing(doubles)));
-    }
-
-    template <class Sample>
-    HWY_INLINE void DecodeRow(int source, const Sample* samples) const
-    {
-      constexpr std::ptrdiff_t Side = MaxLanes(TagFor<Sample>());
-      for (int part = 0; part < Width / Side; ++part)
-        Decode(source, part, LoadSamples(samples + part * Side));
-    }
-  };
-
-  template <bool Plain>
-  Decoder<Plain> MakeDecoder()
-  {
-    return {m_Plan.sources, m_Tables.narrowRules.data(), m_Values.data(), m_ValidCounts.data()};
-  }
-
-  template <bool Plain, class Sample>
-  void ReadPlanes(const Sample* samples, std::ptrdiff_t bandStride)
-  {
-    const Decoder<Plain> decoder = MakeDecoder<Plain>();
-    const int sourceCount = m_Plan.sourceCount;
-    for (int source = 0; source < sourceCount; ++source)
-    {
-      const Sample* plane = samples + decoder.sources[source].band * bandStride;
+      const Sample* plane = samples + sources[source].band * bandStride;
       // Hundreds of planes are more streams than the hardware follows.
       Prefetch(plane, 128);
       decoder.DecodeRow(source, plane);
     }
   }
 
-  template <bool Plain, class Sample>
-  void ReadTiles(const Sample* samples, std::ptrdiff_t pixelStride)
+  template <class Sample, bool Plain>
+  HWY_INLINE void ReadTiles(const Decoder<Sample, Plain>& decoder, const Sample* samples, std::ptrdiff_t pixelStride) const
   {
-    constexpr std::ptrdiff_t Side = MaxLanes(TagFor<Sample>());
-    const Decoder<Plain> decoder = MakeDecoder<Plain>();
+    constexpr std::ptrdiff_t Side = Decoder<Sample, Plain>::Side;
+    constexpr std::uintptr_t TileBytes = Side * Side * sizeof(Sample);
     const int* sourceOfBand = m_Tables.sourceOfBand.data();
     const auto span = static_cast<std::ptrdiff_t>(m_Tables.sourceOfBand.size());
-    for (int part = 0; part < Width / Side; ++part)
+    std::uintptr_t ahead = Width * pixelStride * sizeof(Sample);
+    for (int piece = 0; piece < Width / Side; ++piece)
     {
-      const Sample* corner = samples + part * Side * pixelStride + m_Tables.firstBand;
-      for (std::ptrdiff_t done = 0; done < span; done += Side)
+      const Sample* corner = samples + piece * Side * pixelStride + m_Tables.firstBand;
+      for (std::ptrdiff_t done = 0; done < span; done += Side, ahead += TileBytes)
       {
         // The last tile overlaps the one before it, rather than read past the pixel.
         const std::ptrdiff_t band = std::min(done, span - Side);
         Vec<TagFor<Sample>> tile[Side];
         for (std::ptrdiff_t pixel = 0; pixel < Side; ++pixel)
           tile[pixel] = LoadSamples(corner + pixel * pixelStride + band);
+        // The next batch, in the order of memory.
+        for (std::uintptr_t line = 0; line < TileBytes; line += 64)
+          Prefetch(samples, ahead + line);
         Transpose(TagFor<Sample>(), tile);
         for (std::ptrdiff_t i = 0; i < Side; ++i)
-          if (band + i >= done && sourceOfBand[band + i] >= 0)
-            decoder.Decode(sourceOfBand[band + i], part, tile[i]);
+          decoder.Decode(sourceOfBand[band + i], piece, tile[i]);
       }
     }
   }
@@ -239,23 +187,24 @@ private:
   void ListDates()
   {
     const int observationCount = m_Plan.observationCount;
-    int dates = 0;
-    int gaps = 0;
-    for (int i = 0; i < observationCount; ++i)
+    int count = 0;
+    for (int i = 0; i <= observationCount; i += Width)
     {
-      const int validCount = m_ValidCounts[i];
-      m_Dates[dates] = i;
-      m_DatesBefore[i + 1] = dates += validCount != 0 ? 1 : 0;
-      m_GapsBefore[i + 1] = gaps += validCount != Width ? 1 : 0;
+      const auto present = And(FirstN(integers, std::min<int>(Width, observationCount - i)), Gt(CountsFrom(i), Zero(integers)));
+      m_DatesBefore[i / Width] = count;
+      StoreU(Compress(Iota(integers, i), present), integers, &m_Dates[count]);
+      count += static_cast<int>(CountTrue(integers, present));
     }
   }
 
   const Tables& m_Tables;
   const PlanView& m_Plan;
   Rows<double> m_Values;
-  std::vector<int> m_ValidCounts;
-  std::vector<int> m_Dates;
+  /** By row. Doubles count their second part apart at first. */
+  std::vector<std::int32_t> m_ValidCounts;
+  std::vector<std::int32_t> m_SecondCounts;
+  std::vector<std::int32_t> m_Dates;
+  /** For every Width-th observation. */
   std::vector<int> m_DatesBefore;
-  std::vector<int> m_GapsBefore;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

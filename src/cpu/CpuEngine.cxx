@@ -5,6 +5,7 @@
 #include "cpu/Tables.h"
 
 #include <algorithm>
+#include <functional>
 #include <mutex>
 #include <type_traits>
 
@@ -16,6 +17,7 @@
 HWY_BEFORE_NAMESPACE();
 // clang-format off
 #include "cpu/Lanes-inl.h"
+#include "cpu/Decode-inl.h"
 #include "cpu/Batch-inl.h"
 #include "cpu/Rotations-inl.h"
 #include "cpu/Roc-inl.h"

@@ -76,13 +76,16 @@ HWY_NOINLINE void ComputeResiduals(const PlanView& plan, const Period& period, c
   Row<float>* sums = out.sumRows.data() + history.Count();
   Row<float>* monitored = out.monitored.data();
 
+  // Apart from the sums, whose chain from row to row would hold up the products.
+  for (int row = 0; row < window.Count(); ++row)
+    Put(monitored[row], predictor.ResidualAt(window.first[row]));
+
   LaneRange range{Zero(floats), Set(floats, INFINITY), Set(floats, -INFINITY)};
   FloatVector sum = Zero(floats);
   for (int row = 0; row < window.Count(); ++row)
   {
-    const FloatVector residual = predictor.ResidualAt(window.first[row]);
+    const FloatVector residual = Get(monitored[row]);
     const auto present = Present(residual);
-    Put(monitored[row], residual);
     range.count = CountIf(present, range.count);
     range.least = IfThenElse(present, Min(range.least, residual), range.least);
     range.greatest = IfThenElse(present, Max(range.greatest, residual), range.greatest);

@@ -29,7 +29,7 @@ Tables::Tables(const PlanView& view) : plan(view), logarithms(view.logarithms, v
   const auto [first, last] = std::minmax_element(plan.sources, plan.sources + plan.sourceCount,
                                                  [](const Source& a, const Source& b) { return a.band < b.band; });
   firstBand = first->band;
-  sourceOfBand.assign(last->band - firstBand + 1, -1);
+  sourceOfBand.assign(last->band - firstBand + 1, plan.sourceCount);
   for (int i = 0; i < plan.sourceCount; ++i)
   {
     const Source& source = plan.sources[i];
@@ -37,8 +37,10 @@ Tables::Tables(const PlanView& view) : plan(view), logarithms(view.logarithms, v
     NarrowRule rule{RoundUp(source.lowest), -RoundUp(-source.highest), ExactOrNaN(source.noData),
                     ExactOrNaN(source.otherNoData)};
     narrowRules.push_back(rule);
-    scaled = scaled || source.scale != 1 || source.offset != 0;
-    restricted = restricted || source.lowest != -DBL_MAX || source.highest != DBL_MAX || !std::isnan(source.otherNoData);
+    const double firstNoData = plan.sources[0].noData;
+    plain = plain && source.scale == 1 && source.offset == 0 && source.lowest == -DBL_MAX && source.highest == DBL_MAX &&
+            std::isnan(source.otherNoData) &&
+            (source.noData == firstNoData || (std::isnan(source.noData) && std::isnan(firstNoData)));
   }
 }
 } // namespace bfast::cpu

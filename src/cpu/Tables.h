@@ -20,11 +20,10 @@ struct Tables
 
   const PlanView& plan;
   std::vector<NarrowRule> narrowRules;
-  /** Whether some source has a scale or an offset; a valid range or a second no-data value. */
-  bool scaled = false;
-  bool restricted = false;
+  /** Whether all sources have the same no-data value, and no range, second no-data value, scale or offset. */
+  bool plain = true;
 
-  /** The source of each band from the first in use to the last; -1 for a band that is not. */
+  /** The source of each band from the first in use to the last. Others get a spare row after the sources. */
   int firstBand = 0;
   std::vector<int> sourceOfBand;
 

@@ -40,7 +40,7 @@ BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Period& p
   case Layer::BreakDate:
     return broken ? static_cast<double>(atBreak.yearDay) : NAN;
   case Layer::BreakInputBand:
-    return broken ? plan.sources[atBreak.firstSource].band + 1.0 : NAN;
+    return broken ? static_cast<double>(atBreak.bandNumber) : NAN;
   case Layer::HistoryStart:
     return tested ? plan.observations[FirstValid(series, outcome.historyBegin, period.begin)].time : NAN;
   case Layer::HistoryCount:

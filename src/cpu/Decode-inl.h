@@ -1,0 +1,101 @@
+// The vector form of Decode: from stored samples to a row of values.
+
+namespace bfast::cpu::HWY_NAMESPACE
+{
+/** Floats hold every 8- and 16-bit sample exactly; wider ones need doubles. */
+template <class Sample>
+using TagFor = std::conditional_t<(sizeof(Sample) < 4) || std::is_same_v<Sample, float>, Floats, Doubles>;
+
+template <class Sample>
+HWY_INLINE Vec<TagFor<Sample>> LoadSamples(const Sample* samples)
+{
+  const TagFor<Sample> tag;
+  const auto stored = LoadU(Rebind<Sample, TagFor<Sample>>(), samples);
+  const Rebind<std::int32_t, TagFor<Sample>> integers;
+  if constexpr (std::is_floating_point_v<Sample>)
+    return stored;
+  else if constexpr (sizeof(Sample) < 4)
+    return ConvertTo(tag, PromoteTo(integers, stored));
+  else if constexpr (std::is_signed_v<Sample>)
+    return PromoteTo(tag, stored);
+  else
+    return Add(PromoteTo(tag, Xor(BitCast(integers, stored), SignBit(integers))), Set(tag, 0x1p31));
+}
+
+/** `Plain` is Tables::plain, with which one rule serves all sources and stays in registers. */
+template <class Sample, bool Plain>
+class Decoder
+{
+public:
+  using Tag = TagFor<Sample>;
+  static constexpr std::ptrdiff_t Side = MaxLanes(Tag());
+
+  /** Writes a row of `values` for each source, and how many are valid in `counts`: one array a vector of the row. */
+  Decoder(const Tables& tables, Row<double>* values, std::int32_t* const (&counts)[Parts])
+    : m_Sources(tables.plan.sources), m_NarrowRules(tables.narrowRules.data()), m_Values(values),
+      m_SourceCount(tables.plan.sourceCount)
+  {
+    m_NoData = Set(Tag(), RuleOf(0).noData);
+    std::copy_n(counts, Parts, m_Counts);
+  }
+
+  /** `piece` numbers the vectors of a row. */
+  HWY_INLINE void Decode(std::ptrdiff_t source, int piece, Vec<Tag> stored) const
+  {
+    if (!Plain && source == m_SourceCount)
+      return;
+    const Mask<Tag> invalid = Refuses(source, stored);
+    m_Counts[piece][source] = static_cast<std::int32_t>(Side - CountTrue(Tag(), invalid));
+    const Vec<Tag> kept = IfThenElse(invalid, Missing(Tag()), stored);
+    if constexpr (std::is_same_v<Tag, Doubles>)
+      Keep(source, piece, kept);
+    else
+      for (int part = 0; part < Parts; ++part)
+        Keep(source, part, Widen(kept, part));
+  }
+
+  HWY_INLINE void DecodeRow(std::ptrdiff_t source, const Sample* samples) const
+  {
+    for (int piece = 0; piece < Width / Side; ++piece)
+      Decode(source, piece, LoadSamples(samples + piece * Side));
+  }
+
+private:
+  HWY_INLINE const auto& RuleOf(std::ptrdiff_t source) const
+  {
+    if constexpr (std::is_same_v<Tag, Doubles>)
+      return m_Sources[source];
+    else
+      return m_NarrowRules[source];
+  }
+
+  HWY_INLINE Mask<Tag> Refuses(std::ptrdiff_t source, Vec<Tag> stored) const
+  {
+    const Tag tag;
+    if constexpr (Plain && std::is_integral_v<Sample>)
+      return Eq(stored, m_NoData);
+    else if constexpr (Plain)
+      return Or(Eq(stored, m_NoData), Not(IsFinite(stored)));
+    else
+    {
+      const auto& rule = RuleOf(source);
+      return Or(Or(Eq(stored, Set(tag, rule.noData)), Eq(stored, Set(tag, rule.otherNoData))),
+                Not(And(Ge(stored, Set(tag, rule.lowest)), Le(stored, Set(tag, rule.highest)))));
+    }
+  }
+
+  HWY_INLINE void Keep(std::ptrdiff_t source, int part, DoubleVector value) const
+  {
+    if constexpr (!Plain)
+      value = Add(Mul(value, Set(doubles, m_Sources[source].scale)), Set(doubles, m_Sources[source].offset));
+    Put(m_Values[source], part, value);
+  }
+
+  Vec<Tag> m_NoData;
+  const Source* m_Sources;
+  const NarrowRule* m_NarrowRules;
+  Row<double>* m_Values;
+  std::int32_t* m_Counts[Parts] = {};
+  std::ptrdiff_t m_SourceCount;
+};
+} // namespace bfast::cpu::HWY_NAMESPACE

@@ -1,0 +1,95 @@
+otb_module_test()
+find_package(GTest REQUIRED)
+include_directories(.)
+set(BFAST_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with GDAL, NumPy, pytest and, for its test, QGIS")
+set(BFAST_SHARED_DIR "${BFAST_SOURCE_DIR}/../shared" CACHE PATH "Real stacks with R's results; their tests are skipped without")
+
+function(bfast_test_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  bfast_configure(${name})
+  target_compile_options(${name} PRIVATE -O0)
+endfunction()
+
+function(bfast_sanitised_objects name sanitisers)
+  add_library(${name} OBJECT ${ARGN})
+  bfast_configure(${name})
+  target_compile_options(${name} PRIVATE -O1 -g1 -fsanitize=${sanitisers} -fno-sanitize-recover=all)
+  target_link_options(${name} INTERFACE -fsanitize=${sanitisers})
+endfunction()
+
+# Sanitised objects come first, so that theirs are the copies of inline functions that the linker keeps.
+function(bfast_test_program name)
+  add_executable(${name})
+  target_link_libraries(${name} PRIVATE ${ARGN} GTest::gmock GTest::gtest_main Threads::Threads)
+  # The sanitisers of GCC 12 cannot place their memory where recent kernels randomise addresses widely.
+  otb_add_test(NAME ${name} COMMAND "${BFAST_SOURCE_DIR}/test/support/fixed_addresses.sh" $<TARGET_FILE:${name}>)
+endfunction()
+
+function(bfast_sources_of layer variable)
+  get_target_property(sources ${layer} SOURCES)
+  list(TRANSFORM sources PREPEND "${BFAST_SOURCE_DIR}/src/")
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# The core and the engines: as shipped, and under ASan and UBSan.
+bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineRandomTest.cxx)
+bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/PlanTest.cxx cpu/CpuEngines.cxx)
+bfast_configure_vector(bfast_core_tests)
+bfast_sources_of(bfast_core sources)
+bfast_sanitised_objects(bfast_core_sanitised address,undefined ${sources})
+bfast_sources_of(bfast_cpu sources)
+bfast_sanitised_objects(bfast_cpu_sanitised address,undefined ${sources})
+bfast_configure_vector(bfast_cpu_sanitised)
+bfast_test_program(bfast_core_test bfast_core bfast_cpu bfast_engine_tests bfast_core_tests hwy::hwy)
+bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests hwy::hwy)
+
+# Dates and readers, and the readers again under TSan.
+bfast_test_objects(bfast_dates_tests io/DatesFuzzer.cxx io/DatesTest.cxx)
+bfast_test_objects(bfast_reader_tests io/ReaderTest.cxx)
+bfast_test_program(bfast_io_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES})
+bfast_sources_of(bfast_io sources)
+list(FILTER sources INCLUDE REGEX "Reader|Scheduler|MaskBands|Gdal|Tiff|Vrt")
+bfast_sanitised_objects(bfast_readers_sanitised thread ${sources})
+bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES} TIFF::TIFF)
+set_tests_properties(bfast_reader_thread_test PROPERTIES
+  ENVIRONMENT "TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/io/tsan.supp")
+set_target_properties(bfast_core_sanitised bfast_cpu_sanitised bfast_readers_sanitised PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+if(BFAST_CUDA)
+  add_subdirectory(cuda)
+endif()
+add_subdirectory(bench)
+
+# The filter, and the application's results for two splits, through OTB's test driver.
+bfast_test_objects(bfast_filter_tests pipeline/FilterTest.cxx)
+add_executable(bfast_filter_test)
+target_link_libraries(bfast_filter_test PRIVATE bfast_filter_tests BFASTMonitor GTest::gmock GTest::gtest_main)
+otb_add_test(NAME bfast_filter_test COMMAND otbTestDriver Execute $<TARGET_FILE:bfast_filter_test>)
+
+set(scratch "${CMAKE_CURRENT_BINARY_DIR}")
+otb_test_application(NAME bfast_driver_simulate APP BFASTSimulate OPTIONS -width 300 -height 300 -out ${scratch}/cloudy.tif)
+otb_test_application(NAME bfast_driver_monitor APP BFASTMonitor
+  OPTIONS -in ${scratch}/cloudy.tif -start 2016-01-01 -out ${scratch}/whole.tif)
+otb_test_application(NAME bfast_driver_monitor_streamed APP BFASTMonitor
+  OPTIONS -in ${scratch}/cloudy.tif -start 2016-01-01 -ram 1 -out ${scratch}/streamed.tif
+  VALID --compare-image 0 ${scratch}/whole.tif ${scratch}/streamed.tif)
+set_tests_properties(bfast_driver_simulate PROPERTIES FIXTURES_SETUP scene)
+set_tests_properties(bfast_driver_monitor PROPERTIES FIXTURES_REQUIRED scene FIXTURES_SETUP whole)
+set_tests_properties(bfast_driver_monitor_streamed PROPERTIES FIXTURES_REQUIRED "scene;whole")
+
+# The applications as users run them. A file whose tests all lack what they need shows as skipped.
+bfast_test_objects(bfast_chain_objects pipeline/Chain.cxx)
+add_executable(bfast_chain)
+target_link_libraries(bfast_chain PRIVATE bfast_chain_objects ${OTBApplicationEngine_LIBRARIES})
+if(NOT OTB_SOURCE_DIR)
+  foreach(name against_r chaining cuda dates faults install layouts monitor mpi pixel qgis values)
+    otb_add_test(NAME bfast_app_${name} COMMAND ${BFAST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
+      WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/app")
+    set_tests_properties(bfast_app_${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"
+      ENVIRONMENT "BFAST_BUILD=${CMAKE_BINARY_DIR};BFAST_SHARED=${BFAST_SHARED_DIR};BFAST_OTB_APPLICATIONS=${BFAST_OTB_APPLICATIONS}")
+  endforeach()
+endif()
+
+add_executable(bfast_simulate_critical_values "${BFAST_SOURCE_DIR}/tools/SimulateCriticalValues.cxx")
+bfast_configure(bfast_simulate_critical_values)
+target_compile_options(bfast_simulate_critical_values PRIVATE -fopenmp-simd)

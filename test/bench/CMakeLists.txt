@@ -1,0 +1,5 @@
+find_package(benchmark REQUIRED)
+
+add_executable(bfast_engine_benchmark EngineBenchmark.cxx)
+bfast_configure(bfast_engine_benchmark)
+target_link_libraries(bfast_engine_benchmark PRIVATE BFASTMonitor benchmark::benchmark)

@@ -1,0 +1,211 @@
+// Properties that hold for any series, on seeded random ones.
+
+#include "support/Engines.h"
+
+#include <algorithm>
+
+namespace bfast::test
+{
+namespace
+{
+/** Goes through every combination that matters as the trial's number grows. */
+Settings VariedSettings(int trial)
+{
+  Settings settings;
+  settings.start = Date{2007, 1, 1};
+  settings.history = static_cast<History>(trial % 4);
+  settings.historyFrom = Date{2001, 6, 1};
+  settings.order = std::array{3, 1, 0, 3, 2, 10, 1}.at(trial % 7);
+  settings.trend = trial % 11 < 8;
+  settings.process = trial % 5 == 4 ? Process::Cusum : Process::Mosum;
+  settings.h = std::array{0.25, 1.0, 0.1}.at(trial % 3);
+  settings.fill = trial % 13 == 6;
+  if (trial % 9 > 6)
+    settings.window = 0.7;
+  // Some layers take other paths through the engines.
+  settings.layers = ParseLayers(trial % 8 < 4 ? AllLayerNames() : "sigma,history_count");
+  return settings;
+}
+
+template <class Sample>
+std::vector<Sample> Store(const Stack& stack, std::ptrdiff_t pixelStride, std::ptrdiff_t bandStride, Sample gap)
+{
+  const BlockView view = stack.View();
+  std::vector<Sample> samples((view.pixelCount - 1) * pixelStride + (stack.BandCount() - 1) * bandStride + 1);
+  for (std::ptrdiff_t pixel = 0; pixel < view.pixelCount; ++pixel)
+    for (int band = 0; band < stack.BandCount(); ++band)
+      samples[pixel * pixelStride + band * bandStride] = std::isnan(view.At(pixel, band)) ? gap : static_cast<Sample>(view.At(pixel, band));
+  return samples;
+}
+} // namespace
+
+TEST_P(EngineTest, AgreesWithThePerPixelVersion)
+{
+  std::mt19937 random(1);
+  std::array<int, StatusCount> seen{};
+  for (int trial = 0; trial < 56; ++trial)
+  {
+    SCOPED_TRACE(trial);
+    const Stack stack = RandomStack(random, 70 + static_cast<int>(random() % 200), std::array{1, 15, 16, 17, 33, 131}.at(trial % 6));
+    const Plan plan = stack.MakePlan(VariedSettings(trial));
+    const Results expected = RunEngine(*MakeReferenceEngine(plan), plan, stack.View());
+    ExpectAgreement(RunEngine(*GetParam().make(plan), plan, stack.View()), expected);
+    for (std::ptrdiff_t pixel = 0; pixel < stack.View().pixelCount; ++pixel)
+      ++seen.at(static_cast<int>(expected.StatusAt(pixel)));
+  }
+  for (const Status status : {Status::NoBreak, Status::Break, Status::NoData, Status::ShortHistory})
+    EXPECT_GT(seen.at(static_cast<int>(status)), 10);
+}
+
+TEST_P(EngineTest, TakesTheMedianOfTiesOutliersAndLongSeries)
+{
+  std::mt19937 random(2);
+  Stack stack{TimeAxis::Regular(3000, 100, 1990), {}};
+  for (int pixel = 0; pixel < 20; ++pixel)
+    stack.Add([&](int band, double) { return band == 2000 ? std::pow(10.0, 2 * pixel) : static_cast<double>(random() % (2 + pixel * pixel)); });
+  Settings settings;
+  settings.historyDates = 1001;
+  settings.history = History::All;
+  settings.order = 0;
+  settings.trend = false;
+  settings.layers = {Layer::Coefficients};
+  const Results results = Monitor(stack, settings);
+  for (std::ptrdiff_t pixel = 0; pixel < 20; ++pixel)
+  {
+    std::vector<double> monitored(&stack.values[pixel * 3000 + 1001], &stack.values[pixel * 3000 + 2999] + 1);
+    std::sort(monitored.begin(), monitored.end());
+    EXPECT_NEAR(results.At(pixel, "magnitude") + results.At(pixel, "intercept"), monitored[999], 1e-4);
+  }
+}
+
+TEST_P(EngineTest, DoesNotDependOnNeighbours)
+{
+  std::mt19937 random(3);
+  for (int trial = 0; trial < 24; ++trial)
+  {
+    SCOPED_TRACE(trial);
+    const Stack stack = RandomStack(random, 120, 75);
+    const Plan plan = stack.MakePlan(VariedSettings(trial));
+    const std::unique_ptr<Engine> engine = GetParam().make(plan);
+    const Results whole = RunEngine(*engine, plan, stack.View());
+    Results pieces = whole;
+    for (std::ptrdiff_t first = 0, count = 0; first < 75; first += count)
+    {
+      count = std::min<std::ptrdiff_t>(75 - first, trial % 2 == 0 ? 1 : 1 + static_cast<int>(random() % 23));
+      engine->Run(stack.View().Slice(first, count), &pieces.values[first * whole.names.size()]);
+    }
+    EXPECT_TRUE(pieces.HasSameBits(whole));
+  }
+}
+
+TEST_P(EngineTest, ReadsEveryTypeAndLayoutAlike)
+{
+  std::mt19937 random(4);
+  Stack stack = RandomStack(random, 101, 67);
+  for (double& value : stack.values)
+    value = std::isnan(value) ? value : std::clamp(std::round(value), 1.0, 126.0);
+  Settings settings = VariedSettings(0);
+  settings.end = Date{2009, 3, 1};
+  const Results expected = Monitor(stack, settings);
+  for (int index = 0; index <= static_cast<int>(SampleType::Float64); ++index)
+    for (const auto& strides : {std::pair(101, 1), std::pair(103, 1), std::pair(1, 67), std::pair(2, 140)})
+    {
+      const auto type = static_cast<SampleType>(index);
+      VisitSampleType(type, [&](auto zero)
+                      {
+                        const auto gap = std::numeric_limits<decltype(zero)>::max();
+                        const auto samples = Store(stack, strides.first, strides.second, gap);
+                        const Plan plan(settings, stack.axis, std::vector(101, BandEncoding{type, static_cast<double>(gap)}));
+                        const BlockView block{samples.data(), type, 67, strides.first, strides.second};
+                        EXPECT_TRUE(RunEngine(*GetParam().make(plan), plan, block).HasSameBits(expected)) << "type " << index << ", stride " << strides.first;
+                      });
+    }
+}
+
+TEST_P(EngineTest, AppliesEachBandsRuleAndTheMask)
+{
+  std::mt19937 random(5);
+  Stack stack = RandomStack(random, 90, 50);
+  std::vector<BandEncoding> encodings;
+  for (int band = 0; band < 90; ++band)
+    encodings.push_back({SampleType::Int16, -band, std::ldexp(1, band % 3), 1.0 * (band % 5)});
+  std::vector<std::int16_t> stored;
+  std::vector<std::uint8_t> mask;
+  for (std::size_t i = 0; i < stack.values.size(); ++i)
+  {
+    const BandEncoding& encoding = encodings[i % 90];
+    if (i % 90 == 0)
+      mask.push_back(i / 90 > 30 || i / 90 == 3 ? 0 : 1);
+    const std::array gaps{*encoding.noData, 777.0, -101.0, 1001.0};
+    const double number = std::max(1.0, std::round(stack.values[i] / encoding.scale));
+    stored.push_back(static_cast<std::int16_t>(std::isnan(stack.values[i]) ? gaps.at(random() % 4) : number));
+    stack.values[i] = std::isnan(stack.values[i]) || mask.back() == 0 ? NAN : number * encoding.scale + encoding.offset;
+  }
+  Settings settings = VariedSettings(0);
+  const Results expected = Monitor(stack, settings);
+  settings.noData = 777;
+  settings.validMin = -100.5;
+  settings.validMax = 1000;
+  const Plan plan(settings, stack.axis, encodings);
+  EXPECT_TRUE(RunEngine(*GetParam().make(plan), plan, {stored.data(), SampleType::Int16, 50, 90, 1, mask.data()}).HasSameBits(expected));
+}
+
+TEST_P(EngineTest, IsInvariantUnderScalingAndShifting)
+{
+  std::mt19937 random(6);
+  const Stack stack = RandomStack(random, 150, 60);
+  Settings settings;
+  settings.start = Date{2007, 1, 1};
+  settings.layers = {Layer::Sigma, Layer::HistoryStart, Layer::ProcessMax};
+  const Results expected = Monitor(stack, settings);
+  for (const auto& [scale, shift] : {std::pair(1e-4, 0.0), std::pair(-3.0, 1e7), std::pair(1e30, 0.0), std::pair(1e-30, 0.0)})
+  {
+    Stack moved = stack;
+    for (double& value : moved.values)
+      value = value * scale + shift;
+    Results results = Monitor(moved, settings);
+    for (std::size_t first = 0; first < results.values.size(); first += results.names.size())
+    {
+      results.values[first + MagnitudeBand] /= static_cast<float>(scale);
+      results.values[first + FixedBandCount] /= static_cast<float>(std::abs(scale));
+    }
+    ExpectAgreement(results, expected);
+  }
+}
+
+TEST_P(EngineTest, WindowsEqualTheRunsTheyStandFor)
+{
+  std::mt19937 random(7);
+  for (int trial = 0; trial < 4; ++trial)
+  {
+    const Stack stack = RandomStack(random, 200, 70);
+    Settings settings = VariedSettings(trial);
+    settings.layers = ParseLayers("history_start,sigma,coefficients,break_count");
+    settings.direction = Direction::Down;
+    settings.minMagnitude = 3;
+    std::vector<Results> runs;
+    for (int year = 2005; year < 2010; ++year)
+    {
+      settings.start = Date{year, 1, 1};
+      settings.end = Date{year, 12, 31};
+      runs.push_back(Monitor(stack, settings));
+    }
+
+    Results expected = runs.back();
+    const std::size_t bands = expected.names.size();
+    for (std::size_t pixel = 0; pixel < 70; ++pixel)
+    {
+      const auto isBreak = [&](const Results& run) { return run.StatusAt(pixel) == Status::Break; };
+      const auto tested = std::find_if(runs.rbegin(), runs.rend(), [&](auto& run) { return run.At(pixel, "status") < 2; });
+      const auto broken = std::find_if(runs.begin(), runs.end(), isBreak);
+      if (tested == runs.rend())
+        continue;
+      std::copy_n(&(broken != runs.end() ? *broken : *tested).values[pixel * bands], bands, &expected.values[pixel * bands]);
+      expected.values[(pixel + 1) * bands - 1] = static_cast<float>(std::count_if(runs.begin(), runs.end(), isBreak));
+    }
+    settings.start = Date{2005, 1, 1};
+    settings.window = 1;
+    EXPECT_TRUE(Monitor(stack, settings).HasSameBits(expected)) << "history " << trial;
+  }
+}
+} // namespace bfast::test

@@ -1,0 +1,50 @@
+// The entry for libFuzzer (tools/fuzz.sh) and for the seeded test: any bytes give dates or an Error, and nothing else.
+
+#include "bfast/Dates.h"
+#include "bfast/Error.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+
+namespace
+{
+template <class Task>
+void AllowRefusal(const Task& task)
+{
+  try
+  {
+    task();
+  }
+  catch (const bfast::Error& refusal)
+  {
+    if (*refusal.what() == '\0')
+      std::abort();
+  }
+}
+
+void RequireValid(const bfast::TimeAxis& axis, std::size_t count)
+{
+  const auto isValid = [](const bfast::Moment& moment) { return moment.Day().IsValid(); };
+  if (axis.moments.size() != count || !std::all_of(axis.moments.begin(), axis.moments.end(), isValid))
+    std::abort();
+}
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
+{
+  const std::string text(data, data + size);
+  const auto lines = static_cast<int>(std::count(text.begin(), text.end(), '\n'));
+  for (const int bands : {std::max(1, lines - 1), lines + 1})
+    AllowRefusal([&] { RequireValid(bfast::ParseDatesFile(text, "file", bands), bands); });
+  AllowRefusal([&] { RequireValid({{bfast::ParseMoment(text, "start")}, {}}, 1); });
+
+  // The first line as a netCDF axis's units, and the rest as a band's time and description.
+  const std::size_t split = std::min(text.find('\n'), text.size());
+  bfast::StackDescription stack;
+  stack.metadata = {{"time#units", text.substr(0, split)}, {"time#calendar", size % 2 == 0 ? "noleap" : "proleptic_gregorian"}};
+  stack.bands.resize(1);
+  stack.bands[0].metadata["NETCDF_DIM_time"] = stack.bands[0].description = text.substr(split);
+  AllowRefusal([&] { RequireValid(bfast::FindDates(stack).axis, 1); });
+  return 0;
+}

@@ -1,0 +1,100 @@
+#include "support/Engines.h"
+
+#include <algorithm>
+#include <cstring>
+#include <set>
+
+namespace bfast::test
+{
+float Results::At(std::size_t pixel, const std::string& name) const
+{
+  const std::size_t band = std::find(names.begin(), names.end(), name) - names.begin();
+  EXPECT_LT(band, names.size()) << "no band " << name;
+  return values.at(pixel * names.size() + band);
+}
+
+bool Results::HasSameBits(const Results& other) const
+{
+  return values.size() == other.values.size() && std::memcmp(values.data(), other.values.data(), values.size() * sizeof(float)) == 0;
+}
+
+Results RunEngine(const Engine& engine, const Plan& plan, const BlockView& block)
+{
+  Results results{plan.ResultBandNames(), {}};
+  results.values.assign(block.pixelCount * results.names.size(), -12345);
+  engine.Run(block, results.values.data());
+  return results;
+}
+
+void ExpectAgreement(const Results& actual, const Results& expected)
+{
+  const std::set<std::string> exact{"break", "status", "break_date", "break_band", "break_count", "history_start", "history_count", "monitor_count"};
+  const std::set<std::string> unitless{"process_max", "process_mean", "r2", "adj_r2"};
+  ASSERT_EQ(actual.values.size(), expected.values.size());
+  for (std::size_t i = 0; i < expected.values.size(); ++i)
+  {
+    const std::size_t pixel = i / expected.names.size();
+    const std::string& name = expected.names[i % expected.names.size()];
+    if (std::isnan(expected.values[i]))
+    {
+      ASSERT_TRUE(std::isnan(actual.values[i])) << name << " of pixel " << pixel;
+      continue;
+    }
+    const double unit = name == "process_mean" ? expected.At(pixel, "process_max") : unitless.count(name) != 0 ? 1 : expected.At(pixel, "sigma");
+    ASSERT_NEAR(actual.values[i], expected.values[i], exact.count(name) != 0 ? 0 : 1e-4 * (std::abs(expected.values[i]) + unit))
+        << name << " of pixel " << pixel;
+  }
+}
+
+BlockView Stack::View() const
+{
+  return {values.data(), SampleType::Float64, static_cast<std::ptrdiff_t>(values.size()) / BandCount(), BandCount(), 1};
+}
+
+Plan Stack::MakePlan(const Settings& settings) const
+{
+  return {settings, axis, std::vector<BandEncoding>(BandCount())};
+}
+
+void Stack::Add(const std::function<double(int, double)>& valueAt)
+{
+  for (int band = 0; band < BandCount(); ++band)
+    values.push_back(valueAt(band, axis.moments[band].Time()));
+}
+
+Stack RandomStack(std::mt19937& random, int bandCount, int pixelCount)
+{
+  std::uniform_real_distribution<double> uniform;
+  std::normal_distribution<double> normal;
+  Stack stack;
+  for (int band = 0; band < bandCount; ++band)
+    stack.axis.moments.emplace_back(*Date::FromDayOfYear(2000 + band % 10, 1 + static_cast<int>(random() % 365)));
+  const bool mostlyComplete = random() % 3 == 0;
+  for (int pixel = 0; pixel < pixelCount; ++pixel)
+  {
+    const double missing = uniform(random) < (mostlyComplete ? 0.97 : 0.1) ? 0 : 1.05 * uniform(random);
+    const double stepTime = 2000 + 14 * uniform(random);
+    const double step = 20 * normal(random);
+    stack.Add([&](int /*band*/, double time)
+        {
+          const double value = 60 + 10 * std::sin(2 * M_PI * time) + 4 * normal(random) + (time > stepTime ? step : 0);
+          return uniform(random) < missing ? NAN : value;
+        });
+  }
+  return stack;
+}
+
+void EngineTest::SetUp()
+{
+  if (!GetParam().skipReason.empty())
+    GTEST_SKIP() << GetParam().skipReason;
+}
+
+Results EngineTest::Monitor(const Stack& stack, const Settings& settings)
+{
+  const Plan plan = stack.MakePlan(settings);
+  return RunEngine(*GetParam().make(plan), plan, stack.View());
+}
+
+INSTANTIATE_TEST_SUITE_P(, EngineTest, testing::ValuesIn(EnginesUnderTest()), [](const auto& engine) { return engine.param.name; });
+} // namespace bfast::test
