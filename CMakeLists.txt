@@ -18,6 +18,8 @@ else()
   list(APPEND CMAKE_MODULE_PATH ${OTB_CMAKE_DIR})
   include(${OTB_USE_FILE})
   include(BFASTOptions)
+  find_path(BFAST_OTB_APPLICATIONS otbapp_BandMath.so DOC "The stock OTB's applications"
+    HINTS "${OTB_INSTALL_PREFIX}" PATH_SUFFIXES lib/${CMAKE_LIBRARY_ARCHITECTURE}/otb/applications lib/otb/applications)
 
   set(OTB_BUILD_MODULE_AS_STANDALONE ON CACHE BOOL "Build against an installed OTB" FORCE)
   set(OTB_INSTALL_APP_DIR lib/otb/applications)

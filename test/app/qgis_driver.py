@@ -1,0 +1,49 @@
+"""Runs an algorithm of QGIS's OTB provider, and prints what QGIS saw as JSON.
+
+usage: qgis_driver.py OTB_FOLDER APPLICATION_FOLDER ALGORITHM PARAMETERS_AS_JSON
+"""
+
+import json
+import sys
+
+from qgis.core import QgsApplication, QgsProcessingParameterDefinition, QgsRasterLayer, QgsSettings
+
+
+def main():
+    folder, applications, name, parameters = sys.argv[1:]
+    QgsApplication.setPrefixPath("/usr", True)
+    application = QgsApplication([], False)
+    application.initQgis()
+    sys.path.append(application.pkgDataPath() + "/python/plugins")
+    QgsSettings().setValue("Processing/Configuration/OTB_FOLDER", folder)
+    QgsSettings().setValue("Processing/Configuration/OTB_APP_FOLDER", applications)
+    import processing
+    from otbprovider.OtbAlgorithmProvider import OtbAlgorithmProvider
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    registry = application.processingRegistry()
+    if registry.providerById("otb") is None:
+        registry.addProvider(provider := OtbAlgorithmProvider())
+    provider = registry.providerById("otb")
+    fields = provider.algorithm(name).parameterDefinitions()
+    # The dialog sends every field, the untouched ones with their defaults.
+    values = {field.name(): field.defaultValue() for field in fields if not field.isDestination()}
+    values.update({field.name(): field.options[field.default] for field in fields if field.type() == "OTBParameterChoice"})
+    processing.run(f"otb:{name}", {**values, **json.loads(parameters)})
+
+    layer = QgsRasterLayer(json.loads(parameters)["out"])
+    seen = {
+        "algorithms": [algorithm.name() for algorithm in provider.algorithms()],
+        "keys": [field.name() for field in fields],
+        "required": [field.name() for field in fields if not field.flags() & QgsProcessingParameterDefinition.FlagOptional and field.defaultValue() is None],
+    }
+    if layer.isValid():
+        block = layer.renderer().block(1, layer.extent(), layer.width(), layer.height())
+        seen["renderer"] = layer.renderer().type()
+        seen["colours"] = [block.color(row, column) for row in range(layer.height()) for column in range(layer.width())]
+    print(json.dumps(seen), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+"""Small stacks made by the tests, and the applications run as users run them."""
+
+import datetime as dt
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from osgeo import gdal, gdal_array, osr
+
+gdal.UseExceptions()
+
+SOURCE = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("BFAST_BUILD", SOURCE / "build"))
+SHARED = Path(os.environ.get("BFAST_SHARED", SOURCE.parent / "shared"))
+OTB_APPLICATIONS = os.environ.get("BFAST_OTB_APPLICATIONS") or str(next(Path("/usr/lib").glob("*/otb/applications")))
+MONITOR = BUILD / "bin/otbcli_BFASTMonitor"
+
+DATES = [dt.date(2015, 1, 5) + dt.timedelta(days=29 * i) for i in range(60)]
+NAMES = [date.isoformat() for date in DATES]
+START = ["-start", "2018-06-01"]
+NODATA = -999
+TRANSFORM = (500000, 30, 0, 9000000, 0, -30)
+
+
+def series(height=9, width=11, seed=1):
+    """Whole numbers from 1 to 120 as dates x rows x columns, a fifth missing. The left half drops in 2019."""
+    random = np.random.default_rng(seed)
+    days = np.array([date.toordinal() for date in DATES])[:, None, None]
+    values = 80 + 10 * np.sin(days / 365.25 * 2 * np.pi) + 3 * random.standard_normal((len(DATES), height, width))
+    values[50:, :, : width // 2] -= 40
+    return np.where(random.random(values.shape) < 0.2, NODATA, values).astype("int16")
+
+
+def write(path, values=None, names=NAMES, nodata=NODATA, driver="GTiff", options=(), edit=None):
+    values = series() if values is None else values
+    image = gdal.GetDriverByName("MEM").CreateCopy("", gdal_array.OpenArray(values))
+    image.SetGeoTransform(TRANSFORM)
+    crs = osr.SpatialReference()
+    crs.ImportFromEPSG(32718)
+    image.SetSpatialRef(crs)
+    for index, band in enumerate(bands_of(image)):
+        band.SetDescription(names[index] if names else "")
+        if nodata is not None:
+            band.SetNoDataValue(nodata)
+    if edit:
+        edit(image)
+    gdal.GetDriverByName(driver).CreateCopy(str(path), image, options=list(options))
+    return path
+
+
+def write_per_date(folder, values=None, name="ndvi_{:%Y%m%d}.tif", dates=DATES, **options):
+    """One file a date, and the VRT of gdalbuildvrt -separate over them."""
+    values = series() if values is None else values
+    files = [folder / name.format(date) for date in dates]
+    for file, band in zip(files, values, strict=True):
+        file.parent.mkdir(exist_ok=True)
+        write(file, band[None], names=None, **options)
+    gdal.BuildVRT(str(folder / "stack.vrt"), [str(file) for file in files], separate=True)
+    return folder / "stack.vrt"
+
+
+def bands_of(image):
+    return [image.GetRasterBand(number) for number in range(1, image.RasterCount + 1)]
+
+
+def read(path):
+    return gdal.Open(str(path)).ReadAsArray()
+
+
+def run(*command, env=None, **options):
+    """With no variable set but those given. The log is in stdout."""
+    return subprocess.run(
+        [str(word) for word in command], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
+        env={"PATH": "/usr/bin:/bin", **(env or {})}, timeout=300, check=False, **options
+    )
+
+
+def succeed(*command, **options):
+    result = run(*command, **options)
+    assert result.returncode == 0, result.stdout
+    return result.stdout
+
+
+def monitor(stack, *arguments, start=START, **options):
+    """The result bands; the file is result.tif in the test's folder."""
+    succeed(MONITOR, "-in", stack, *start, *arguments, "-out", "result.tif", **options)
+    return read("result.tif")
+
+
+def assert_same(actual, expected):
+    assert actual.shape == expected.shape
+    assert actual.tobytes() == expected.tobytes()
+
+
+def assert_refused(arguments, *parts, program=MONITOR, **options):
+    """Exit 1, one message with all the parts, and no file made."""
+    before = set(Path().rglob("*"))
+    result = run(program, *arguments, **options)
+    messages = [line for line in result.stdout.splitlines() if "FATAL" in line or "ERROR" in line]
+    assert result.returncode == 1, result.stdout
+    assert len(messages) == 1, result.stdout
+    for part in parts:
+        assert str(part) in messages[0]
+    assert set(Path().rglob("*")) == before

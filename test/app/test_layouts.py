@@ -1,0 +1,121 @@
+"""Every layout and type gives the same bits, through the fast source and through OTB's reader."""
+
+import datetime as dt
+import resource
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from osgeo import gdal
+from support import MONITOR, NAMES, NODATA, assert_same, monitor, series, succeed, write, write_per_date
+
+THROUGH_OTB = "?&skipgeom=true"
+TILES = ["TILED=YES", "BLOCKXSIZE=16", "BLOCKYSIZE=16"]
+VALUES = series(37, 41)
+
+
+@pytest.fixture
+def dated():
+    Path("dates.txt").write_text("\n".join(NAMES))
+    return monitor(write("plain.tif", VALUES))
+
+
+def assert_both_paths_give(expected, stack, *arguments):
+    assert_same(monitor(stack, *arguments), expected)
+    assert_same(monitor(f"{stack}{THROUGH_OTB}", *arguments), expected)
+
+
+@pytest.mark.parametrize("blocks", [["BLOCKYSIZE=5"], TILES])
+@pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
+@pytest.mark.parametrize("compress", [["COMPRESS=NONE"], ["COMPRESS=DEFLATE", "PREDICTOR=2"], ["COMPRESS=LZW", "ENDIANNESS=BIG"], ["COMPRESS=ZSTD"]])
+def test_geotiff(dated, blocks, interleave, compress):
+    assert_both_paths_give(dated, write("in.tif", VALUES, options=[*blocks, f"INTERLEAVE={interleave}", *compress]))
+
+
+@pytest.mark.parametrize(
+    ("driver", "name", "options"),
+    [("COG", "in.tif", []), ("HFA", "in.img", []), *[("ENVI", "in.dat", [f"INTERLEAVE={order}"]) for order in ("BSQ", "BIL", "BIP")]],
+)
+def test_other_formats(dated, driver, name, options):
+    assert_both_paths_give(dated, write(name, VALUES, driver=driver, options=options))
+
+
+@pytest.mark.parametrize("options", [["FORMAT=NC"], ["FORMAT=NC4", "COMPRESS=DEFLATE"]])
+def test_netcdf(dated, options):
+    def add_time(image):
+        image.SetMetadata({"NETCDF_DIM_EXTRA": "{time}", "NETCDF_DIM_time_DEF": "{60,6}", "time#units": "days since 2015-01-05",
+                           "NETCDF_DIM_time_VALUES": "{" + ",".join(str(29 * i) for i in range(60)) + "}"})
+        image.GetRasterBand(1).SetMetadata({"NETCDF_VARNAME": "ndvi"})
+
+    Path("dates.txt").unlink()
+    assert_both_paths_give(dated, write("in.nc", VALUES, names=None, driver="netCDF", options=options, edit=add_time))
+    assert_same(monitor('NETCDF:"in.nc":ndvi'), dated)
+
+
+def test_sparse_and_zipped_files(dated):
+    values = VALUES.copy()
+    values[:, :16, :16] = NODATA
+    expected = monitor(write("dense.tif", values))
+    assert_both_paths_give(expected, write("sparse.tif", values, options=[*TILES, "SPARSE_OK=TRUE"]))
+    shutil.make_archive("in", "zip", ".", "plain.tif")
+    assert_same(monitor("/vsizip/in.zip/plain.tif"), dated)
+
+
+def test_vrts(dated, tmp_path):
+    assert_both_paths_give(dated, write_per_date(tmp_path, VALUES, options=["COMPRESS=LZW"]))
+    gdal.Translate("crop.vrt", "stack.vrt", srcWin=[3, 4, 30, 20])
+    assert_both_paths_give(dated[:, 4:24, 3:33], "crop.vrt")
+    gdal.Translate("reversed.vrt", "plain.tif", bandList=list(range(60, 0, -1)))
+    assert_both_paths_give(dated, "reversed.vrt")
+
+
+def test_selected_bands_keep_their_dates(dated):
+    expected = monitor(write("some.tif", VALUES[4:], NAMES[4:]))
+    assert_same(monitor("plain.tif?&bands=31:60,5:30"), expected)
+    assert_same(monitor(f"{write('unnamed.tif', VALUES, names=None)}?&bands=31:60,5:30"), expected)
+
+
+@pytest.mark.parametrize("name", ["uint8", "int8", "uint16", "uint32", "int32", "int64", "uint64", "float32", "float64"])
+def test_types(name):
+    # 32-bit values are moved to where a float would round them, and signed bytes below zero.
+    shift = {"int8": -100, "uint16": 60000, "uint32": 4_000_000_000, "int32": -2_000_000_000}.get(name, 0)
+    values = np.where(VALUES == NODATA, 125, VALUES).astype("int64") + shift
+    expected = monitor(write("doubles.tif", values.astype("float64"), nodata=125 + shift))
+    stored = values.astype(name).view("uint8" if name == "int8" else name)
+    stack = write("in.tif", stored, nodata=125 + shift, options=["PIXELTYPE=SIGNEDBYTE"] if name == "int8" else [])
+    assert_same(monitor(stack), expected)
+    if "int64" not in name:  # OTB's reader has no 64-bit integers.
+        assert_same(monitor(stack + THROUGH_OTB), expected)
+
+
+def test_more_files_than_may_be_open(tmp_path):
+    dates = [dt.date(2014, 1, 1) + dt.timedelta(days=5 * i) for i in range(420)]
+    values = np.concatenate([series(40, 70, seed) for seed in range(7)])
+    expected = monitor(write("plain.tif", values, [str(date) for date in dates]))
+    stack = write_per_date(tmp_path, values, dates=dates, options=["BLOCKYSIZE=4"])
+    env = {"ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS": "16"}
+    result = monitor(stack, "-ram", 1, env=env, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256)))
+    assert_same(result, expected)
+
+
+def test_masked_blocks_are_not_read(dated):
+    write("in.tif", VALUES, options=[*TILES, "COMPRESS=DEFLATE"])
+    image = gdal.Open("in.tif")
+    with open("in.tif", "r+b") as file:
+        file.seek(int(image.GetRasterBand(1).GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF")))
+        file.write(bytes(50))
+    mask = np.ones((1, 37, 41), "uint8")
+    mask[0, :16, :16] = 0
+    result = monitor("in.tif", "-mask", write("mask.tif", mask, names=None, nodata=None))
+    assert_same(result[:, 16:], dated[:, 16:])
+
+
+def test_memory_stays_within_ram():
+    """The stack is 400 MB: a hole in the file system, which reads as zeros."""
+    gdal.GetDriverByName("ENVI").Create("big.dat", 2000, 1000, 100, gdal.GDT_Int16)
+    with open("big.dat", "r+b") as file:
+        file.truncate(2000 * 1000 * 100 * 2)
+    command = [MONITOR, "-in", "big.dat", "-freq", 12, "-nhist", 50, "-layers", "coefficients", "-ram", 16, "-out", "out.tif"]
+    peak_kilobytes = int(succeed("/usr/bin/time", "-f", "%M", *command).splitlines()[-1])
+    assert peak_kilobytes < (16 + 200) * 1024

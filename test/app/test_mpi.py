@@ -1,0 +1,66 @@
+"""Any number of ranks, and a resumed run, give the bits of one process."""
+
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from osgeo import gdal
+from support import BUILD, START, assert_same, bands_of, monitor, read, run, series, succeed, write
+
+PROGRAM = BUILD / "bin/otbmpi_BFASTMonitor"
+pytestmark = pytest.mark.skipif(not PROGRAM.exists(), reason="built without MPI")
+FROM_2016 = ["-start", "2016-01-01"]
+
+
+def mpirun(ranks, *arguments, out="out.vrt"):
+    # Shared memory and the loopback interface only.
+    local = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+    return ["mpirun", "--allow-run-as-root", "--oversubscribe", *local, "-n", str(ranks), PROGRAM, *arguments, "-out", out]
+
+
+def parts():
+    return {path: path.stat().st_mtime_ns for path in Path("out.parts").glob("*.tif")}
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3])
+def test_ranks_give_the_bits_of_one_process(cloudy, ranks):
+    out = "a <b> & c.vrt"
+    succeed(*mpirun(ranks, "-in", cloudy, *FROM_2016, "-layers", "sigma", out=out))
+    assert_same(read(out), monitor(cloudy, "-layers", "sigma", start=FROM_2016))
+    image, single = gdal.Open(out), gdal.Open("result.tif")
+    assert [band.GetDescription() for band in bands_of(image)] == ["break", "magnitude", "status", "sigma"]
+    assert all(np.isnan(band.GetNoDataValue()) for band in bands_of(image))
+    assert image.GetGeoTransform() == single.GetGeoTransform()
+    assert image.GetSpatialRef().IsSame(single.GetSpatialRef())
+
+
+def test_resumes_after_a_killed_rank(cloudy):
+    slow = ["-history", "bp", "-window", "0.5"]
+    with subprocess.Popen(mpirun(2, "-in", cloudy, *FROM_2016, *slow), stdout=subprocess.DEVNULL) as job:
+        while len(parts()) < 3 and job.poll() is None:
+            time.sleep(0.01)
+        os.kill(int(succeed("pgrep", "-n", "-P", job.pid)), signal.SIGKILL)
+    assert job.returncode != 0
+    assert not Path("out.vrt").exists()
+
+    done = parts()
+    log = succeed(*mpirun(3, "-in", cloudy, *FROM_2016, *slow))
+    assert f"Computing {len(parts()) - len(done)} of {len(parts())} parts" in log
+    assert done.items() < parts().items()
+    assert_same(read("out.vrt"), monitor(cloudy, *slow, start=FROM_2016))
+
+
+def test_refuses_parts_of_another_run():
+    succeed(*mpirun(2, "-in", write("in.tif"), *START))
+    done = parts()
+    other_settings = run(*mpirun(2, "-in", "in.tif", *START, "-order", 2))
+    other_input = run(*mpirun(2, "-in", write("in.tif", series(seed=2)), *START))
+    assert other_settings.returncode != 0
+    assert "BFAST_ORDER was '3' and is '2'" in other_settings.stdout
+    assert other_input.returncode != 0
+    assert "BFAST_INPUT was" in other_input.stdout
+    assert parts() == done

@@ -1,0 +1,59 @@
+"""An install prefix as the OTB folder of QGIS's provider, through PyQGIS."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from qgis_support import HAS_QGIS, run_in_qgis
+from support import BUILD, NAMES, NODATA, START, assert_same, monitor, read, run, series, succeed, write
+
+pytestmark = pytest.mark.skipif(not HAS_QGIS, reason="PyQGIS is not installed")
+
+
+@pytest.fixture(scope="module")
+def qgis(tmp_path_factory):
+    prefix = tmp_path_factory.mktemp("prefix")
+    succeed("cmake", "--install", BUILD, "--prefix", prefix)
+    return lambda name, parameters: run_in_qgis(prefix, prefix / "lib/otb/applications", name, parameters)
+
+
+def keys_in_help(name):
+    listing = run(BUILD / f"bin/otbcli_{name}", "-help").stdout
+    return set(re.findall(r"^(?:MISSING)?\s+-([\w.]+)\s+<(?!group)", listing, re.MULTILINE)) - {"progress", "help"}
+
+
+def test_defaults_equal_the_command_lines_and_the_result_is_styled(qgis, plain, tmp_path):
+    seen = qgis("BFASTMonitor", {"in": write("in.tif"), "start": START[1], "out": str(tmp_path / "out.tif")})
+    assert_same(read("out.tif"), plain)
+    assert {"BFASTMonitor", "BFASTPixel", "BandMath", "Smoothing"} <= set(seen["algorithms"])
+    assert set(seen["keys"]) == keys_in_help("BFASTMonitor")
+    assert seen["required"] == ["in", "out"]
+    assert seen["renderer"] == "singlebandpseudocolor"
+    colours = np.array(seen["colours"]).reshape(9, 11)
+    np.testing.assert_array_equal(colours >> 24 != 0, plain[2] == 1)
+    assert len(np.unique(colours)) > 3
+
+
+def test_zero_false_and_spaces_arrive(qgis, tmp_path):
+    stack = write("in put.tif", np.where(series() == NODATA, 0, series()), names=None, nodata=None)
+    dates = tmp_path / "my dates.txt"
+    dates.write_text("\n".join(NAMES))
+    given = {"order": 0, "trend": False, "nodata": 0, "valid.min": 0, "dates": str(dates), "layers": "sigma,r2"}
+    qgis("BFASTMonitor", {"in": stack, "start": START[1], **given, "out": str(tmp_path / "out put.tif")})
+    expected = monitor(stack, "-order", 0, "-trend", "false", "-nodata", 0, "-dates", dates, "-layers", "sigma,r2")
+    assert_same(read("out put.tif"), expected)
+
+
+def test_pixel_plot(qgis, tmp_path):
+    outputs = {"out": str(tmp_path / "plot.svg"), "csv": str(tmp_path / "table.csv")}
+    seen = qgis("BFASTPixel", {"in": write("in.tif"), "start": START[1], "col": 0, "row": 0, **outputs})
+    assert set(seen["keys"]) == keys_in_help("BFASTPixel")
+    succeed(BUILD / "bin/otbcli_BFASTPixel", "-in", "in.tif", *START, "-col", 0, "-row", 0, "-out", "cli.svg", "-csv", "cli.csv")
+    assert Path("plot.svg").read_text() == Path("cli.svg").read_text()
+    assert Path("table.csv").read_text() == Path("cli.csv").read_text()
+
+
+def test_stock_applications_still_run(qgis, tmp_path):
+    qgis("BandMath", {"il": [write("in.tif")], "exp": "im1b1 + 1", "out": str(tmp_path / "out.tif")})
+    np.testing.assert_array_equal(read("out.tif"), series()[0] + 1)
