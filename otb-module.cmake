@@ -10,6 +10,8 @@ otb_module(BFASTMonitor
     OTBGdalAdapters
     OTBImageBase
     OTBImageIO
+    OTBImageManipulation
+    OTBIOGDAL
     OTBITK
     OTBMetadata
   TEST_DEPENDS

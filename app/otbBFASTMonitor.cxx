@@ -22,17 +22,21 @@ private:
     SetDescription("Finds breaks, such as clearing, fire or dieback, in an image time series.");
     SetDocLongDescription(
         "Fits a model of season and trend to each pixel's stable history, and reports the first date from start on at "
-        "which the residuals leave their boundary. Method and defaults are those of bfastmonitor in the R package bfast. "
+        "which the residuals leave their boundary. Method and defaults are those of bfastmonitor in the R package "
+        "bfast. "
         "Gaps and irregular, unsorted dates need no preparation.\n\n"
-        "The output has the bands break (decimal year), magnitude (the median residual, in the input's units) and status: "
-        "0 no break, 1 break, 2 masked or empty, 3 too little stable history, 4 nothing to monitor, 5 cannot be tested. "
+        "The output has the bands break (decimal year), magnitude (the median residual, in the input's units) and "
+        "status: "
+        "0 no break, 1 break, 2 masked or empty, 3 too little stable history, 4 nothing to monitor, 5 cannot be "
+        "tested. "
         "Break and magnitude are NaN from status 2 on.");
     SetDocLimitations("The break is the date of detection, not of onset. One long monitoring period flags much stable "
                       "land: use window, direction and minmag. At most 20000 bands.");
     SetDocSeeAlso("BFASTPixel, BFASTSimulate");
 
     AddInputParameter();
-    AddMandatory(ParameterType_OutputImage, "out", "Breaks", "Break, magnitude, status and the further layers, on the input's grid.");
+    AddMandatory(ParameterType_OutputImage, "out", "Breaks",
+                 "Break, magnitude, status and the further layers, on the input's grid.");
     AddMapParameters();
 
     SetDocExampleParameterValue("in", "ndvi.tif");
@@ -66,7 +70,8 @@ private:
       return;
     WarnOfFillValues();
     const auto counts = m_Filter->GetStatusCounts();
-    if (std::accumulate(counts.begin(), counts.end(), std::uint64_t{0}) == m_Filter->GetOutput()->GetLargestPossibleRegion().GetNumberOfPixels())
+    if (std::accumulate(counts.begin(), counts.end(), std::uint64_t{0}) ==
+        m_Filter->GetOutput()->GetLargestPossibleRegion().GetNumberOfPixels())
       LogSummary(counts);
   }
 

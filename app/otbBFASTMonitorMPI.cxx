@@ -23,9 +23,11 @@ private:
   {
     SetName("BFASTMonitorMPI");
     SetDescription("BFASTMonitor on many machines: mpirun -n N otbmpi_BFASTMonitor ...");
-    SetDocLongDescription("Ranks take tiles as they become free, and write them as GeoTIFF parts into NAME.parts beside "
-                          "the VRT, which appears when all are done. The same command resumes a run that was stopped.");
-    SetDocLimitations("All ranks must see the input and the output's folder under the same paths. ram is for each rank.");
+    SetDocLongDescription(
+        "Ranks take tiles as they become free, and write them as GeoTIFF parts into NAME.parts beside "
+        "the VRT, which appears when all are done. The same command resumes a run that was stopped.");
+    SetDocLimitations(
+        "All ranks must see the input and the output's folder under the same paths. ram is for each rank.");
     SetDocSeeAlso("BFASTMonitor");
 
     AddInputParameter();
@@ -56,13 +58,15 @@ private:
 
     const bfast::Metadata identity = Identify();
     const bfast::Tiling size = PartSize();
-    if (!bfast::Ranks::AgreesWithFirst(bfast::Concatenate(identity.at("BFAST_INPUT_VALUES"), size.width, 'x', size.height)))
+    if (!bfast::Ranks::AgreesWithFirst(
+            bfast::Concatenate(identity.at("BFAST_INPUT_VALUES"), size.width, 'x', size.height)))
       bfast::Fail("This rank sees another input, or has another ram, than the first.");
     const bfast::StackDescription& stack = m_Job->input.description;
     bfast::RasterLabels labels = ResultLabels();
     const bfast::Parts parts(vrt, stack.width, stack.height, size, labels, identity);
     const std::vector<int> missing = ranks.IsFirst() ? parts.Prepare() : std::vector<int>();
-    LogInfo(bfast::Concatenate("Computing ", missing.size(), " of ", parts.Areas().size(), " parts on ", ranks.Count(), " ranks"));
+    LogInfo(bfast::Concatenate("Computing ", missing.size(), " of ", parts.Areas().size(), " parts on ", ranks.Count(),
+                               " ranks"));
 
     std::size_t tenths = 0;
     ranks.Share(
@@ -95,11 +99,14 @@ private:
   {
     const ImageMetadata& hints = m_Filter->GetOutput()->GetImageMetadata();
     const bfast::StackDescription& stack = m_Job->input.description;
-    const bfast::Tiling unit = hints.Has(MDNum::TileHintX) && hints.Has(MDNum::TileHintY)
-                                   ? bfast::Tiling{static_cast<int>(hints[MDNum::TileHintX]), static_cast<int>(hints[MDNum::TileHintY])}
-                                   : bfast::Tiling{stack.width, 1};
-    const std::size_t bands = m_Filter->GetPlan().ResultBandNames().size() + (m_Job->input.fastSource ? 0 : stack.bands.size());
-    return bfast::ChoosePartSize(stack.width, stack.height, unit, RegionMemory() / static_cast<std::ptrdiff_t>(bands * sizeof(float)));
+    const bfast::Tiling unit =
+        hints.Has(MDNum::TileHintX) && hints.Has(MDNum::TileHintY)
+            ? bfast::Tiling{static_cast<int>(hints[MDNum::TileHintX]), static_cast<int>(hints[MDNum::TileHintY])}
+            : bfast::Tiling{stack.width, 1};
+    const std::size_t bands =
+        m_Filter->GetPlan().ResultBandNames().size() + (m_Job->input.fastSource ? 0 : stack.bands.size());
+    return bfast::ChoosePartSize(stack.width, stack.height, unit,
+                                 RegionMemory() / static_cast<std::ptrdiff_t>(bands * sizeof(float)));
   }
 
   bfast::Metadata Identify() const
@@ -108,11 +115,15 @@ private:
     for (std::size_t i = 0; i < m_Job->input.description.bands.size(); ++i)
     {
       const bfast::BandDescription& band = m_Job->input.description.bands[i];
-      values += bfast::Concatenate(band.number, ' ', m_Job->dates.axis.moments[i].ToString(), ' ', band.encoding.noData.value_or(NAN),
-                                   ' ', band.encoding.scale, ' ', band.encoding.offset, '\n');
+      values += bfast::Concatenate(band.number, ' ', m_Job->dates.axis.moments[i].ToString(), ' ',
+                                   band.encoding.noData.value_or(NAN), ' ', band.encoding.scale, ' ',
+                                   band.encoding.offset, '\n');
     }
     const auto identify = [](const BFASTInput& input)
-    { return std::filesystem::path(input.description.name).filename().string() + ' ' + bfast::DigestFiles(input.description.files); };
+    {
+      return std::filesystem::path(input.description.name).filename().string() + ' ' +
+             bfast::DigestFiles(input.description.files);
+    };
     return {{"BFAST_INPUT", identify(m_Job->input)},
             {"BFAST_INPUT_VALUES", bfast::DigestText(values)},
             {"BFAST_MASK", m_Job->mask ? identify(*m_Job->mask) : "none"}};

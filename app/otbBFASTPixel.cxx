@@ -71,7 +71,8 @@ private:
     Open(job.input, pixel, plan.UsedBands()).Run(pixel, tasks);
 
     const std::string name = std::filesystem::path(job.input.description.name).filename().string();
-    const std::string title = bfast::Concatenate(name, name.empty() ? "C" : ", c", "olumn ", pixel.x, ", row ", pixel.y);
+    const std::string title =
+        bfast::Concatenate(name, name.empty() ? "C" : ", c", "olumn ", pixel.x, ", row ", pixel.y);
     std::list<bfast::StagedFile> files;
     if (HasValue("out"))
       files.emplace_back(GetParameterString("out")).Write(bfast::DrawPixelSvg(*report, title));
@@ -112,8 +113,9 @@ private:
       index = {std::floor(position[0] + 0.5) - extent.x, std::floor(position[1] + 0.5) - extent.y};
     }
     if (index[0] < 0 || index[1] < 0 || index[0] >= extent.width || index[1] >= extent.height)
-      bfast::Fail(byPlace ? bfast::Concatenate("x ", given[0], ", y ", given[1], " is ") : "", "col ", index[0], ", row ",
-                  index[1], ", outside the input: col must be from 0 to ", extent.width - 1, " and row from 0 to ", extent.height - 1, '.');
+      bfast::Fail(byPlace ? bfast::Concatenate("x ", given[0], ", y ", given[1], " is ") : "", "col ", index[0],
+                  ", row ", index[1], ", outside the input: col must be from 0 to ", extent.width - 1,
+                  " and row from 0 to ", extent.height - 1, '.');
     return {static_cast<int>(index[0]), static_cast<int>(index[1]), 1, 1};
   }
 

@@ -24,7 +24,8 @@ private:
     SetName("BFASTSimulate");
     SetDescription("Writes a synthetic image time series with known breaks.");
     SetDocLongDescription(
-        "cloudy: NDVI x 10000 as int16 on 300 irregular dates of 2010 to 2018, named in the band descriptions. Half of it "
+        "cloudy: NDVI x 10000 as int16 on 300 irregular dates of 2010 to 2018, named in the band descriptions. Half of "
+        "it "
         "is missing, a quarter of the land is cleared after 2016-01-01, and a fifth is unstable before 2013.\n\n"
         "paper: the scene of von Mehren et al., 200 complete float32 dates, 23 a year. Every second column steps up "
         "after date 120. Monitor it with -freq 23 -nhist 100.\n\n"
@@ -35,8 +36,10 @@ private:
     AddDocTag("Change Detection");
 
     AddMandatory(ParameterType_OutputImage, "out", "Stack", "One band a date.");
-    AddOptional(ParameterType_OutputImage, "truth", "True breaks", "The decimal year from which each pixel is changed; NaN if it never is.");
-    AddOptions("scene", "Scene", "What to simulate.", {{"cloudy", "Irregular dates with gaps"}, {"paper", "Regular and complete"}});
+    AddOptional(ParameterType_OutputImage, "truth", "True breaks",
+                "The decimal year from which each pixel is changed; NaN if it never is.");
+    AddOptions("scene", "Scene", "What to simulate.",
+               {{"cloudy", "Irregular dates with gaps"}, {"paper", "Regular and complete"}});
     AddInteger("width", "Width", "In pixels.", 1000);
     AddInteger("height", "Height", "In pixels.", 1000);
     AddInteger("seed", "Seed", "Of the random numbers.", 1);
@@ -57,7 +60,8 @@ private:
       bfast::Fail("out and truth are both ", GetParameterString("out"), ": give each a path of its own.");
 
     const bool cloudy = GetParameterString("scene") == "cloudy";
-    const auto scene = std::make_shared<bfast::Scene>(cloudy ? bfast::SceneKind::Cloudy : bfast::SceneKind::Paper, GetParameterInt("seed"));
+    const auto scene = std::make_shared<bfast::Scene>(cloudy ? bfast::SceneKind::Cloudy : bfast::SceneKind::Paper,
+                                                      GetParameterInt("seed"));
     const auto fill = [scene](int x, int y, float* values) { scene->Fill(x, y, values); };
     std::vector<std::string> names;
     for (const bfast::Moment& moment : scene->Axis().moments)
@@ -68,7 +72,8 @@ private:
       Emit<std::int16_t>("out", names, bfast::Scene::CloudyNoData, fill);
     else
       Emit<float>("out", names, std::nullopt, fill);
-    Emit<float>("truth", {"break"}, NAN, [scene](int x, int y, float* value) { *value = static_cast<float>(scene->TrueBreak(x, y)); });
+    Emit<float>("truth", {"break"}, NAN,
+                [scene](int x, int y, float* value) { *value = static_cast<float>(scene->TrueBreak(x, y)); });
   }
 
   template <class Sample>

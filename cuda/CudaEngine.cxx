@@ -69,7 +69,8 @@ public:
     Check(cudaMemGetInfo(&free, &total), "to measure the free memory");
     // Half is left for cuBLAS, the kernels' local memory and other programs.
     const std::ptrdiff_t pixelBytes = 2 * PipelineCount * Lane::BytesPerPixel(plan.View());
-    m_Capacity = Lane::RoundCapacity(std::min(options.mostChunkPixels, static_cast<std::ptrdiff_t>(free / 2) / pixelBytes));
+    m_Capacity =
+        Lane::RoundCapacity(std::min(options.mostChunkPixels, static_cast<std::ptrdiff_t>(free / 2) / pixelBytes));
     if (m_Capacity < 1)
       Fail("CUDA device ", m_Device, " is out of memory: ", free, " bytes are free.");
     for (std::unique_ptr<Pipeline>& pipeline : m_Pipelines)

@@ -27,10 +27,9 @@ __global__ void __launch_bounds__(ThreadsPerBlock) RunStep(const Chunk chunk)
 cudaError_t Launch(Kernel kernel, Chunk chunk, cudaStream_t stream)
 {
   const bool fixed = chunk.plan.termCount == DefaultTerms;
-  void (*const functions[])(Chunk) = {RunStep<Kernel::Load, 0>,
-                                      fixed ? RunStep<Kernel::Prepare, DefaultTerms> : RunStep<Kernel::Prepare, 0>,
-                                      fixed ? RunStep<Kernel::Solve, DefaultTerms> : RunStep<Kernel::Solve, 0>,
-                                      RunStep<Kernel::Test, 0>};
+  void (*const functions[])(Chunk) = {
+      RunStep<Kernel::Load, 0>, fixed ? RunStep<Kernel::Prepare, DefaultTerms> : RunStep<Kernel::Prepare, 0>,
+      fixed ? RunStep<Kernel::Solve, DefaultTerms> : RunStep<Kernel::Solve, 0>, RunStep<Kernel::Test, 0>};
   const auto blocks = static_cast<unsigned>((chunk.block.pixelCount + ThreadsPerBlock - 1) / ThreadsPerBlock);
   void* arguments[] = {&chunk};
   return cudaLaunchKernel(reinterpret_cast<const void*>(functions[static_cast<int>(kernel)]), dim3(blocks),

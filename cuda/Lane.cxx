@@ -23,7 +23,8 @@ std::ptrdiff_t BeginColumns(const PlanView& plan)
 
 std::ptrdiff_t Lane::BytesPerPixel(const PlanView& plan)
 {
-  const std::ptrdiff_t doubles = plan.sourceCount + 3L * plan.observationCount + plan.productCount + 2L * plan.termCount;
+  const std::ptrdiff_t doubles =
+      plan.sourceCount + 3L * plan.observationCount + plan.productCount + 2L * plan.termCount;
   return static_cast<std::ptrdiff_t>(doubles * sizeof(double) + BeginColumns(plan) * sizeof(int) + sizeof(PixelState) +
                                      plan.resultBandCount * sizeof(float) + 1);
 }
@@ -41,10 +42,11 @@ T* Lane::Reserve(std::ptrdiff_t count)
 
 Lane::Lane(const DevicePlan& plan, std::ptrdiff_t capacity, PhaseSeconds* phases)
   : m_Plan(plan), m_Capacity(capacity),
-    m_InputBytes(std::min(MostInputBytes, capacity * plan.View().sourceCount * SizeOf(SampleType::Float64))), m_Phases(phases),
-    m_Stream(MakeStream()), m_Blas(MakeBlas(m_Stream.get())), m_HostInput(AllocatePinned<std::byte>(m_InputBytes)),
-    m_HostMask(AllocatePinned<std::uint8_t>(capacity)), m_HostBegins(AllocatePinned<int>(capacity * BeginColumns(plan.View()))),
-    m_HostNeeds(AllocatePinned<Needs>(1)), m_HostResults(AllocatePinned<float>(capacity * plan.View().resultBandCount))
+    m_InputBytes(std::min(MostInputBytes, capacity * plan.View().sourceCount * SizeOf(SampleType::Float64))),
+    m_Phases(phases), m_Stream(MakeStream()), m_Blas(MakeBlas(m_Stream.get())),
+    m_HostInput(AllocatePinned<std::byte>(m_InputBytes)), m_HostMask(AllocatePinned<std::uint8_t>(capacity)),
+    m_HostBegins(AllocatePinned<int>(capacity * BeginColumns(plan.View()))), m_HostNeeds(AllocatePinned<Needs>(1)),
+    m_HostResults(AllocatePinned<float>(capacity * plan.View().resultBandCount))
 {
   const PlanView& view = plan.View();
   m_Input = Reserve<std::byte>(m_InputBytes);
@@ -111,7 +113,8 @@ void Lane::SendHistoryBegins(const BlockView& block)
   {
     LoadSeries(plan, block, pixel, {series.data(), 1});
     for (int window = 0; window < plan.periodCount; ++window)
-      m_Chunk.RowOf(m_HostBegins.get(), pixel)[window] = SelectByBaiPerron(plan, {series.data(), 1}, plan.periods[window].begin);
+      m_Chunk.RowOf(m_HostBegins.get(), pixel)[window] =
+          SelectByBaiPerron(plan, {series.data(), 1}, plan.periods[window].begin);
   }
   QueueCopy(m_Begins, m_HostBegins.get(), m_Capacity * plan.periodCount, cudaMemcpyHostToDevice, m_Stream.get());
 }
@@ -140,7 +143,8 @@ void Lane::ComputeWindow(const Needs& needs)
 
   Queue(Kernel::Prepare);
   if (needs.sharedInverse != 0)
-    Multiply(work, m_Plan.SharedInverse(m_Chunk.window), historyCount, plan.termCount, false, m_Chunk.sharedCoefficients);
+    Multiply(work, m_Plan.SharedInverse(m_Chunk.window), historyCount, plan.termCount, false,
+             m_Chunk.sharedCoefficients);
   if (needs.ownEquations != 0)
   {
     Multiply(work, plan.Regressors(plan.historyBegin), historyCount, plan.termCount, false, m_Chunk.coefficients);
@@ -149,7 +153,8 @@ void Lane::ComputeWindow(const Needs& needs)
   }
   Queue(Kernel::Solve);
   Charge(&PhaseSeconds::model);
-  Multiply(m_Chunk.coefficients, plan.Regressors(plan.historyBegin), period.end - plan.historyBegin, plan.termCount, true, work);
+  Multiply(m_Chunk.coefficients, plan.Regressors(plan.historyBegin), period.end - plan.historyBegin, plan.termCount,
+           true, work);
   Charge(&PhaseSeconds::predictions);
   Queue(Kernel::Test);
   Charge(&PhaseSeconds::processAndBreaks);
@@ -174,8 +179,9 @@ void Lane::Multiply(const double* matrix, const double* table, int rows, int col
   const auto panel = static_cast<int>(std::min(PanelPixels, m_Capacity));
   const auto leading = static_cast<int>(m_Capacity);
   for (std::ptrdiff_t pixel = 0; pixel < m_Chunk.block.pixelCount; pixel += panel)
-    Check(cublasDgemm(m_Blas.get(), CUBLAS_OP_N, transposed ? CUBLAS_OP_N : CUBLAS_OP_T, panel, transposed ? rows : columns,
-                      transposed ? columns : rows, &one, matrix + pixel, leading, table, columns, &zero, product + pixel, leading),
+    Check(cublasDgemm(m_Blas.get(), CUBLAS_OP_N, transposed ? CUBLAS_OP_N : CUBLAS_OP_T, panel,
+                      transposed ? rows : columns, transposed ? columns : rows, &one, matrix + pixel, leading, table,
+                      columns, &zero, product + pixel, leading),
           "to multiply");
 }
 

@@ -16,7 +16,8 @@ inline BlockView Pack(const BlockView& block, const std::vector<int>& bands, std
   if (block.pixelStride == 1)
   {
     for (std::ptrdiff_t i = 0; i < count; ++i)
-      std::memcpy(target + i * block.pixelCount * size, source + bands[i] * block.bandStride * size, block.pixelCount * size);
+      std::memcpy(target + i * block.pixelCount * size, source + bands[i] * block.bandStride * size,
+                  block.pixelCount * size);
     return {target, block.type, block.pixelCount, 1, block.pixelCount};
   }
   for (std::ptrdiff_t first = 0, last = 0; first < count; first = ++last)
@@ -25,7 +26,8 @@ inline BlockView Pack(const BlockView& block, const std::vector<int>& bands, std
       ++last;
     for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount; ++pixel)
       std::memcpy(target + (pixel * count + first) * size,
-                  source + (pixel * block.pixelStride + bands[first] * block.bandStride) * size, (last + 1 - first) * size);
+                  source + (pixel * block.pixelStride + bands[first] * block.bandStride) * size,
+                  (last + 1 - first) * size);
   }
   return {target, block.type, block.pixelCount, count, 1};
 }

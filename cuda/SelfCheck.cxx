@@ -35,7 +35,8 @@ void CheckScene(SceneKind kind, Settings settings, int device)
   {
     const std::size_t band = i % names.size();
     const float sigma = expected[i - band + FixedBandCount];
-    const float tolerance = band == MagnitudeBand || band == FixedBandCount ? 1e-4F * (std::abs(expected[i]) + sigma) : 0;
+    const float tolerance =
+        band == MagnitudeBand || band == FixedBandCount ? 1e-4F * (std::abs(expected[i]) + sigma) : 0;
     if (!(std::abs(actual[i] - expected[i]) <= tolerance) && !(std::isnan(actual[i]) && std::isnan(expected[i])))
       Fail("The CUDA engine failed its self-check on device ", device, ": ", names[band], " of a built-in series is ",
            actual[i], " there and ", expected[i], " on the host. Use -engine cpu.");

@@ -89,9 +89,10 @@ BFAST_HOST_DEVICE inline void TestPixel(const Chunk& chunk, std::ptrdiff_t pixel
     const Strided<double> residuals = chunk.RowOf(chunk.work, pixel);
     for (int i = outcome.historyBegin; i < period.end; ++i)
       residuals[i] = series[i] - residuals[i];
-    TestResiduals(plan, period, series, residuals, chunk.RowOf(reinterpret_cast<float*>(chunk.weights), pixel), outcome);
+    TestResiduals(plan, period, series, residuals, chunk.RowOf(reinterpret_cast<float*>(chunk.weights), pixel),
+                  outcome);
   }
-  Record(plan, period, series, outcome, chunk.RowOf(chunk.coefficients, pixel), state.tally,
+  Record(plan, period, outcome, chunk.RowOf(chunk.coefficients, pixel), state.tally,
          chunk.results + pixel * plan.resultBandCount);
 }
 } // namespace bfast::cuda

@@ -20,8 +20,9 @@ add_library(bfast_cpu OBJECT cpu/CpuEngine.cxx cpu/Tables.cxx)
 bfast_configure(bfast_cpu)
 bfast_configure_vector(bfast_cpu)
 # Loops over a model's terms or a tile's rows must unroll fully, or their arrays leave the registers.
+# Early scheduling starts the rotations' divisions sooner.
 target_compile_options(bfast_cpu PRIVATE $<$<CONFIG:Release>:-O3>
-  "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peeled-insns=2000>")
+  "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peeled-insns=2000;-fschedule-insns;-fsched-pressure>")
 
 add_library(bfast_io OBJECT
   io/BlockReader.cxx

@@ -5,6 +5,8 @@
 #include "pipeline/MemoryShares.h"
 
 #include "otbConfigurationManager.h"
+#include "otbWrapperAddProcessToWatchEvent.h"
+#include "otbWrapperBoolParameter.h"
 #include "otbWrapperChoiceParameter.h"
 #include "otbWrapperNumericalParameter.h"
 
@@ -46,13 +48,35 @@ private:
   {
     const bool representable = value >= this->GetMinimumValue() && value <= this->GetMaximumValue();
     if (!representable || static_cast<Number>(value) != value)
-      Refuse(m_FullKey, std::is_floating_point_v<Number> ? "a finite number, with a decimal point"
-                        : std::is_signed_v<Number>       ? "a whole number"
-                                                         : "a whole number above 0", text);
+      Refuse(m_FullKey,
+             std::is_floating_point_v<Number> ? "a finite number, with a decimal point"
+             : std::is_signed_v<Number>       ? "a whole number"
+                                              : "a whole number above 0",
+             text);
     this->SetValue(static_cast<Number>(value));
   }
 
   std::string m_FullKey;
+};
+
+class StrictFlag final : public BoolParameter
+{
+public:
+  using Self = StrictFlag;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+  void FromString(const std::string& text) override
+  {
+    try
+    {
+      BoolParameter::FromString(bfast::Lowercase(text));
+    }
+    catch (const itk::ExceptionObject&)
+    {
+      Refuse(GetKey(), "true or false", text);
+    }
+  }
 };
 
 class StrictChoice final : public ChoiceParameter
@@ -100,19 +124,26 @@ void BFASTApplication::Guard(const std::function<void()>& task)
 
 void BFASTApplication::DoExecute()
 {
+  m_IsLaunched = m_IsLaunched.value_or(HasObserver(AddProcessToWatchEvent()));
   if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr)
     GDALSetCacheMax64(std::max<std::ptrdiff_t>(8 << 20, RamShare(bfast::CacheShare)));
   Guard([this] { Run(); });
 }
 
+/** An application's own log goes nowhere unless a launcher, which also watches its progress, has connected it. */
+Logger& BFASTApplication::Log() const
+{
+  return m_IsLaunched.value_or(false) ? *GetLogger() : *Logger::Instance();
+}
+
 void BFASTApplication::LogInfo(const std::string& message)
 {
-  GetLogger()->Info(message + '\n');
+  Log().Info(message + '\n');
 }
 
 void BFASTApplication::LogWarning(const std::string& message)
 {
-  GetLogger()->Warning(message + '\n');
+  Log().Warning(message + '\n');
 }
 
 std::ptrdiff_t BFASTApplication::RamShare(double share) const
@@ -120,7 +151,8 @@ std::ptrdiff_t BFASTApplication::RamShare(double share) const
   return static_cast<std::ptrdiff_t>(share * GetParameterDouble("ram") * (1 << 20));
 }
 
-void BFASTApplication::Adopt(Parameter* parameter, const std::string& key, const std::string& name, const std::string& help)
+void BFASTApplication::Adopt(Parameter* parameter, const std::string& key, const std::string& name,
+                             const std::string& help)
 {
   // OTB makes the parameter's place, under a group or a choice, and then ours takes it.
   AddParameter(ParameterType_String, key, name);
@@ -138,14 +170,16 @@ void BFASTApplication::Adopt(Parameter* parameter, const std::string& key, const
   GetParameterList()->ReplaceParameter(place, parameter);
 }
 
-void BFASTApplication::AddInteger(const std::string& key, const std::string& name, const std::string& help, std::optional<int> fallback)
+void BFASTApplication::AddInteger(const std::string& key, const std::string& name, const std::string& help,
+                                  std::optional<int> fallback)
 {
   Adopt(StrictNumber<IntParameter>::Make(key), key, name, help);
   if (fallback)
     SetDefaultParameterInt(key, *fallback);
 }
 
-void BFASTApplication::AddReal(const std::string& key, const std::string& name, const std::string& help, std::optional<double> fallback)
+void BFASTApplication::AddReal(const std::string& key, const std::string& name, const std::string& help,
+                               std::optional<double> fallback)
 {
   Adopt(StrictNumber<DoubleParameter>::Make(key), key, name, help);
   if (fallback)
@@ -154,17 +188,19 @@ void BFASTApplication::AddReal(const std::string& key, const std::string& name, 
 
 void BFASTApplication::AddFlag(const std::string& key, const std::string& name, const std::string& help, bool fallback)
 {
-  AddOptional(ParameterType_Bool, key, name, help);
+  Adopt(StrictFlag::New(), key, name, help);
   SetParameterInt(key, fallback ? 1 : 0, false);
 }
 
-void BFASTApplication::AddOptional(ParameterType type, const std::string& key, const std::string& name, const std::string& help)
+void BFASTApplication::AddOptional(ParameterType type, const std::string& key, const std::string& name,
+                                   const std::string& help)
 {
   AddMandatory(type, key, name, help);
   MandatoryOff(key);
 }
 
-void BFASTApplication::AddMandatory(ParameterType type, const std::string& key, const std::string& name, const std::string& help)
+void BFASTApplication::AddMandatory(ParameterType type, const std::string& key, const std::string& name,
+                                    const std::string& help)
 {
   AddParameter(type, key, name);
   SetParameterDescription(key, help);

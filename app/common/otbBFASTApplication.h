@@ -26,8 +26,10 @@ protected:
   virtual void Run() = 0;
 
   /** All of these are optional. */
-  void AddInteger(const std::string& key, const std::string& name, const std::string& help, std::optional<int> fallback = {});
-  void AddReal(const std::string& key, const std::string& name, const std::string& help, std::optional<double> fallback = {});
+  void AddInteger(const std::string& key, const std::string& name, const std::string& help,
+                  std::optional<int> fallback = {});
+  void AddReal(const std::string& key, const std::string& name, const std::string& help,
+               std::optional<double> fallback = {});
   void AddFlag(const std::string& key, const std::string& name, const std::string& help, bool fallback);
   void AddOptional(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
   /** Keys with their names; the first is the default. */
@@ -45,5 +47,8 @@ private:
   void DoUpdateParameters() final {}
   void DoExecute() final;
   void Adopt(Parameter* parameter, const std::string& key, const std::string& name, const std::string& help);
+  Logger& Log() const;
+
+  std::optional<bool> m_IsLaunched;
 };
 } // namespace otb::Wrapper

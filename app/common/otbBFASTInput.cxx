@@ -39,7 +39,8 @@ bfast::StackDescription DescribeExtended(const ExtendedFilenameToReaderOptions& 
 {
   std::string name = options.GetSimpleFileName();
   if (const GDALDatasetUniquePtr file = bfast::OpenRaster(name); file->GetRasterCount() == 0)
-    if (const char* part = file->GetMetadataItem(CPLSPrintf("SUBDATASET_%u_NAME", options.GetSubDatasetIndex() + 1), "SUBDATASETS"))
+    if (const char* part =
+            file->GetMetadataItem(CPLSPrintf("SUBDATASET_%u_NAME", options.GetSubDatasetIndex() + 1), "SUBDATASETS"))
       name = part;
   bfast::StackDescription stack = bfast::DescribeStack(name);
   if (const unsigned halvings = options.GetResolutionFactor(); halvings > 0)

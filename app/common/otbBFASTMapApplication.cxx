@@ -36,10 +36,13 @@ const char* RemedyFor(Status status)
 void BFASTMapApplication::AddMapParameters()
 {
   AddModelParameters();
-  AddOptional(ParameterType_String, "layers", "Further bands", "Separated by commas, and appended in that order: " + bfast::AllLayerNames() + '.');
-  AddFlag("style", "Write a QGIS style", "Writes a .qml file beside the output, with which QGIS shows break dates on a colour ramp.", false);
-  AddOptions("engine", "Engine", "What computes.",
-             {{"auto", "A GPU where one is usable and worth starting, else the CPU"}, {"cpu", "CPU"}, {"cuda", "NVIDIA GPU"}});
+  AddOptional(ParameterType_String, "layers", "Further bands",
+              "Separated by commas, and appended in that order: " + bfast::AllLayerNames() + '.');
+  AddFlag("style", "Write a QGIS style",
+          "Writes a .qml file beside the output, with which QGIS shows break dates on a colour ramp.", false);
+  AddOptions(
+      "engine", "Engine", "What computes.",
+      {{"auto", "A GPU where one is usable and worth starting, else the CPU"}, {"cpu", "CPU"}, {"cuda", "NVIDIA GPU"}});
   AddInteger("engine.cuda.device", "GPU", "The CUDA device's number, from 0.", 0);
   AddRam();
 }
@@ -103,7 +106,8 @@ void BFASTMapApplication::WriteStyleBeside(const std::string& result)
 
 void BFASTMapApplication::WarnOfFillValues()
 {
-  if (const std::optional<std::string> warning = m_Filter->GetFillWarning(); warning && !std::exchange(m_WarnedOfFill, true))
+  if (const std::optional<std::string> warning = m_Filter->GetFillWarning();
+      warning && !std::exchange(m_WarnedOfFill, true))
     LogWarning(*warning);
 }
 
@@ -112,10 +116,11 @@ void BFASTMapApplication::LogSummary(const BFASTMonitorImageFilter::StatusCounts
   WarnOfFillValues();
   const auto pixels = std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
   for (int status = 0; status < bfast::StatusCount; ++status)
-    LogInfo(Concatenate("Status ", status, ", ", Describe(static_cast<Status>(status)), ": ", counts.at(status), " pixels"));
+    LogInfo(Concatenate("Status ", status, ", ", Describe(static_cast<Status>(status)), ": ", counts.at(status),
+                        " pixels"));
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - m_Started;
-  LogInfo(Concatenate(pixels, " pixels in ", std::fixed, std::setprecision(2), elapsed.count(), " s: ", std::setprecision(0),
-                      static_cast<double>(pixels) / elapsed.count(), " pixels/s"));
+  LogInfo(Concatenate(pixels, " pixels in ", std::fixed, std::setprecision(2), elapsed.count(),
+                      " s: ", std::setprecision(0), static_cast<double>(pixels) / elapsed.count(), " pixels/s"));
 
   const auto commonest = static_cast<Status>(std::max_element(counts.begin(), counts.end()) - counts.begin());
   if (pixels > 0 && counts[static_cast<int>(Status::NoBreak)] + counts[static_cast<int>(Status::Break)] == 0)

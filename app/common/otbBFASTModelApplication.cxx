@@ -14,43 +14,56 @@ void BFASTModelApplication::AddInputParameter()
 {
   AddDocTag("Change Detection");
   SetDocAuthors("The BFASTMonitor contributors");
-  AddMandatory(ParameterType_InputImage, "in", "Stack, one band a date", "One index, such as NDVI, with one band for each acquisition, in any order.");
+  AddMandatory(ParameterType_InputImage, "in", "Stack, one band a date",
+               "One index, such as NDVI, with one band for each acquisition, in any order.");
 }
 
 void BFASTModelApplication::AddModelParameters()
 {
   const bfast::Settings defaults;
-  AddOptional(ParameterType_String, "start", "Start of monitoring", "A date (2019-01-01) or a decimal year. Give this or nhist.");
-  AddOptional(ParameterType_String, "end", "Last date monitored", "A date or a decimal year, inclusive. By default, the last date.");
-  AddOptional(ParameterType_InputFilename, "dates", "Dates file", "One date for each band. By default, dates are found in the input or beside it.");
+  AddOptional(ParameterType_String, "start", "Start of monitoring",
+              "A date (2019-01-01) or a decimal year. Give this or nhist.");
+  AddOptional(ParameterType_String, "end", "Last date monitored",
+              "A date or a decimal year, inclusive. By default, the last date.");
+  AddOptional(ParameterType_InputFilename, "dates", "Dates file",
+              "One date for each band. By default, dates are found in the input or beside it.");
   AddReal("freq", "Observations a year", "For a regular series without dates.");
   AddReal("origin", "Time of band 1", "In years, with freq.", 1);
   AddInteger("nhist", "Number of history dates", "Instead of start: monitoring begins after this many dates.");
 
   AddOptions("history", "Stable history", "How each pixel's stable history is chosen from the dates before start.",
-             {{bfast::HistoryKeys[0], "Reverse-ordered CUSUM test"}, {bfast::HistoryKeys[1], "All of it"},
-              {bfast::HistoryKeys[2], "From a given date"}, {bfast::HistoryKeys[3], "Last Bai-Perron segment"}});
+             {{bfast::HistoryKeys[0], "Reverse-ordered CUSUM test"},
+              {bfast::HistoryKeys[1], "All of it"},
+              {bfast::HistoryKeys[2], "From a given date"},
+              {bfast::HistoryKeys[3], "Last Bai-Perron segment"}});
   AddReal("history.roc.level", "Significance level of the ROC test", "Above 0 and at most 0.05.", defaults.rocLevel);
   AddOptional(ParameterType_String, "history.from.date", "First date of the history", "A date or a decimal year.");
   AddInteger("order", "Harmonics", "Pairs of seasonal terms, from 0 to 10.", defaults.order);
   AddFlag("trend", "Linear trend", "Whether the model has a trend.", defaults.trend);
 
-  AddOptions("process", "Monitoring process", "What is compared with the boundary.",
-             {{bfast::ProcessKeys[0], "Moving sum of residuals"}, {bfast::ProcessKeys[1], "Cumulative sum of residuals"}});
+  AddOptions(
+      "process", "Monitoring process", "What is compared with the boundary.",
+      {{bfast::ProcessKeys[0], "Moving sum of residuals"}, {bfast::ProcessKeys[1], "Cumulative sum of residuals"}});
   AddReal("h", "MOSUM window", "As a share of the stable history: above 0 and at most 1.", defaults.h);
   AddReal("level", "Significance level", "From 0.001 to 0.2.", defaults.level);
-  AddReal("horizon", "Horizon", "The longest monitoring that the level holds for, in history lengths: above 1.", defaults.horizon);
+  AddReal("horizon", "Horizon", "The longest monitoring that the level holds for, in history lengths: above 1.",
+          defaults.horizon);
 
-  AddReal("window", "Years per monitoring window", "Monitors consecutive periods of this length, each with all that precedes it as history.");
+  AddReal("window", "Years per monitoring window",
+          "Monitors consecutive periods of this length, each with all that precedes it as history.");
   AddOptions("direction", "Direction of accepted breaks", "The sign that a break's magnitude must have.",
-             {{bfast::DirectionKeys[0], "Either"}, {bfast::DirectionKeys[1], "Negative"}, {bfast::DirectionKeys[2], "Positive"}});
+             {{bfast::DirectionKeys[0], "Either"},
+              {bfast::DirectionKeys[1], "Negative"},
+              {bfast::DirectionKeys[2], "Positive"}});
   AddReal("minmag", "Least accepted magnitude", "In the input's units, without sign.", defaults.minMagnitude);
 
-  AddOptional(ParameterType_String, "nodata", "Further no-data value", "A stored value that means missing, besides the input's own. 'none' says that there is none.");
+  AddOptional(ParameterType_String, "nodata", "Further no-data value",
+              "A stored value that means missing, besides the input's own. 'none' says that there is none.");
   AddOptional(ParameterType_Group, "valid", "Valid range", "Stored values outside it are missing.");
   AddReal("valid.min", "Least valid value", "As stored, before scale and offset.");
   AddReal("valid.max", "Greatest valid value", "As stored, before scale and offset.");
-  AddOptional(ParameterType_InputImage, "mask", "Mask", "One band on the same grid. Pixels where it is 0 or no-data are skipped.");
+  AddOptional(ParameterType_InputImage, "mask", "Mask",
+              "One band on the same grid. Pixels where it is 0 or no-data are skipped.");
   AddFlag("fill", "Fill gaps", "Carries the last value forward and the first one backward. R does not.", defaults.fill);
 }
 
@@ -125,8 +138,10 @@ std::vector<std::string> BFASTModelApplication::Job::Files() const
 void BFASTModelApplication::LogJob(const Job& job, const bfast::Plan& plan)
 {
   const std::vector<bfast::Moment>& moments = job.dates.axis.moments;
-  const auto [first, last] = std::minmax_element(moments.begin(), moments.end(), [](auto& a, auto& b) { return a.Time() < b.Time(); });
-  LogInfo(Concatenate("Dates from ", job.dates.origin, ": ", moments.size(), " bands, ", first->ToString(), " to ", last->ToString()));
+  const auto [first, last] =
+      std::minmax_element(moments.begin(), moments.end(), [](auto& a, auto& b) { return a.Time() < b.Time(); });
+  LogInfo(Concatenate("Dates from ", job.dates.origin, ": ", moments.size(), " bands, ", first->ToString(), " to ",
+                      last->ToString()));
   const std::size_t merged = plan.UsedBands().size() - plan.Observations().size();
   LogInfo(Concatenate(plan.HistoryDateCount(), " history dates, ", plan.MonitoringDateCount(), " monitoring dates",
                       job.settings.window ? Concatenate(" in ", plan.WindowCount(), " windows") : "",
@@ -153,6 +168,8 @@ void BFASTModelApplication::LogJob(const Job& job, const bfast::Plan& plan)
   if (job.input.IsInMemory() && !allKnown)
     LogWarning("The input comes with no no-data value, which OTB drops in many applications, so all but NaN counts as "
                "data. Give -nodata VALUE, or -nodata none if there is none.");
+  if (job.input.IsInMemory() && job.dates.origin.find("netCDF") != std::string::npos)
+    LogWarning("OTB keeps the netCDF time axis even where bands are reordered. If they were, give -dates FILE.");
   for (const auto* warnings : {&job.input.description.warnings, &plan.Warnings()})
     for (const std::string& warning : *warnings)
       LogWarning(warning);

@@ -4,6 +4,7 @@
 #include "io/Text.h"
 #include "pipeline/ItkCompatibility.h"
 
+#include "otbGDALImageIO.h"
 #include "otbStringUtils.h"
 #include "otbWrapperAddProcessToWatchEvent.h"
 
@@ -26,13 +27,39 @@ public:
   std::function<void(const itk::EventObject&)> function;
 };
 
+/** Lets the application say why a write failed, where OTB would name the staged file and no reason. */
+class ReportingImageIO final : public GDALImageIO
+{
+public:
+  using Self = ReportingImageIO;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+  void Write(const void* buffer) override
+  {
+    try
+    {
+      GDALImageIO::Write(buffer);
+    }
+    catch (const itk::ExceptionObject&)
+    {
+      check();
+      throw;
+    }
+    check();
+  }
+
+  std::function<void()> check;
+};
+
 std::string ExtensionOf(const std::string& path)
 {
   return bfast::Lowercase(std::filesystem::path(path).extension().string());
 }
 } // namespace
 
-unsigned long Observe(itk::Object& subject, const itk::EventObject& event, std::function<void(const itk::EventObject&)> function)
+unsigned long Observe(itk::Object& subject, const itk::EventObject& event,
+                      std::function<void(const itk::EventObject&)> function)
 {
   const auto command = FunctionCommand::New();
   command->function = std::move(function);
@@ -72,9 +99,11 @@ OutputImageParameter& BFASTOutput::Parameter() const
 void BFASTOutput::Stage()
 {
   const ImagePixelType type = Parameter().GetPixelType();
-  if (type != ImagePixelType_float && type != ImagePixelType_double && !(type == ImagePixelType_int16 && m_Description.fitsInt16))
+  if (type != ImagePixelType_float && type != ImagePixelType_double &&
+      !(type == ImagePixelType_int16 && m_Description.fitsInt16))
     bfast::Fail(m_Key, " cannot be of type ", OutputImageParameter::ConvertPixelTypeToString(type),
-                ": an integer or complex type would lose NaN, the fractions of dates and small magnitudes. Use float or double.");
+                ": an integer or complex type would lose NaN, the fractions of dates and small magnitudes. Use float "
+                "or double.");
 
   Parameter().CheckFileName(true);
   const std::string name = Parameter().GetFileName();
@@ -83,7 +112,8 @@ void BFASTOutput::Stage()
   m_Path = options->GetSimpleFileName();
   m_Options = name.substr(m_Path.size());
   if (std::set<std::string>{".tif", ".tiff", ".img", ".hdr"}.count(ExtensionOf(m_Path)) == 0)
-    bfast::Fail(m_Key, ' ', m_Path, " must end in .tif, .tiff, .img or .hdr: OTB's other formats would lose values or labels.");
+    bfast::Fail(m_Key, ' ', m_Path,
+                " must end in .tif, .tiff, .img or .hdr: OTB's other formats would lose values or labels.");
   bfast::RequireDistinct(m_Key, m_Path, m_Description.inputFiles);
 
   const bfast::Area extent = bfast::ToArea(m_Description.image->GetLargestPossibleRegion());
@@ -93,7 +123,8 @@ void BFASTOutput::Stage()
     Utils::ConvertStringToVector(options->GetBox(), box, "box", ":");
     m_Box = box.size() == 4 ? extent.Intersect({box[0], box[1], box[2], box[3]}) : bfast::Area{};
     if (m_Box.width <= 0 || m_Box.height <= 0)
-      bfast::Fail("box=", options->GetBox(), " must be x:y:width:height inside the ", extent.width, " x ", extent.height, " pixels.");
+      bfast::Fail("box=", options->GetBox(), " must be x:y:width:height inside the ", extent.width, " x ",
+                  extent.height, " pixels.");
   }
   m_Labels = m_Description.labels;
   if (std::vector<unsigned> chosen; options->BandRangeIsSet())
@@ -103,10 +134,13 @@ void BFASTOutput::Stage()
     for (const unsigned band : chosen)
       m_Labels.bandNames.push_back(m_Description.labels.bandNames.at(band));
   }
-  if (options->SrsValueIsSet())
-    m_Labels.crs.clear();
+  // The writer sets it, and looking it up again takes longer than all the other labels.
+  m_Labels.crs.clear();
 
-  const std::uintmax_t leastBytes = options->gdalCreationOptionsIsSet() ? 0 : m_Box.PixelCount() * m_Labels.bandNames.size() * (type == ImagePixelType_int16 ? 2 : 4);
+  const std::uintmax_t leastBytes =
+      options->gdalCreationOptionsIsSet()
+          ? 0
+          : m_Box.PixelCount() * m_Labels.bandNames.size() * (type == ImagePixelType_int16 ? 2 : 4);
   m_Staged.reset();
   // GDAL's virtual file systems have no renaming to rely on.
   if (m_Path.rfind("/vsi", 0) != 0)
@@ -123,7 +157,9 @@ void BFASTOutput::Intercept(itk::ProcessObject* process)
     writer->SetFileName(m_Staged->Path() + m_Options);
   writer->GetStreamingManager()->SetDefaultRAM(std::max<std::ptrdiff_t>(1, m_Description.regionMemory >> 20));
   m_Errors.emplace();
-  Observe(*writer, itk::ProgressEvent(), [this](const auto&) { m_Application.Guard([this] { RequireNoError(); }); });
+  const auto format = ReportingImageIO::New();
+  format->check = [this] { m_Application.Guard([this] { RequireNoError(); }); };
+  writer->SetImageIO(format);
   Observe(*writer, itk::EndEvent(), [this](const auto&) { m_Application.Guard([this] { Finish(); }); });
 }
 
@@ -138,7 +174,8 @@ void BFASTOutput::Finish()
   std::filesystem::path written = m_Staged ? m_Staged->Path() : m_Path;
   if (ExtensionOf(m_Path) == ".hdr")
     written.replace_extension();
-  if (const GDALDatasetUniquePtr file{GDALDataset::Open(written.c_str(), GDAL_OF_RASTER | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR)})
+  if (const GDALDatasetUniquePtr file{
+          GDALDataset::Open(written.c_str(), GDAL_OF_RASTER | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR)})
   {
     const bfast::Area extent = bfast::ToArea(m_Description.image->GetLargestPossibleRegion());
     bfast::ApplyLabels(m_Labels, m_Box.x - extent.x, m_Box.y - extent.y, *file);

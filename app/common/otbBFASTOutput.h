@@ -56,5 +56,6 @@ private:
 };
 
 /** Calls the function at each such event of the subject. Returns the observer's tag. */
-unsigned long Observe(itk::Object& subject, const itk::EventObject& event, std::function<void(const itk::EventObject&)> function);
+unsigned long Observe(itk::Object& subject, const itk::EventObject& event,
+                      std::function<void(const itk::EventObject&)> function);
 } // namespace otb::Wrapper

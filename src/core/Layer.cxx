@@ -10,9 +10,9 @@ namespace bfast
 namespace
 {
 // In the order of the enumeration.
-constexpr std::array LayerNames{"break_date",    "break_band",    "break_count", "history_start",
-                                "history_count", "monitor_count", "process_max", "process_mean",
-                                "sigma",         "r2",            "adj_r2",      "coefficients"};
+constexpr std::array LayerNames{"break_date",    "break_band",  "break_count",  "history_start", "history_count",
+                                "monitor_count", "process_max", "process_mean", "sigma",         "r2",
+                                "adj_r2",        "coefficients"};
 } // namespace
 
 std::string NameOf(Layer layer)
@@ -22,12 +22,8 @@ std::string NameOf(Layer layer)
 
 std::string Describe(Status status)
 {
-  constexpr std::array Descriptions{"no break",
-                                    "break",
-                                    "masked or empty",
-                                    "too little stable history",
-                                    "nothing to monitor",
-                                    "cannot be tested"};
+  constexpr std::array Descriptions{
+      "no break", "break", "masked or empty", "too little stable history", "nothing to monitor", "cannot be tested"};
   return Descriptions.at(static_cast<std::size_t>(status));
 }
 

@@ -17,7 +17,7 @@ const Period& PixelMonitor::Monitor(Series series, float* bands)
   {
     const Period& period = m_Plan.periods[window];
     Outcome outcome = FitAndTest(period, series, SelectHistory(period, series));
-    if (Record(m_Plan, period, series, outcome, GetCoefficients(), tally, bands))
+    if (Record(m_Plan, period, outcome, GetCoefficients(), tally, bands))
       shown = window;
   }
   return m_Plan.periods[shown];

@@ -22,11 +22,13 @@ std::vector<PixelReport::CurvePoint> TraceModel(const Plan& plan, const double* 
   std::vector<double> weights(design.termNames.size());
   const std::vector<std::string>& names = plan.TermNames();
   for (std::size_t term = 0; term < names.size(); ++term)
-    weights[std::find(design.termNames.begin(), design.termNames.end(), names[term]) - design.termNames.begin()] = coefficients[term];
+    weights[std::find(design.termNames.begin(), design.termNames.end(), names[term]) - design.termNames.begin()] =
+        coefficients[term];
 
   std::vector<PixelReport::CurvePoint> curve;
   for (std::size_t i = 0; i < moments.size(); ++i)
-    curve.push_back({moments[i].Time(), std::inner_product(weights.begin(), weights.end(), &design.regressors[i * weights.size()], 0.0)});
+    curve.push_back({moments[i].Time(),
+                     std::inner_product(weights.begin(), weights.end(), &design.regressors[i * weights.size()], 0.0)});
   return curve;
 }
 } // namespace
@@ -45,7 +47,10 @@ PixelReport::PixelReport(const Plan& plan, const BlockView& pixel) : settings(pl
   monitoringStart = view.centre + period.trendAtStart;
   for (int i = 0; i < view.observationCount; ++i)
   {
-    const Role role = i < begin ? Role::Unstable : i < period.begin ? Role::History : i < period.end ? Role::Monitoring : Role::Later;
+    const Role role = i < begin          ? Role::Unstable
+                      : i < period.begin ? Role::History
+                      : i < period.end   ? Role::Monitoring
+                                         : Role::Later;
     entries.push_back({plan.Observations()[i], view.observations[i].bandNumber, role, values[i]});
   }
   outcome = monitor.FitAndTest(period, series, begin,
@@ -58,10 +63,10 @@ PixelReport::PixelReport(const Plan& plan, const BlockView& pixel) : settings(pl
     return;
   refused = outcome.status == Status::Break && !IsAccepted(view, outcome.magnitude);
   outcome.status = refused ? Status::NoBreak : outcome.status;
-  outcome.historyBegin = FirstValid(series, begin, period.begin);
   const double* coefficients = monitor.GetCoefficients().data;
   for (int i = outcome.historyBegin; i < period.end; ++i)
     entries[i].fit = Predict(view, coefficients, i);
-  curve = TraceModel(plan, coefficients, view.observations[outcome.historyBegin].time, view.observations[period.end - 1].time);
+  curve = TraceModel(plan, coefficients, view.observations[outcome.historyBegin].time,
+                     view.observations[period.end - 1].time);
 }
 } // namespace bfast

@@ -89,7 +89,8 @@ std::uint64_t Scene::Hash(std::uint64_t stream, int x, int y) const
 double Scene::Patch(std::uint64_t stream, int side, int x, int y) const
 {
   const std::uint64_t shift = Mix(m_Seed + stream);
-  return Uniform(Hash(stream, (x + static_cast<int>(shift & 0xFFF)) / side, (y + static_cast<int>(shift >> 52)) / side));
+  return Uniform(
+      Hash(stream, (x + static_cast<int>(shift & 0xFFF)) / side, (y + static_cast<int>(shift >> 52)) / side));
 }
 
 double Scene::TrueBreak(int x, int y) const

@@ -59,8 +59,8 @@ Schedule::Schedule(const Settings& settings, const TimeAxis& axis)
   GroupBandsByDate(axis, *this);
   centre = (moments.front().Time() + moments.back().Time()) / 2;
   const int count = static_cast<int>(moments.size());
-  const std::string range =
-      Concatenate("The ", count, " dates run from ", moments.front().ToString(), " to ", moments.back().ToString(), '.');
+  const std::string range = Concatenate("The ", count, " dates run from ", moments.front().ToString(), " to ",
+                                        moments.back().ToString(), '.');
 
   const int begin = settings.start ? CountBefore(moments, settings.start->Time() - TimeSlack) : *settings.historyDates;
   const std::string given = settings.start ? "start " + settings.start->ToString() : Concatenate("nhist ", begin);
@@ -75,7 +75,8 @@ Schedule::Schedule(const Settings& settings, const TimeAxis& axis)
     Fail("end ", settings.end->ToString(), settings.end->Time() < start ? " is before " : " leaves no date after ",
          given, ". ", range);
 
-  const int from = settings.history == History::From ? CountBefore(moments, settings.historyFrom->Time() - TimeSlack) : 0;
+  const int from =
+      settings.history == History::From ? CountBefore(moments, settings.historyFrom->Time() - TimeSlack) : 0;
   if (from >= begin)
     Fail("history.from.date ", settings.historyFrom->ToString(), " leaves no history before ", given, ". ", range);
 

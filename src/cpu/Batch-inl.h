@@ -13,12 +13,15 @@ struct Dates
   int Count() const { return static_cast<int>(last - first); }
 };
 
+/** Values are floats where those hold them exactly, which halves the traffic, and else doubles. */
+template <class Value>
 class Batch
 {
 public:
   explicit Batch(const Tables& tables)
-    : m_Tables(tables), m_Plan(tables.plan), m_Values(m_Plan.sourceCount + 1), m_ValidCounts(m_Plan.sourceCount + Width),
-      m_SecondCounts(m_ValidCounts), m_Dates(m_Plan.observationCount + Width), m_DatesBefore(m_Dates.size() / Width)
+    : m_Tables(tables), m_Plan(tables.plan), m_Values(m_Plan.sourceCount + 1),
+      m_ValidCounts(m_Plan.sourceCount + Width), m_SecondCounts(m_ValidCounts),
+      m_Dates(m_Plan.observationCount + Width), m_DatesBefore(m_Dates.size() / Width), m_Series(m_Plan.observationCount)
   {
   }
 
@@ -29,17 +32,26 @@ public:
                     [&](auto sample)
                     {
                       using Sample = decltype(sample);
-                      m_Tables.plain ? ReadAs<Sample, true>(block, first) : ReadAs<Sample, false>(block, first);
+                      if constexpr (std::is_same_v<Value, double> || std::is_same_v<TagFor<Sample>, Floats>)
+                        m_Tables.plain ? ReadAs<Sample, true>(block, first) : ReadAs<Sample, false>(block, first);
                     });
-    if (m_Plan.sourceCount != m_Plan.observationCount)
-      AverageSameDays();
+    if constexpr (std::is_same_v<Value, double>)
+      if (m_Plan.sourceCount != m_Plan.observationCount)
+        AverageSameDays();
     if (m_Plan.fill)
       Fill();
     ListDates();
   }
 
-  const Row<double>* Values() const { return m_Values.data(); }
-  Series SeriesOf(int lane) const { return Column(Values(), lane); }
+  const Row<Value>* Values() const { return m_Values.data(); }
+
+  /** A copy, which the next call replaces. */
+  Series SeriesOf(int lane)
+  {
+    for (int i = 0; i < m_Plan.observationCount; ++i)
+      m_Series[i] = m_Values[i][lane];
+    return {m_Series.data(), 1};
+  }
 
   /** Those with a value in some lane. The others would only add zeros. */
   Dates DatesIn(int begin, int end) const
@@ -58,7 +70,10 @@ public:
 private:
   static constexpr RebindToSigned<Floats> integers{};
 
-  HWY_INLINE Vec<RebindToSigned<Floats>> CountsFrom(std::ptrdiff_t i) const { return LoadU(integers, &m_ValidCounts[i]); }
+  HWY_INLINE Vec<RebindToSigned<Floats>> CountsFrom(std::ptrdiff_t i) const
+  {
+    return LoadU(integers, &m_ValidCounts[i]);
+  }
 
   HWY_INLINE std::ptrdiff_t CountDatesBefore(int i) const
   {
@@ -75,7 +90,7 @@ private:
     std::int32_t* counts[Parts] = {};
     counts[Parts - 1] = m_SecondCounts.data();
     counts[0] = m_ValidCounts.data();
-    const Decoder<Sample, Plain> decoder(m_Tables, m_Values.data(), counts);
+    const Decoder<Value, Sample, Plain> decoder(m_Tables, m_Values.data(), counts);
     if (count == Width && block.bandStride == 1 && m_Tables.sourceOfBand.size() >= Width)
       ReadTiles(decoder, samples, block.pixelStride);
     else if (count == Width && block.pixelStride == 1)
@@ -85,15 +100,18 @@ private:
       {
         Sample gathered[Width];
         for (std::ptrdiff_t lane = 0; lane < Width; ++lane)
-          gathered[lane] = samples[std::min(lane, count - 1) * block.pixelStride + m_Plan.sources[source].band * block.bandStride];
+          gathered[lane] =
+              samples[std::min(lane, count - 1) * block.pixelStride + m_Plan.sources[source].band * block.bandStride];
         decoder.DecodeRow(source, gathered);
       }
     if (decoder.Side < Width)
-      std::transform(m_ValidCounts.begin(), m_ValidCounts.end(), m_SecondCounts.begin(), m_ValidCounts.begin(), std::plus<>());
+      std::transform(m_ValidCounts.begin(), m_ValidCounts.end(), m_SecondCounts.begin(), m_ValidCounts.begin(),
+                     std::plus<>());
   }
 
   template <class Sample, bool Plain>
-  HWY_INLINE void ReadPlanes(const Decoder<Sample, Plain>& decoder, const Sample* samples, std::ptrdiff_t bandStride) const
+  HWY_INLINE void ReadPlanes(const Decoder<Value, Sample, Plain>& decoder, const Sample* samples,
+                             std::ptrdiff_t bandStride) const
   {
     const Source* sources = m_Plan.sources;
     for (std::ptrdiff_t source = 0, count = m_Plan.sourceCount; source < count; ++source)
@@ -106,9 +124,10 @@ private:
   }
 
   template <class Sample, bool Plain>
-  HWY_INLINE void ReadTiles(const Decoder<Sample, Plain>& decoder, const Sample* samples, std::ptrdiff_t pixelStride) const
+  HWY_INLINE void ReadTiles(const Decoder<Value, Sample, Plain>& decoder, const Sample* samples,
+                            std::ptrdiff_t pixelStride) const
   {
-    constexpr std::ptrdiff_t Side = Decoder<Sample, Plain>::Side;
+    constexpr std::ptrdiff_t Side = Decoder<Value, Sample, Plain>::Side;
     constexpr std::uintptr_t TileBytes = Side * Side * sizeof(Sample);
     const int* sourceOfBand = m_Tables.sourceOfBand.data();
     const auto span = static_cast<std::ptrdiff_t>(m_Tables.sourceOfBand.size());
@@ -169,18 +188,20 @@ private:
   void Fill()
   {
     int validCount = 0;
-    for (int part = 0; part < Parts; ++part)
-    {
-      DoubleVector carried = Missing(doubles);
-      for (int i = 0; i < m_Plan.observationCount && !AllTrue(doubles, Present(carried)); ++i)
-        carried = IfThenElse(Present(carried), carried, Get(m_Values[i], part));
-      validCount += static_cast<int>(CountTrue(doubles, Present(carried)));
-      for (int i = 0; i < m_Plan.observationCount; ++i)
-      {
-        carried = IfThenElse(Present(Get(m_Values[i], part)), Get(m_Values[i], part), carried);
-        Put(m_Values[i], part, carried);
-      }
-    }
+    ForEachVector<Value>(
+        [&](auto tag, std::ptrdiff_t lane) HWY_ATTR
+        {
+          auto carried = Missing(tag);
+          for (int i = 0; i < m_Plan.observationCount && !AllTrue(tag, Present(carried)); ++i)
+            carried = IfThenElse(Present(carried), carried, Load(tag, &m_Values[i][lane]));
+          validCount += static_cast<int>(CountTrue(tag, Present(carried)));
+          for (int i = 0; i < m_Plan.observationCount; ++i)
+          {
+            const auto value = Load(tag, &m_Values[i][lane]);
+            carried = IfThenElse(Present(value), value, carried);
+            Store(carried, tag, &m_Values[i][lane]);
+          }
+        });
     std::fill(m_ValidCounts.begin(), m_ValidCounts.end(), validCount);
   }
 
@@ -190,7 +211,8 @@ private:
     int count = 0;
     for (int i = 0; i <= observationCount; i += Width)
     {
-      const auto present = And(FirstN(integers, std::min<int>(Width, observationCount - i)), Gt(CountsFrom(i), Zero(integers)));
+      const auto present =
+          And(FirstN(integers, std::min<int>(Width, observationCount - i)), Gt(CountsFrom(i), Zero(integers)));
       m_DatesBefore[i / Width] = count;
       StoreU(Compress(Iota(integers, i), present), integers, &m_Dates[count]);
       count += static_cast<int>(CountTrue(integers, present));
@@ -199,12 +221,13 @@ private:
 
   const Tables& m_Tables;
   const PlanView& m_Plan;
-  Rows<double> m_Values;
+  Rows<Value> m_Values;
   /** By row. Doubles count their second part apart at first. */
   std::vector<std::int32_t> m_ValidCounts;
   std::vector<std::int32_t> m_SecondCounts;
   std::vector<std::int32_t> m_Dates;
   /** For every Width-th observation. */
   std::vector<int> m_DatesBefore;
+  std::vector<double> m_Series;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -25,6 +25,7 @@ HWY_BEFORE_NAMESPACE();
 #include "cpu/Sums-inl.h"
 #include "cpu/Fit-inl.h"
 #include "cpu/Median-inl.h"
+#include "cpu/Predictor-inl.h"
 #include "cpu/Residuals-inl.h"
 #include "cpu/Process-inl.h"
 #include "cpu/Monitor-inl.h"
@@ -32,6 +33,29 @@ HWY_BEFORE_NAMESPACE();
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** Blocks are small enough to stay in cache, so their working memory is kept from one to the next. */
+template <class Monitor>
+class MonitorPool
+{
+public:
+  void Run(const Tables& tables, const BlockView& block, float* results)
+  {
+    std::unique_lock lock(m_Mutex);
+    if (m_Idle.empty())
+      m_Idle.push_back(std::make_unique<Monitor>(tables));
+    std::unique_ptr<Monitor> monitor = std::move(m_Idle.back());
+    m_Idle.pop_back();
+    lock.unlock();
+    monitor->Run(block, results);
+    lock.lock();
+    m_Idle.push_back(std::move(monitor));
+  }
+
+private:
+  std::mutex m_Mutex;
+  std::vector<std::unique_ptr<Monitor>> m_Idle;
+};
+
 template <int FixedTerms>
 class VectorEngine final : public Engine
 {
@@ -48,10 +72,10 @@ public:
 
   void Run(const BlockView& block, float* results) const override
   {
-    std::unique_ptr<Monitor> monitor = Borrow();
-    monitor->Run(block, results);
-    const std::lock_guard lock(m_Mutex);
-    m_Idle.push_back(std::move(monitor));
+    if (m_Tables.verbatim && (SizeOf(block.type) < 4 || block.type == SampleType::Float32))
+      m_OnFloats.Run(m_Tables, block, results);
+    else
+      m_OnDoubles.Run(m_Tables, block, results);
   }
 
   std::string Describe() const override
@@ -61,36 +85,19 @@ public:
   }
 
 private:
-  using Monitor = BatchMonitor<FixedTerms>;
-
-  /** Blocks are small enough to stay in cache, so their working memory is kept from one to the next. */
-  std::unique_ptr<Monitor> Borrow() const
-  {
-    const std::lock_guard lock(m_Mutex);
-    if (m_Idle.empty())
-      return std::make_unique<Monitor>(m_Tables);
-    std::unique_ptr<Monitor> monitor = std::move(m_Idle.back());
-    m_Idle.pop_back();
-    return monitor;
-  }
-
   Plan m_Plan;
   Tables m_Tables;
-  mutable std::mutex m_Mutex;
-  mutable std::vector<std::unique_ptr<Monitor>> m_Idle;
+  mutable MonitorPool<BatchMonitor<float, FixedTerms>> m_OnFloats;
+  mutable MonitorPool<BatchMonitor<double, FixedTerms>> m_OnDoubles;
 };
 
 std::unique_ptr<Engine> MakeVectorEngine(const Plan& plan)
 {
-  switch (plan.View().termCount)
-  {
-  case DefaultTerms:
-    return std::make_unique<VectorEngine<DefaultTerms>>(plan);
-  case 4: // Order 1 with a trend, the usual choice for Landsat.
-    return std::make_unique<VectorEngine<4>>(plan);
-  default:
-    return std::make_unique<VectorEngine<0>>(plan);
-  }
+  // The portable target is a last resort, and not worth the time to compile it twice.
+  constexpr int UnrolledTerms = Width > 1 ? DefaultTerms : 0;
+  if (plan.View().termCount == UnrolledTerms)
+    return std::make_unique<VectorEngine<UnrolledTerms>>(plan);
+  return std::make_unique<VectorEngine<0>>(plan);
 }
 } // namespace bfast::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -23,7 +23,7 @@ HWY_INLINE Vec<TagFor<Sample>> LoadSamples(const Sample* samples)
 }
 
 /** `Plain` is Tables::plain, with which one rule serves all sources and stays in registers. */
-template <class Sample, bool Plain>
+template <class Value, class Sample, bool Plain>
 class Decoder
 {
 public:
@@ -31,11 +31,12 @@ public:
   static constexpr std::ptrdiff_t Side = MaxLanes(Tag());
 
   /** Writes a row of `values` for each source, and how many are valid in `counts`: one array a vector of the row. */
-  Decoder(const Tables& tables, Row<double>* values, std::int32_t* const (&counts)[Parts])
+  Decoder(const Tables& tables, Row<Value>* values, std::int32_t* const (&counts)[Parts])
     : m_Sources(tables.plan.sources), m_NarrowRules(tables.narrowRules.data()), m_Values(values),
       m_SourceCount(tables.plan.sourceCount)
   {
-    m_NoData = Set(Tag(), RuleOf(0).noData);
+    // Instruction sets disagree on whether a number differs from NaN.
+    m_NoData = Set(Tag(), std::isnan(RuleOf(0).noData) ? INFINITY : RuleOf(0).noData);
     std::copy_n(counts, Parts, m_Counts);
   }
 
@@ -44,10 +45,12 @@ public:
   {
     if (!Plain && source == m_SourceCount)
       return;
-    const Mask<Tag> invalid = Refuses(source, stored);
-    m_Counts[piece][source] = static_cast<std::int32_t>(Side - CountTrue(Tag(), invalid));
-    const Vec<Tag> kept = IfThenElse(invalid, Missing(Tag()), stored);
-    if constexpr (std::is_same_v<Tag, Doubles>)
+    const Mask<Tag> valid = Accepts(source, stored);
+    m_Counts[piece][source] = static_cast<std::int32_t>(CountTrue(Tag(), valid));
+    const Vec<Tag> kept = IfThenElse(valid, stored, Missing(Tag()));
+    if constexpr (std::is_same_v<Value, float>)
+      Put(m_Values[source], kept);
+    else if constexpr (std::is_same_v<Tag, Doubles>)
       Keep(source, piece, kept);
     else
       for (int part = 0; part < Parts; ++part)
@@ -69,18 +72,18 @@ private:
       return m_NarrowRules[source];
   }
 
-  HWY_INLINE Mask<Tag> Refuses(std::ptrdiff_t source, Vec<Tag> stored) const
+  HWY_INLINE Mask<Tag> Accepts(std::ptrdiff_t source, Vec<Tag> stored) const
   {
     const Tag tag;
     if constexpr (Plain && std::is_integral_v<Sample>)
-      return Eq(stored, m_NoData);
+      return Ne(stored, m_NoData);
     else if constexpr (Plain)
-      return Or(Eq(stored, m_NoData), Not(IsFinite(stored)));
+      return And(Ne(stored, m_NoData), Lt(Abs(stored), Set(tag, INFINITY)));
     else
     {
       const auto& rule = RuleOf(source);
-      return Or(Or(Eq(stored, Set(tag, rule.noData)), Eq(stored, Set(tag, rule.otherNoData))),
-                Not(And(Ge(stored, Set(tag, rule.lowest)), Le(stored, Set(tag, rule.highest)))));
+      return AndNot(Or(Eq(stored, Set(tag, rule.noData)), Eq(stored, Set(tag, rule.otherNoData))),
+                    And(Ge(stored, Set(tag, rule.lowest)), Le(stored, Set(tag, rule.highest))));
     }
   }
 
@@ -94,7 +97,7 @@ private:
   Vec<Tag> m_NoData;
   const Source* m_Sources;
   const NarrowRule* m_NarrowRules;
-  Row<double>* m_Values;
+  Row<Value>* m_Values;
   std::int32_t* m_Counts[Parts] = {};
   std::ptrdiff_t m_SourceCount;
 };

@@ -14,7 +14,7 @@ struct LaneFits
   Row<double> scale;
 };
 
-template <int FixedTerms>
+template <class Value, int FixedTerms>
 class Fitter
 {
 public:
@@ -29,21 +29,21 @@ public:
   }
 
   /** `values` are the batch's, or a copy without the unstable ones. Complete histories share their factor. */
-  const LaneFits& Fit(const Batch& batch, const Row<double>* values, int end, bool complete)
+  const LaneFits& Fit(const Batch<Value>& batch, const Row<Value>* values, int end, bool complete)
   {
     if (!complete || m_SharedEnd != end)
     {
       if (m_ProductsEnd == m_Begin)
         std::fill(m_Products.begin(), m_Products.end(), Row<double>{});
-      AddSums<false>({values, batch.DatesIn(m_ProductsEnd, end), m_Plan.products, m_Plan.productCount,
-                      m_Products.data(), nullptr, nullptr});
+      AddSums<false>(Summation<Value>{values, batch.DatesIn(m_ProductsEnd, end), m_Plan.products, m_Plan.productCount,
+                                      m_Products.data(), nullptr, nullptr});
       m_ProductsEnd = end;
       Factor();
       m_SharedEnd = complete ? end : -1;
     }
     FindLevel(values, batch.DatesIn(m_Begin, end));
-    AddSums<true>({values, batch.DatesIn(m_MomentsEnd, end), m_Plan.design, m_Plan.termCount, m_Moments, &m_Level,
-                   &m_Squares});
+    AddSums<true>(Summation<Value>{values, batch.DatesIn(m_MomentsEnd, end), m_Plan.design, m_Plan.termCount, m_Moments,
+                                   &m_Level, &m_Squares});
     m_MomentsEnd = end;
     for (int part = 0; part < Parts; ++part)
       Solve(part);
@@ -54,7 +54,7 @@ private:
   using Size = ModelSize<FixedTerms>;
 
   /** The first value. Sums of the differences from it lose no digits to a large mean. */
-  void FindLevel(const Row<double>* values, Dates dates)
+  void FindLevel(const Row<Value>* values, Dates dates)
   {
     for (int part = 0; part < Parts; ++part)
     {

@@ -59,6 +59,20 @@ HWY_INLINE void Put(Row<double>& row, int part, DoubleVector values)
   Store(values, doubles, row.lanes + part * PartWidth);
 }
 
+/** Widens as it loads, at no further cost. */
+HWY_INLINE DoubleVector Get(const Row<float>& row, int part)
+{
+  return PromoteTo(doubles, Load(Rebind<float, Doubles>(), row.lanes + part * PartWidth));
+}
+
+/** Calls the visitor with the tag and the first lane of each vector that a row of T consists of. */
+template <class T, class Visitor>
+HWY_INLINE void ForEachVector(const Visitor& visit)
+{
+  for (std::ptrdiff_t lane = 0; lane < Width; lane += HWY_LANES(T))
+    visit(ScalableTag<T>(), lane);
+}
+
 /** Missing values are NaN. */
 template <class Vector>
 HWY_INLINE auto Present(Vector values)
@@ -99,6 +113,14 @@ HWY_INLINE FloatVector Narrow(const DoubleVector (&parts)[Parts])
 #else
   return Combine(floats, DemoteTo(Half<Floats>(), parts[1]), DemoteTo(Half<Floats>(), parts[0]));
 #endif
+}
+
+HWY_INLINE FloatVector Narrow(const Row<double>& row)
+{
+  DoubleVector parts[Parts];
+  for (int part = 0; part < Parts; ++part)
+    parts[part] = Get(row, part);
+  return Narrow(parts);
 }
 
 /** Transposes a square tile by as many perfect unshuffles as its side has bits. */

@@ -2,14 +2,14 @@
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-template <int FixedTerms>
+template <class Value, int FixedTerms>
 class BatchMonitor
 {
 public:
   explicit BatchMonitor(const Tables& tables)
     : m_Fitter(tables.plan), m_Residuals(tables.plan), m_Scanner(tables), m_Plan(tables.plan), m_Batch(tables),
       m_Roc(tables), m_BaiPerron(m_Plan), m_Stable(m_Plan.HasFixedHistory() ? 0 : m_Plan.observationCount),
-      m_Fallback(m_Plan)
+      m_Fallback(m_Plan), m_Tables(tables), m_WantsHistoryStart(m_Plan.Wants(Layer::HistoryStart))
   {
   }
 
@@ -18,24 +18,36 @@ public:
     for (std::ptrdiff_t first = 0; first < block.pixelCount; first += Width)
     {
       float* bands = results + first * m_Plan.resultBandCount;
-      for (int lane = 0; lane < Width; ++lane)
-      {
-        const bool inside = first + lane < block.pixelCount;
-        m_Open[lane] = inside && !block.IsMasked(first + lane);
-        m_Tallies[lane] = {};
-        if (inside && !m_Open[lane])
+      const int count = static_cast<int>(std::min(Width, block.pixelCount - first));
+      m_Open = (1U << count) - 1;
+      for (int lane = 0; lane < count && block.mask != nullptr; ++lane)
+        if (block.IsMasked(first + lane))
+        {
+          m_Open &= ~(1U << lane);
           RecordMasked(m_Plan.resultBandCount, bands + static_cast<std::ptrdiff_t>(lane) * m_Plan.resultBandCount);
-      }
-      if (!AnyOpen())
+        }
+      if (m_Open == 0)
         continue;
       m_Batch.Read(block, first);
-      for (int window = 0; window < m_Plan.periodCount && AnyOpen(); ++window)
+      for (int window = 0; window < m_Plan.periodCount && m_Open != 0; ++window)
         MonitorWindow(window, bands);
     }
   }
 
 private:
-  bool AnyOpen() const { return std::find(m_Open, m_Open + Width, true) != m_Open + Width; }
+  /** What the vector steps found in one window. */
+  struct Findings
+  {
+    Row<float> historyCounts;
+    Row<float> monitorCounts;
+    /** Zero in lanes that were not tested, or whose test is in doubt. */
+    Row<float> trusted;
+    /** Among the window's dates that have a value; negative for no break. */
+    Row<float> breakRows;
+    Row<float> medians;
+    const LaneFits* fits;
+    const Crossings* crossings;
+  };
 
   void MonitorWindow(int window, float* bands)
   {
@@ -46,62 +58,92 @@ private:
     const bool complete = !cut && m_Batch.IsComplete(m_Plan.historyBegin, period.begin);
     const LaneFits& fits = m_Fitter.Fit(m_Batch, cut ? DropUnstable(period) : m_Batch.Values(), period.begin, complete);
 
+    Findings found;
+    found.fits = &fits;
+    Put(found.historyCounts, Narrow(fits.count));
+    DoubleVector lengths[Parts];
+    for (int part = 0; part < Parts; ++part)
+      lengths[part] = Floor(Add(Mul(Get(fits.count, part), Set(doubles, m_Plan.h)), Set(doubles, WindowSlack)));
+    const auto sound = And(Gt(Narrow(fits.scale), Zero(floats)), Gt(Narrow(lengths), Set(floats, 1)));
     Row<float> lags;
-    for (int lane = 0; lane < Width; ++lane)
-      lags[lane] = m_Plan.process == Process::Mosum && fits.scale[lane] > 0
-                       ? static_cast<float>(WindowLength(m_Plan, static_cast<int>(fits.count[lane])))
-                       : 0;
-    ComputeResiduals<FixedTerms>(m_Plan, period, m_Batch, fits, lags, m_Residuals);
+    Put(lags, m_Plan.process == Process::Mosum ? IfThenElseZero(sound, Narrow(lengths)) : Zero(floats));
+    ComputeResiduals<FixedTerms>(m_Tables, period, m_Batch, fits, lags, m_Residuals);
 
     // Only lanes with a sound fit and finite sums go on.
-    Row<float> monitorCounts;
-    Row<float> testedCounts;
-    Put(monitorCounts, m_Residuals.range.count);
-    for (int lane = 0; lane < Width; ++lane)
-      testedCounts[lane] = fits.scale[lane] > 0 && std::abs(m_Residuals.lastSum[lane]) < 1e15F ? monitorCounts[lane] : 0;
-    m_Residuals.range.count = Get(testedCounts);
+    FloatVector& counts = m_Residuals.range.count;
+    Put(found.monitorCounts, counts);
+    counts = IfThenElseZero(And(sound, Lt(Abs(Get(m_Residuals.lastSum)), Set(floats, 1e15F))), counts);
+    Put(found.trusted, counts);
 
     const bool inStep = complete && m_Batch.IsComplete(period.begin, period.end);
-    const Crossings& crossings = m_Scanner.Scan(m_Residuals, fits, lags, testedCounts, inStep);
-    Row<float> breakRows;
-    Put(breakRows, inStep ? Sub(Get(crossings.step), Set(floats, 1)) : RowOfStep(m_Residuals, Get(crossings.step)));
-    Row<float> medians;
-    FindMedians(m_Residuals.monitored.data(), m_Residuals.length, m_Residuals.range, medians);
+    found.crossings = &m_Scanner.Scan(m_Residuals, fits, lags, found.trusted, inStep);
+    Put(found.trusted, IfThenZeroElse(Gt(Get(found.crossings->doubt), Zero(floats)), counts));
+    const FloatVector step = Get(found.crossings->step);
+    Put(found.breakRows, inStep ? Sub(step, Set(floats, 1)) : RowOfStep(m_Residuals, step));
+    FindMedians(m_Residuals.monitored.data(), m_Residuals.length, m_Residuals.range, found.medians);
+    RecordLanes(window, found, bands);
+  }
 
-    const Dates dates = m_Batch.DatesIn(period.begin, period.end);
-    for (int lane = 0; lane < Width; ++lane, bands += m_Plan.resultBandCount)
+  HWY_NOINLINE void RecordLanes(int window, const Findings& found, float* bands)
+  {
+    // A copy, as the compiler must otherwise read it again after each result that it writes.
+    const PlanView plan = m_Plan;
+    const Period& period = plan.periods[window];
+    const int* dates = m_Batch.DatesIn(period.begin, period.end).first;
+    const bool isLast = window + 1 == plan.periodCount;
+    for (unsigned open = m_Open; open != 0; open &= open - 1)
     {
-      if (!m_Open[lane])
-        continue;
+      const int lane = __builtin_ctz(open);
       Outcome outcome;
-      outcome.historyBegin = static_cast<int>(m_Begins[lane]);
-      outcome.historyCount = static_cast<int>(fits.count[lane]);
-      outcome.monitorCount = static_cast<int>(monitorCounts[lane]);
-      outcome.status = StatusFromCounts(m_Plan, outcome.historyCount, outcome.monitorCount);
-      Strided<const double> coefficients = Column(fits.coefficients, lane);
-      if (outcome.IsTested() && fits.totalSquares[lane] == 0)
-        outcome.status = Status::Untestable;
-      else if (outcome.IsTested() && (testedCounts[lane] == 0 || crossings.doubt[lane] > 0))
+      Strided<const double> coefficients = Column(found.fits->coefficients, lane);
+      if (found.trusted[lane] == 0)
+        outcome = Decide(period, found, lane, coefficients);
+      else
       {
-        outcome = m_Fallback.FitAndTest(period, m_Batch.SeriesOf(lane), outcome.historyBegin);
-        coefficients = m_Fallback.GetCoefficients();
+        const int row = static_cast<int>(found.breakRows[lane]);
+        outcome.status = row >= 0 ? Status::Break : Status::NoBreak;
+        outcome.breakObservation = dates[std::max(0, row)];
+        outcome.magnitude = found.medians[lane];
+        if (plan.layerCount != 0)
+          AddDetails(found, lane, outcome);
       }
-      else if (outcome.IsTested())
-      {
-        if (crossings.step[lane] > 0)
-        {
-          outcome.status = Status::Break;
-          outcome.breakObservation = dates.first[static_cast<int>(breakRows[lane])];
-        }
-        outcome.magnitude = medians[lane];
-        outcome.processMax = crossings.processMax[lane];
-        outcome.processMean = crossings.processSum[lane] / monitorCounts[lane];
-        outcome.residualSquares = fits.residualSquares[lane];
-        outcome.totalSquares = fits.totalSquares[lane];
-      }
-      Record(m_Plan, period, m_Batch.SeriesOf(lane), outcome, coefficients, m_Tallies[lane], bands);
-      m_Open[lane] = IsOpen(m_Plan, m_Tallies[lane]);
+      Tally tally = window == 0 ? Tally() : m_Tallies[lane];
+      Record(plan, period, outcome, coefficients, tally,
+             bands + static_cast<std::ptrdiff_t>(lane) * plan.resultBandCount);
+      if (isLast)
+        continue;
+      m_Tallies[lane] = tally;
+      m_Open &= IsOpen(plan, tally) ? ~0U : ~(1U << lane);
     }
+  }
+
+  void AddDetails(const Findings& found, int lane, Outcome& outcome) const
+  {
+    outcome.historyBegin = static_cast<int>(m_Begins[lane]);
+    while (m_WantsHistoryStart && std::isnan(m_Batch.Values()[outcome.historyBegin][lane]))
+      ++outcome.historyBegin;
+    outcome.historyCount = static_cast<int>(found.historyCounts[lane]);
+    outcome.monitorCount = static_cast<int>(found.monitorCounts[lane]);
+    outcome.processMax = found.crossings->processMax[lane];
+    outcome.processMean = found.crossings->processSum[lane] / found.monitorCounts[lane];
+    outcome.residualSquares = found.fits->residualSquares[lane];
+    outcome.totalSquares = found.fits->totalSquares[lane];
+  }
+
+  /** For a lane without a trusted test: the reason if it is plain, else the per-pixel version's result. */
+  HWY_NOINLINE Outcome Decide(const Period& period, const Findings& found, int lane,
+                              Strided<const double>& coefficients)
+  {
+    Outcome outcome;
+    outcome.historyCount = static_cast<int>(found.historyCounts[lane]);
+    outcome.monitorCount = static_cast<int>(found.monitorCounts[lane]);
+    outcome.status = StatusFromCounts(m_Plan, outcome.historyCount, outcome.monitorCount);
+    if (outcome.IsTested() && found.fits->totalSquares[lane] == 0)
+      outcome.status = Status::Untestable;
+    if (!outcome.IsTested())
+      return outcome;
+    coefficients = m_Fallback.GetCoefficients();
+    return m_Fallback.FitAndTest(period, m_Batch.SeriesOf(lane), static_cast<int>(m_Begins[lane]));
   }
 
   /** Returns whether any lane's history was cut. */
@@ -114,33 +156,44 @@ private:
       m_Roc.Select(m_Batch, window, m_Begins);
     else
       for (int lane = 0; lane < Width; ++lane)
-        if (m_Open[lane])
+        if ((m_Open >> lane & 1) != 0)
           m_Begins[lane] = m_BaiPerron.Select(m_Batch.SeriesOf(lane), m_Plan.periods[window].begin);
     return *std::max_element(m_Begins.lanes, m_Begins.lanes + Width) > 0;
   }
 
-  const Row<double>* DropUnstable(const Period& period)
+  const Row<Value>* DropUnstable(const Period& period)
   {
-    const Row<double>* values = m_Batch.Values();
-    Row<double>* stable = m_Stable.data();
-    for (const int date : m_Batch.DatesIn(0, period.begin))
-      for (int part = 0; part < Parts; ++part)
-        Put(stable[date], part,
-            IfThenElse(Ge(Set(doubles, date), Get(m_Begins, part)), Get(values[date], part), Missing(doubles)));
+    Row<Value> begins;
+    std::copy_n(m_Begins.lanes, Width, begins.lanes);
+    const Row<Value>* values = m_Batch.Values();
+    Row<Value>* stable = m_Stable.data();
+    const Dates dates = m_Batch.DatesIn(0, period.begin);
+    ForEachVector<Value>(
+        [&](auto tag, std::ptrdiff_t lane) HWY_ATTR
+        {
+          const auto begin = Load(tag, &begins[lane]);
+          for (const int date : dates)
+            Store(
+                IfThenElse(Ge(Set(tag, static_cast<Value>(date)), begin), Load(tag, &values[date][lane]), Missing(tag)),
+                tag, &stable[date][lane]);
+        });
     return stable;
   }
 
-  Fitter<FixedTerms> m_Fitter;
+  Fitter<Value, FixedTerms> m_Fitter;
   Row<double> m_Begins{};
   Residuals m_Residuals;
   ProcessScanner m_Scanner;
   const PlanView& m_Plan;
-  Batch m_Batch;
-  RocSelector<FixedTerms> m_Roc;
+  Batch<Value> m_Batch;
+  RocSelector<Value, FixedTerms> m_Roc;
   BaiPerronSelector<FixedTerms> m_BaiPerron;
-  Rows<double> m_Stable;
+  Rows<Value> m_Stable;
   PixelMonitor m_Fallback;
+  const Tables& m_Tables;
+  bool m_WantsHistoryStart;
   Tally m_Tallies[Width];
-  bool m_Open[Width] = {};
+  /** A bit for each lane whose result later windows can still change. */
+  unsigned m_Open = 0;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

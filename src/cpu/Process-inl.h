@@ -169,10 +169,10 @@ private:
   bool m_Summarise;
 };
 
-/** The row of the window that holds each lane's valid value number `step`. */
+/** The row of the window that holds each lane's valid value number `step`; -1 for step 0. */
 HWY_INLINE FloatVector RowOfStep(const Residuals& residuals, FloatVector step)
 {
-  FloatVector row = Zero(floats);
+  FloatVector row = IfThenElseZero(Eq(step, Zero(floats)), Set(floats, -1));
   if (AllTrue(floats, Eq(step, Zero(floats))))
     return row;
   FloatVector seen = Zero(floats);

@@ -22,64 +22,19 @@ struct Residuals
   Rows<float> sumRows;
 };
 
-template <int FixedTerms>
-class Predictor
-{
-public:
-  Predictor(const PlanView& plan, const Batch& batch, const LaneFits& fits)
-    : m_Design(plan.design), m_Values(batch.Values()), m_Terms(plan.termCount)
-  {
-    DoubleVector scale[Parts];
-    for (int part = 0; part < Parts; ++part)
-    {
-      scale[part] = Get(fits.scale, part);
-      for (int term = 0; term < Terms(); ++term)
-        m_Coefficients[term][part] = Get(fits.coefficients[term], part);
-    }
-    m_Scale = Narrow(scale);
-  }
-
-  HWY_INLINE FloatVector ResidualAt(std::ptrdiff_t date) const
-  {
-    const double* regressors = m_Design + date * Terms();
-    DoubleVector residual[Parts];
-    for (int part = 0; part < Parts; ++part)
-      residual[part] = Sub(Get(m_Values[date], part), m_Coefficients[0][part]);
-    for (int term = 1; term < Terms(); ++term)
-    {
-      for (int part = 0; part < Parts; ++part)
-        residual[part] = NegMulAdd(Set(doubles, regressors[term]), m_Coefficients[term][part], residual[part]);
-    }
-    return Narrow(residual);
-  }
-
-  FloatVector Scale() const { return m_Scale; }
-
-private:
-  int Terms() const { return FixedTerms != 0 ? FixedTerms : m_Terms; }
-
-  DoubleVector m_Coefficients[ModelSize<FixedTerms>::Capacity][Parts];
-  FloatVector m_Scale;
-  const double* m_Design;
-  const Row<double>* m_Values;
-  int m_Terms;
-};
-
 /** Goes through the window, and back into the history until each lane has its `lags` values. */
-template <int FixedTerms>
-HWY_NOINLINE void ComputeResiduals(const PlanView& plan, const Period& period, const Batch& batch, const LaneFits& fits,
-                                   const Row<float>& lags, Residuals& out)
+template <int FixedTerms, class Value>
+HWY_NOINLINE void ComputeResiduals(const Tables& tables, const Period& period, const Batch<Value>& batch,
+                                   const LaneFits& fits, const Row<float>& lags, Residuals& out)
 {
-  const Predictor<FixedTerms> predictor(plan, batch, fits);
-  const Dates history = batch.DatesIn(plan.historyBegin, period.begin);
+  const Predictor<Value, FixedTerms> predictor(tables, period, batch.Values(), fits);
+  const FloatVector scale = Narrow(fits.scale);
+  const Dates history = batch.DatesIn(tables.plan.historyBegin, period.begin);
   const Dates window = batch.DatesIn(period.begin, period.end);
   Row<float>* sums = out.sumRows.data() + history.Count();
   Row<float>* monitored = out.monitored.data();
 
-  // Apart from the sums, whose chain from row to row would hold up the products.
-  for (int row = 0; row < window.Count(); ++row)
-    Put(monitored[row], predictor.ResidualAt(window.first[row]));
-
+  predictor.Residuals(window.first, window.Count(), monitored);
   LaneRange range{Zero(floats), Set(floats, INFINITY), Set(floats, -INFINITY)};
   FloatVector sum = Zero(floats);
   for (int row = 0; row < window.Count(); ++row)
@@ -89,7 +44,7 @@ HWY_NOINLINE void ComputeResiduals(const PlanView& plan, const Period& period, c
     range.count = CountIf(present, range.count);
     range.least = IfThenElse(present, Min(range.least, residual), range.least);
     range.greatest = IfThenElse(present, Max(range.greatest, residual), range.greatest);
-    const FloatVector next = MulAdd(residual, predictor.Scale(), sum);
+    const FloatVector next = MulAdd(residual, scale, sum);
     Put(sums[row], next);
     sum = IfThenElse(present, next, sum);
   }
@@ -99,14 +54,22 @@ HWY_NOINLINE void ComputeResiduals(const PlanView& plan, const Period& period, c
 
   int reach = 0;
   sum = Zero(floats);
-  for (FloatVector found = Zero(floats); reach < history.Count() && !AllTrue(floats, Ge(found, Get(lags)));)
+  const FloatVector wanted = Get(lags);
+  for (FloatVector found = Zero(floats); reach < history.Count() && !AllTrue(floats, Ge(found, wanted));)
   {
-    const FloatVector residual = predictor.ResidualAt(history.last[-++reach]);
-    const auto present = Present(residual);
-    // Beyond a lane's own lags, its rows hold nothing.
-    Put(sums[-reach], IfThenElse(And(present, Lt(found, Get(lags))), sum, Missing(floats)));
-    sum = IfThenElse(present, NegMulAdd(residual, predictor.Scale(), sum), sum);
-    found = CountIf(present, found);
+    const int count = std::min(history.Count() - reach,
+                               std::max(4, static_cast<int>(GetLane(MaxOfLanes(floats, Sub(wanted, found))))));
+    predictor.Residuals(history.last - reach - count, count, sums - reach - count);
+    for (const int end = reach + count; reach < end;)
+    {
+      Row<float>& row = sums[-++reach];
+      const FloatVector residual = Get(row);
+      const auto present = Present(residual);
+      // Beyond a lane's own lags, its rows hold nothing.
+      Put(row, IfThenElse(And(present, Lt(found, wanted)), sum, Missing(floats)));
+      sum = IfThenElse(present, NegMulAdd(residual, scale, sum), sum);
+      found = CountIf(present, found);
+    }
   }
   out.range = range;
   out.length = window.Count();

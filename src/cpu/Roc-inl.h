@@ -18,7 +18,7 @@ inline std::vector<double> RecordTurns(const PlanView& plan, int end)
   return record;
 }
 
-template <int FixedTerms>
+template <class Value, int FixedTerms>
 class RocSelector
 {
 public:
@@ -28,15 +28,16 @@ public:
   }
 
   /** Gives the observation at which each lane's stable history begins. */
-  void Select(const Batch& batch, int window, Row<double>& begins)
+  void Select(const Batch<Value>& batch, int window, Row<double>& begins)
   {
     const int end = m_Plan.periods[window].begin;
     const bool shared = !m_Tables.sharedTurns.empty() && batch.IsComplete(0, end);
     const Dates dates = batch.DatesIn(0, end);
     for (int part = 0; part < Parts; ++part)
     {
-      const Totals totals = shared ? SumResiduals<true>(batch.Values(), dates, part, m_Tables.sharedTurns[window].data())
-                                   : SumResiduals<false>(batch.Values(), dates, part, nullptr);
+      const Totals totals = shared
+                                ? SumResiduals<true>(batch.Values(), dates, part, m_Tables.sharedTurns[window].data())
+                                : SumResiduals<false>(batch.Values(), dates, part, nullptr);
       Put(begins, part, FindCut(dates, part, totals));
     }
   }
@@ -48,7 +49,7 @@ private:
   };
 
   template <bool Shared>
-  HWY_NOINLINE Totals SumResiduals(const Row<double>* values, Dates dates, int part, const double* recorded)
+  HWY_NOINLINE Totals SumResiduals(const Row<Value>* values, Dates dates, int part, const double* recorded)
   {
     const int terms = ModelSize<FixedTerms>::Terms(m_Plan);
     const double* design = m_Plan.design;

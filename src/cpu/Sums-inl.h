@@ -5,9 +5,10 @@ namespace bfast::cpu::HWY_NAMESPACE
 /** Columns whose sums fit in the registers at once. */
 constexpr int MostColumns = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 11 : 4;
 
+template <class Value>
 struct Summation
 {
-  const Row<double>* values;
+  const Row<Value>* values;
   Dates dates;
   const double* table;
   std::ptrdiff_t columnCount;
@@ -18,8 +19,8 @@ struct Summation
   Row<double>* squares;
 };
 
-template <bool Weighted, int Columns>
-HWY_NOINLINE void SumColumns(const Summation& job, int first)
+template <bool Weighted, int Columns, class Value>
+HWY_NOINLINE void SumColumns(const Summation<Value>& job, int first)
 {
   DoubleVector sums[Columns][Parts];
   DoubleVector squares[Parts];
@@ -59,8 +60,8 @@ HWY_NOINLINE void SumColumns(const Summation& job, int first)
 }
 
 /** Adds to the sums of all columns from `first` on, as many at a time as the registers hold. */
-template <bool Weighted, int Columns = MostColumns>
-void AddSums(const Summation& job, int first = 0)
+template <bool Weighted, int Columns = MostColumns, class Value>
+void AddSums(const Summation<Value>& job, int first = 0)
 {
   for (; first + Columns <= job.columnCount; first += Columns)
     SumColumns<Weighted, Columns>(job, first);

@@ -23,7 +23,10 @@ float ExactOrNaN(double value)
 }
 } // namespace
 
-Tables::Tables(const PlanView& view) : plan(view), logarithms(view.logarithms, view.logarithms + view.observationCount + 1)
+Tables::Tables(const PlanView& view)
+  : plan(view), verbatim(view.sourceCount == view.observationCount),
+    design(view.design, view.Regressors(view.observationCount)),
+    logarithms(view.logarithms, view.logarithms + view.observationCount + 1)
 {
   logarithms.resize(logarithms.size() + WidestVector);
   const auto [first, last] = std::minmax_element(plan.sources, plan.sources + plan.sourceCount,
@@ -37,9 +40,10 @@ Tables::Tables(const PlanView& view) : plan(view), logarithms(view.logarithms, v
     NarrowRule rule{RoundUp(source.lowest), -RoundUp(-source.highest), ExactOrNaN(source.noData),
                     ExactOrNaN(source.otherNoData)};
     narrowRules.push_back(rule);
+    verbatim = verbatim && source.scale == 1 && source.offset == 0;
     const double firstNoData = plan.sources[0].noData;
-    plain = plain && source.scale == 1 && source.offset == 0 && source.lowest == -DBL_MAX && source.highest == DBL_MAX &&
-            std::isnan(source.otherNoData) &&
+    plain = plain && source.scale == 1 && source.offset == 0 && source.lowest == -DBL_MAX &&
+            source.highest == DBL_MAX && std::isnan(source.otherNoData) &&
             (source.noData == firstNoData || (std::isnan(source.noData) && std::isnan(firstNoData)));
   }
 }

@@ -22,11 +22,14 @@ struct Tables
   std::vector<NarrowRule> narrowRules;
   /** Whether all sources have the same no-data value, and no range, second no-data value, scale or offset. */
   bool plain = true;
+  /** Whether every value is a stored number as it is: not scaled, and no mean. */
+  bool verbatim;
 
   /** The source of each band from the first in use to the last. Others get a spare row after the sources. */
   int firstBand = 0;
   std::vector<int> sourceOfBand;
 
+  std::vector<float> design;
   /** Padded, so that a whole vector can be read at any observation. */
   std::vector<float> logarithms;
   /** For each window, the ROC rotations that all complete series share. Empty where they would take much memory. */

@@ -25,7 +25,8 @@ public:
 
   BlockView View(const Area& area, const std::byte* /*buffer*/) const override
   {
-    return m_Pixels.Slice(std::ptrdiff_t{area.y - m_Extent.y} * m_Extent.width + area.x - m_Extent.x, area.PixelCount());
+    return m_Pixels.Slice(std::ptrdiff_t{area.y - m_Extent.y} * m_Extent.width + area.x - m_Extent.x,
+                          area.PixelCount());
   }
 
 private:
@@ -98,7 +99,8 @@ Tiling TilePlanes(GDALDataset& dataset, int blockWidth, int blockHeight, SampleT
   const auto bandCount = static_cast<std::ptrdiff_t>(request.bands.size());
   const std::ptrdiff_t mostPixels = request.memory / (bandCount * SizeOf(type));
   wantedPixels = std::min(std::max(wantedPixels, request.preferredPixels), mostPixels / 2);
-  Tiling tiling = ChooseTiling(dataset.GetRasterXSize(), dataset.GetRasterYSize(), blockWidth, blockHeight, wantedPixels, mostPixels);
+  Tiling tiling = ChooseTiling(dataset.GetRasterXSize(), dataset.GetRasterYSize(), blockWidth, blockHeight,
+                               wantedPixels, mostPixels);
   // Planes that are not read are never touched, and so take no memory.
   const std::ptrdiff_t planeBytes = PlaneStride(tiling, type) * SizeOf(type);
   tiling.bufferBytes = planeBytes * (request.bands.back() + 1);

@@ -167,10 +167,12 @@ private:
     const Area unit = slot.unit;
     const int firstRow = unit.height - slot.rowsToStart;
     const auto wantedRows = (m_Owner.m_SlicePixels + unit.width - 1) / unit.width;
-    const Area rows{unit.x, unit.y + firstRow, unit.width, static_cast<int>(std::min<std::ptrdiff_t>(slot.rowsToStart, wantedRows))};
+    const Area rows{unit.x, unit.y + firstRow, unit.width,
+                    static_cast<int>(std::min<std::ptrdiff_t>(slot.rowsToStart, wantedRows))};
     slot.rowsToStart -= rows.height;
     const BlockView view = m_Owner.m_Reader->View(unit, m_Owner.m_Buffers[index].get());
-    Unlocked(lock, [&] { m_Tasks.consume(rows, view.Slice(std::ptrdiff_t{firstRow} * unit.width, rows.PixelCount()), worker); });
+    Unlocked(lock, [&]
+             { m_Tasks.consume(rows, view.Slice(std::ptrdiff_t{firstRow} * unit.width, rows.PixelCount()), worker); });
     m_Done += rows.PixelCount();
     if ((slot.rowsToFinish -= rows.height) == 0)
       m_Changed.notify_all();
@@ -193,7 +195,8 @@ BlockScheduler::BlockScheduler(std::unique_ptr<BlockReader> reader, const ReadRe
   : m_Reader(std::move(reader)), m_Tiling(m_Reader->GetTiling()), m_Threads(request.threads),
     m_SlicePixels(std::max<std::ptrdiff_t>(1024, request.preferredPixels))
 {
-  const std::ptrdiff_t affordable = request.memory / std::max<std::ptrdiff_t>(1, m_Tiling.bufferBytes + m_Tiling.extraBytes);
+  const std::ptrdiff_t affordable =
+      request.memory / std::max<std::ptrdiff_t>(1, m_Tiling.bufferBytes + m_Tiling.extraBytes);
   // Shared units need one buffer to fill and one to consume.
   const std::ptrdiff_t useful = m_Tiling.parts > 1 ? std::min(2, m_Threads) : m_Threads;
   for (std::ptrdiff_t slot = 0; slot < std::clamp<std::ptrdiff_t>(affordable, 1, useful); ++slot)

@@ -25,7 +25,8 @@ void RefuseDottedMonths(const std::vector<PlacedText>& texts, const std::string&
   const auto couldBeMonth = [](const PlacedText& entry)
   {
     const std::string_view text = Trim(entry.text);
-    const double month = text.size() > 5 && text.size() <= 7 && text[4] == '.' ? ParseNumber(text.substr(5)).value_or(0) : 0;
+    const double month =
+        text.size() > 5 && text.size() <= 7 && text[4] == '.' ? ParseNumber(text.substr(5)).value_or(0) : 0;
     return month >= 1 && month <= 12 && ParseNumber(text);
   };
   const auto isPadded = [](const PlacedText& entry) { return Trim(entry.text).size() == 7; };

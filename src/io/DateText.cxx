@@ -230,18 +230,19 @@ DateReading ReadNumber(double number)
 int MonthOfName(std::string_view word)
 {
   // English, French, German, Spanish, Portuguese, Italian, Dutch.
-  constexpr std::array<std::string_view, 12> Names{" january janvier januar jnner enero janeiro gennaio januari",
-                                                   " february fvrier fevrier februar febrero fevereiro febbraio februari",
-                                                   " march mars mrz maerz marzo maro marco maart mrt",
-                                                   " april avril abril aprile",
-                                                   " may mai mayo maio maggio mei",
-                                                   " june juin juni junio junho giugno",
-                                                   " july juillet juli julio julho luglio",
-                                                   " august aot aout agosto augustus",
-                                                   " september septembre septiembre setembro settembre",
-                                                   " october octobre oktober octubre outubro ottobre",
-                                                   " november novembre noviembre novembro",
-                                                   " december dcembre decembre dezember diciembre dezembro dicembre"};
+  constexpr std::array<std::string_view, 12> Names{
+      " january janvier januar jnner enero janeiro gennaio januari",
+      " february fvrier fevrier februar febrero fevereiro febbraio februari",
+      " march mars mrz maerz marzo maro marco maart mrt",
+      " april avril abril aprile",
+      " may mai mayo maio maggio mei",
+      " june juin juni junio junho giugno",
+      " july juillet juli julio julho luglio",
+      " august aot aout agosto augustus",
+      " september septembre septiembre setembro settembre",
+      " october octobre oktober octubre outubro ottobre",
+      " november novembre noviembre novembro",
+      " december dcembre decembre dezember diciembre dezembro dicembre"};
   if (word == "dc" || word == "fv")
     return word == "dc" ? 12 : 2;
   if (word.size() < 3 || IsDigit(word[0]))

@@ -137,7 +137,8 @@ DatedRows::DatedRows(const std::vector<TableRow>& table, const std::string& name
   const auto hasDate = [](const DatedRow& row) { return !row.dates.empty(); };
   const bool mostlyPlain =
       2 * std::count_if(rows.begin(), rows.end(), isPlain) >= std::count_if(rows.begin(), rows.end(), hasDate);
-  const auto first = mostlyPlain ? std::find_if(rows.begin(), rows.end(), isPlain) : std::find_if(rows.begin(), rows.end(), hasDate);
+  const auto first =
+      mostlyPlain ? std::find_if(rows.begin(), rows.end(), isPlain) : std::find_if(rows.begin(), rows.end(), hasDate);
   if (first == rows.end())
     return;
   header = first == rows.begin() ? nullptr : (first - 1)->row;

@@ -60,8 +60,8 @@ std::vector<Position> FindDateColumns(const DatedRows& table)
 
 bool NamesAcquisition(const std::string& heading)
 {
-  const std::set<std::string> names{"date",  "dates", "time",            "datetime",  "datum",
-                                    "fecha", "data",  "systemtimestart", "timestamp", "decimalyear"};
+  const std::set<std::string> names{"date", "dates",           "time",      "datetime",   "datum", "fecha",
+                                    "data", "systemtimestart", "timestamp", "decimalyear"};
   return names.count(heading) != 0 || heading.find("acqui") != std::string::npos ||
          heading.find("sensing") != std::string::npos;
 }
@@ -80,7 +80,8 @@ std::vector<Moment> ReadColumns(const DatedRows& table, const std::string& name)
     columns.erase(std::remove_if(columns.begin(), columns.end(), isOther), columns.end());
   if (columns.empty())
   {
-    const auto undated = std::find_if(table.rows.begin(), table.rows.end(), [](auto& row) { return row.dates.empty(); });
+    const auto undated =
+        std::find_if(table.rows.begin(), table.rows.end(), [](auto& row) { return row.dates.empty(); });
     if (undated != table.rows.end())
       ReadDates({{std::string(undated->row->text), PlaceOf(*undated)}}, name);
     Fail(name, ": the dates are not in one column. Write one date a line.");
@@ -180,7 +181,8 @@ TimeAxis ParseDatesFile(const std::string& bytes, const std::string& name, int b
   if (axis.moments.size() != wanted)
     Fail(name, " holds ", axis.moments.size(), " dates, but the input has ", bandCount, " bands: give one date a band.",
          table.header != nullptr && axis.moments.size() < wanted
-             ? Concatenate(" Its line ", table.header->line, ", ", Quote(table.header->text), ", was taken for a header.")
+             ? Concatenate(" Its line ", table.header->line, ", ", Quote(table.header->text),
+                           ", was taken for a header.")
              : "");
   return axis;
 }

@@ -18,8 +18,8 @@ FillCensus::FillCensus(const StackDescription& stack, const std::vector<int>& ba
     m_Spacing(std::min(WidestSpacing, m_ImageWidth * stack.height / SampledPixels | 1))
 {
   for (const int band : bands)
-    if (const std::optional<double>& noData = stack.bands[band].encoding.noData; !noData)
-      m_Bands.push_back(band);
+    if (const std::optional<double>& noData = stack.bands[band].encoding.noData; !noData || stack.name.empty())
+      m_Bands.emplace_back(band, noData.value_or(NAN));
 }
 
 void FillCensus::Extreme::Add(double candidate)
@@ -42,10 +42,11 @@ void FillCensus::Add(const Area& area, const BlockView& block)
     {
       const std::ptrdiff_t pixel = row * area.width + column;
       const std::lock_guard lock(m_Mutex);
-      for (const int band : m_Bands)
+      for (const auto& [band, noData] : m_Bands)
       {
         const double value = block.At(pixel, band);
-        if (block.IsMasked(pixel) || !std::isfinite(value) || value < m_Lowest || value > m_Highest)
+        if (block.IsMasked(pixel) || !std::isfinite(value) || value < m_Lowest || value > m_Highest ||
+            static_cast<float>(value) == static_cast<float>(noData))
           continue;
         ++m_Count;
         m_Zeros += value == 0 ? 1 : 0;
@@ -63,7 +64,8 @@ std::optional<std::string> FillCensus::Finding() const
   {
     const std::string text = FormatNumber(value + 0);
     return Concatenate(std::max<std::int64_t>(1, 100 * count / m_Count), "% of the values are exactly ", text,
-                       " and count as data, since no no-data value is known. If they mean missing, give -nodata ", text, '.');
+                       " and count as data, since nothing declares them no-data. If they mean missing, give -nodata ",
+                       text, '.');
   };
   if (m_Zeros > 0 && 50 * m_Zeros >= m_Count)
     return warn(0, m_Zeros);

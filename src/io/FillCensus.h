@@ -16,7 +16,8 @@ namespace bfast
 class FillCensus
 {
 public:
-  /** Watches those of the bands that have no no-data value, in the range that counts as valid. */
+  /** Watches the range that counts as valid, in those of the bands that have no no-data value. In memory it watches
+   * all, as OTB's filters pass that value on even when their arithmetic changes it. */
   FillCensus(const StackDescription& stack, const std::vector<int>& bands, double lowest, double highest);
 
   void Add(const Area& area, const BlockView& block);
@@ -35,7 +36,8 @@ private:
     void Add(double candidate);
   };
 
-  std::vector<int> m_Bands;
+  /** Each with its no-data value, or NaN. */
+  std::vector<std::pair<int, double>> m_Bands;
   double m_Lowest, m_Highest;
   std::int64_t m_ImageWidth;
   std::int64_t m_Spacing;

@@ -93,7 +93,8 @@ public:
     const bool inYears = root.GetString("timestep").rfind("year", 0) == 0;
     std::vector<std::string> texts;
     for (const CPLJSONObject& time : root.GetArray("time"))
-      texts.push_back(inYears && time.GetType() != CPLJSONObject::Type::String ? FormatNumber(time.ToDouble()) : time.ToString());
+      texts.push_back(inYears && time.GetType() != CPLJSONObject::Type::String ? FormatNumber(time.ToDouble())
+                                                                               : time.ToString());
     std::optional<FoundDates> found = FromBandTexts(texts, path);
     if (!found)
       return std::nullopt;
@@ -104,10 +105,7 @@ public:
   }
 
 private:
-  int FileBandCount() const
-  {
-    return OpenRaster(m_Stack.name)->GetRasterCount() - (m_Stack.alphaBand != 0 ? 1 : 0);
-  }
+  int FileBandCount() const { return OpenRaster(m_Stack.name)->GetRasterCount() - (m_Stack.alphaBand != 0 ? 1 : 0); }
 
   FoundDates Select(const FoundDates& all) const
   {
@@ -156,7 +154,8 @@ FoundDates FindDates(const StackDescription& stack)
     }
   }
   if (stack.name.empty())
-    Fail("No dates were found in the input: OTB drops band descriptions from an image in memory. ", remedy);
+    Fail("No dates were found in the input: OTB drops band descriptions and band metadata from an image in memory. ",
+         remedy);
   Fail("No dates were found for ", stack.name,
        ": not in a netCDF time axis, band metadata, band descriptions or the names of a VRT's sources, and no "
        "dates.csv or dates.txt lies beside it. ",

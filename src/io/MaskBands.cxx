@@ -42,7 +42,8 @@ public:
           if (m_ByBand)
             BlankMaskedValues(file, area, buffer);
           if (m_Stack.hasCommonMask)
-            ReadMask(m_Stack.alphaBand != 0 ? *file.GetRasterBand(m_Stack.alphaBand) : *file.GetRasterBand(1)->GetMaskBand(),
+            ReadMask(m_Stack.alphaBand != 0 ? *file.GetRasterBand(m_Stack.alphaBand)
+                                            : *file.GetRasterBand(1)->GetMaskBand(),
                      area, buffer + m_MaskOffset);
         });
   }
@@ -60,7 +61,8 @@ private:
   {
     const GdalErrors errors;
     if (mask.RasterIO(GF_Read, area.x, area.y, area.width, area.height, target, area.width, area.height, GDT_Byte, 0, 0,
-                      nullptr) != CE_None || errors.Any())
+                      nullptr) != CE_None ||
+        errors.Any())
       FailToRead("the mask of " + m_Stack.name, errors.First());
   }
 

@@ -28,8 +28,9 @@ class TimeUnits
 public:
   TimeUnits(const std::string& units, const std::string& calendar)
   {
-    const std::map<std::string, double> lengths{{"day", SecondsPerDay}, {"hour", 3600}, {"minute", 60}, {"second", 1},
-                                                {"millisecond", 1e-3}, {"microsecond", 1e-6}, {"nanosecond", 1e-9}};
+    const std::map<std::string, double> lengths{{"day", SecondsPerDay}, {"hour", 3600},        {"minute", 60},
+                                                {"second", 1},          {"millisecond", 1e-3}, {"microsecond", 1e-6},
+                                                {"nanosecond", 1e-9}};
     std::istringstream text(Lowercase(units));
     text.imbue(std::locale::classic());
     std::string unit;
@@ -43,7 +44,9 @@ public:
     m_Unit = length->second;
     // A time zone may follow the time; days are counted in that zone, as written dates are.
     for (const double seconds : {3600.0, 60.0, 1.0})
-      if (double part = 0; text.get(separator) && std::string_view(seconds == 3600 ? " t" : ":").find(separator) != std::string_view::npos && text >> part)
+      if (double part = 0; text.get(separator) &&
+                           std::string_view(seconds == 3600 ? " t" : ":").find(separator) != std::string_view::npos &&
+                           text >> part)
         m_SecondOfDay += part * seconds;
       else
         break;

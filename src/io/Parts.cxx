@@ -13,7 +13,8 @@ namespace bfast
 {
 namespace fs = std::filesystem;
 
-Parts::Parts(const std::string& vrt, int width, int height, const Tiling& tiling, RasterLabels labels, const Metadata& identity)
+Parts::Parts(const std::string& vrt, int width, int height, const Tiling& tiling, RasterLabels labels,
+             const Metadata& identity)
   : m_Vrt(vrt), m_Folder(fs::path(vrt).replace_extension(".parts")), m_Extent{0, 0, width, height},
     m_Areas(CutByGrid(m_Extent, tiling.width, tiling.height)), m_Labels(std::move(labels)), m_PartLabels(m_Labels)
 {
@@ -75,12 +76,12 @@ void Parts::Write(int part, const float* results) const
   const GSpacing pixelBytes = bandCount * SizeOf(SampleType::Float32);
   StagedFile staged(PathOf(part).string());
   const GdalErrors errors;
-  GDALDatasetUniquePtr file(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(staged.Path().c_str(), area.width, area.height,
-                                                                                   bandCount, GDT_Float32, nullptr));
+  GDALDatasetUniquePtr file(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
+      staged.Path().c_str(), area.width, area.height, bandCount, GDT_Float32, nullptr));
   if (file)
     ApplyLabels(m_PartLabels, area.x, area.y, *file);
-  const bool written = file && file->RasterIO(GF_Write, 0, 0, area.width, area.height, const_cast<float*>(results), area.width,
-                                              area.height, GDT_Float32, bandCount, nullptr, pixelBytes,
+  const bool written = file && file->RasterIO(GF_Write, 0, 0, area.width, area.height, const_cast<float*>(results),
+                                              area.width, area.height, GDT_Float32, bandCount, nullptr, pixelBytes,
                                               pixelBytes * area.width, sizeof(float), nullptr) == CE_None;
   file.reset();
   if (!written || errors.Any())
@@ -103,9 +104,14 @@ void Parts::WriteVrt() const
       CPLSetXMLValue(source, "SourceFilename", (m_Folder.filename() / PathOf(part).filename()).c_str());
       CPLSetXMLValue(source, "SourceBand", CPLGetXMLValue(band, "band", ""));
       const Area& area = m_Areas[part];
-      for (const auto& [key, value] :
-           {std::pair("SrcRect.#xOff", 0), {"SrcRect.#yOff", 0}, {"SrcRect.#xSize", area.width}, {"SrcRect.#ySize", area.height},
-            {"DstRect.#xOff", area.x}, {"DstRect.#yOff", area.y}, {"DstRect.#xSize", area.width}, {"DstRect.#ySize", area.height}})
+      for (const auto& [key, value] : {std::pair("SrcRect.#xOff", 0),
+                                       {"SrcRect.#yOff", 0},
+                                       {"SrcRect.#xSize", area.width},
+                                       {"SrcRect.#ySize", area.height},
+                                       {"DstRect.#xOff", area.x},
+                                       {"DstRect.#yOff", area.y},
+                                       {"DstRect.#xSize", area.width},
+                                       {"DstRect.#ySize", area.height}})
         CPLSetXMLValue(source, key, std::to_string(value).c_str());
     }
   StagedFile staged(m_Vrt.string());

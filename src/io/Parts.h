@@ -11,7 +11,8 @@ class Parts
 {
 public:
   /** `identity` names the input, by key: it is stored in each part, along with the labels' settings. */
-  Parts(const std::string& vrt, int width, int height, const Tiling& tiling, RasterLabels labels, const Metadata& identity);
+  Parts(const std::string& vrt, int width, int height, const Tiling& tiling, RasterLabels labels,
+        const Metadata& identity);
 
   const std::vector<Area>& Areas() const { return m_Areas; }
 

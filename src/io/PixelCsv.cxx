@@ -14,10 +14,12 @@ std::string WritePixelCsv(const PixelReport& report)
   for (std::size_t i = 0; i < report.entries.size(); ++i)
   {
     const PixelReport::Entry& entry = report.entries[i];
-    const bool isBreak = report.outcome.status == Status::Break && report.outcome.breakObservation == static_cast<int>(i);
+    const bool isBreak =
+        report.outcome.status == Status::Break && report.outcome.breakObservation == static_cast<int>(i);
     text += Concatenate(entry.moment.Day().ToString(), cell(entry.moment.Time()), ',', entry.band, ',',
                         Roles.at(static_cast<std::size_t>(entry.role)), cell(entry.value), cell(entry.fit),
-                        cell(entry.value - entry.fit), cell(entry.process), cell(entry.boundary), isBreak ? ",1\n" : ",0\n");
+                        cell(entry.value - entry.fit), cell(entry.process), cell(entry.boundary),
+                        isBreak ? ",1\n" : ",0\n");
   }
   return text;
 }
@@ -26,13 +28,15 @@ std::string Summarise(const PixelReport& report)
 {
   const Outcome& outcome = report.outcome;
   if (!outcome.IsTested())
-    return Concatenate("Not tested: ", Describe(outcome.status), " (status ", static_cast<int>(outcome.status), "), with ",
-                       outcome.historyCount, " observations in the history and ", outcome.monitorCount, " to monitor.");
+    return Concatenate("Not tested: ", Describe(outcome.status), " (status ", static_cast<int>(outcome.status),
+                       "), with ", outcome.historyCount, " observations in the history and ", outcome.monitorCount,
+                       " to monitor.");
   const std::string crossing = report.entries[outcome.breakObservation].moment.ToString();
   return Concatenate(outcome.status == Status::Break ? "Break on " + crossing
                      : report.refused                ? "No break (direction or minmag refuses that of " + crossing + ')'
                                                      : "No break",
                      ", magnitude ", std::setprecision(4), outcome.magnitude, ". Stable history from ",
-                     report.entries[outcome.historyBegin].moment.ToString(), ", ", outcome.historyCount, " observations.");
+                     report.entries[outcome.historyBegin].moment.ToString(), ", ", outcome.historyCount,
+                     " observations.");
 }
 } // namespace bfast

@@ -137,7 +137,8 @@ private:
     m_Picture.Line(curve, FitLine);
     for (const PixelReport::Entry& entry : m_Report.entries)
       if (std::isfinite(entry.value))
-        m_Picture.Dot({m_Time(entry.moment.Time()), scale(entry.value)}, 2.6, Dots.at(static_cast<std::size_t>(entry.role)));
+        m_Picture.Dot({m_Time(entry.moment.Time()), scale(entry.value)}, 2.6,
+                      Dots.at(static_cast<std::size_t>(entry.role)));
   }
 
   void DrawProcess()

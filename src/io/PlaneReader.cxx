@@ -59,7 +59,8 @@ public:
     for (const Run& band : bands)
       files.insert(band.file);
     ReadRequest share = request;
-    share.memory -= std::min(request.memory / 4, fileBytes * static_cast<std::ptrdiff_t>(files.size() + request.threads));
+    share.memory -=
+        std::min(request.memory / 4, fileBytes * static_cast<std::ptrdiff_t>(files.size() + request.threads));
 
     // Where files must be opened again for each unit, units are as large as memory allows.
     const bool reopens = !sources.empty() && request.bands.size() > 64;
@@ -136,7 +137,8 @@ private:
     }
   }
 
-  bool ReadRun(GDALDataset& file, const Run& run, const Area& area, std::byte* planes, std::vector<std::byte>& block) const
+  bool ReadRun(GDALDataset& file, const Run& run, const Area& area, std::byte* planes,
+               std::vector<std::byte>& block) const
   {
     const std::string driver = DriverOf(file);
     const bool byBlocks = (driver == "GTiff" || driver == "netCDF") && !IsPixelInterleaved(file) &&

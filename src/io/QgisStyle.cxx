@@ -18,8 +18,8 @@ std::string MakeQgisStyle(const Plan& plan)
   for (std::size_t i = 0; i < Colours.size(); ++i)
   {
     const Moment moment(first + (last - first) * static_cast<double>(i) / (Colours.size() - 1));
-    items += Concatenate(R"(          <item value=")", moment.Time(), R"(" label=")", moment.Day().ToString(), R"(" color=")",
-                         Colours.at(i), R"(" alpha="255"/>)", '\n');
+    items += Concatenate(R"(          <item value=")", moment.Time(), R"(" label=")", moment.Day().ToString(),
+                         R"(" color=")", Colours.at(i), R"(" alpha="255"/>)", '\n');
   }
   return Concatenate(R"(<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
 <qgis version="3.22" styleCategories="Symbology">
@@ -28,7 +28,8 @@ std::string MakeQgisStyle(const Plan& plan)
                      first, R"(" classificationMax=")", last, R"(">
       <rastershader>
         <colorrampshader colorRampType="INTERPOLATED" clip="0" minimumValue=")",
-                     first, R"(" maximumValue=")", last, "\">\n", items, R"(          <rampLegendSettings useContinuousLegend="0"/>
+                     first, R"(" maximumValue=")", last, "\">\n", items,
+                     R"(          <rampLegendSettings useContinuousLegend="0"/>
         </colorrampshader>
       </rastershader>
     </rasterrenderer>

@@ -17,8 +17,8 @@ class RawReader final : public BlockReader
 {
 public:
   RawReader(int file, Layout layout, GDALDataset& dataset, const ReadRequest& request)
-    : m_File(file), m_Layout(std::move(layout)), m_Type(SampleTypeOf(*dataset.GetRasterBand(1))), m_Bands(request.bands),
-      m_Planar(m_Layout.nPixelOffset == SizeOf(m_Type))
+    : m_File(file), m_Layout(std::move(layout)), m_Type(SampleTypeOf(*dataset.GetRasterBand(1))),
+      m_Bands(request.bands), m_Planar(m_Layout.nPixelOffset == SizeOf(m_Type))
   {
     const int width = dataset.GetRasterXSize();
     if (m_Planar)
@@ -28,8 +28,10 @@ public:
       m_Tiling = TilePlanes(dataset, width, 1, m_Type, RunBytes / SizeOf(m_Type), request);
       return;
     }
-    const std::ptrdiff_t wanted = std::max<std::ptrdiff_t>(request.preferredPixels, CachedUnitBytes / m_Layout.nPixelOffset);
-    const std::ptrdiff_t most = std::min<std::ptrdiff_t>(wanted * 3 / 2, request.memory / request.threads / m_Layout.nPixelOffset);
+    const std::ptrdiff_t wanted =
+        std::max<std::ptrdiff_t>(request.preferredPixels, CachedUnitBytes / m_Layout.nPixelOffset);
+    const std::ptrdiff_t most =
+        std::min<std::ptrdiff_t>(wanted * 3 / 2, request.memory / request.threads / m_Layout.nPixelOffset);
     m_Tiling = ChooseTiling(width, dataset.GetRasterYSize(), width, 1, wanted, most);
     m_Tiling.bufferBytes = m_Layout.nPixelOffset * m_Tiling.width * m_Tiling.height;
   }
@@ -58,9 +60,11 @@ private:
   {
     const std::ptrdiff_t rowBytes = area.width * m_Layout.nPixelOffset;
     const int rowsAtOnce = rowBytes == m_Layout.nLineOffset ? area.height : 1;
-    const auto corner = static_cast<off_t>(m_Layout.nImageOffset + band * m_Layout.nBandOffset + area.x * m_Layout.nPixelOffset);
+    const auto corner =
+        static_cast<off_t>(m_Layout.nImageOffset + band * m_Layout.nBandOffset + area.x * m_Layout.nPixelOffset);
     for (int row = 0; row < area.height; row += rowsAtOnce)
-      ReadBytes(corner + static_cast<off_t>((area.y + row) * m_Layout.nLineOffset), rowBytes * rowsAtOnce, target + row * rowBytes);
+      ReadBytes(corner + static_cast<off_t>((area.y + row) * m_Layout.nLineOffset), rowBytes * rowsAtOnce,
+                target + row * rowBytes);
   }
 
   void ReadBytes(off_t offset, std::ptrdiff_t count, std::byte* target) const
@@ -89,10 +93,12 @@ std::unique_ptr<BlockReader> OpenRawReader(GDALDataset& dataset, const ReadReque
   const std::string driver = DriverOf(dataset);
   const char* compression = dataset.GetMetadataItem("file_compression", "ENVI");
   if ((driver != "GTiff" && driver != "ENVI") || (compression != nullptr && CPLTestBool(compression)) ||
-      dataset.GetRasterBand(1)->GetMetadataItem("NBITS", "IMAGE_STRUCTURE") != nullptr || !dataset.GetRawBinaryLayout(layout))
+      dataset.GetRasterBand(1)->GetMetadataItem("NBITS", "IMAGE_STRUCTURE") != nullptr ||
+      !dataset.GetRawBinaryLayout(layout))
     return nullptr;
   const int size = GDALGetDataTypeSizeBytes(layout.eDataType);
-  const bool bandsSideBySide = layout.nBandOffset == size && layout.nPixelOffset == GIntBig{size} * dataset.GetRasterCount();
+  const bool bandsSideBySide =
+      layout.nBandOffset == size && layout.nPixelOffset == GIntBig{size} * dataset.GetRasterCount();
   if ((size > 1 && layout.bLittleEndianOrder != (CPL_IS_LSB != 0)) || (layout.nPixelOffset != size && !bandsSideBySide))
     return nullptr;
   const int file = open(layout.osRawFilename.c_str(), O_RDONLY | O_CLOEXEC);

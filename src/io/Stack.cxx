@@ -114,7 +114,8 @@ void DescribeGrid(GDALDataset& dataset, StackDescription& stack)
 {
   std::string choices;
   for (int i = 1; const char* item = dataset.GetMetadataItem(CPLSPrintf("SUBDATASET_%d_NAME", i), "SUBDATASETS"); ++i)
-    choices += i <= 10 ? Concatenate(i == 1 ? " It holds several rasters; give one of them as the input: " : ", ", item) : "";
+    choices +=
+        i <= 10 ? Concatenate(i == 1 ? " It holds several rasters; give one of them as the input: " : ", ", item) : "";
   Fail(name, " has no bands of its own.", choices);
 }
 } // namespace
@@ -160,8 +161,9 @@ StackDescription DescribeStack(const std::string& name, int overview)
   }
   const bool masked = stack.hasCommonMask || stack.bands[0].hasOwnMask || stack.bands[0].encoding.noData;
   if (!collector.maskedSource.empty() && !masked)
-    stack.warnings.push_back(Concatenate(collector.maskedSource, " has a mask band, which ", name,
-                                         " leaves out: masked values count as data. Give the sources a no-data value."));
+    stack.warnings.push_back(
+        Concatenate(collector.maskedSource, " has a mask band, which ", name,
+                    " leaves out: masked values count as data. Give the sources a no-data value."));
   return stack;
 }
 } // namespace bfast

@@ -62,8 +62,9 @@ Picture::Picture(int width, int height, const std::string& title)
 
 void Picture::Rectangle(Point corner, Point opposite, const std::string& style)
 {
-  m_Text += Concatenate(R"(<rect x=")", Round(corner.x), R"(" y=")", Round(corner.y), R"(" width=")",
-                        Round(opposite.x - corner.x), R"(" height=")", Round(opposite.y - corner.y), "\" ", style, "/>\n");
+  m_Text +=
+      Concatenate(R"(<rect x=")", Round(corner.x), R"(" y=")", Round(corner.y), R"(" width=")",
+                  Round(opposite.x - corner.x), R"(" height=")", Round(opposite.y - corner.y), "\" ", style, "/>\n");
 }
 
 void Picture::Line(const std::vector<Point>& points, const std::string& style)
@@ -76,11 +77,13 @@ void Picture::Line(const std::vector<Point>& points, const std::string& style)
 
 void Picture::Dot(Point centre, double radius, const std::string& style)
 {
-  m_Text += Concatenate(R"(<circle cx=")", Round(centre.x), R"(" cy=")", Round(centre.y), R"(" r=")", radius, "\" ", style, "/>\n");
+  m_Text += Concatenate(R"(<circle cx=")", Round(centre.x), R"(" cy=")", Round(centre.y), R"(" r=")", radius, "\" ",
+                        style, "/>\n");
 }
 
 void Picture::Text(Point anchor, const std::string& text, const std::string& style)
 {
-  m_Text += Concatenate(R"(<text x=")", Round(anchor.x), R"(" y=")", Round(anchor.y), "\" ", style, '>', Escape(text), "</text>\n");
+  m_Text += Concatenate(R"(<text x=")", Round(anchor.x), R"(" y=")", Round(anchor.y), "\" ", style, '>', Escape(text),
+                        "</text>\n");
 }
 } // namespace bfast::svg

@@ -48,9 +48,11 @@ std::vector<TableRow> SplitLines(std::string_view text, const std::string& name)
   std::vector<TableRow> rows;
   for (int line = 1; !text.empty();)
   {
-    const std::string_view start = Trim(text.substr(0, std::min<std::size_t>(text.size(), IsLineEnd(text[0]) ? 0 : 16)));
+    const std::string_view start =
+        Trim(text.substr(0, std::min<std::size_t>(text.size(), IsLineEnd(text[0]) ? 0 : 16)));
     const bool comment = start.substr(0, 1) == "#" && start.substr(0, 2) != "#N" && text[0] != '"';
-    std::size_t end = comment ? std::find_if(text.begin(), text.end(), IsLineEnd) - text.begin() : FindUnquoted(text, IsLineEnd);
+    std::size_t end =
+        comment ? std::find_if(text.begin(), text.end(), IsLineEnd) - text.begin() : FindUnquoted(text, IsLineEnd);
     std::string_view content = text.substr(0, end);
     if (const std::size_t remark = FindUnquoted(content, [](char c) { return c == '#'; });
         remark > 0 && remark < content.size() && (content[remark - 1] == ' ' || content[remark - 1] == '\t'))

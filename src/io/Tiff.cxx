@@ -24,7 +24,8 @@ int IgnoreWarning(TIFF* /*tiff*/, void* /*data*/, const char* /*module*/, const 
 
 TiffFile::TiffFile(const std::string& path)
 {
-  const std::unique_ptr<TIFFOpenOptions, void (*)(TIFFOpenOptions*)> options(TIFFOpenOptionsAlloc(), TIFFOpenOptionsFree);
+  const std::unique_ptr<TIFFOpenOptions, void (*)(TIFFOpenOptions*)> options(TIFFOpenOptionsAlloc(),
+                                                                             TIFFOpenOptionsFree);
   TIFFOpenOptionsSetErrorHandlerExtR(options.get(), KeepError, &m_FirstError);
   TIFFOpenOptionsSetWarningHandlerExtR(options.get(), IgnoreWarning, nullptr);
   // m: a mapped file would count as memory in use. c: strips stay as they are stored.

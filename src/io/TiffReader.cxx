@@ -31,7 +31,8 @@ public:
 
   void Read(const Area& area, int /*part*/, std::byte* buffer) const override
   {
-    const Area unit{area.x - area.x % m_Tiling.width, area.y - area.y % m_Tiling.height, m_Tiling.width, m_Tiling.height};
+    const Area unit{area.x - area.x % m_Tiling.width, area.y - area.y % m_Tiling.height, m_Tiling.width,
+                    m_Tiling.height};
     m_Files.With(
         m_Path, [&] { return std::make_unique<TiffFile>(m_Path); },
         [&](const TiffFile& file)
@@ -88,7 +89,8 @@ bool DecodesLikeGdal(const TiffFile& file, GDALDataset& dataset)
          TIFFIsCODECConfigured(compression) != 0 && file.FirstError().empty() &&
          (photometric == PHOTOMETRIC_MINISBLACK || photometric == PHOTOMETRIC_RGB) &&
          file.ShortField(TIFFTAG_BITSPERSAMPLE) == GDALGetDataTypeSizeBits(band.GetRasterDataType()) &&
-         blockBytes == (TIFFIsTiled(file.Handle()) != 0 ? TIFFTileSize64(file.Handle()) : TIFFStripSize64(file.Handle()));
+         blockBytes ==
+             (TIFFIsTiled(file.Handle()) != 0 ? TIFFTileSize64(file.Handle()) : TIFFStripSize64(file.Handle()));
 }
 } // namespace
 

@@ -14,13 +14,14 @@ bool CoversAll(const CPLXMLNode* source, const char* rectangle, GDALDataset& dat
 {
   const CPLXMLNode* node = CPLGetXMLNode(source, rectangle);
   const auto is = [&](const char* key, int value) { return CPLAtof(CPLGetXMLValue(node, key, "-1")) == value; };
-  return node == nullptr ||
-         (is("xOff", 0) && is("yOff", 0) && is("xSize", dataset.GetRasterXSize()) && is("ySize", dataset.GetRasterYSize()));
+  return node == nullptr || (is("xOff", 0) && is("yOff", 0) && is("xSize", dataset.GetRasterXSize()) &&
+                             is("ySize", dataset.GetRasterYSize()));
 }
 
 bool IsVerbatim(const CPLXMLNode* source, GDALDataset& dataset, GDALRasterBand& band)
 {
-  const std::set<std::string> harmless{"SourceFilename", "SourceBand", "SourceProperties", "SrcRect", "DstRect", "NODATA"};
+  const std::set<std::string> harmless{"SourceFilename", "SourceBand", "SourceProperties",
+                                       "SrcRect",        "DstRect",    "NODATA"};
   for (const CPLXMLNode* child = source->psChild; child != nullptr; child = child->psNext)
     if (child->eType == CXT_Element && harmless.count(child->pszValue) == 0)
       return false;
@@ -34,8 +35,8 @@ bool IsVerbatim(const CPLXMLNode* source, GDALDataset& dataset, GDALRasterBand& 
       return false;
   }
   return (EQUAL(source->pszValue, "SimpleSource") || EQUAL(source->pszValue, "ComplexSource")) &&
-         STARTS_WITH_CI(CPLGetXMLValue(source, "SourceBand", "1"), "mask") == 0 && CoversAll(source, "SrcRect", dataset) &&
-         CoversAll(source, "DstRect", dataset);
+         STARTS_WITH_CI(CPLGetXMLValue(source, "SourceBand", "1"), "mask") == 0 &&
+         CoversAll(source, "SrcRect", dataset) && CoversAll(source, "DstRect", dataset);
 }
 
 /** A relative name may sit inside a subdataset's, as in NETCDF:"a.nc":ndvi. */

@@ -51,7 +51,8 @@ bool Ranks::AgreesWithFirst(const std::string& text)
   return first == text;
 }
 
-void Ranks::Share(const std::vector<int>& jobs, const std::function<void(int)>& work, const std::function<void(int)>& progress) const
+void Ranks::Share(const std::vector<int>& jobs, const std::function<void(int)>& work,
+                  const std::function<void(int)>& progress) const
 {
   if (IsFirst())
     return Dispatch(jobs, work, progress);
@@ -67,7 +68,8 @@ void Ranks::Share(const std::vector<int>& jobs, const std::function<void(int)>& 
 }
 
 /** The first rank computes too, on another thread, so that no one waits for it to finish a job. */
-void Ranks::Dispatch(const std::vector<int>& jobs, const std::function<void(int)>& work, const std::function<void(int)>& progress) const
+void Ranks::Dispatch(const std::vector<int>& jobs, const std::function<void(int)>& work,
+                     const std::function<void(int)>& progress) const
 {
   std::atomic<std::size_t> next = 0;
   std::atomic<int> done = 0;

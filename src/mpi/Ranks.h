@@ -25,7 +25,8 @@ public:
 
   /** Hands out the first rank's `jobs` to whichever rank is free. Returns on the first rank when all are done.
    * `progress` gets the number done, on the first rank. */
-  void Share(const std::vector<int>& jobs, const std::function<void(int)>& work, const std::function<void(int)>& progress) const;
+  void Share(const std::vector<int>& jobs, const std::function<void(int)>& work,
+             const std::function<void(int)>& progress) const;
 
   /** Leaves the sums on every rank. */
   static void Sum(std::int64_t* values, int count);
@@ -33,7 +34,8 @@ public:
   static void Finish();
 
 private:
-  void Dispatch(const std::vector<int>& jobs, const std::function<void(int)>& work, const std::function<void(int)>& progress) const;
+  void Dispatch(const std::vector<int>& jobs, const std::function<void(int)>& work,
+                const std::function<void(int)>& progress) const;
 
   int m_Rank = 0;
   int m_Count = 1;

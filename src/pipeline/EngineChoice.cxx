@@ -56,7 +56,8 @@ ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int
   }
   catch (const Error& fault)
   {
-    return {MakeCpuEngine(plan), "the GPU is not usable", Concatenate("Using the CPU instead of the GPU. ", fault.what())};
+    return {MakeCpuEngine(plan), "the GPU is not usable",
+            Concatenate("Using the CPU instead of the GPU. ", fault.what())};
   }
 }
 } // namespace bfast

@@ -7,7 +7,9 @@
 
 #include "itkImage.h"
 #include "itkVectorImage.h"
+#include "otbMultiChannelExtractROI.h"
 
+#include <cpl_string.h>
 #include <ogr_spatialref.h>
 
 namespace bfast
@@ -27,7 +29,9 @@ BlockView ViewOf(const Image& image)
     {
       const auto* vector = dynamic_cast<const itk::VectorImage<decltype(sample), 2>*>(&image);
       const auto* scalar = dynamic_cast<const itk::Image<decltype(sample), 2>*>(&image);
-      view.samples = vector != nullptr ? vector->GetBufferPointer() : scalar != nullptr ? scalar->GetBufferPointer() : nullptr;
+      view.samples = vector != nullptr   ? vector->GetBufferPointer()
+                     : scalar != nullptr ? scalar->GetBufferPointer()
+                                         : nullptr;
       return vector != nullptr || scalar != nullptr;
     };
     if (VisitSampleType(view.type, matches))
@@ -35,6 +39,38 @@ BlockView ViewOf(const Image& image)
   }
   Fail("The input has complex pixels, or others that are not real numbers of up to 32 bits or doubles. "
        "Convert them to amplitude or to float first.");
+}
+
+/** Whether an ExtractROI before the image reorders or repeats channels, as far as the pipeline shows. */
+bool ReordersChannels(const itk::DataObject& image)
+{
+  const itk::ProcessObject::Pointer source = image.GetSource();
+  if (!source)
+    return false;
+  if (const auto* extract = dynamic_cast<const otb::MultiChannelExtractROI<float, float>*>(source.GetPointer()))
+    if (const auto channels = extract->GetChannels();
+        std::adjacent_find(channels.begin(), channels.end(), std::greater_equal<>()) != channels.end())
+      return true;
+  const auto inputs = source->GetInputs();
+  return std::any_of(inputs.begin(), inputs.end(), [](const auto& input) { return input && ReordersChannels(*input); });
+}
+
+/** OTB keeps a netCDF file's list of times but not each band's own, and keeps the list whatever becomes of the bands.
+ */
+void RestoreNetcdfTimes(const Image& image, StackDescription& stack)
+{
+  const std::string suffix = "_VALUES";
+  for (const auto& [key, list] : stack.metadata)
+  {
+    const std::size_t length = key.size() - std::min(key.size(), suffix.size());
+    if (key.rfind("NETCDF_DIM_", 0) != 0 || key.substr(length) != suffix)
+      continue;
+    const CPLStringList values(CSLTokenizeString2(list.c_str(), "{,}", 0));
+    if (values.size() != static_cast<int>(stack.bands.size()) || ReordersChannels(image))
+      continue;
+    for (int band = 0; band < values.size(); ++band)
+      stack.bands[band].metadata.emplace(key.substr(0, length), values[band]);
+  }
 }
 
 std::string CrsOf(const Image& image)
@@ -78,6 +114,7 @@ StackDescription DescribeImage(const Image& image)
     if (metadata.Bands[i].Has(otb::MDStr::BandName))
       band.description = metadata.Bands[i][otb::MDStr::BandName];
   }
+  RestoreNetcdfTimes(image, stack);
   return stack;
 }
 
@@ -111,8 +148,8 @@ void RequireSameGrid(const Image& image, const Image& mask)
   if (mask.GetNumberOfComponentsPerPixel() != 1)
     Fail("The mask has ", mask.GetNumberOfComponentsPerPixel(), " bands; it must have one.");
   if (maskExtent.width != extent.width || maskExtent.height != extent.height)
-    Fail("The mask's size is ", maskExtent.width, " x ", maskExtent.height, " pixels, the input's ", extent.width, " x ",
-         extent.height, remedy);
+    Fail("The mask's size is ", maskExtent.width, " x ", maskExtent.height, " pixels, the input's ", extent.width,
+         " x ", extent.height, remedy);
 
   const std::string crs = CrsOf(image);
   const std::string maskCrs = CrsOf(mask);

@@ -14,7 +14,8 @@ inline int ThreadCountOf(const itk::ProcessObject& filter)
 {
 #if ITK_VERSION_MAJOR >= 5
   // Work units outnumber the threads of ITK 5's pool.
-  return static_cast<int>(std::min(filter.GetNumberOfWorkUnits(), filter.GetMultiThreader()->GetMaximumNumberOfThreads()));
+  return static_cast<int>(
+      std::min(filter.GetNumberOfWorkUnits(), filter.GetMultiThreader()->GetMaximumNumberOfThreads()));
 #else
   return static_cast<int>(filter.GetNumberOfThreads());
 #endif
@@ -50,7 +51,8 @@ inline Area ToArea(const itk::ImageRegion<2>& region)
 
 inline itk::ImageRegion<2> ToRegion(const Area& area)
 {
-  return {{{area.x, area.y}}, {{static_cast<itk::SizeValueType>(area.width), static_cast<itk::SizeValueType>(area.height)}}};
+  return {{{area.x, area.y}},
+          {{static_cast<itk::SizeValueType>(area.width), static_cast<itk::SizeValueType>(area.height)}}};
 }
 
 /** Pipelines and their callers catch ITK's exceptions. */

@@ -1,6 +1,7 @@
 #pragma once
 
-// How OTB's `ram` is divided. OTB's writer sees only the images of a pipeline, not the buffers that a file is read into.
+// How OTB's `ram` is divided. OTB's writer sees only the images of a pipeline, not the buffers that a file is read
+// into.
 
 namespace bfast
 {

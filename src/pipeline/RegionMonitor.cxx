@@ -20,7 +20,8 @@ void RegionMonitor::Run(const Area& area, float* results, const std::function<vo
   m_Area = area;
   m_Results = results;
   BlockTasks tasks;
-  tasks.consume = [this](const Area& rows, const BlockView& block, int worker) { Compute(rows, block, m_Scratch[worker]); };
+  tasks.consume = [this](const Area& rows, const BlockView& block, int worker)
+  { Compute(rows, block, m_Scratch[worker]); };
   tasks.progress = progress;
   if (m_MaskImage != nullptr)
   {

@@ -121,7 +121,8 @@ void BFASTMonitorImageFilter::Prepare()
   const InputImageType& image = *GetImage(Stack);
   bfast::StackDescription stack = m_Description ? *m_Description : bfast::DescribeImage(image);
   const bfast::Area extent = bfast::ToArea(image.GetLargestPossibleRegion());
-  if (stack.bands.size() > image.GetNumberOfComponentsPerPixel() || stack.width != extent.width || stack.height != extent.height)
+  if (stack.bands.size() > image.GetNumberOfComponentsPerPixel() || stack.width != extent.width ||
+      stack.height != extent.height)
     bfast::Fail("The stack's description does not match the input in size or number of bands.");
   const InputImageType* mask = GetImage(Mask);
   if (mask != nullptr)
@@ -134,7 +135,8 @@ void BFASTMonitorImageFilter::Prepare()
 
   const auto memory = static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20));
   const std::ptrdiff_t preferredPixels = job->engine.engine->PreferredPixelCount();
-  job->input.emplace(image, std::move(stack), bfast::ReadRequest{job->plan.UsedBands(), threads, memory, preferredPixels});
+  job->input.emplace(image, std::move(stack),
+                     bfast::ReadRequest{job->plan.UsedBands(), threads, memory, preferredPixels});
   if (mask != nullptr)
     job->mask.emplace(*mask, bfast::DescribeImage(*mask), bfast::ReadRequest{{0}, threads, memory / 16, 1 << 16});
   job->monitor.emplace(job->plan, *job->engine.engine, *job->input, job->mask ? &*job->mask : nullptr, threads);

@@ -54,7 +54,8 @@ protected:
       for (int x = area.x; x < area.x + area.width; ++x)
       {
         m_Function(x, y, values.data());
-        next = std::transform(values.begin(), values.end(), next, [](float value) { return static_cast<Sample>(value); });
+        next =
+            std::transform(values.begin(), values.end(), next, [](float value) { return static_cast<Sample>(value); });
       }
     }
   }

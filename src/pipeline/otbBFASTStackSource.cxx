@@ -36,7 +36,8 @@ void BFASTStackImage::SetDescription(bfast::StackDescription description)
     Projection::GCPParam points;
     points.GCPProjection = stack.crs;
     for (const bfast::ControlPoint& point : stack.controlPoints)
-      points.GCPs.emplace_back(std::to_string(points.GCPs.size() + 1), "", point.column, point.row, point.x, point.y, point.z);
+      points.GCPs.emplace_back(std::to_string(points.GCPs.size() + 1), "", point.column, point.row, point.x, point.y,
+                               point.z);
     metadata.Add(MDGeom::GCP, points);
   }
   else if (!stack.crs.empty())

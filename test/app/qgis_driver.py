@@ -29,14 +29,20 @@ def main():
     fields = provider.algorithm(name).parameterDefinitions()
     # The dialog sends every field, the untouched ones with their defaults.
     values = {field.name(): field.defaultValue() for field in fields if not field.isDestination()}
-    values.update({field.name(): field.options[field.default] for field in fields if field.type() == "OTBParameterChoice"})
+    values.update(
+        {field.name(): field.options[field.default] for field in fields if field.type() == "OTBParameterChoice"}
+    )
     processing.run(f"otb:{name}", {**values, **json.loads(parameters)})
 
     layer = QgsRasterLayer(json.loads(parameters)["out"])
     seen = {
         "algorithms": [algorithm.name() for algorithm in provider.algorithms()],
         "keys": [field.name() for field in fields],
-        "required": [field.name() for field in fields if not field.flags() & QgsProcessingParameterDefinition.FlagOptional and field.defaultValue() is None],
+        "required": [
+            field.name()
+            for field in fields
+            if not field.flags() & QgsProcessingParameterDefinition.FlagOptional and field.defaultValue() is None
+        ],
     }
     if layer.isValid():
         block = layer.renderer().block(1, layer.extent(), layer.width(), layer.height())

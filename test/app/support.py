@@ -5,6 +5,7 @@ import os
 import subprocess
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 from osgeo import gdal, gdal_array, osr
 
@@ -60,6 +61,21 @@ def write_per_date(folder, values=None, name="ndvi_{:%Y%m%d}.tif", dates=DATES, 
     return folder / "stack.vrt"
 
 
+def write_netcdf(units, times, calendar="standard", kind="NETCDF4"):
+    with netCDF4.Dataset("in.nc", "w", format=kind) as file:
+        for name, values, attributes in (
+            ("t", times, {"units": units, "calendar": calendar}),
+            ("lat", range(9, 0, -1), {"units": "degrees_north"}),
+            ("lon", range(11), {"units": "degrees_east"}),
+        ):
+            file.createDimension(name, None if name == "t" else len(values))
+            variable = file.createVariable(name, "f8", name)
+            variable[:] = list(values)
+            variable.setncatts(attributes)
+        file.createVariable("ndvi", "i2", ("t", "lat", "lon"), fill_value=NODATA)[:] = series()
+    return "in.nc"
+
+
 def bands_of(image):
     return [image.GetRasterBand(number) for number in range(1, image.RasterCount + 1)]
 
@@ -71,8 +87,15 @@ def read(path):
 def run(*command, env=None, **options):
     """With no variable set but those given. The log is in stdout."""
     return subprocess.run(
-        [str(word) for word in command], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
-        env={"PATH": "/usr/bin:/bin", **(env or {})}, timeout=300, check=False, **options
+        [str(word) for word in command],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        env={"PATH": "/usr/bin:/bin", **(env or {})},
+        timeout=300,
+        check=False,
+        **options,
     )
 
 

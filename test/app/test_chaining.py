@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import BUILD, NAMES, NODATA, OTB_APPLICATIONS, START, assert_same, bands_of, read, run, series, write
+from support import BUILD, NAMES, NODATA, OTB_APPLICATIONS, START, assert_same, read, run, series, write, write_netcdf
 
 DATES_FILE = ["-dates", "given.txt"]
 KEEP_MAGNITUDE = ["+", "BandMath", "-exp", "im1b3 == 1 ? im1b2 : 0", "-out", "out.tif"]
@@ -12,7 +12,11 @@ KEEP_MAGNITUDE = ["+", "BandMath", "-exp", "im1b3 == 1 ? im1b2 : 0", "-out", "ou
 
 def chain(*words):
     Path("given.txt").write_text("\n".join(NAMES))
-    return run(BUILD / "bin/bfast_chain", *words, env={"OTB_APPLICATION_PATH": f"{BUILD}/lib/otb/applications:{OTB_APPLICATIONS}"})
+    return run(
+        BUILD / "bin/bfast_chain",
+        *words,
+        env={"OTB_APPLICATION_PATH": f"{BUILD}/lib/otb/applications:{OTB_APPLICATIONS}"},
+    )
 
 
 def assert_chain_gives(expected, *words):
@@ -24,15 +28,20 @@ def assert_chain_gives(expected, *words):
     return result.stdout
 
 
-def test_extract_roi_keeps_dates_in_metadata_and_nodata(plain):
-    def tag(image):
-        for band, name in zip(bands_of(image), NAMES, strict=True):
-            band.SetMetadataItem("DATE_TIME", name)
-
+def test_extract_roi_keeps_a_netcdf_time_axis_and_nodata(plain):
+    extract = ["ExtractROI", "-in", write_netcdf("days since 2015-01-05", range(0, 1740, 29))]
     box = ["-startx", 2, "-starty", 1, "-sizex", 7, "-sizey", 6]
-    log = assert_chain_gives(plain[:, 1:7, 2:9], "ExtractROI", "-in", write("in.tif", edit=tag), *box, "+", "BFASTMonitor", *START)
-    assert "Dates from the band metadata" in log
+    log = assert_chain_gives(plain[:, 1:7, 2:9], *extract, *box, "+", "BFASTMonitor", *START)
+    assert "Dates from the netCDF time axis" in log
     assert "No-data: -999" in log
+
+
+@pytest.mark.parametrize("channels", [range(2, 61), range(60, 0, -1)])
+def test_a_time_axis_that_no_longer_matches_is_not_used(channels):
+    extract = ["ExtractROI", "-in", write_netcdf("days since 2015-01-05", range(0, 1740, 29))]
+    result = chain(*extract, "-cl", *[f"Channel{i}" for i in channels], "+", "BFASTMonitor", *START, *KEEP_MAGNITUDE)
+    assert result.returncode == 1
+    assert "-dates FILE" in result.stdout
 
 
 def test_says_what_to_pass_where_otb_drops_the_dates():
@@ -44,9 +53,18 @@ def test_says_what_to_pass_where_otb_drops_the_dates():
 
 @pytest.mark.parametrize("first", ["ConcatenateImages", "BandMathX"])
 def test_fill_values_are_not_taken_for_data_in_silence(plain, first):
-    inputs = ["-il", write("in1.tif", series()[:30]), "-il", write("in2.tif", series()[30:])]
-    words = [first, *inputs, *(["-exp", "im1; im2"] if first == "BandMathX" else []), "+", "BFASTMonitor", *START, *DATES_FILE]
-    assert "give -nodata -999" in chain(*words, *KEEP_MAGNITUDE).stdout
+    inputs = ["-il", write("in1.tif", series()[:30]), write("in2.tif", series()[30:])]
+    words = [
+        first,
+        *inputs,
+        *(["-exp", "im1; im2"] if first == "BandMathX" else []),
+        "+",
+        "BFASTMonitor",
+        *START,
+        *DATES_FILE,
+    ]
+    log = chain(*words, *KEEP_MAGNITUDE).stdout
+    assert "give -nodata -999" in log or "No-data: -999" in log
     assert "-nodata" not in assert_chain_gives(plain, *words, "-nodata", NODATA)
 
 

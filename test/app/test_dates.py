@@ -3,25 +3,39 @@
 import json
 from pathlib import Path
 
-import netCDF4
 import pytest
-from support import DATES, NAMES, NODATA, START, assert_refused, assert_same, bands_of, monitor, series, write, write_per_date
+from osgeo import gdal
+from support import (
+    DATES,
+    NAMES,
+    START,
+    assert_refused,
+    assert_same,
+    bands_of,
+    monitor,
+    series,
+    write,
+    write_netcdf,
+    write_per_date,
+)
 
 OUT = [*START, "-out", "out.tif"]
 
 
-@pytest.mark.parametrize("form", ["X{:%Y.%m.%d}", "LE7170055{:%Y%j}SGS00", "1_2_LE07_170055_{:%Y%m%d}_NDVI", "{:%d/%m/%Y}"])
+@pytest.mark.parametrize(
+    "form", ["X{:%Y.%m.%d}", "LE7170055{:%Y%j}SGS00", "1_2_LE07_170055_{:%Y%m%d}_NDVI", "{:%d/%m/%Y}"]
+)
 def test_band_descriptions(plain, form):
     assert_same(monitor(write("in.tif", series()[::-1], [form.format(date) for date in DATES[::-1]])), plain)
 
 
 @pytest.mark.parametrize(("key", "domain"), [("DATE_TIME", ""), ("Date", "FORCE")])
 def test_band_metadata_comes_before_descriptions(plain, key, domain):
-    def tag(image):
-        for band, name in zip(bands_of(image), NAMES, strict=True):
-            band.SetMetadataItem(key, f"{name}T10:00:00.0Z", domain)
-
-    assert_same(monitor(write("in.tif", names=NAMES[::-1], edit=tag)), plain)
+    image = gdal.Open(write("in.tif", names=NAMES[::-1]), gdal.GA_Update)
+    for band, name in zip(bands_of(image), NAMES, strict=True):
+        band.SetMetadataItem(key, f"{name}T10:00:00.0Z", domain)
+    del image
+    assert_same(monitor("in.tif"), plain)
 
 
 @pytest.mark.parametrize("name", ["ndvi_{:%Y%m%d}.tif", "{:%Y-%m-%d}/ndvi.tif"])
@@ -29,21 +43,13 @@ def test_sources_of_a_vrt(plain, tmp_path, name):
     assert_same(monitor(write_per_date(tmp_path, name=name)), plain)
 
 
-def write_netcdf(units, times, calendar="standard", kind="NETCDF4"):
-    with netCDF4.Dataset("in.nc", "w", format=kind) as file:
-        for name, values, attributes in (("t", times, {"units": units, "calendar": calendar}),
-                                         ("lat", range(9, 0, -1), {"units": "degrees_north"}), ("lon", range(11), {"units": "degrees_east"})):
-            file.createDimension(name, None if name == "t" else len(values))
-            variable = file.createVariable(name, "f8", name)
-            variable[:] = list(values)
-            variable.setncatts(attributes)
-        file.createVariable("ndvi", "i2", ("t", "lat", "lon"), fill_value=NODATA)[:] = series()
-    return "in.nc"
-
-
 @pytest.mark.parametrize(
     ("units", "first", "step"),
-    [("days since 2015-1-1", 4.9, 29), ("hours since 2015-01-04 18:00:00", 6, 29 * 24), ("seconds since 1970-01-01T00:00:00Z", 1420452000, 29 * 86400)],
+    [
+        ("days since 2015-1-1", 4.9, 29),
+        ("hours since 2015-01-04 18:00:00", 6, 29 * 24),
+        ("seconds since 1970-01-01T00:00:00Z", 1420452000, 29 * 86400),
+    ],
 )
 def test_netcdf_time_axis(plain, units, first, step):
     assert_same(monitor(write_netcdf(units, [first + step * i for i in range(60)])), plain)
@@ -60,7 +66,11 @@ def test_netcdf_faults():
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    [("dates.txt", "\n".join(NAMES)), ("dates.csv", "\r\n".join(NAMES)), ("in.tif.aux.json", json.dumps({"time": NAMES, "timestep": "days"}))],
+    [
+        ("dates.txt", "\n".join(NAMES)),
+        ("dates.csv", "\r\n".join(NAMES)),
+        ("in.tif.aux.json", json.dumps({"time": NAMES, "timestep": "days"})),
+    ],
 )
 def test_files_beside_the_raster(plain, name, text):
     Path(name).write_text(text)
@@ -71,7 +81,9 @@ def test_a_given_file_comes_first_in_any_locale_and_zone(plain):
     Path("my dates.csv").write_text("\n".join(f"{date:%d %B %Y}" for date in DATES), "utf-16")
     env = {"TZ": "Pacific/Kiritimati", "LC_ALL": "de_DE.UTF-8"}
     stack = write("in.tif", names=NAMES[::-1])
-    assert_same(monitor(stack, "-dates", "my dates.csv", start=["-start", "1 June 2018", "-end", "2019.9"], env=env), plain)
+    assert_same(
+        monitor(stack, "-dates", "my dates.csv", start=["-start", "1 June 2018", "-end", "2019.9"], env=env), plain
+    )
 
 
 def test_faults():

@@ -4,6 +4,7 @@ import os
 import resource
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -81,7 +82,12 @@ def test_out_is_an_input(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "driver", "options"),
-    [("in.tif", "GTiff", []), ("in.tif", "GTiff", ["COMPRESS=DEFLATE", "INTERLEAVE=BAND"]), ("in.tif", "COG", []), ("in.dat", "ENVI", [])],
+    [
+        ("in.tif", "GTiff", []),
+        ("in.tif", "GTiff", ["COMPRESS=DEFLATE", "INTERLEAVE=BAND"]),
+        ("in.tif", "COG", []),
+        ("in.dat", "ENVI", []),
+    ],
 )
 @pytest.mark.parametrize("share", [0.6, 0.99])
 def test_truncated_stacks(name, driver, options, share):
@@ -95,7 +101,9 @@ def test_truncated_stacks(name, driver, options, share):
 @pytest.mark.parametrize("suffix", ["", "?&skipgeom=true"])
 @pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
 def test_damage_that_shows_only_on_reading(interleave, suffix):
-    image = gdal.Open(write("in.tif", series(40, 40), options=["COMPRESS=DEFLATE", f"INTERLEAVE={interleave}", "BLOCKYSIZE=4"]))
+    image = gdal.Open(
+        write("in.tif", series(40, 40), options=["COMPRESS=DEFLATE", f"INTERLEAVE={interleave}", "BLOCKYSIZE=4"])
+    )
     with open("in.tif", "r+b") as file:
         file.seek(int(image.GetRasterBand(7).GetMetadataItem("BLOCK_OFFSET_0_8", "TIFF")))
         file.write(bytes(50))
@@ -111,7 +119,9 @@ def test_a_vrt_whose_source_is_gone(tmp_path):
 
 
 def test_folders_that_cannot_be_written():
-    assert_refused(["-in", write("in.tif"), *START, "-out", "/proc/out.tif"], "/proc/out.tif", "No such file or directory")
+    assert_refused(
+        ["-in", write("in.tif"), *START, "-out", "/proc/out.tif"], "/proc/out.tif", "No such file or directory"
+    )
     result = run(MONITOR, "-in", "in.tif", *START, "-out", "missing/out.tif")
     assert result.returncode == 1
     assert "missing" in result.stdout
@@ -121,8 +131,12 @@ def test_folders_that_cannot_be_written():
 def test_a_failed_write(out):
     write("in.tif", series(100, 100))
     Path(out).write_bytes(EARLIER)
-    assert_refused(["-in", "in.tif", *START, "-out", out], out, "File too large",
-                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50000, 50000)))
+    assert_refused(
+        ["-in", "in.tif", *START, "-out", out],
+        out,
+        "File too large",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50000, 50000)),
+    )
     assert Path(out).read_bytes() == EARLIER
 
 
@@ -139,11 +153,27 @@ def test_a_full_disk(options):
 
 def test_a_killed_run(cloudy):
     Path("out.tif").write_bytes(EARLIER)
-    command = [MONITOR, "-in", cloudy, "-start", "2016-01-01", "-history", "bp", "-window", "0.2", "-ram", "1", "-out", "out.tif"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        assert any(b"will be written" in line for line in process.stdout)
-        with pytest.raises(subprocess.TimeoutExpired):
-            process.wait(0.3)
+    command = [
+        MONITOR,
+        "-in",
+        cloudy,
+        "-start",
+        "2016-01-01",
+        "-history",
+        "bp",
+        "-window",
+        "0.2",
+        "-ram",
+        "1",
+        "-layers",
+        "coefficients",
+        "-out",
+        "out.tif",
+    ]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        # Some of the regions are written by then.
+        while int(Path(f"/proc/{process.pid}/io").read_text().split()[3]) < 100000 and process.poll() is None:
+            time.sleep(0.01)
         process.kill()
     assert process.returncode == -signal.SIGKILL
     assert Path("out.tif").read_bytes() == EARLIER

@@ -26,7 +26,11 @@ def test_any_prefix_runs_the_main_job_with_or_without_cuda(prefix, plain):
     os.symlink(prefix / "bin/otbcli_BFASTMonitor", "link")
     succeed("./link", "-in", write("in.tif"), *START, "-out", "out.tif")
     assert_same(read("out.tif"), plain)
-    assert_refused(["-in", "in.tif", *START, "-engine", "cuda", "-out", "gpu.tif"], "CUDA engine cannot be loaded", program="./link")
+    assert_refused(
+        ["-in", "in.tif", *START, "-engine", "cuda", "-out", "gpu.tif"],
+        "CUDA engine cannot be loaded",
+        program="./link",
+    )
 
 
 def test_another_project_uses_the_filter(prefix, plain):
@@ -59,7 +63,11 @@ def test_the_package_installs_serves_qgis_and_leaves_otb_as_it_was(package, plai
     inside = ["unshare", "-m", "env", "PATH=/usr/sbin:/usr/bin", "sh", "-c", script, "sh"]
     if run(*inside, "true").returncode != 0:
         pytest.skip("overlays cannot be mounted here")
-    snapshot = ["sh", "-c", f"find /usr/share/otb /usr/lib/otb {OTB_APPLICATIONS} | sort; cat /usr/share/otb/description/algs.txt"]
+    snapshot = [
+        "sh",
+        "-c",
+        f"find /usr/share/otb /usr/lib/otb {OTB_APPLICATIONS} | sort; cat /usr/share/otb/description/algs.txt",
+    ]
     before = succeed(*inside, *snapshot)
 
     for _ in ("install", "upgrade"):

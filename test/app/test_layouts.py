@@ -28,14 +28,21 @@ def assert_both_paths_give(expected, stack, *arguments):
 
 @pytest.mark.parametrize("blocks", [["BLOCKYSIZE=5"], TILES])
 @pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
-@pytest.mark.parametrize("compress", [["COMPRESS=NONE"], ["COMPRESS=DEFLATE", "PREDICTOR=2"], ["COMPRESS=LZW", "ENDIANNESS=BIG"], ["COMPRESS=ZSTD"]])
+@pytest.mark.parametrize(
+    "compress",
+    [["COMPRESS=NONE"], ["COMPRESS=DEFLATE", "PREDICTOR=2"], ["COMPRESS=LZW", "ENDIANNESS=BIG"], ["COMPRESS=ZSTD"]],
+)
 def test_geotiff(dated, blocks, interleave, compress):
     assert_both_paths_give(dated, write("in.tif", VALUES, options=[*blocks, f"INTERLEAVE={interleave}", *compress]))
 
 
 @pytest.mark.parametrize(
     ("driver", "name", "options"),
-    [("COG", "in.tif", []), ("HFA", "in.img", []), *[("ENVI", "in.dat", [f"INTERLEAVE={order}"]) for order in ("BSQ", "BIL", "BIP")]],
+    [
+        ("COG", "in.tif", []),
+        ("HFA", "in.img", []),
+        *[("ENVI", "in.dat", [f"INTERLEAVE={order}"]) for order in ("BSQ", "BIL", "BIP")],
+    ],
 )
 def test_other_formats(dated, driver, name, options):
     assert_both_paths_give(dated, write(name, VALUES, driver=driver, options=options))
@@ -44,8 +51,14 @@ def test_other_formats(dated, driver, name, options):
 @pytest.mark.parametrize("options", [["FORMAT=NC"], ["FORMAT=NC4", "COMPRESS=DEFLATE"]])
 def test_netcdf(dated, options):
     def add_time(image):
-        image.SetMetadata({"NETCDF_DIM_EXTRA": "{time}", "NETCDF_DIM_time_DEF": "{60,6}", "time#units": "days since 2015-01-05",
-                           "NETCDF_DIM_time_VALUES": "{" + ",".join(str(29 * i) for i in range(60)) + "}"})
+        image.SetMetadata(
+            {
+                "NETCDF_DIM_EXTRA": "{time}",
+                "NETCDF_DIM_time_DEF": "{60,6}",
+                "time#units": "days since 2015-01-05",
+                "NETCDF_DIM_time_VALUES": "{" + ",".join(str(29 * i) for i in range(60)) + "}",
+            }
+        )
         image.GetRasterBand(1).SetMetadata({"NETCDF_VARNAME": "ndvi"})
 
     Path("dates.txt").unlink()
@@ -76,7 +89,9 @@ def test_selected_bands_keep_their_dates(dated):
     assert_same(monitor(f"{write('unnamed.tif', VALUES, names=None)}?&bands=31:60,5:30"), expected)
 
 
-@pytest.mark.parametrize("name", ["uint8", "int8", "uint16", "uint32", "int32", "int64", "uint64", "float32", "float64"])
+@pytest.mark.parametrize(
+    "name", ["uint8", "int8", "uint16", "uint32", "int32", "int64", "uint64", "float32", "float64"]
+)
 def test_types(name):
     # 32-bit values are moved to where a float would round them, and signed bytes below zero.
     shift = {"int8": -100, "uint16": 60000, "uint32": 4_000_000_000, "int32": -2_000_000_000}.get(name, 0)
@@ -95,7 +110,9 @@ def test_more_files_than_may_be_open(tmp_path):
     expected = monitor(write("plain.tif", values, [str(date) for date in dates]))
     stack = write_per_date(tmp_path, values, dates=dates, options=["BLOCKYSIZE=4"])
     env = {"ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS": "16"}
-    result = monitor(stack, "-ram", 1, env=env, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256)))
+    result = monitor(
+        stack, "-ram", 1, env=env, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
+    )
     assert_same(result, expected)
 
 
@@ -116,6 +133,20 @@ def test_memory_stays_within_ram():
     gdal.GetDriverByName("ENVI").Create("big.dat", 2000, 1000, 100, gdal.GDT_Int16)
     with open("big.dat", "r+b") as file:
         file.truncate(2000 * 1000 * 100 * 2)
-    command = [MONITOR, "-in", "big.dat", "-freq", 12, "-nhist", 50, "-layers", "coefficients", "-ram", 16, "-out", "out.tif"]
+    command = [
+        MONITOR,
+        "-in",
+        "big.dat",
+        "-freq",
+        12,
+        "-nhist",
+        50,
+        "-layers",
+        "coefficients",
+        "-ram",
+        16,
+        "-out",
+        "out.tif",
+    ]
     peak_kilobytes = int(succeed("/usr/bin/time", "-f", "%M", *command).splitlines()[-1])
     assert peak_kilobytes < (16 + 200) * 1024

@@ -3,13 +3,29 @@
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import BUILD, MONITOR, NODATA, START, TRANSFORM, assert_same, bands_of, monitor, read, run, series, succeed, write
+from support import (
+    BUILD,
+    MONITOR,
+    NODATA,
+    START,
+    TRANSFORM,
+    assert_same,
+    bands_of,
+    monitor,
+    read,
+    run,
+    series,
+    succeed,
+    write,
+)
 
 FROM_2016 = ["-start", "2016-01-01"]
 
 
 def test_finds_the_simulated_clearings(cloudy):
-    found, _, status = monitor(cloudy, "-history", "all", "-window", 1, "-direction", "down", "-minmag", 1000, start=FROM_2016)
+    found, _, status = monitor(
+        cloudy, "-history", "all", "-window", 1, "-direction", "down", "-minmag", 1000, start=FROM_2016
+    )
     truth = read(cloudy.with_name("truth.tif"))
     assert (status[truth < 2016.4] == 1).mean() > 0.7
     assert (status[np.isnan(truth)] == 1).mean() < 0.01
@@ -54,7 +70,9 @@ def test_labels_the_output(transform):
     assert "BFAST_VERSION" in image.GetMetadata()
 
 
-@pytest.mark.parametrize(("out", "file"), [("a.hdr", "a"), ("a.img", "a.img"), ("a.tif?&gdal:co:COMPRESS=LZW", "a.tif")])
+@pytest.mark.parametrize(
+    ("out", "file"), [("a.hdr", "a"), ("a.img", "a.img"), ("a.tif?&gdal:co:COMPRESS=LZW", "a.tif")]
+)
 def test_writes_other_formats(plain, out, file):
     succeed(MONITOR, "-in", write("in.tif"), *START, "-out", out)
     np.testing.assert_array_equal(read(file), plain)
@@ -64,8 +82,16 @@ def test_writes_other_formats(plain, out, file):
 
 def test_logs_what_it_did():
     log = succeed(MONITOR, "-in", write("in.tif"), *START, "-out", "out.tif")
-    for part in ("band descriptions: 60 bands, 2015-01-05 to 2019-09-12", "43 history dates, 17 monitoring dates",
-                 "No-data: -999", "Critical value: 1.3418", "Engine: cpu", "100%", "Status 1, break:", "pixels/s"):
+    for part in (
+        "band descriptions: 60 bands, 2015-01-05 to 2019-09-12",
+        "43 history dates, 17 monitoring dates",
+        "No-data: -999",
+        "Critical value: 1.3418",
+        "Engine: cpu",
+        "100%",
+        "Status 1, break:",
+        "pixels/s",
+    ):
         assert part in log
     assert "WARNING" not in log
 

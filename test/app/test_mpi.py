@@ -19,7 +19,18 @@ FROM_2016 = ["-start", "2016-01-01"]
 def mpirun(ranks, *arguments, out="out.vrt"):
     # Shared memory and the loopback interface only.
     local = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
-    return ["mpirun", "--allow-run-as-root", "--oversubscribe", *local, "-n", str(ranks), PROGRAM, *arguments, "-out", out]
+    return [
+        "mpirun",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        *local,
+        "-n",
+        str(ranks),
+        PROGRAM,
+        *arguments,
+        "-out",
+        out,
+    ]
 
 
 def parts():

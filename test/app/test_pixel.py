@@ -17,7 +17,9 @@ def texts_of(path):
 
 @pytest.mark.parametrize("options", [[], ["-process", "cusum"], ["-window", 0.4, "-order", 1]])
 def test_the_table_is_the_maps_working(options):
-    _, magnitude, status, band, count = monitor(write("in.tif"), *options, "-layers", "break_band,history_count")[:, 2, 1]
+    _, magnitude, status, band, count = monitor(write("in.tif"), *options, "-layers", "break_band,history_count")[
+        :, 2, 1
+    ]
     succeed(PIXEL, "-in", "in.tif", *START, *options, "-col", 1, "-row", 2, "-out", "plot.svg", "-csv", "table.csv")
     rows = list(csv.DictReader(Path("table.csv").read_text().splitlines()))
     monitored = [row for row in rows if row["process"]]
@@ -40,7 +42,9 @@ def test_takes_map_coordinates_and_any_file_name():
 
 
 def test_plots_a_pixel_that_cannot_be_tested():
-    succeed(PIXEL, "-in", write("in.tif", np.full_like(series(), NODATA)), *START, "-col", 0, "-row", 0, "-out", "plot.svg")
+    succeed(
+        PIXEL, "-in", write("in.tif", np.full_like(series(), NODATA)), *START, "-col", 0, "-row", 0, "-out", "plot.svg"
+    )
     assert any("Not tested: masked or empty" in text for text in texts_of("plot.svg"))
     assert "nan" not in Path("plot.svg").read_text()
 

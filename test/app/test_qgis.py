@@ -49,7 +49,20 @@ def test_pixel_plot(qgis, tmp_path):
     outputs = {"out": str(tmp_path / "plot.svg"), "csv": str(tmp_path / "table.csv")}
     seen = qgis("BFASTPixel", {"in": write("in.tif"), "start": START[1], "col": 0, "row": 0, **outputs})
     assert set(seen["keys"]) == keys_in_help("BFASTPixel")
-    succeed(BUILD / "bin/otbcli_BFASTPixel", "-in", "in.tif", *START, "-col", 0, "-row", 0, "-out", "cli.svg", "-csv", "cli.csv")
+    succeed(
+        BUILD / "bin/otbcli_BFASTPixel",
+        "-in",
+        "in.tif",
+        *START,
+        "-col",
+        0,
+        "-row",
+        0,
+        "-out",
+        "cli.svg",
+        "-csv",
+        "cli.csv",
+    )
     assert Path("plot.svg").read_text() == Path("cli.svg").read_text()
     assert Path("table.csv").read_text() == Path("cli.csv").read_text()
 

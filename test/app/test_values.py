@@ -3,7 +3,20 @@
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import MONITOR, NAMES, NODATA, START, assert_same, bands_of, monitor, read, series, succeed, write, write_per_date
+from support import (
+    MONITOR,
+    NAMES,
+    NODATA,
+    START,
+    assert_same,
+    bands_of,
+    monitor,
+    read,
+    series,
+    succeed,
+    write,
+    write_per_date,
+)
 
 VALUES = series()
 GAPS = VALUES == NODATA
@@ -32,7 +45,9 @@ def test_nodata_and_valid_range_keys(plain):
 def test_nodata_scale_and_offset_by_band(plain, tmp_path):
     """Each date stores the same values in its own way."""
     index = np.arange(60)[:, None, None]
-    stack = write_per_date(tmp_path, np.where(GAPS, -1000 - index, (VALUES - index) * 2 ** (index % 3)).astype("int16"), nodata=None)
+    stack = write_per_date(
+        tmp_path, np.where(GAPS, -1000 - index, (VALUES - index) * 2 ** (index % 3)).astype("int16"), nodata=None
+    )
     image = gdal.Open(str(stack), gdal.GA_Update)
     for i, band in enumerate(bands_of(image)):
         band.SetNoDataValue(-1000 - i)
@@ -63,15 +78,21 @@ def test_one_mask_band_for_all_dates(plain, kind):
         image.GetRasterBand(1).GetMaskBand().WriteArray(mask)
         del image
     else:
-        write("in.tif", np.concatenate([VALUES, mask[None]]), [*NAMES, ""],
-              edit=lambda image: image.GetRasterBand(61).SetColorInterpretation(gdal.GCI_AlphaBand))
+        write(
+            "in.tif",
+            np.concatenate([VALUES, mask[None]]),
+            [*NAMES, ""],
+            edit=lambda image: image.GetRasterBand(61).SetColorInterpretation(gdal.GCI_AlphaBand),
+        )
     result = monitor("in.tif")
     assert_same(result[:, :4], plain[:, :4])
     assert (result[2, 4:] == 2).all()
 
 
 def test_bands_of_one_day_are_averaged(plain):
-    halves = np.concatenate([np.where(GAPS, NODATA, VALUES + 5), np.where(GAPS, NODATA, VALUES - 5), np.full_like(VALUES, NODATA)])
+    halves = np.concatenate(
+        [np.where(GAPS, NODATA, VALUES + 5), np.where(GAPS, NODATA, VALUES - 5), np.full_like(VALUES, NODATA)]
+    )
     assert_same(monitor(write("in.tif", halves, NAMES * 3)), plain)
 
 

@@ -26,7 +26,9 @@ def simulate(build: Path, scene: str, rows: int, folder: Path) -> tuple[NDArray[
     size = ["-width", str(WIDTH), "-height", str(rows)]
     simulator = str(build / "bin/otbcli_BFASTSimulate")
     subprocess.run([simulator, "-scene", scene, *size, "-out", str(tiff)], check=True, capture_output=True)
-    subprocess.run(["gdal_translate", "-q", "-of", "ENVI", "-ot", "Float32", "-co", "INTERLEAVE=BSQ", tiff, raw], check=True)
+    subprocess.run(
+        ["gdal_translate", "-q", "-of", "ENVI", "-ot", "Float32", "-co", "INTERLEAVE=BSQ", tiff, raw], check=True
+    )
     bands = json.loads(subprocess.check_output(["gdalinfo", "-json", tiff]))["bands"]
     values = np.fromfile(raw, np.float32).reshape(len(bands), rows, WIDTH)
     values[values == bands[0].get("noDataValue")] = np.nan
@@ -73,7 +75,9 @@ def best_seconds(task: Callable[[], object], repeats: int) -> float:
 
 def engine_seconds(build: Path, case: str) -> float:
     options = [f"--benchmark_filter=/{case}/", "--benchmark_repetitions=5", "--benchmark_format=json"]
-    report = json.loads(subprocess.check_output([build / "bin/bfast_engine_benchmark", *options], stderr=subprocess.DEVNULL))
+    report = json.loads(
+        subprocess.check_output([build / "bin/bfast_engine_benchmark", *options], stderr=subprocess.DEVNULL)
+    )
     return float(min(run["s/Mpixel"] for run in report["benchmarks"] if run["run_type"] == "iteration"))
 
 
@@ -88,7 +92,9 @@ def main() -> None:
         print(f"| {case} | {ours:.3f} | {peer} | {seconds:.2f} | {seconds / ours:.1f}x |", flush=True)
 
     blas = next(pool for pool in threadpool_info() if pool["user_api"] == "blas")
-    print(f"{CORES} cores; {blas['internal_api']} with the {blas.get('architecture')} kernels. Seconds per million pixels.")
+    print(
+        f"{CORES} cores; {blas['internal_api']} with the {blas.get('architecture')} kernels. Seconds per million pixels."
+    )
     print("| Scene | Engine | Peer | Peer's time | Ratio |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         paper = simulate(args.build, "paper", 1000, Path(folder))[0].reshape(200, -1)

@@ -74,9 +74,12 @@ TEST_P(EngineTest, RecoversCoefficientsAndMedian)
 {
   Stack stack = Regular(124);
   // The noise repeats + - - +, which is orthogonal to the trend and to the first harmonics.
-  stack.Add([](int band, double t)
+  stack.Add(
+      [](int band, double t)
       {
-        const double noise = band >= 120 ? std::array{9.0, 1.0, 4.0, 2.0}.at(band - 120) : band % 4 == 0 || band % 4 == 3 ? 0.5 : -0.5;
+        const double noise = band >= 120                      ? std::array{9.0, 1.0, 4.0, 2.0}.at(band - 120)
+                             : band % 4 == 0 || band % 4 == 3 ? 0.5
+                                                              : -0.5;
         return 7 + 3 * (t - 2006) + 2 * std::cos(2 * M_PI * t) - std::sin(4 * M_PI * t) + noise;
       });
   Settings settings = MeanModel();
@@ -84,7 +87,8 @@ TEST_P(EngineTest, RecoversCoefficientsAndMedian)
   settings.order = 2;
   settings.trend = true;
   const Results results = Monitor(stack, settings);
-  for (const auto& [name, value] : {std::pair("intercept", 7), {"trend", 3}, {"cos1", 2}, {"cos2", 0}, {"sin1", 0}, {"sin2", -1}, {"magnitude", 3}})
+  for (const auto& [name, value] :
+       {std::pair("intercept", 7), {"trend", 3}, {"cos1", 2}, {"cos2", 0}, {"sin1", 0}, {"sin2", -1}, {"magnitude", 3}})
     EXPECT_NEAR(results.At(0, name), value, 1e-5) << name;
   EXPECT_NEAR(results.At(0, "sigma"), std::sqrt(30.0 / 114), 1e-6);
   double sum = 0;
@@ -192,7 +196,10 @@ TEST_P(EngineTest, AveragesOneDayAndKeepsTheLeapDayApart)
     stack.axis.moments.emplace_back(Date{2020, 1, day});
   for (const Date& date : {Date{2020, 3, 1}, Date{2020, 2, 29}, Date{2020, 3, 1}, Date{2020, 3, 1}})
     stack.axis.moments.emplace_back(date);
-  stack.Add([](int band, double) { return band < 20 ? Alternating(band) : std::array<double, 4>{100, 0, NAN, 300}.at(band - 20); });
+  stack.Add(
+      [](int band, double) {
+        return band < 20 ? Alternating(band) : std::array<double, 4>{100, 0, NAN, 300}.at(band - 20);
+      });
   Settings settings = MeanModel();
   settings.historyDates = 20;
   const Results results = Monitor(stack, settings);

@@ -34,7 +34,8 @@ std::vector<Sample> Store(const Stack& stack, std::ptrdiff_t pixelStride, std::p
   std::vector<Sample> samples((view.pixelCount - 1) * pixelStride + (stack.BandCount() - 1) * bandStride + 1);
   for (std::ptrdiff_t pixel = 0; pixel < view.pixelCount; ++pixel)
     for (int band = 0; band < stack.BandCount(); ++band)
-      samples[pixel * pixelStride + band * bandStride] = std::isnan(view.At(pixel, band)) ? gap : static_cast<Sample>(view.At(pixel, band));
+      samples[pixel * pixelStride + band * bandStride] =
+          std::isnan(view.At(pixel, band)) ? gap : static_cast<Sample>(view.At(pixel, band));
   return samples;
 }
 } // namespace
@@ -46,7 +47,8 @@ TEST_P(EngineTest, AgreesWithThePerPixelVersion)
   for (int trial = 0; trial < 56; ++trial)
   {
     SCOPED_TRACE(trial);
-    const Stack stack = RandomStack(random, 70 + static_cast<int>(random() % 200), std::array{1, 15, 16, 17, 33, 131}.at(trial % 6));
+    const Stack stack =
+        RandomStack(random, 70 + static_cast<int>(random() % 200), std::array{1, 15, 16, 17, 33, 131}.at(trial % 6));
     const Plan plan = stack.MakePlan(VariedSettings(trial));
     const Results expected = RunEngine(*MakeReferenceEngine(plan), plan, stack.View());
     ExpectAgreement(RunEngine(*GetParam().make(plan), plan, stack.View()), expected);
@@ -62,7 +64,9 @@ TEST_P(EngineTest, TakesTheMedianOfTiesOutliersAndLongSeries)
   std::mt19937 random(2);
   Stack stack{TimeAxis::Regular(3000, 100, 1990), {}};
   for (int pixel = 0; pixel < 20; ++pixel)
-    stack.Add([&](int band, double) { return band == 2000 ? std::pow(10.0, 2 * pixel) : static_cast<double>(random() % (2 + pixel * pixel)); });
+    stack.Add(
+        [&](int band, double)
+        { return band == 2000 ? std::pow(10.0, 2 * pixel) : static_cast<double>(random() % (2 + pixel * pixel)); });
   Settings settings;
   settings.historyDates = 1001;
   settings.history = History::All;
@@ -111,14 +115,17 @@ TEST_P(EngineTest, ReadsEveryTypeAndLayoutAlike)
     for (const auto& strides : {std::pair(101, 1), std::pair(103, 1), std::pair(1, 67), std::pair(2, 140)})
     {
       const auto type = static_cast<SampleType>(index);
-      VisitSampleType(type, [&](auto zero)
-                      {
-                        const auto gap = std::numeric_limits<decltype(zero)>::max();
-                        const auto samples = Store(stack, strides.first, strides.second, gap);
-                        const Plan plan(settings, stack.axis, std::vector(101, BandEncoding{type, static_cast<double>(gap)}));
-                        const BlockView block{samples.data(), type, 67, strides.first, strides.second};
-                        EXPECT_TRUE(RunEngine(*GetParam().make(plan), plan, block).HasSameBits(expected)) << "type " << index << ", stride " << strides.first;
-                      });
+      VisitSampleType(
+          type,
+          [&](auto zero)
+          {
+            const auto gap = std::numeric_limits<decltype(zero)>::max();
+            const auto samples = Store(stack, strides.first, strides.second, gap);
+            const Plan plan(settings, stack.axis, std::vector(101, BandEncoding{type, static_cast<double>(gap)}));
+            const BlockView block{samples.data(), type, 67, strides.first, strides.second};
+            EXPECT_TRUE(RunEngine(*GetParam().make(plan), plan, block).HasSameBits(expected))
+                << "type " << index << ", stride " << strides.first;
+          });
     }
 }
 
@@ -147,7 +154,8 @@ TEST_P(EngineTest, AppliesEachBandsRuleAndTheMask)
   settings.validMin = -100.5;
   settings.validMax = 1000;
   const Plan plan(settings, stack.axis, encodings);
-  EXPECT_TRUE(RunEngine(*GetParam().make(plan), plan, {stored.data(), SampleType::Int16, 50, 90, 1, mask.data()}).HasSameBits(expected));
+  EXPECT_TRUE(RunEngine(*GetParam().make(plan), plan, {stored.data(), SampleType::Int16, 50, 90, 1, mask.data()})
+                  .HasSameBits(expected));
 }
 
 TEST_P(EngineTest, IsInvariantUnderScalingAndShifting)
@@ -158,7 +166,8 @@ TEST_P(EngineTest, IsInvariantUnderScalingAndShifting)
   settings.start = Date{2007, 1, 1};
   settings.layers = {Layer::Sigma, Layer::HistoryStart, Layer::ProcessMax};
   const Results expected = Monitor(stack, settings);
-  for (const auto& [scale, shift] : {std::pair(1e-4, 0.0), std::pair(-3.0, 1e7), std::pair(1e30, 0.0), std::pair(1e-30, 0.0)})
+  for (const auto& [scale, shift] :
+       {std::pair(1e-4, 0.0), std::pair(-3.0, 1e7), std::pair(1e30, 0.0), std::pair(1e-30, 0.0)})
   {
     Stack moved = stack;
     for (double& value : moved.values)
@@ -196,11 +205,13 @@ TEST_P(EngineTest, WindowsEqualTheRunsTheyStandFor)
     for (std::size_t pixel = 0; pixel < 70; ++pixel)
     {
       const auto isBreak = [&](const Results& run) { return run.StatusAt(pixel) == Status::Break; };
-      const auto tested = std::find_if(runs.rbegin(), runs.rend(), [&](auto& run) { return run.At(pixel, "status") < 2; });
+      const auto tested =
+          std::find_if(runs.rbegin(), runs.rend(), [&](auto& run) { return run.At(pixel, "status") < 2; });
       const auto broken = std::find_if(runs.begin(), runs.end(), isBreak);
       if (tested == runs.rend())
         continue;
-      std::copy_n(&(broken != runs.end() ? *broken : *tested).values[pixel * bands], bands, &expected.values[pixel * bands]);
+      std::copy_n(&(broken != runs.end() ? *broken : *tested).values[pixel * bands], bands,
+                  &expected.values[pixel * bands]);
       expected.values[(pixel + 1) * bands - 1] = static_cast<float>(std::count_if(runs.begin(), runs.end(), isBreak));
     }
     settings.start = Date{2005, 1, 1};

@@ -72,8 +72,10 @@ TEST(Plan, KeepsOneWaveAtHalfTheFrequency)
   Settings settings;
   settings.historyDates = 20;
   settings.order = 2;
-  EXPECT_THAT((Stack{TimeAxis::Regular(30, 4, 1990), {}}.MakePlan(settings).TermNames()), testing::ElementsAre("intercept", "trend", "cos1", "cos2", "sin1"));
-  EXPECT_THAT((Stack{TimeAxis::Regular(30, 4, 1990.125), {}}.MakePlan(settings).TermNames()), testing::ElementsAre("intercept", "trend", "cos1", "sin1", "sin2"));
+  EXPECT_THAT((Stack{TimeAxis::Regular(30, 4, 1990), {}}.MakePlan(settings).TermNames()),
+              testing::ElementsAre("intercept", "trend", "cos1", "cos2", "sin1"));
+  EXPECT_THAT((Stack{TimeAxis::Regular(30, 4, 1990.125), {}}.MakePlan(settings).TermNames()),
+              testing::ElementsAre("intercept", "trend", "cos1", "sin1", "sin2"));
 }
 
 TEST(Plan, UsesOnlyThePeriodAndWarnsPastTheHorizon)
@@ -89,6 +91,7 @@ TEST(Plan, UsesOnlyThePeriodAndWarnsPastTheHorizon)
   EXPECT_EQ(plan.View().productCount, 21);
   EXPECT_THAT(plan.Warnings(), testing::IsEmpty());
   settings.horizon = 2;
-  EXPECT_THAT(Monthly().MakePlan(settings).Warnings(), testing::ElementsAre(testing::HasSubstr("past the horizon of 2")));
+  EXPECT_THAT(Monthly().MakePlan(settings).Warnings(),
+              testing::ElementsAre(testing::HasSubstr("past the horizon of 2")));
 }
 } // namespace bfast::test

@@ -1,9 +1,9 @@
 // What only the stand-in can show: traffic, allocations and failures.
 
+#include "standin/StandIn.h"
 #include "CudaEngine.h"
 #include "bfast/Error.h"
 #include "core/CudaEntry.h"
-#include "standin/StandIn.h"
 #include "support/Engines.h"
 #include "support/Message.h"
 
@@ -18,6 +18,7 @@ class StandIn : public testing::Test
 {
 protected:
   void SetUp() override { standin::Reset(); }
+  void TearDown() override { standin::Reset(); }
 
   static Plan MakePlan()
   {

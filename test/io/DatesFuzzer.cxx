@@ -42,7 +42,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   // The first line as a netCDF axis's units, and the rest as a band's time and description.
   const std::size_t split = std::min(text.find('\n'), text.size());
   bfast::StackDescription stack;
-  stack.metadata = {{"time#units", text.substr(0, split)}, {"time#calendar", size % 2 == 0 ? "noleap" : "proleptic_gregorian"}};
+  stack.metadata = {{"time#units", text.substr(0, split)},
+                    {"time#calendar", size % 2 == 0 ? "noleap" : "proleptic_gregorian"}};
   stack.bands.resize(1);
   stack.bands[0].metadata["NETCDF_DIM_time"] = stack.bands[0].description = text.substr(split);
   AllowRefusal([&] { RequireValid(bfast::FindDates(stack).axis, 1); });

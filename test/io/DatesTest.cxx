@@ -57,7 +57,8 @@ std::vector<std::string> GoodFiles()
           "[\n  \"2021-03-07\",\n  \"2020-12-25\",\n  \"2021-01-02\"\n]\n",
           "[1] \"2021-03-07\" \"2020-12-25\"\n[3] \"2021-01-02\"\n",
           "a,b,c\n2021-03-07,2020-12-25,2021-01-02\n",
-          "system:index,scene_id,.geo\n0,LC08_190031_20210307,\"{\"\"type\"\":\"\"MultiPoint\"\",\"\"coordinates\"\":[]}\"\n"
+          "system:index,scene_id,.geo\n0,LC08_190031_20210307,\"{\"\"type\"\":\"\"MultiPoint\"\",\"\"coordinates\"\":[]"
+          "}\"\n"
           "1,LE07_190031_20201225,\n2,LC08_190031_20210102,\n",
           "system:time_start\n1615111449000\n1.6088544E12\n1609545600000\n",
           "processed,date\n2024-01-01,2021-03-07\n2024-01-01,2020-12-25\n2024-01-02,2021-01-02\n",
@@ -73,14 +74,18 @@ std::vector<std::string> GoodFiles()
 TEST(Dates, AreFoundInNames)
 {
   const std::vector<std::pair<const char*, std::vector<const char*>>> forms{
-      {"2021-03-07", {"2021-3-7", "2021-03-07T10:04:09Z", "2021/03/07", "20210307", "20210307.0", "X2021.03.07", "X2021.03.07_ndvi",
-        "X2021.03.07.1", "ndvi_2021_03_07.tif", "1_2_2021_03_07_NDVI", "2021:03:07 10:04:09", "2021066", "2021-066", "20210307100409"}},
+      {"2021-03-07",
+       {"2021-3-7", "2021-03-07T10:04:09Z", "2021/03/07", "20210307", "20210307.0", "X2021.03.07", "X2021.03.07_ndvi",
+        "X2021.03.07.1", "ndvi_2021_03_07.tif", "1_2_2021_03_07_NDVI", "2021:03:07 10:04:09", "2021066", "2021-066",
+        "20210307100409"}},
       {"2001-02-05", {"LE71700552001036SGS00", "LT51210592001036", "ndvi_LC81700552001036LGN00.tif"}},
       {"2020-06-14", {"LC08_L2SP_190031_20200614_20200823_02_T1", "LC08_L2SP_201012_20200614_20200823_02_T1"}},
       {"2012-03-18", {"1_2_LE07_170055_20120318_NDVI"}},
-      {"2019-07-04", {"S2A_MSIL2A_20190704T103031_N0212_R108_T32ULU_20190704T134500", "20190704_SEN2A",
+      {"2019-07-04",
+       {"S2A_MSIL2A_20190704T103031_N0212_R108_T32ULU_20190704T134500", "20190704_SEN2A",
         "SENTINEL2B_20190704-104512-101_L2A_T31UFQ_D_V2-2", "T32ULU_20190704T103031_B04_10m.jp2"}},
-      {"2015-02-18", {"MOD13Q1.A2015049.h12v10.061.2021322101010", "HLS.S30.T21LYH.2015049T140051.v2.0",
+      {"2015-02-18",
+       {"MOD13Q1.A2015049.h12v10.061.2021322101010", "HLS.S30.T21LYH.2015049T140051.v2.0",
         "MOD13Q1.061__250m_16_days_NDVI_doy2015049_aid0001.tif"}},
       {"2016-05-01", {"2016-05", "X2016.05", "ndvi_2016_05.tif", "May 2016", "05/2016"}}};
   for (const auto& [day, texts] : forms)
@@ -92,8 +97,9 @@ TEST(Dates, AreFoundInNames)
 
 TEST(Dates, AreNeverGuessed)
 {
-  for (const char* text : {"", "soon", "2021-02-29", "2021-13-01", "2021-03-", "2021-03-xx", "2021-03-0a", "2021-03-007", "2021-03/07",
-                           "20211301", "2021366", "07032021", "07-03-2021-10-04", "Band 2001", "Mar-21", "nan", "inf"})
+  for (const char* text :
+       {"", "soon", "2021-02-29", "2021-13-01", "2021-03-", "2021-03-xx", "2021-03-0a", "2021-03-007", "2021-03/07",
+        "20211301", "2021366", "07032021", "07-03-2021-10-04", "Band 2001", "Mar-21", "nan", "inf"})
     ExpectRefusal([&] { ParseMoment(text, "start"); }, {"start", "cannot read", text});
   ExpectRefusal([] { ParseMoment("07/03/2021", "end"); }, {"end", "ambiguous", "2021-03-07", "2021-07-03"});
 }
@@ -150,8 +156,11 @@ TEST(DatesFile, RoundTripsRandomDatesInRandomForms)
     for (int row = 0; row < 6; ++row)
     {
       // The last date settles which part is the day.
-      const Date date = *Date::FromDayOfYear(1984 + static_cast<int>(random() % 60), row == 5 ? 31 : 1 + static_cast<int>(random() % 365));
-      const auto parts = order == 0 ? std::array{date.year, date.month, date.day} : order == 1 ? std::array{date.day, date.month, date.year} : std::array{date.month, date.day, date.year};
+      const Date date = *Date::FromDayOfYear(1984 + static_cast<int>(random() % 60),
+                                             row == 5 ? 31 : 1 + static_cast<int>(random() % 365));
+      const auto parts = order == 0   ? std::array{date.year, date.month, date.day}
+                         : order == 1 ? std::array{date.day, date.month, date.year}
+                                      : std::array{date.month, date.day, date.year};
       bytes += Concatenate(row, delimiter, quote, parts[0], separator, parts[1], separator, parts[2], quote, lineEnd);
       axis.moments.emplace_back(date);
     }
@@ -166,7 +175,8 @@ TEST(DatesFile, SurvivesRandomDamage)
     for (int step = 0; step < 60; ++step)
     {
       bytes[random() % bytes.size()] = step % 2 == 0 ? static_cast<char>(random()) : bytes[random() % bytes.size()];
-      ASSERT_NO_THROW(LLVMFuzzerTestOneInput(reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size())) << bytes;
+      ASSERT_NO_THROW(LLVMFuzzerTestOneInput(reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size()))
+          << bytes;
     }
 }
 } // namespace bfast::test

@@ -38,16 +38,20 @@ protected:
 
   std::string Write(const std::string& name, const char* options, int firstBand = 0, int bandCount = Bands) const
   {
-    const GDALDatasetUniquePtr image(GetGDALDriverManager()->GetDriverByName("MEM")->Create("", ImageWidth, ImageHeight, bandCount, GDT_Int16, nullptr));
+    const GDALDatasetUniquePtr image(GetGDALDriverManager()->GetDriverByName("MEM")->Create(
+        "", ImageWidth, ImageHeight, bandCount, GDT_Int16, nullptr));
     std::array<double, 6> transform{0, 1, 0, 0, 0, -1};
     image->SetGeoTransform(transform.data());
     std::vector<double> values;
     for (int i = 0; i < bandCount * ImageWidth * ImageHeight; ++i)
       values.push_back(ValueAt(i % ImageWidth, i / ImageWidth % ImageHeight, firstBand + i / ImageWidth / ImageHeight));
-    EXPECT_EQ(image->RasterIO(GF_Write, 0, 0, ImageWidth, ImageHeight, values.data(), ImageWidth, ImageHeight, GDT_Float64, bandCount, nullptr, 0, 0, 0, nullptr), CE_None);
+    EXPECT_EQ(image->RasterIO(GF_Write, 0, 0, ImageWidth, ImageHeight, values.data(), ImageWidth, ImageHeight,
+                              GDT_Float64, bandCount, nullptr, 0, 0, 0, nullptr),
+              CE_None);
     std::string path = folder / name;
     GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(name.back() == 'f' ? "GTiff" : "ENVI");
-    GDALClose(driver->CreateCopy(path.c_str(), image.get(), 0, CPLStringList(CSLTokenizeString(options)).List(), nullptr, nullptr));
+    GDALClose(driver->CreateCopy(path.c_str(), image.get(), 0, CPLStringList(CSLTokenizeString(options)).List(),
+                                 nullptr, nullptr));
     return path;
   }
 
@@ -57,7 +61,8 @@ protected:
     for (int band = 0; band < Bands; ++band)
       sources.AddString(Write(Concatenate(band, ".tif"), "COMPRESS=LZW BLOCKYSIZE=8", band, 1).c_str());
     std::string path = folder / "stack.vrt";
-    GDALBuildVRTOptions* options = GDALBuildVRTOptionsNew(CPLStringList(CSLTokenizeString("-separate")).List(), nullptr);
+    GDALBuildVRTOptions* options =
+        GDALBuildVRTOptionsNew(CPLStringList(CSLTokenizeString("-separate")).List(), nullptr);
     GDALClose(GDALBuildVRT(path.c_str(), Bands, nullptr, sources.List(), options, nullptr));
     GDALBuildVRTOptionsFree(options);
     return path;
@@ -75,14 +80,15 @@ protected:
 
 TEST_F(Reader, DeliversEveryPixelOnceFromEveryLayout)
 {
-  const std::vector<std::string> paths{Write("a.tif", "INTERLEAVE=PIXEL"),
-                                       Write("b.tif", "INTERLEAVE=BAND"),
-                                       Write("c.tif", "INTERLEAVE=PIXEL COMPRESS=DEFLATE PREDICTOR=2"),
-                                       Write("d.tif", "INTERLEAVE=PIXEL COMPRESS=ZSTD TILED=YES BLOCKXSIZE=32 BLOCKYSIZE=16"),
-                                       Write("e.tif", "INTERLEAVE=BAND COMPRESS=LZW TILED=YES BLOCKXSIZE=32 BLOCKYSIZE=16"),
-                                       Write("f.tif", "INTERLEAVE=PIXEL ENDIANNESS=BIG"),
-                                       Write("g.bil", "INTERLEAVE=BIL"),
-                                       WriteVrt()};
+  const std::vector<std::string> paths{
+      Write("a.tif", "INTERLEAVE=PIXEL"),
+      Write("b.tif", "INTERLEAVE=BAND"),
+      Write("c.tif", "INTERLEAVE=PIXEL COMPRESS=DEFLATE PREDICTOR=2"),
+      Write("d.tif", "INTERLEAVE=PIXEL COMPRESS=ZSTD TILED=YES BLOCKXSIZE=32 BLOCKYSIZE=16"),
+      Write("e.tif", "INTERLEAVE=BAND COMPRESS=LZW TILED=YES BLOCKXSIZE=32 BLOCKYSIZE=16"),
+      Write("f.tif", "INTERLEAVE=PIXEL ENDIANNESS=BIG"),
+      Write("g.bil", "INTERLEAVE=BIL"),
+      WriteVrt()};
   for (const std::string& path : paths)
     for (const std::ptrdiff_t memory : {700, 20000, 1 << 24})
     {

@@ -19,15 +19,22 @@ void RunChain(const std::vector<std::string>& words)
     while (word != words.end() && *word != "+")
     {
       const std::string key = word++->substr(1);
-      if (key == "il")
-        application->AddParameterStringList(key, *word++);
+      const auto end =
+          std::find_if(word + 1, words.end(), [](const std::string& next) { return next == "+" || next[0] == '-'; });
+      if (key == "il" || key == "cl")
+        application->SetParameterStringList(key, {word, end});
       else
-        application->SetParameterString(key, *word++);
+        application->SetParameterString(key, *word);
+      word = end;
+      // The channels to choose from are known only once the input is.
+      if (key == "in")
+        application->UpdateParameters();
     }
     if (!chain.empty())
     {
       const std::vector<std::string> keys = application->GetParametersKeys();
-      application->ConnectImage(std::find(keys.begin(), keys.end(), "in") != keys.end() ? "in" : "il", chain.back(), "out");
+      application->ConnectImage(std::find(keys.begin(), keys.end(), "in") != keys.end() ? "in" : "il", chain.back(),
+                                "out");
     }
     chain.push_back(application);
     word += word != words.end() ? 1 : 0;

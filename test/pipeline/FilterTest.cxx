@@ -103,8 +103,10 @@ TEST_F(FilterTest, GivesTheEnginesBitsForAnyRegionAndThreadCount)
       std::vector<float> expected(4 * region.GetNumberOfPixels());
       const BlockView all{image->GetBufferPointer(), SampleType::Int16, 5400, scene.BandCount(), 1};
       for (std::ptrdiff_t row = 0; row < static_cast<std::ptrdiff_t>(region.GetSize(1)); ++row)
-        filter->GetEngine().engine->Run(all.Slice(image->ComputeOffset(region.GetIndex()) + row * 90, width), &expected[4 * row * width]);
-      EXPECT_EQ(std::memcmp(filter->GetOutput()->GetBufferPointer(), expected.data(), expected.size() * sizeof(float)), 0);
+        filter->GetEngine().engine->Run(all.Slice(image->ComputeOffset(region.GetIndex()) + row * 90, width),
+                                        &expected[4 * row * width]);
+      EXPECT_EQ(std::memcmp(filter->GetOutput()->GetBufferPointer(), expected.data(), expected.size() * sizeof(float)),
+                0);
     }
 }
 

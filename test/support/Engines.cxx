@@ -15,7 +15,8 @@ float Results::At(std::size_t pixel, const std::string& name) const
 
 bool Results::HasSameBits(const Results& other) const
 {
-  return values.size() == other.values.size() && std::memcmp(values.data(), other.values.data(), values.size() * sizeof(float)) == 0;
+  return values.size() == other.values.size() &&
+         std::memcmp(values.data(), other.values.data(), values.size() * sizeof(float)) == 0;
 }
 
 Results RunEngine(const Engine& engine, const Plan& plan, const BlockView& block)
@@ -28,7 +29,8 @@ Results RunEngine(const Engine& engine, const Plan& plan, const BlockView& block
 
 void ExpectAgreement(const Results& actual, const Results& expected)
 {
-  const std::set<std::string> exact{"break", "status", "break_date", "break_band", "break_count", "history_start", "history_count", "monitor_count"};
+  const std::set<std::string> exact{"break",       "status",        "break_date",    "break_band",
+                                    "break_count", "history_start", "history_count", "monitor_count"};
   const std::set<std::string> unitless{"process_max", "process_mean", "r2", "adj_r2"};
   ASSERT_EQ(actual.values.size(), expected.values.size());
   for (std::size_t i = 0; i < expected.values.size(); ++i)
@@ -40,8 +42,11 @@ void ExpectAgreement(const Results& actual, const Results& expected)
       ASSERT_TRUE(std::isnan(actual.values[i])) << name << " of pixel " << pixel;
       continue;
     }
-    const double unit = name == "process_mean" ? expected.At(pixel, "process_max") : unitless.count(name) != 0 ? 1 : expected.At(pixel, "sigma");
-    ASSERT_NEAR(actual.values[i], expected.values[i], exact.count(name) != 0 ? 0 : 1e-4 * (std::abs(expected.values[i]) + unit))
+    const double unit = name == "process_mean"      ? expected.At(pixel, "process_max")
+                        : unitless.count(name) != 0 ? 1
+                                                    : expected.At(pixel, "sigma");
+    ASSERT_NEAR(actual.values[i], expected.values[i],
+                exact.count(name) != 0 ? 0 : 1e-4 * (std::abs(expected.values[i]) + unit))
         << name << " of pixel " << pixel;
   }
 }
@@ -75,7 +80,8 @@ Stack RandomStack(std::mt19937& random, int bandCount, int pixelCount)
     const double missing = uniform(random) < (mostlyComplete ? 0.97 : 0.1) ? 0 : 1.05 * uniform(random);
     const double stepTime = 2000 + 14 * uniform(random);
     const double step = 20 * normal(random);
-    stack.Add([&](int /*band*/, double time)
+    stack.Add(
+        [&](int /*band*/, double time)
         {
           const double value = 60 + 10 * std::sin(2 * M_PI * time) + 4 * normal(random) + (time > stepTime ? step : 0);
           return uniform(random) < missing ? NAN : value;
@@ -96,5 +102,6 @@ Results EngineTest::Monitor(const Stack& stack, const Settings& settings)
   return RunEngine(*GetParam().make(plan), plan, stack.View());
 }
 
-INSTANTIATE_TEST_SUITE_P(, EngineTest, testing::ValuesIn(EnginesUnderTest()), [](const auto& engine) { return engine.param.name; });
+INSTANTIATE_TEST_SUITE_P(, EngineTest, testing::ValuesIn(EnginesUnderTest()),
+                         [](const auto& engine) { return engine.param.name; });
 } // namespace bfast::test

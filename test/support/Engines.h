@@ -18,6 +18,12 @@ struct EngineUnderTest
   std::string skipReason;
 };
 
+/** For GoogleTest's messages. */
+inline void PrintTo(const EngineUnderTest& engine, std::ostream* out)
+{
+  *out << engine.name;
+}
+
 /** Each test program defines this, and the tests of test/core/Engine*.cxx run on all that it gives. */
 std::vector<EngineUnderTest> EnginesUnderTest();
 
@@ -50,7 +56,8 @@ struct Stack
   void Add(const std::function<double(int, double)>& valueAt);
 };
 
-/** Seasonal series on unsorted, irregular dates from 2000 on, some of them twice; with steps, and every density of gaps. */
+/** Seasonal series on unsorted, irregular dates from 2000 on, some of them twice; with steps, and every density of
+ * gaps. */
 Stack RandomStack(std::mt19937& random, int bandCount, int pixelCount);
 
 class EngineTest : public testing::TestWithParam<EngineUnderTest>

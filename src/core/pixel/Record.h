@@ -25,8 +25,7 @@ BFAST_HOST_DEVICE inline bool IsAccepted(const PlanView& plan, float magnitude)
 }
 
 /** The value of a layer that comes from one window and takes one band. */
-BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Period& period, Series series,
-                                           const Outcome& outcome, Layer layer)
+BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Outcome& outcome, Layer layer)
 {
   if (outcome.status == Status::NoData)
     return NAN;
@@ -42,7 +41,7 @@ BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Period& p
   case Layer::BreakInputBand:
     return broken ? static_cast<double>(atBreak.bandNumber) : NAN;
   case Layer::HistoryStart:
-    return tested ? plan.observations[FirstValid(series, outcome.historyBegin, period.begin)].time : NAN;
+    return tested ? plan.observations[outcome.historyBegin].time : NAN;
   case Layer::HistoryCount:
     return outcome.historyCount;
   case Layer::MonitorCount:
@@ -62,9 +61,9 @@ BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Period& p
   }
 }
 
-BFAST_HOST_DEVICE inline void WriteLayers(const PlanView& plan, const Period& period, Series series,
-                                          const Outcome& outcome, Strided<const double> coefficients,
-                                          const Tally& tally, bool replace, float* band)
+BFAST_HOST_DEVICE inline void WriteLayers(const PlanView& plan, const Period& period, const Outcome& outcome,
+                                          Strided<const double> coefficients, const Tally& tally, bool replace,
+                                          float* band)
 {
   for (int i = 0; i < plan.layerCount; ++i)
   {
@@ -72,7 +71,7 @@ BFAST_HOST_DEVICE inline void WriteLayers(const PlanView& plan, const Period& pe
     if (layer == Layer::BreakCount)
       *band = tally.tested ? static_cast<float>(tally.breakCount) : NAN;
     else if (replace && layer != Layer::Coefficients)
-      *band = static_cast<float>(LayerValue(plan, period, series, outcome, layer));
+      *band = static_cast<float>(LayerValue(plan, outcome, layer));
     else if (replace)
     {
       for (int term = 0; term < plan.termCount; ++term)
@@ -87,7 +86,7 @@ BFAST_HOST_DEVICE inline void WriteLayers(const PlanView& plan, const Period& pe
 
 /** Enters a window's outcome. The bands come from the first window with an accepted break, else from the last that
  * could be tested, else from the last. Returns whether they now come from this one. */
-BFAST_HOST_DEVICE inline bool Record(const PlanView& plan, const Period& period, Series series, Outcome& outcome,
+BFAST_HOST_DEVICE inline bool Record(const PlanView& plan, const Period& period, Outcome& outcome,
                                      Strided<const double> coefficients, Tally& tally, float* bands)
 {
   if (outcome.status == Status::Break && !IsAccepted(plan, outcome.magnitude))
@@ -103,7 +102,7 @@ BFAST_HOST_DEVICE inline bool Record(const PlanView& plan, const Period& period,
     bands[StatusBand] = static_cast<float>(outcome.status);
   }
   if (plan.layerCount != 0)
-    WriteLayers(plan, period, series, outcome, coefficients, tally, replace, bands + FixedBandCount);
+    WriteLayers(plan, period, outcome, coefficients, tally, replace, bands + FixedBandCount);
   return replace;
 }
 

@@ -6,6 +6,7 @@
 #include "core/PlanView.h"
 
 #include <cmath>
+#include <type_traits>
 
 // Unrolled loops over a model of fixed size keep its arrays in registers.
 #if defined(__CUDA_ARCH__)
@@ -24,7 +25,12 @@ struct Strided
   std::ptrdiff_t stride;
 
   BFAST_HOST_DEVICE T& operator[](int index) const { return data[index * stride]; }
-  BFAST_HOST_DEVICE operator Strided<const T>() const { return {data, stride}; }
+
+  template <class Constant, class = std::enable_if_t<std::is_same_v<Constant, const T>>>
+  BFAST_HOST_DEVICE operator Strided<Constant>() const
+  {
+    return {data, stride};
+  }
 };
 
 /** One pixel's value at each observation, NaN where it is missing. */

@@ -9,7 +9,7 @@ namespace bfast
 struct Outcome
 {
   Status status = Status::NoData;
-  /** The stable history is the valid observations from here to the window. */
+  /** The first observation of the stable history. */
   int historyBegin = 0;
   int historyCount = 0;
   int monitorCount = 0;
@@ -25,10 +25,13 @@ struct Outcome
   BFAST_HOST_DEVICE bool IsTested() const { return status == Status::NoBreak || status == Status::Break; }
 };
 
-/** K. The slack keeps 0.29 * 100 from rounding down to 28. */
+/** Keeps 0.29 * 100 from rounding down to 28. */
+constexpr double WindowSlack = 1e-9;
+
+/** K. */
 BFAST_HOST_DEVICE inline int WindowLength(const PlanView& plan, int historyCount)
 {
-  return static_cast<int>(plan.h * historyCount + 1e-9);
+  return static_cast<int>(plan.h * historyCount + WindowSlack);
 }
 
 /** NoBreak where the counts allow a test. */
@@ -45,7 +48,7 @@ BFAST_HOST_DEVICE inline Outcome CountObservations(const PlanView& plan, const P
                                                    int historyBegin)
 {
   Outcome outcome;
-  outcome.historyBegin = historyBegin;
+  outcome.historyBegin = FirstValid(series, historyBegin, period.begin);
   outcome.historyCount = CountValid(series, historyBegin, period.begin);
   outcome.monitorCount = CountValid(series, period.begin, period.end);
   outcome.status = StatusFromCounts(plan, outcome.historyCount, outcome.monitorCount);
@@ -66,7 +69,7 @@ BFAST_HOST_DEVICE inline double SquaredBoundary(const PlanView& plan, int histor
 /** Sums the squares of the history. False where its residuals are only round-off, or overflow. */
 BFAST_HOST_DEVICE inline bool MeasureNoise(const Period& period, Series series, Series residuals, Outcome& outcome)
 {
-  const double level = series[FirstValid(series, outcome.historyBegin, period.begin)];
+  const double level = series[outcome.historyBegin];
   double sum = 0;
   double squares = 0;
   for (int i = outcome.historyBegin; i < period.begin; ++i)

@@ -12,7 +12,8 @@ struct cublasContext
 
 const char* cublasGetStatusString(cublasStatus_t status)
 {
-  return status == CUBLAS_STATUS_INVALID_VALUE ? "an unsupported value or parameter was passed" : "the function failed to launch on the GPU";
+  return status == CUBLAS_STATUS_INVALID_VALUE ? "an unsupported value or parameter was passed"
+                                               : "the function failed to launch on the GPU";
 }
 
 cublasStatus_t cublasCreate(cublasHandle_t* handle)
@@ -39,16 +40,22 @@ cublasStatus_t cublasSetStream(cublasHandle_t handle, cudaStream_t streamId)
 
 /** C = alpha op(A) op(B) + beta C, stored by column; op(A) is m x k and op(B) is k x n. */
 // NOLINTNEXTLINE(readability-identifier-naming): the parameters' names are the header's.
-cublasStatus_t cublasDgemm(cublasHandle_t handle, cublasOperation_t transa, cublasOperation_t transb, int m, int n, int k, const double* alpha, const double* A, int lda, const double* B, int ldb, const double* beta, double* C, int ldc)
+cublasStatus_t cublasDgemm(cublasHandle_t handle, cublasOperation_t transa, cublasOperation_t transb, int m, int n,
+                           int k, const double* alpha, const double* A, int lda, const double* B, int ldb,
+                           const double* beta, double* C, int ldc)
 {
   if (standin::Fails())
     return CUBLAS_STATUS_EXECUTION_FAILED;
   const bool plainA = transa == CUBLAS_OP_N;
   const bool plainB = transb == CUBLAS_OP_N;
   const auto isMatrix = [](const double* first, std::ptrdiff_t rows, std::ptrdiff_t columns, std::ptrdiff_t leading)
-  { return leading >= std::max<std::ptrdiff_t>(1, rows) && standin::IsOnDevice(first, ((columns - 1) * leading + rows) * sizeof(double)); };
-  if (m < 1 || n < 1 || k < 1 || handle->stream == nullptr || standin::IsOnDevice(alpha, 1) || standin::IsOnDevice(beta, 1) ||
-      !isMatrix(A, plainA ? m : k, plainA ? k : m, lda) || !isMatrix(B, plainB ? k : n, plainB ? n : k, ldb) || !isMatrix(C, m, n, ldc))
+  {
+    return leading >= std::max<std::ptrdiff_t>(1, rows) &&
+           standin::IsOnDevice(first, ((columns - 1) * leading + rows) * sizeof(double));
+  };
+  if (m < 1 || n < 1 || k < 1 || handle->stream == nullptr || standin::IsOnDevice(alpha, 1) ||
+      standin::IsOnDevice(beta, 1) || !isMatrix(A, plainA ? m : k, plainA ? k : m, lda) ||
+      !isMatrix(B, plainB ? k : n, plainB ? n : k, ldb) || !isMatrix(C, m, n, ldc))
     return CUBLAS_STATUS_INVALID_VALUE;
 
   const double scale = *alpha * (standin::GetDevice().multipliesWrongly ? 1.001 : 1);

@@ -28,7 +28,8 @@ using Lock = std::lock_guard<std::recursive_mutex>;
 Device FreshDevice()
 {
   const char* memory = std::getenv("BFAST_STANDIN_MEMORY");
-  return {memory != nullptr ? std::strtoull(memory, nullptr, 10) : 16U << 20, std::getenv("BFAST_STANDIN_WRONG") != nullptr};
+  return {memory != nullptr ? std::strtoull(memory, nullptr, 10) : 16U << 20,
+          std::getenv("BFAST_STANDIN_WRONG") != nullptr};
 }
 
 struct State
@@ -91,10 +92,13 @@ bool PointsOnlyToDevice(const bfast::cuda::Chunk& chunk)
 {
   const bfast::PlanView& plan = chunk.plan;
   const std::initializer_list<const void*> pointers{
-      plan.sources, plan.observations, plan.periods, plan.layerCount > 0 ? plan.layers : nullptr, plan.design, plan.products, plan.gram,
-      plan.logarithms, chunk.block.samples, chunk.block.mask, chunk.series, chunk.work, chunk.weights, chunk.sums,
-      chunk.coefficients, chunk.sharedCoefficients, chunk.historyBegins, chunk.states, chunk.needs, chunk.results};
-  return std::all_of(pointers.begin(), pointers.end(), [](const void* pointer) { return pointer == nullptr || IsOnDevice(pointer, 1); });
+      plan.sources,        plan.observations, plan.periods,       plan.layerCount > 0 ? plan.layers : nullptr,
+      plan.design,         plan.products,     plan.gram,          plan.logarithms,
+      chunk.block.samples, chunk.block.mask,  chunk.series,       chunk.work,
+      chunk.weights,       chunk.sums,        chunk.coefficients, chunk.sharedCoefficients,
+      chunk.historyBegins, chunk.states,      chunk.needs,        chunk.results};
+  return std::all_of(pointers.begin(), pointers.end(),
+                     [](const void* pointer) { return pointer == nullptr || IsOnDevice(pointer, 1); });
 }
 
 std::vector<unsigned> Shuffled(unsigned count)
@@ -146,7 +150,9 @@ extern "C" int cuInit(unsigned /*flags*/) // NOLINT(readability-identifier-namin
 
 const char* cudaGetErrorString(cudaError_t error)
 {
-  return error == cudaErrorMemoryAllocation ? "out of memory" : error == cudaErrorLaunchFailure ? "unspecified launch failure" : "invalid argument";
+  return error == cudaErrorMemoryAllocation ? "out of memory"
+         : error == cudaErrorLaunchFailure  ? "unspecified launch failure"
+                                            : "invalid argument";
 }
 
 cudaError_t cudaGetDeviceCount(int* count)
@@ -246,7 +252,8 @@ cudaError_t cudaMemsetAsync(void* devPtr, int value, size_t count, cudaStream_t 
 }
 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the header's would hide the kernel's variables.
-cudaError_t cudaLaunchKernel(const void* func, dim3 grid, dim3 block, void** args, size_t /*sharedMem*/, cudaStream_t stream)
+cudaError_t cudaLaunchKernel(const void* func, dim3 grid, dim3 block, void** args, size_t /*sharedMem*/,
+                             cudaStream_t stream)
 {
   const auto chunk = *static_cast<const bfast::cuda::Chunk*>(args[0]);
   if (Fails())

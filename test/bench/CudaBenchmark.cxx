@@ -1,0 +1,55 @@
+// The paper's phases on a GPU, the whole with copies and kernels overlapped, and the CPU engine on all cores.
+
+#include "CudaEngine.h"
+#include "SceneInMemory.h"
+
+#include <chrono>
+#include <cstdio>
+
+namespace
+{
+using namespace bfast;
+
+void Measure(const char* name, SceneKind kind, History history, int device)
+{
+  const bench::SceneInMemory& scene = bench::SceneOf(kind);
+  Settings settings;
+  settings.history = history;
+  const Plan plan = scene.MakePlan(settings);
+  std::vector<float> results(scene.view.pixelCount * FixedBandCount);
+  const auto secondsOf = [&](const Engine& engine)
+  {
+    bench::RunOnAllCores(engine, scene.view, FixedBandCount, results.data());
+    const auto start = std::chrono::steady_clock::now();
+    bench::RunOnAllCores(engine, scene.view, FixedBandCount, results.data());
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  };
+
+  cuda::Options options;
+  options.device = device;
+  const double overlapped = secondsOf(*cuda::MakeCudaEngine(plan, options));
+  cuda::PhaseSeconds phases;
+  options.phases = &phases;
+  cuda::MakeCudaEngine(plan, options)->Run(scene.view, results.data());
+  std::printf("| %s | %.3f | %.3f | %.3f | %.3f | %.3f | %.3f |\n", name, phases.transfer, phases.model,
+              phases.predictions, phases.processAndBreaks, overlapped, secondsOf(*MakeCpuEngine(plan)));
+}
+} // namespace
+
+int main()
+try
+{
+  const int device = cuda::FindDevice({});
+  std::printf("Seconds per million pixels.\n| Scene | Transfer | Model | Predictions | MOSUM and breaks | GPU, "
+              "overlapped | CPU |\n"
+              "|---|---|---|---|---|---|---|\n");
+  Measure("paper", SceneKind::Paper, History::All, device);
+  Measure("cloudy, all", SceneKind::Cloudy, History::All, device);
+  Measure("cloudy, roc", SceneKind::Cloudy, History::Roc, device);
+  return 0;
+}
+catch (const std::exception& fault)
+{
+  std::fprintf(stderr, "%s\n", fault.what());
+  return 1;
+}

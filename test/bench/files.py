@@ -1,0 +1,191 @@
+"""Whole-process time and peak memory for each scene and layout, beside OTB's own reader and the floor."""
+
+import argparse
+import datetime as dt
+import resource
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+from numpy.typing import NDArray
+from osgeo import gdal
+
+Word = str | Path | int | float
+PAPER = "-freq 23 -nhist 100 -history all -h 0.5 -horizon 2"
+CLOUDY = "-start 2016-01-01 -history all"
+GEOTIFFS = {
+    "tiles, band, DEFLATE": "INTERLEAVE=BAND TILED=YES COMPRESS=DEFLATE",
+    "strips, band": "INTERLEAVE=BAND",
+    "tiles, pixel": "TILED=YES",
+    "strips, pixel, DEFLATE": "COMPRESS=DEFLATE ZLEVEL=1",
+    "strips, band, LZW": "INTERLEAVE=BAND COMPRESS=LZW",
+    "tiles, pixel, ZSTD": "TILED=YES COMPRESS=ZSTD ZSTD_LEVEL=1",
+}
+YARDSTICK_PATIENCE = 60
+
+
+def limit_open_files() -> None:
+    resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
+
+
+def measure(command: Sequence[Word]) -> tuple[float, float]:
+    """Seconds, and peak megabytes."""
+    start = time.perf_counter()
+    run = subprocess.run(
+        ["/usr/bin/time", "-f", "%M", *map(str, command)],
+        capture_output=True,
+        text=True,
+        preexec_fn=limit_open_files,
+        check=False,
+    )
+    seconds = time.perf_counter() - start
+    if run.returncode not in (0, 124):
+        raise SystemExit(run.stdout + run.stderr)
+    return seconds, int(run.stderr.split()[-1]) / 1024
+
+
+class Bench:
+    def __init__(self, build: Path, folder: Path, repeats: int) -> None:
+        self.programs, self.folder, self.repeats = build / "bin", folder, repeats
+        tiny = self.simulate("cloudy", 1, 1)
+        self.start_up = min(measure(self.extract(tiny))[0] for _ in range(5))
+
+    def extract(self, stack: Path) -> list[Word]:
+        return ["otbcli_ExtractROI", "-in", stack, "-cl", "Channel1", "-out", self.folder / "one.tif"]
+
+    def simulate(self, scene: str, width: int, height: int) -> Path:
+        path = self.folder / f"{scene}.tif"
+        measure(
+            [self.programs / "otbcli_BFASTSimulate", "-scene", scene, "-width", width, "-height", height, "-out", path]
+        )
+        return path
+
+    def heading(self, title: str) -> None:
+        print(f"\n| {title} | Time, s | Peak, MB | Floor, s | x floor | Yardstick, s | Its peak, MB | x yardstick |")
+        print("|---" * 8 + "|")
+
+    def row(self, name: str, stack: Path, arguments: str, yardsticks: int = 0) -> None:
+        subprocess.run(["sync"], check=True)
+        command: list[Word] = [
+            self.programs / "otbcli_BFASTMonitor",
+            "-in",
+            stack,
+            *arguments.split(),
+            "-engine",
+            "cpu",
+            "-out",
+            self.folder / "out.tif",
+        ]
+        seconds, peak = min(measure(command) for _ in range(self.repeats))
+        reading = [self.programs / "bfast_reading_benchmark", stack]
+        floor = self.start_up + min(
+            float(subprocess.check_output(reading, preexec_fn=limit_open_files)) for _ in range(2)
+        )
+        beside = " | | "
+        if yardsticks:
+            theirs, their_peak = min(
+                measure(["timeout", YARDSTICK_PATIENCE, *self.extract(stack)]) for _ in range(yardsticks)
+            )
+            beside = f"{theirs:.1f} | {their_peak:.0f} | {seconds / theirs:.2f}"
+            if theirs >= YARDSTICK_PATIENCE:
+                beside = f"over {YARDSTICK_PATIENCE} | | under {seconds / theirs:.2f}"
+        print(f"| {name} | {seconds:.2f} | {peak:.0f} | {floor:.2f} | {seconds / floor:.1f} | {beside} |", flush=True)
+
+    def copy(self, image: gdal.Dataset, name: str, driver: str, options: str) -> Path:
+        path = self.folder / name
+        gdal.GetDriverByName(driver).CreateCopy(str(path), image, options=options.split())
+        return path
+
+    def scenes(self) -> None:
+        self.heading("Scene")
+        self.row("paper", self.simulate("paper", 1000, 1000), PAPER, 2)
+        cloudy = self.simulate("cloudy", 1000, 1000)
+        self.row("cloudy, all", cloudy, CLOUDY, 2)
+        self.row("cloudy, roc", cloudy, "-start 2016-01-01", 2)
+        self.row("cloudy, all, ten windows", cloudy, "-start 2014-01-01 -window 0.5 -history all -layers break_count")
+        self.row("cloudy, all, the last of those alone", cloudy, "-start 2018-07-02 -history all -layers break_count")
+
+    def layouts(self) -> None:
+        self.heading("Layout of cloudy, all")
+        image = gdal.Translate("", str(self.simulate("cloudy", 1000, 1000)), format="MEM")
+        names = [image.GetRasterBand(band + 1).GetDescription() for band in range(image.RasterCount)]
+        for name, options in GEOTIFFS.items():
+            self.row(name, self.copy(image, "layout.tif", "GTiff", options), CLOUDY, 1)
+        self.row(
+            "COG, DEFLATE", self.copy(image, "layout.tif", "COG", "COMPRESS=DEFLATE LEVEL=1 OVERVIEWS=NONE"), CLOUDY, 1
+        )
+        self.row("ENVI, BSQ", self.copy(image, "layout.dat", "ENVI", "INTERLEAVE=BSQ"), CLOUDY, 1)
+        self.row("netCDF-4", self.write_netcdf(image.ReadAsArray(), names), CLOUDY, 1)
+        files = [str(self.folder / f"ndvi_{name}.tif") for name in names]
+        for band, file in enumerate(files):
+            gdal.Translate(
+                file, image, bandList=[band + 1], creationOptions=["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1"]
+            )
+        gdal.BuildVRT(str(self.folder / "layout.vrt"), files, separate=True)
+        self.row("VRT of 300 files, DEFLATE", self.folder / "layout.vrt", CLOUDY, 1)
+
+    def write_netcdf(self, values: NDArray[np.int16], names: list[str]) -> Path:
+        with netCDF4.Dataset(self.folder / "layout.nc", "w") as file:
+            days = [(dt.date.fromisoformat(name) - dt.date(2010, 1, 1)).days for name in names]
+            axes = {
+                "time": (days, "days since 2010-01-01"),
+                "lat": (np.linspace(1, 0, 1000), "degrees_north"),
+                "lon": (np.linspace(0, 1, 1000), "degrees_east"),
+            }
+            for name, (steps, units) in axes.items():
+                file.createDimension(name, len(steps))
+                file.createVariable(name, "f8", name)[:] = steps
+                file[name].units = units
+            file.createVariable("ndvi", "i2", tuple(axes), fill_value=-32768)[:] = values
+        return self.folder / "layout.nc"
+
+    def write_regular(self, width: int, height: int, dates: int) -> Path:
+        """Complete float32 series, in a few rows repeated: other sizes than BFASTSimulate makes, and sooner."""
+        rows = np.random.default_rng(1).normal(0, 0.01, (10, width, dates)) + 0.05 * np.sin(
+            np.arange(dates) * 2 * np.pi / 23
+        )
+        path = self.folder / "regular.dat"
+        gdal.GetDriverByName("ENVI").Create(str(path), width, height, dates, gdal.GDT_Float32, ["INTERLEAVE=BIP"])
+        stored = rows.astype(np.float32)
+        with path.open("wb") as file:
+            for row in range(height):
+                file.write(stored[row % 10].data)
+        return path
+
+    def sweeps(self) -> None:
+        self.heading("Complete float32 series")
+        for pixels in (100_000, 500_000, 10_000_000, 1_000_000):
+            stack = self.write_regular(1000, pixels // 1000, 200)
+            self.row(f"{pixels:,} pixels, 200 dates", stack, PAPER)
+        for order in (1, 2, 4, 5):
+            self.row(f"the same, order {order}", stack, f"{PAPER} -order {order}")
+        for h in (0.25, 1):
+            self.row(f"the same, h {h}", stack, PAPER.replace("-h 0.5", f"-h {h}"))
+        for dates in (300, 1000, 3000):
+            stack = self.write_regular(1000, 250, dates)
+            self.row(f"250,000 pixels, {dates} dates", stack, PAPER.replace("100", str(dates // 2)))
+        self.row("2400 x 1851 x 288", self.write_regular(2400, 1851, 288), PAPER.replace("100", "144"))
+
+
+def main() -> None:
+    parts = ["scenes", "layouts", "sweeps"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path)
+    parser.add_argument("--only", choices=parts)
+    parser.add_argument("--repeats", type=int, default=5, help="the best of so many runs counts")
+    args = parser.parse_args()
+    gdal.UseExceptions()
+    gdal.SetCacheMax(2 << 30)
+    for part in [args.only] if args.only else parts:
+        with tempfile.TemporaryDirectory() as folder:
+            bench = Bench(args.build, Path(folder), args.repeats)
+            getattr(bench, part)()
+            print(f"\nStart-up: {bench.start_up:.2f} s")
+
+
+if __name__ == "__main__":
+    main()

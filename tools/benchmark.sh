@@ -1,0 +1,25 @@
+#!/bin/sh
+# usage: tools/benchmark.sh engine|files|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
+set -eu
+source=$(dirname "$(dirname "$(readlink -f "$0")")")
+build=${BFAST_BUILD:-$source/build}
+what=${1:-}
+case $what in engine | files | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
+"$source/tools/setup.sh" --tests python3-venv
+
+case $what in
+engine)
+  [ -e "$build/peers" ] || /usr/bin/python3 -m venv "$build/peers"
+  "$build/peers/bin/pip" install --quiet nrt==0.3.0 threadpoolctl
+  # These would keep OpenBLAS from choosing the kernels that suit this CPU.
+  env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE "$build/peers/bin/python" "$source/test/bench/peers.py" "$build" "$@"
+  ;;
+files)
+  /usr/bin/python3 "$source/test/bench/files.py" "$build" "$@"
+  ;;
+gpu)
+  [ -e "$build/bin/bfast_cuda_benchmark" ] || { echo "The build found no CUDA toolkit." >&2 && exit 1; }
+  BFAST_REQUIRE_GPU=1 "$build/bin/bfast_cuda_device_test" --gtest_brief=1
+  "$build/bin/bfast_cuda_benchmark"
+  ;;
+esac
