@@ -178,10 +178,11 @@ void Lane::Multiply(const double* matrix, const double* table, int rows, int col
   const double zero = 0;
   const auto panel = static_cast<int>(std::min(PanelPixels, m_Capacity));
   const auto leading = static_cast<int>(m_Capacity);
+  const int tableLeading = columns;
   for (std::ptrdiff_t pixel = 0; pixel < m_Chunk.block.pixelCount; pixel += panel)
     Check(cublasDgemm(m_Blas.get(), CUBLAS_OP_N, transposed ? CUBLAS_OP_N : CUBLAS_OP_T, panel,
                       transposed ? rows : columns, transposed ? columns : rows, &one, matrix + pixel, leading, table,
-                      columns, &zero, product + pixel, leading),
+                      tableLeading, &zero, product + pixel, leading),
           "to multiply");
 }
 

@@ -93,3 +93,7 @@ endif()
 add_executable(bfast_simulate_critical_values "${BFAST_SOURCE_DIR}/tools/SimulateCriticalValues.cxx")
 bfast_configure(bfast_simulate_critical_values)
 target_compile_options(bfast_simulate_critical_values PRIVATE -fopenmp-simd)
+
+# For clang-tidy; test_install.py builds the example as a project of its own.
+add_library(bfast_example OBJECT EXCLUDE_FROM_ALL "${BFAST_SOURCE_DIR}/examples/filter/FindBreaks.cxx")
+bfast_configure(bfast_example)

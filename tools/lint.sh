@@ -1,5 +1,5 @@
 #!/bin/sh
-# clang-format and clang-tidy on all C++, ruff on all Python, and mypy on the benchmarks.
+# clang-format and clang-tidy on all C++, ruff on all Python, and mypy on all but the tests.
 set -eu
 cd "$(dirname "$(readlink -f "$0")")/.."
 build=${BFAST_BUILD:-build}
@@ -10,7 +10,7 @@ git ls-files -z '*.h' '*.cxx' '*.cu' | xargs -0 clang-format --dry-run --Werror
 [ -e "$build/lint" ] || /usr/bin/python3 -m venv "$build/lint"
 "$build/lint/bin/pip" install --quiet ruff==0.17.8 mypy==2.5.0
 "$build/lint/bin/ruff" check --no-cache
-"$build/lint/bin/ruff" format --no-cache --check test
-"$build/lint/bin/mypy" --cache-dir "$build/lint/cache" test/bench
+"$build/lint/bin/ruff" format --no-cache --check test tools
+"$build/lint/bin/mypy" --cache-dir "$build/lint/cache" test/bench tools
 
-tools/tidy.sh
+/usr/bin/python3 tools/tidy.py "$build"

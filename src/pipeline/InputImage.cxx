@@ -44,10 +44,10 @@ BlockView ViewOf(const Image& image)
 /** Whether an ExtractROI before the image reorders or repeats channels, as far as the pipeline shows. */
 bool ReordersChannels(const itk::DataObject& image)
 {
-  const itk::ProcessObject::Pointer source = image.GetSource();
-  if (!source)
+  itk::ProcessObject* source = image.GetSource().GetPointer();
+  if (source == nullptr)
     return false;
-  if (const auto* extract = dynamic_cast<const otb::MultiChannelExtractROI<float, float>*>(source.GetPointer()))
+  if (const auto* extract = dynamic_cast<const otb::MultiChannelExtractROI<float, float>*>(source))
     if (const auto channels = extract->GetChannels();
         std::adjacent_find(channels.begin(), channels.end(), std::greater_equal<>()) != channels.end())
       return true;

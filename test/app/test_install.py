@@ -59,7 +59,8 @@ def test_the_package_depends_on_otb_and_not_on_cuda_or_mpi(package):
 
 def test_the_package_installs_serves_qgis_and_leaves_otb_as_it_was(package, plain, tmp_path):
     """dpkg works on overlays of /usr and /var, which only these commands see."""
-    script = 'for d in usr var; do mkdir -p $d/u $d/w; mount -t overlay -o lowerdir=/$d,upperdir=$d/u,workdir=$d/w none /$d || exit; done; exec "$@"'
+    mount = "mkdir -p $d/u $d/w; mount -t overlay -o lowerdir=/$d,upperdir=$d/u,workdir=$d/w none /$d || exit"
+    script = f'for d in usr var; do {mount}; done; exec "$@"'
     inside = ["unshare", "-m", "env", "PATH=/usr/sbin:/usr/bin", "sh", "-c", script, "sh"]
     if run(*inside, "true").returncode != 0:
         pytest.skip("overlays cannot be mounted here")

@@ -131,10 +131,10 @@ class Bench:
     def write_netcdf(self, values: NDArray[np.int16], names: list[str]) -> Path:
         with netCDF4.Dataset(self.folder / "layout.nc", "w") as file:
             days = [(dt.date.fromisoformat(name) - dt.date(2010, 1, 1)).days for name in names]
-            axes = {
+            axes: dict[str, tuple[Sequence[float], str]] = {
                 "time": (days, "days since 2010-01-01"),
-                "lat": (np.linspace(1, 0, 1000), "degrees_north"),
-                "lon": (np.linspace(0, 1, 1000), "degrees_east"),
+                "lat": (np.linspace(1, 0, 1000).tolist(), "degrees_north"),
+                "lon": (np.linspace(0, 1, 1000).tolist(), "degrees_east"),
             }
             for name, (steps, units) in axes.items():
                 file.createDimension(name, len(steps))

@@ -92,9 +92,7 @@ def main() -> None:
         print(f"| {case} | {ours:.3f} | {peer} | {seconds:.2f} | {seconds / ours:.1f}x |", flush=True)
 
     blas = next(pool for pool in threadpool_info() if pool["user_api"] == "blas")
-    print(
-        f"{CORES} cores; {blas['internal_api']} with the {blas.get('architecture')} kernels. Seconds per million pixels."
-    )
+    print(f"{CORES} cores; {blas['internal_api']} with the {blas.get('architecture')} kernels; s per million pixels")
     print("| Scene | Engine | Peer | Peer's time | Ratio |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         paper = simulate(args.build, "paper", 1000, Path(folder))[0].reshape(200, -1)

@@ -46,7 +46,7 @@ endfunction()
 bfast_expect_caught(dropped_synchronisation Lane.cxx bfast_standin_Kernels
   "Wait(); // for the results" "" "break of pixel")
 bfast_expect_caught(wrong_leading_dimension Lane.cxx bfast_standin_Kernels
-  "table, columns, &zero" "table, rows, &zero" "cuBLAS failed to multiply")
+  "tableLeading = columns" "tableLeading = rows" "cuBLAS failed to multiply")
 bfast_expect_caught(missing_bounds_check Kernels.cu bfast_standin_Lane
   "pixel >= chunk.block.pixelCount" "false" "AddressSanitizer")
 

@@ -49,7 +49,6 @@ protected:
   Plan plan = MakePlan();
   std::vector<std::int16_t> samples;
 };
-} // namespace
 
 TEST_F(StandIn, SendsTheStoredTypeOnTwoStreamsAndAllocatesOnce)
 {
@@ -115,4 +114,5 @@ TEST_F(StandIn, RefusesADeviceThatComputesWronglyOrIsNotThere)
   device.multipliesWrongly = true;
   ExpectRefusal([&] { BFASTMakeCudaEngine(plan, {}); }, {"self-check"});
 }
+} // namespace
 } // namespace bfast::test

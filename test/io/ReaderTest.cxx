@@ -76,7 +76,6 @@ protected:
 
   std::filesystem::path folder;
 };
-} // namespace
 
 TEST_F(Reader, DeliversEveryPixelOnceFromEveryLayout)
 {
@@ -144,4 +143,5 @@ TEST_F(Reader, PassesOnTheFaultOfAnyThread)
   for (int trial = 0; trial < 20; ++trial)
     ExpectRefusal([&] { scheduler.Run({0, 0, ImageWidth, ImageHeight}, tasks); }, {"late fault"});
 }
+} // namespace
 } // namespace bfast::test

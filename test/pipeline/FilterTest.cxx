@@ -71,7 +71,6 @@ public:
   std::vector<float> shares;
   float abortAfter = 2;
 };
-} // namespace
 
 TEST_F(FilterTest, DescribesItsOutput)
 {
@@ -152,4 +151,5 @@ TEST_F(FilterTest, NamesDatesThatDoNotMatchAndFillValues)
   filter->SetTimeAxis(TimeAxis::Regular(299, 23));
   ExpectRefusal([&] { filter->Update(); }, {"299 dates", "300 bands"});
 }
+} // namespace
 } // namespace bfast::test

@@ -1,0 +1,51 @@
+"""Runs clang-tidy once on each translation unit of a build, and fails if a C++ file of the project is in none."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parent.parent
+
+
+def units_of(build: Path) -> dict[str, list[str]]:
+    """With the flags that clang shares with GCC. The kernels are checked as the stand-in compiles them."""
+    units = {}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
+        if entry["file"].endswith(".cxx"):
+            units[entry["file"]] = [word for word in words if word.startswith(("-I", "-isystem", "-D", "-std="))]
+    return units
+
+
+def is_clean(unit: str, flags: list[str]) -> bool:
+    command = ["clang-tidy", "--quiet", f"--config-file={SOURCE / '.clang-tidy'}", unit, "--", *flags]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    if result.returncode != 0:
+        print(result.stdout, result.stderr, flush=True)
+    return result.returncode == 0
+
+
+def main() -> int:
+    units = units_of(Path(sys.argv[1]))
+    covered = {*units, *(file for unit in units for file in re.findall(r'#include "(/.*)"', Path(unit).read_text()))}
+    tracked = subprocess.check_output(["git", "ls-files", "*.cxx"], cwd=SOURCE, text=True).splitlines()
+    # Without a CUDA toolkit, its code cannot be parsed.
+    with_cuda = any("/cuda/" in file for file in covered)
+    missed = [
+        file for file in tracked if str(SOURCE / file) not in covered and (with_cuda or "cuda" not in file.lower())
+    ]
+    if missed:
+        print("In no target of the build:", *missed)
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        clean = list(pool.map(is_clean, units, units.values()))
+    print(f"clang-tidy: {sum(clean)} of {len(clean)} units are clean")
+    return 0 if all(clean) and not missed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
