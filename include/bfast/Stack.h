@@ -20,8 +20,9 @@ struct BandDescription
   /** In a file: the band's number, from 1, and whether it has a mask band of its own. */
   int number = 0;
   bool hasOwnMask = false;
-  /** In a VRT: the file that the band is drawn from. */
-  std::string sourceFile;
+  /** In a VRT: the files that the band is drawn from, one through the other, and the first description among them. */
+  std::vector<std::string> sourceFiles;
+  std::string sourceDescription;
 };
 
 struct ControlPoint

@@ -60,10 +60,13 @@ TextOfBand MetadataItem(const std::string& lowercaseKey)
 }
 
 /** A file's name, or else its folder's: products often come as DATE/ndvi.tif. */
-std::string SourceName(const BandDescription& band, bool folder)
+TextOfBand SourceName(std::size_t depth, bool folder)
 {
-  const fs::path path(band.sourceFile);
-  return (folder ? path.parent_path() : path).filename().string();
+  return [=](const BandDescription& band)
+  {
+    const fs::path path(depth < band.sourceFiles.size() ? band.sourceFiles[depth] : "");
+    return (folder ? path.parent_path() : path).filename().string();
+  };
 }
 
 /** What lies beside a file lists all its bands, of which the stack may be a selection. */
@@ -129,8 +132,11 @@ FoundDates FindDates(const StackDescription& stack)
   lookIn("the band metadata Date", MetadataItem("date"));
   lookIn("the band descriptions", [](const BandDescription& band) { return band.description; });
   lookIn("the band metadata BandName", MetadataItem("bandname"));
-  lookIn("the names of the VRT's sources", [](const BandDescription& band) { return SourceName(band, false); });
-  lookIn("the folders of the VRT's sources", [](const BandDescription& band) { return SourceName(band, true); });
+  for (std::size_t depth = 0; depth < stack.bands.at(0).sourceFiles.size(); ++depth)
+  {
+    lookIn("the names of the VRT's sources", SourceName(depth, false));
+    lookIn("the folders of the VRT's sources", SourceName(depth, true));
+  }
   const Sidecars sidecars(stack);
   if (!stack.files.empty())
   {
@@ -138,6 +144,8 @@ FoundDates FindDates(const StackDescription& stack)
     places.emplace_back([&] { return sidecars.FromDatesFile("dates.txt"); });
     places.emplace_back([&] { return sidecars.FromTerra(); });
   }
+  lookIn("the band descriptions of the VRT's sources",
+         [](const BandDescription& band) { return band.sourceDescription; });
 
   // The first place that holds dates decides: if they are faulty, those of a later place may well be another stack's.
   const char* remedy = "Give -dates FILE, with one date a band, or -freq N for a regular series.";

@@ -9,7 +9,6 @@
 #include <ogr_spatialref.h>
 
 #include <algorithm>
-#include <set>
 
 namespace bfast
 {
@@ -46,13 +45,20 @@ BandDescription DescribeBand(GDALRasterBand& band)
   return described;
 }
 
+/** The way to a band's stored values, and the first description on it. */
+struct BandOrigin
+{
+  std::vector<std::string> files;
+  std::string description;
+};
+
 class FileCollector
 {
 public:
   explicit FileCollector(std::vector<std::string>& files) : m_Files(files) {}
 
   /** Lists and checks a raster's files, and those of the rasters that it refers to. */
-  void Add(GDALDataset& dataset, int depth = 0)
+  std::vector<BandOrigin> Add(GDALDataset& dataset, int depth = 0)
   {
     const std::string name = dataset.GetDescription();
     const auto sources = ListVrtSources(dataset);
@@ -69,10 +75,20 @@ public:
       Fail(name, " refers to itself, or to VRTs nested more than ", DeepestNesting, " deep.");
     for (const std::vector<VrtSource>& band : sources)
       for (const VrtSource& source : band)
-        if (m_Seen.insert(source.file).second)
-          Add(*OpenSource(name, source.file), depth + 1);
+        if (const auto [entry, isNew] = m_Origins.try_emplace(source.file); isNew)
+          entry->second = Add(*OpenSource(name, source.file), depth + 1);
     if (depth > 0 && dataset.GetRasterCount() > 0 && dataset.GetRasterBand(1)->GetMaskFlags() == GMF_PER_DATASET)
       maskedSource = name;
+
+    std::vector<BandOrigin> origins(dataset.GetRasterCount());
+    for (int i = 0; i < dataset.GetRasterCount(); ++i)
+    {
+      if (listsSources && !sources[i].empty())
+        origins[i] = OriginOf(sources[i]);
+      if (const std::string description = dataset.GetRasterBand(i + 1)->GetDescription(); !description.empty())
+        origins[i].description = description;
+    }
+    return origins;
   }
 
   /** One that has a mask band, if any has. */
@@ -91,8 +107,27 @@ private:
     }
   }
 
+  BandOrigin OriginOf(const VrtSource& source) const
+  {
+    const std::vector<BandOrigin>& origins = m_Origins.at(source.file);
+    const bool exists = source.band >= 1 && source.band <= static_cast<int>(origins.size());
+    BandOrigin origin = exists ? origins[source.band - 1] : BandOrigin();
+    origin.files.insert(origin.files.begin(), source.file);
+    return origin;
+  }
+
+  /** The tiles of a mosaic may hold other dates, so their description counts only where they agree. */
+  BandOrigin OriginOf(const std::vector<VrtSource>& tiles) const
+  {
+    BandOrigin origin = OriginOf(tiles[0]);
+    for (const VrtSource& tile : tiles)
+      if (OriginOf(tile).description != origin.description)
+        origin.description.clear();
+    return origin;
+  }
+
   std::vector<std::string>& m_Files;
-  std::set<std::string> m_Seen;
+  std::map<std::string, std::vector<BandOrigin>> m_Origins;
 };
 
 void DescribeGrid(GDALDataset& dataset, StackDescription& stack)
@@ -142,7 +177,7 @@ StackDescription DescribeStack(const std::string& name, int overview)
   stack.name = name;
   stack.overview = overview;
   FileCollector collector(stack.files);
-  collector.Add(*dataset);
+  const std::vector<BandOrigin> origins = collector.Add(*dataset);
   DescribeGrid(*dataset, stack);
   AddItems(dataset->GetMetadata(), stack.metadata);
 
@@ -152,12 +187,11 @@ StackDescription DescribeStack(const std::string& name, int overview)
   const int maskFlags = dataset->GetRasterBand(1)->GetMaskFlags();
   stack.hasCommonMask = stack.alphaBand != 0 || ((maskFlags & GMF_PER_DATASET) != 0 && (maskFlags & GMF_ALPHA) == 0);
 
-  const auto sources = ListVrtSources(*dataset);
   for (int i = 0; i < bandCount; ++i)
   {
     stack.bands.push_back(DescribeBand(*dataset->GetRasterBand(i + 1)));
-    if (!sources.empty() && !sources[i].empty())
-      stack.bands.back().sourceFile = sources[i][0].file;
+    stack.bands.back().sourceFiles = origins[i].files;
+    stack.bands.back().sourceDescription = origins[i].description;
   }
   const bool masked = stack.hasCommonMask || stack.bands[0].hasOwnMask || stack.bands[0].encoding.noData;
   if (!collector.maskedSource.empty() && !masked)

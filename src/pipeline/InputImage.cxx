@@ -6,7 +6,9 @@
 #include "pipeline/ItkCompatibility.h"
 
 #include "itkImage.h"
+#include "itkMetaDataObject.h"
 #include "itkVectorImage.h"
+#include "otbMetaDataKey.h"
 #include "otbMultiChannelExtractROI.h"
 
 #include <cpl_string.h>
@@ -55,8 +57,17 @@ bool ReordersChannels(const itk::DataObject& image)
   return std::any_of(inputs.begin(), inputs.end(), [](const auto& input) { return input && ReordersChannels(*input); });
 }
 
-/** OTB keeps a netCDF file's list of times but not each band's own, and keeps the list whatever becomes of the bands.
- */
+/** OTB's reader numbers a file's own items, and puts each into ITK's dictionary as KEY=VALUE. */
+void AddFileItems(const Image& image, Metadata& metadata)
+{
+  std::string item;
+  for (int i = 0;
+       itk::ExposeMetaData(image.GetMetaDataDictionary(), Concatenate(otb::MetaDataKey::MetadataKey, i), item); ++i)
+    if (const std::size_t equals = item.find('='); equals != std::string::npos)
+      metadata.emplace(item.substr(0, equals), item.substr(equals + 1));
+}
+
+/** OTB keeps a netCDF file's list of times, whatever becomes of the bands, but not each band's own time. */
 void RestoreNetcdfTimes(const Image& image, StackDescription& stack)
 {
   const std::string suffix = "_VALUES";
@@ -114,6 +125,7 @@ StackDescription DescribeImage(const Image& image)
     if (metadata.Bands[i].Has(otb::MDStr::BandName))
       band.description = metadata.Bands[i][otb::MDStr::BandName];
   }
+  AddFileItems(image, stack.metadata);
   RestoreNetcdfTimes(image, stack);
   return stack;
 }

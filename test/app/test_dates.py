@@ -41,6 +41,18 @@ def test_band_metadata_comes_before_descriptions(plain, key, domain):
 @pytest.mark.parametrize("name", ["ndvi_{:%Y%m%d}.tif", "{:%Y-%m-%d}/ndvi.tif"])
 def test_sources_of_a_vrt(plain, tmp_path, name):
     assert_same(monitor(write_per_date(tmp_path, name=name)), plain)
+    gdal.Translate("crop.vrt", "stack.vrt", srcWin=[0, 0, 5, 4])
+    assert_same(monitor("crop.vrt"), plain[:, :4, :5])
+
+
+def test_a_mosaic_of_dated_tiles(plain):
+    whole = write("in.tif")
+    gdal.Translate("left.tif", whole, srcWin=[0, 0, 5, 9])
+    gdal.Translate("right.tif", whole, srcWin=[5, 0, 6, 9])
+    gdal.BuildVRT("mosaic.vrt", ["left.tif", "right.tif"])
+    assert_same(monitor("mosaic.vrt"), plain)
+    gdal.Translate("right.tif", write("other.tif", names=NAMES[::-1]), srcWin=[5, 0, 6, 9])
+    assert_refused(["-in", "mosaic.vrt", *OUT], "No dates")
 
 
 @pytest.mark.parametrize(
