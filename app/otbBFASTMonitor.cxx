@@ -1,5 +1,6 @@
 #include "common/otbBFASTMapApplication.h"
 #include "common/otbBFASTOutput.h"
+#include "pipeline/ItkCompatibility.h"
 
 #include "otbWrapperApplicationFactory.h"
 
@@ -70,15 +71,15 @@ private:
       return;
     WarnOfFillValues();
     const auto counts = m_Filter->GetStatusCounts();
-    if (std::accumulate(counts.begin(), counts.end(), std::uint64_t{0}) ==
-        m_Filter->GetOutput()->GetLargestPossibleRegion().GetNumberOfPixels())
+    if (std::accumulate(counts.begin(), counts.end(), std::int64_t{0}) ==
+        bfast::ToArea(m_Filter->GetOutput()->GetLargestPossibleRegion()).PixelCount())
       LogSummary(counts);
   }
 
   ~BFASTMonitor() override
   {
     // A later application may keep the filter alive.
-    if (m_Filter)
+    if (m_Filter.IsNotNull())
       m_Filter->RemoveAllObservers();
   }
 

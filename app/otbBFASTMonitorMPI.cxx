@@ -104,7 +104,7 @@ private:
             ? bfast::Tiling{static_cast<int>(hints[MDNum::TileHintX]), static_cast<int>(hints[MDNum::TileHintY])}
             : bfast::Tiling{stack.width, 1};
     const std::size_t bands =
-        m_Filter->GetPlan().ResultBandNames().size() + (m_Job->input.fastSource ? 0 : stack.bands.size());
+        m_Filter->GetPlan().ResultBandNames().size() + (m_Job->input.fastSource.IsNotNull() ? 0 : stack.bands.size());
     return bfast::ChoosePartSize(stack.width, stack.height, unit,
                                  RegionMemory() / static_cast<std::ptrdiff_t>(bands * sizeof(float)));
   }

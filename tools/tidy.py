@@ -10,6 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent
+# Most of the time goes on templates of libraries that nothing instantiates, and on Highway's repeats of one source.
+QUICKER = ["-fdelayed-template-parsing", "-DHWY_COMPILE_ONLY_STATIC"]
 
 
 def units_of(build: Path) -> dict[str, list[str]]:
@@ -23,7 +25,7 @@ def units_of(build: Path) -> dict[str, list[str]]:
 
 
 def is_clean(unit: str, flags: list[str]) -> bool:
-    command = ["clang-tidy", "--quiet", f"--config-file={SOURCE / '.clang-tidy'}", unit, "--", *flags]
+    command = ["clang-tidy", "--quiet", f"--config-file={SOURCE / '.clang-tidy'}", unit, "--", *flags, *QUICKER]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode != 0:
         print(result.stdout, result.stderr, flush=True)

@@ -161,7 +161,7 @@ void BFASTApplication::Adopt(Parameter* parameter, const std::string& key, const
   parameter->SetName(name);
   parameter->SetDescription(help);
   parameter->SetMandatory(false);
-  if (placeholder->GetRoot())
+  if (placeholder->GetRoot().IsNotNull())
   {
     parameter->SetRoot(placeholder->GetRoot());
     placeholder->GetRoot()->AddChild(parameter);

@@ -31,7 +31,7 @@ bool IsOtbsOwn(const std::string& name)
   if (!bfast::FileExists(name) || GDALIdentifyDriver(name.c_str(), nullptr) != nullptr)
     return false;
   const ImageIOBase::Pointer reader = ImageIOFactory::CreateImageIO(name.c_str(), ImageIOFactory::ReadMode);
-  return reader && std::string(reader->GetNameOfClass()) != "GDALImageIO";
+  return reader.IsNotNull() && std::string(reader->GetNameOfClass()) != "GDALImageIO";
 }
 
 /** Asks GDAL for what OTB's reader drops, of the same subdataset, resolution and bands. */

@@ -92,7 +92,7 @@ bfast::RasterLabels BFASTMapApplication::ResultLabels() const
 
 std::ptrdiff_t BFASTMapApplication::RegionMemory() const
 {
-  return RamShare(m_Job->input.fastSource ? bfast::ResultShare : bfast::PipelineShare);
+  return RamShare(m_Job->input.fastSource.IsNotNull() ? bfast::ResultShare : bfast::PipelineShare);
 }
 
 void BFASTMapApplication::WriteStyleBeside(const std::string& result)

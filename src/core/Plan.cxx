@@ -43,8 +43,8 @@ bool DatesCarry(const Schedule& schedule, const Design& design)
 
 struct PlanTables
 {
-  PlanTables(const Settings& givenSettings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
-    : settings(givenSettings), inputBandCount(static_cast<int>(encodings.size())), schedule(settings, axis),
+  PlanTables(Settings givenSettings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
+    : settings(std::move(givenSettings)), inputBandCount(static_cast<int>(encodings.size())), schedule(settings, axis),
       design(schedule.moments, schedule.centre, settings.order, settings.trend, axis.frequency)
   {
     if (!DatesCarry(schedule, design))

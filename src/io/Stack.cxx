@@ -148,9 +148,10 @@ void DescribeGrid(GDALDataset& dataset, StackDescription& stack)
 [[noreturn]] void FailWithoutBands(GDALDataset& dataset, const std::string& name)
 {
   std::string choices;
-  for (int i = 1; const char* item = dataset.GetMetadataItem(CPLSPrintf("SUBDATASET_%d_NAME", i), "SUBDATASETS"); ++i)
-    choices +=
-        i <= 10 ? Concatenate(i == 1 ? " It holds several rasters; give one of them as the input: " : ", ", item) : "";
+  constexpr int MostListed = 10;
+  for (int i = 1; i <= MostListed; ++i)
+    if (const char* item = dataset.GetMetadataItem(CPLSPrintf("SUBDATASET_%d_NAME", i), "SUBDATASETS"))
+      choices += Concatenate(i == 1 ? " It holds several rasters; give one of them as the input: " : ", ", item);
   Fail(name, " has no bands of its own.", choices);
 }
 } // namespace

@@ -133,9 +133,9 @@ TEST_P(EngineTest, AppliesEachBandsRuleAndTheMask)
 {
   std::mt19937 random(5);
   Stack stack = RandomStack(random, 90, 50);
-  std::vector<BandEncoding> encodings;
+  std::vector<BandEncoding> encodings(90);
   for (int band = 0; band < 90; ++band)
-    encodings.push_back({SampleType::Int16, -band, std::ldexp(1, band % 3), 1.0 * (band % 5)});
+    encodings[band] = {SampleType::Int16, -band, std::ldexp(1, band % 3), 1.0 * (band % 5)};
   std::vector<std::int16_t> stored;
   std::vector<std::uint8_t> mask;
   for (std::size_t i = 0; i < stack.values.size(); ++i)

@@ -4,6 +4,7 @@
 
 #include <random>
 
+// NOLINTNEXTLINE(readability-redundant-declaration): it is so only in a unity build.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
 
 namespace bfast::test
@@ -57,9 +58,11 @@ std::vector<std::string> GoodFiles()
           "[\n  \"2021-03-07\",\n  \"2020-12-25\",\n  \"2021-01-02\"\n]\n",
           "[1] \"2021-03-07\" \"2020-12-25\"\n[3] \"2021-01-02\"\n",
           "a,b,c\n2021-03-07,2020-12-25,2021-01-02\n",
-          "system:index,scene_id,.geo\n0,LC08_190031_20210307,\"{\"\"type\"\":\"\"MultiPoint\"\",\"\"coordinates\"\":[]"
-          "}\"\n"
-          "1,LE07_190031_20201225,\n2,LC08_190031_20210102,\n",
+          R"(system:index,scene_id,.geo
+0,LC08_190031_20210307,"{""type"":""MultiPoint"",""coordinates"":[]}"
+1,LE07_190031_20201225,
+2,LC08_190031_20210102,
+)",
           "system:time_start\n1615111449000\n1.6088544E12\n1609545600000\n",
           "processed,date\n2024-01-01,2021-03-07\n2024-01-01,2020-12-25\n2024-01-02,2021-01-02\n",
           "band,date\n2,2020-12-25\n3,2021-01-02\n1,2021-03-07\n",

@@ -42,9 +42,9 @@ protected:
         "", ImageWidth, ImageHeight, bandCount, GDT_Int16, nullptr));
     std::array<double, 6> transform{0, 1, 0, 0, 0, -1};
     image->SetGeoTransform(transform.data());
-    std::vector<double> values;
+    std::vector<double> values(bandCount * ImageWidth * ImageHeight);
     for (int i = 0; i < bandCount * ImageWidth * ImageHeight; ++i)
-      values.push_back(ValueAt(i % ImageWidth, i / ImageWidth % ImageHeight, firstBand + i / ImageWidth / ImageHeight));
+      values[i] = ValueAt(i % ImageWidth, i / ImageWidth % ImageHeight, firstBand + i / ImageWidth / ImageHeight);
     EXPECT_EQ(image->RasterIO(GF_Write, 0, 0, ImageWidth, ImageHeight, values.data(), ImageWidth, ImageHeight,
                               GDT_Float64, bandCount, nullptr, 0, 0, 0, nullptr),
               CE_None);

@@ -39,10 +39,11 @@ cublasStatus_t cublasSetStream(cublasHandle_t handle, cudaStream_t streamId)
 }
 
 /** C = alpha op(A) op(B) + beta C, stored by column; op(A) is m x k and op(B) is k x n. */
-// NOLINTNEXTLINE(readability-identifier-naming): the parameters' names are the header's.
+// NOLINTBEGIN(readability-identifier-naming): the parameters' names are the header's.
 cublasStatus_t cublasDgemm(cublasHandle_t handle, cublasOperation_t transa, cublasOperation_t transb, int m, int n,
                            int k, const double* alpha, const double* A, int lda, const double* B, int ldb,
                            const double* beta, double* C, int ldc)
+// NOLINTEND(readability-identifier-naming)
 {
   if (standin::Fails())
     return CUBLAS_STATUS_EXECUTION_FAILED;
