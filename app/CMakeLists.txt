@@ -1,5 +1,6 @@
 add_library(bfast_app STATIC
   common/otbBFASTApplication.cxx
+  common/otbBFASTBackgroundImageIO.cxx
   common/otbBFASTInput.cxx
   common/otbBFASTMapApplication.cxx
   common/otbBFASTModelApplication.cxx

@@ -53,7 +53,7 @@ private:
     BFASTOutput::Description output;
     output.image = m_Filter->GetOutput();
     output.labels = ResultLabels();
-    output.regionMemory = RegionMemory();
+    output.regionMemory = m_Job->input.fastSource.IsNotNull() ? OverlappedRegionMemory() : RegionMemory();
     output.inputFiles = m_Job->Files();
     output.written = [this](const std::string& path)
     {
@@ -62,6 +62,20 @@ private:
     };
     m_Output.emplace(*this, "out", std::move(output));
     Observe(*m_Filter, itk::EndEvent(), [this](const auto&) { ReportToChain(); });
+  }
+
+  /** Writing overlaps computing only between regions, so even a small image gets several, if they keep all cores busy.
+   */
+  std::ptrdiff_t OverlappedRegionMemory() const
+  {
+    constexpr std::ptrdiff_t Regions = 8;
+    constexpr std::ptrdiff_t UnitsPerThread = 8;
+    const bfast::Tiling unit = ReadUnit();
+    const std::ptrdiff_t pixels =
+        std::max(bfast::ToArea(m_Filter->GetOutput()->GetLargestPossibleRegion()).PixelCount() / Regions,
+                 UnitsPerThread * bfast::ThreadCountOf(*m_Filter) * unit.width * unit.height);
+    const auto bands = static_cast<std::ptrdiff_t>(m_Filter->GetPlan().ResultBandNames().size());
+    return std::min(RegionMemory(), (1 << 20) + 2 * pixels * bands * SizeOf(bfast::SampleType::Float32));
   }
 
   /** In a chain, another application drives the filter, and this one is never told that it has ended. */

@@ -94,18 +94,12 @@ private:
     bfast::Ranks::Finish();
   }
 
-  /** Along the hints that the filter gives any writer, so that no block of the input is decoded twice. */
   bfast::Tiling PartSize() const
   {
-    const ImageMetadata& hints = m_Filter->GetOutput()->GetImageMetadata();
     const bfast::StackDescription& stack = m_Job->input.description;
-    const bfast::Tiling unit =
-        hints.Has(MDNum::TileHintX) && hints.Has(MDNum::TileHintY)
-            ? bfast::Tiling{static_cast<int>(hints[MDNum::TileHintX]), static_cast<int>(hints[MDNum::TileHintY])}
-            : bfast::Tiling{stack.width, 1};
     const std::size_t bands =
         m_Filter->GetPlan().ResultBandNames().size() + (m_Job->input.fastSource.IsNotNull() ? 0 : stack.bands.size());
-    return bfast::ChoosePartSize(stack.width, stack.height, unit,
+    return bfast::ChoosePartSize(stack.width, stack.height, ReadUnit(),
                                  RegionMemory() / static_cast<std::ptrdiff_t>(bands * sizeof(float)));
   }
 

@@ -95,6 +95,14 @@ std::ptrdiff_t BFASTMapApplication::RegionMemory() const
   return RamShare(m_Job->input.fastSource.IsNotNull() ? bfast::ResultShare : bfast::PipelineShare);
 }
 
+bfast::Tiling BFASTMapApplication::ReadUnit() const
+{
+  const ImageMetadata& hints = m_Filter->GetOutput()->GetImageMetadata();
+  if (!hints.Has(MDNum::TileHintX) || !hints.Has(MDNum::TileHintY))
+    return {m_Job->input.description.width, 1};
+  return {static_cast<int>(hints[MDNum::TileHintX]), static_cast<int>(hints[MDNum::TileHintY])};
+}
+
 void BFASTMapApplication::WriteStyleBeside(const std::string& result)
 {
   if (GetParameterInt("style") == 0)

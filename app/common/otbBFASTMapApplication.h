@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/BlockReader.h"
 #include "io/RasterLabels.h"
 #include "otbBFASTModelApplication.h"
 #include "otbBFASTMonitorImageFilter.h"
@@ -22,6 +23,8 @@ protected:
   bfast::RasterLabels ResultLabels() const;
   /** Bytes for a region of results and what the pipeline holds for it. */
   std::ptrdiff_t RegionMemory() const;
+  /** Regions that follow this grid decode no block of the input twice. */
+  bfast::Tiling ReadUnit() const;
   /** Where -style asks for it. */
   void WriteStyleBeside(const std::string& result);
 

@@ -2,9 +2,9 @@
 
 #include "bfast/Error.h"
 #include "io/Text.h"
+#include "otbBFASTBackgroundImageIO.h"
 #include "pipeline/ItkCompatibility.h"
 
-#include "otbGDALImageIO.h"
 #include "otbStringUtils.h"
 #include "otbWrapperAddProcessToWatchEvent.h"
 
@@ -25,31 +25,6 @@ public:
   void Execute(const itk::Object* /*caller*/, const itk::EventObject& event) override { function(event); }
 
   std::function<void(const itk::EventObject&)> function;
-};
-
-/** Lets the application say why a write failed, where OTB would name the staged file and no reason. */
-class ReportingImageIO final : public GDALImageIO
-{
-public:
-  using Self = ReportingImageIO;
-  using Pointer = itk::SmartPointer<Self>;
-  itkNewMacro(Self);
-
-  void Write(const void* buffer) override
-  {
-    try
-    {
-      GDALImageIO::Write(buffer);
-    }
-    catch (const itk::ExceptionObject&)
-    {
-      check();
-      throw;
-    }
-    check();
-  }
-
-  std::function<void()> check;
 };
 
 std::string ExtensionOf(const std::string& path)
@@ -157,16 +132,15 @@ void BFASTOutput::Intercept(itk::ProcessObject* process)
     writer->SetFileName(m_Staged->Path() + m_Options);
   writer->GetStreamingManager()->SetDefaultRAM(std::max<std::ptrdiff_t>(1, m_Description.regionMemory >> 20));
   m_Errors.emplace();
-  const auto format = ReportingImageIO::New();
-  format->check = [this] { m_Application.Guard([this] { RequireNoError(); }); };
+  const auto format = BFASTBackgroundImageIO::New();
+  format->fail = [this](const std::string& reason) { m_Application.Guard([&] { FailToWrite(reason); }); };
   writer->SetImageIO(format);
   Observe(*writer, itk::EndEvent(), [this](const auto&) { m_Application.Guard([this] { Finish(); }); });
 }
 
-void BFASTOutput::RequireNoError()
+void BFASTOutput::FailToWrite(const std::string& reason) const
 {
-  if (m_Errors && m_Errors->Any())
-    bfast::Fail("Cannot write ", m_Path, ": ", m_Errors->WriteReason());
+  bfast::Fail("Cannot write ", m_Path, ": ", reason);
 }
 
 void BFASTOutput::Finish()
@@ -180,7 +154,8 @@ void BFASTOutput::Finish()
     const bfast::Area extent = bfast::ToArea(m_Description.image->GetLargestPossibleRegion());
     bfast::ApplyLabels(m_Labels, m_Box.x - extent.x, m_Box.y - extent.y, *file);
   }
-  RequireNoError();
+  if (m_Errors->Any())
+    FailToWrite(m_Errors->WriteReason());
   m_Errors.reset();
   if (m_Staged)
     m_Staged->Commit();

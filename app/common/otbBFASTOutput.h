@@ -37,7 +37,7 @@ private:
   void Stage();
   template <class Image>
   void Intercept(itk::ProcessObject* process);
-  void RequireNoError();
+  [[noreturn]] void FailToWrite(const std::string& reason) const;
   void Finish();
 
   BFASTApplication& m_Application;

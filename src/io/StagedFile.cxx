@@ -59,6 +59,17 @@ void RequireDistinct(const std::string& key, const std::string& output, const st
         Fail(key, ' ', output, " is the input file ", input, ", which would be lost. Write to another path.");
 }
 
+void StartWriteBack([[maybe_unused]] const std::string& path)
+{
+#ifdef SYNC_FILE_RANGE_WRITE
+  if (const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC); file >= 0)
+  {
+    sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WRITE);
+    close(file);
+  }
+#endif
+}
+
 StagedFile::StagedFile(const std::string& target, std::uintmax_t leastBytes)
   : m_Shown(target), m_Target(Resolve(target)), m_Name(fs::path(target).filename())
 {

@@ -10,6 +10,9 @@ namespace bfast
 /** Throws Error, with both paths, if the output is one of the files by any path. `key` names the parameter. */
 void RequireDistinct(const std::string& key, const std::string& output, const std::vector<std::string>& inputFiles);
 
+/** Has the system begin to store what is written so far, which shortens the wait in StagedFile::Commit. */
+void StartWriteBack(const std::string& path);
+
 /** An output that is written elsewhere and takes its place only when it is whole. Until then an earlier file at
  * that place is untouched, however the run ends. */
 class StagedFile

@@ -7,7 +7,7 @@ namespace bfast
 {
 /** For those buffers. */
 constexpr double ReadShare = 0.75;
-/** For a region of results, which the writer holds twice. */
+/** For a region of results, which is held twice: one is written while the next is computed. */
 constexpr double ResultShare = 0.1;
 /** For a region of an input that comes through OTB's pipeline, whose reader holds more than it declares. */
 constexpr double PipelineShare = 0.25;

@@ -127,12 +127,20 @@ def test_folders_that_cannot_be_written():
     assert "missing" in result.stdout
 
 
+@pytest.mark.parametrize("regions", [1, 10])
 @pytest.mark.parametrize("out", ["out.tif", "out.img"])
-def test_a_failed_write(out):
+def test_a_failed_write(out, regions):
+    """All regions but the last are written on another thread."""
     write("in.tif", series(100, 100))
     Path(out).write_bytes(EARLIER)
     assert_refused(
-        ["-in", "in.tif", *START, "-out", out],
+        [
+            "-in",
+            "in.tif",
+            *START,
+            "-out",
+            f"{out}?&streaming:type=stripped&streaming:sizemode=nbsplits&streaming:sizevalue={regions}",
+        ],
         out,
         "File too large",
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50000, 50000)),

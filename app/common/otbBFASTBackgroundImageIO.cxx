@@ -1,0 +1,53 @@
+#include "otbBFASTBackgroundImageIO.h"
+
+#include "io/StagedFile.h"
+
+namespace otb::Wrapper
+{
+void BFASTBackgroundImageIO::SetIORegion(itk::ImageIORegion region)
+{
+  if (m_Pending.valid())
+    Check(m_Pending.get());
+  GDALImageIO::SetIORegion(region);
+}
+
+void BFASTBackgroundImageIO::Write(const void* buffer)
+{
+  const itk::ImageIORegion& region = GetIORegion();
+  const auto reachesEnd = [&](unsigned axis)
+  { return region.GetIndex(axis) + region.GetSize(axis) >= GetDimensions(axis); };
+  if (reachesEnd(0) && reachesEnd(1))
+    return Check(WriteNow(buffer));
+
+  const auto* bytes = static_cast<const char*>(buffer);
+  m_Copy.assign(bytes, bytes + region.GetNumberOfPixels() * GetNumberOfComponents() * GetComponentSize());
+  m_Pending = std::async(std::launch::async | std::launch::deferred,
+                         [this]
+                         {
+                           std::string reason = WriteNow(m_Copy.data());
+                           bfast::StartWriteBack(GetFileName());
+                           return reason;
+                         });
+}
+
+std::string BFASTBackgroundImageIO::WriteNow(const void* buffer)
+{
+  const bfast::GdalErrors errors;
+  try
+  {
+    GDALImageIO::Write(buffer);
+  }
+  catch (const itk::ExceptionObject& fault)
+  {
+    if (!errors.Any())
+      return fault.GetDescription();
+  }
+  return errors.WriteReason();
+}
+
+void BFASTBackgroundImageIO::Check(const std::string& reason) const
+{
+  if (!reason.empty())
+    fail(reason);
+}
+} // namespace otb::Wrapper

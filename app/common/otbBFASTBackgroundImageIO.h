@@ -1,0 +1,46 @@
+#pragma once
+
+#include "io/Gdal.h"
+
+#include "otbGDALImageIO.h"
+
+#include <functional>
+#include <future>
+#include <optional>
+
+namespace otb::Wrapper
+{
+/** Closing an abandoned file repeats its errors. As a first base, this outlives the class that closes it. */
+struct BFASTQuietClosing
+{
+  std::optional<bfast::GdalErrors> closingErrors;
+};
+
+/** Writes each region but the last on another thread, while the pipeline computes the next. */
+class BFASTBackgroundImageIO final : private BFASTQuietClosing, public GDALImageIO
+{
+public:
+  using Self = BFASTBackgroundImageIO;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+  /** The writer sets this before anything else of a region, so here it waits for the one before. */
+  void SetIORegion(itk::ImageIORegion region) override;
+  void Write(const void* buffer) override;
+
+  /** Gets the reason of a failed write, on the writer's thread, and throws. OTB's own message would have none. */
+  std::function<void(const std::string&)> fail;
+
+private:
+  BFASTBackgroundImageIO() = default;
+  ~BFASTBackgroundImageIO() override { closingErrors.emplace(); }
+
+  /** Returns why it failed, or nothing. */
+  std::string WriteNow(const void* buffer);
+  void Check(const std::string& reason) const;
+
+  std::vector<char> m_Copy;
+  /** Last, as its destructor waits for the thread that uses the rest. */
+  std::future<std::string> m_Pending;
+};
+} // namespace otb::Wrapper
