@@ -35,6 +35,7 @@ add_library(bfast_io OBJECT
   io/FindDates.cxx
   io/Gdal.cxx
   io/MaskBands.cxx
+  io/NetcdfReader.cxx
   io/NetcdfTime.cxx
   io/Parts.cxx
   io/PixelCsv.cxx

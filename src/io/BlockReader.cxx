@@ -133,13 +133,15 @@ std::unique_ptr<BlockReader> OpenReader(const StackDescription& stack, const Rea
   const GdalErrors quiet;
   const ReadRequest share = ShareWithMasks(stack, request);
   std::unique_ptr<BlockReader> reader;
-  // The first two deliver the file's own bands and types, and an engine takes no 64-bit integers.
+  // The fast readers deliver the file's own bands and types, and an engine takes no 64-bit integers.
   GDALRasterBand& band = *dataset->GetRasterBand(1);
   if (ShowsWholeFile(stack) && GdalTypeOf(SampleTypeOf(band)) == band.GetRasterDataType())
   {
     reader = OpenRawReader(*dataset, share);
     if (!reader)
       reader = OpenTiffReader(*dataset, share);
+    if (!reader)
+      reader = OpenNetcdfReader(*dataset, share);
   }
   if (!reader)
     reader = OpenPlaneReader(*dataset, stack, share);

@@ -3,7 +3,7 @@
 #include "io/BlockReader.h"
 #include "io/Gdal.h"
 
-// The readers that OpenReader chooses from. The first two return null for a file that they do not suit.
+// The readers that OpenReader chooses from. All but the last return null for a file that they do not suit.
 
 namespace bfast
 {
@@ -15,6 +15,9 @@ std::unique_ptr<BlockReader> OpenRawReader(GDALDataset& dataset, const ReadReque
 
 /** Pixel-interleaved GeoTIFF blocks as libtiff decodes them. GDAL would take each apart into its bands. */
 std::unique_ptr<BlockReader> OpenTiffReader(GDALDataset& dataset, const ReadRequest& request);
+
+/** A netCDF variable, all dates at once. Band by band, a chunk would be decoded again for each of its dates. */
+std::unique_ptr<BlockReader> OpenNetcdfReader(GDALDataset& dataset, const ReadRequest& request);
 
 /** Anything, through GDAL, one plane a band. */
 std::unique_ptr<BlockReader> OpenPlaneReader(GDALDataset& dataset, const StackDescription& stack,

@@ -61,18 +61,21 @@ def write_per_date(folder, values=None, name="ndvi_{:%Y%m%d}.tif", dates=DATES, 
     return folder / "stack.vrt"
 
 
-def write_netcdf(units, times, calendar="standard", kind="NETCDF4"):
+def write_netcdf(units, times, calendar="standard", kind="NETCDF4", bottom_up=False, attributes=None, **storage):
+    rows = slice(None, None, -1 if bottom_up else 1)
     with netCDF4.Dataset("in.nc", "w", format=kind) as file:
-        for name, values, attributes in (
+        for name, values, meaning in (
             ("t", times, {"units": units, "calendar": calendar}),
-            ("lat", range(9, 0, -1), {"units": "degrees_north"}),
+            ("lat", range(9, 0, -1)[rows], {"units": "degrees_north"}),
             ("lon", range(11), {"units": "degrees_east"}),
         ):
             file.createDimension(name, None if name == "t" else len(values))
             variable = file.createVariable(name, "f8", name)
             variable[:] = list(values)
-            variable.setncatts(attributes)
-        file.createVariable("ndvi", "i2", ("t", "lat", "lon"), fill_value=NODATA)[:] = series()
+            variable.setncatts(meaning)
+        variable = file.createVariable("ndvi", "i2", ("t", "lat", "lon"), fill_value=NODATA, **storage)
+        variable[:] = series()[:, rows]
+        variable.setncatts(attributes or {})
     return "in.nc"
 
 

@@ -8,7 +8,20 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import MONITOR, NAMES, NODATA, assert_same, monitor, series, succeed, write, write_per_date
+from support import (
+    MONITOR,
+    NAMES,
+    NODATA,
+    START,
+    assert_same,
+    monitor,
+    read,
+    series,
+    succeed,
+    write,
+    write_netcdf,
+    write_per_date,
+)
 
 THROUGH_OTB = "?&skipgeom=true"
 TILES = ["TILED=YES", "BLOCKXSIZE=16", "BLOCKYSIZE=16"]
@@ -46,6 +59,22 @@ def test_geotiff(dated, blocks, interleave, compress):
 )
 def test_other_formats(dated, driver, name, options):
     assert_both_paths_give(dated, write(name, VALUES, driver=driver, options=options))
+
+
+@pytest.mark.parametrize("bottom_up", [False, True])
+@pytest.mark.parametrize("chunks", [(25, 2, 5), (1, 9, 11)])
+def test_netcdf_chunks(bottom_up, chunks):
+    period = ["-history", "from", "-history.from.date", "2015-06-01", "-end", "2019-06-01"]
+    expected = monitor(write("plain.tif"), *period)
+    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29), bottom_up=bottom_up, zlib=True, chunksizes=chunks)
+    assert_both_paths_give(expected, stack, *period)
+    succeed(MONITOR, "-in", f"NETCDF:{stack}:ndvi", *START, *period, "-out", "box.tif?&box=3:1:6:5")
+    assert_same(read("box.tif"), expected[:, 1:6, 3:9])
+
+
+def test_netcdf_valid_range():
+    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29), attributes={"valid_range": np.int16([45, 90])})
+    assert_same(monitor(stack), monitor(write("plain.tif"), "-valid.min", 45, "-valid.max", 90))
 
 
 @pytest.mark.parametrize("options", [["FORMAT=NC"], ["FORMAT=NC4", "COMPRESS=DEFLATE"]])

@@ -51,8 +51,10 @@ def measure(command: Sequence[Word]) -> tuple[float, float]:
 class Bench:
     def __init__(self, build: Path, folder: Path, repeats: int) -> None:
         self.programs, self.folder, self.repeats = build / "bin", folder, repeats
-        tiny = self.simulate("cloudy", 1, 1)
-        self.start_up = min(measure(self.extract(tiny))[0] for _ in range(5))
+        self.tiny = self.simulate("cloudy", 1, 1).rename(folder / "tiny.tif")
+
+    def start_up(self) -> float:
+        return min(measure(self.extract(self.tiny))[0] for _ in range(5))
 
     def extract(self, stack: Path) -> list[Word]:
         return ["otbcli_ExtractROI", "-in", stack, "-cl", "Channel1", "-out", self.folder / "one.tif"]
@@ -82,7 +84,7 @@ class Bench:
         ]
         seconds, peak = min(measure(command) for _ in range(self.repeats))
         reading = [self.programs / "bfast_reading_benchmark", stack]
-        floor = self.start_up + min(
+        floor = self.start_up() + min(
             float(subprocess.check_output(reading, preexec_fn=limit_open_files)) for _ in range(2)
         )
         beside = " | | "
@@ -119,7 +121,8 @@ class Bench:
             "COG, DEFLATE", self.copy(image, "layout.tif", "COG", "COMPRESS=DEFLATE LEVEL=1 OVERVIEWS=NONE"), CLOUDY, 1
         )
         self.row("ENVI, BSQ", self.copy(image, "layout.dat", "ENVI", "INTERLEAVE=BSQ"), CLOUDY, 1)
-        self.row("netCDF-4", self.write_netcdf(image.ReadAsArray(), names), CLOUDY, 1)
+        self.row("netCDF-4", self.write_netcdf(image.ReadAsArray(), names, False), CLOUDY, 1)
+        self.row("netCDF-4, chunks, DEFLATE", self.write_netcdf(image.ReadAsArray(), names, True), CLOUDY, 1)
         files = [str(self.folder / f"ndvi_{name}.tif") for name in names]
         for band, file in enumerate(files):
             gdal.Translate(
@@ -128,7 +131,7 @@ class Bench:
         gdal.BuildVRT(str(self.folder / "layout.vrt"), files, separate=True)
         self.row("VRT of 300 files, DEFLATE", self.folder / "layout.vrt", CLOUDY, 1)
 
-    def write_netcdf(self, values: NDArray[np.int16], names: list[str]) -> Path:
+    def write_netcdf(self, values: NDArray[np.int16], names: list[str], compress: bool) -> Path:
         with netCDF4.Dataset(self.folder / "layout.nc", "w") as file:
             days = [(dt.date.fromisoformat(name) - dt.date(2010, 1, 1)).days for name in names]
             axes: dict[str, tuple[Sequence[float], str]] = {
@@ -140,7 +143,7 @@ class Bench:
                 file.createDimension(name, len(steps))
                 file.createVariable(name, "f8", name)[:] = steps
                 file[name].units = units
-            file.createVariable("ndvi", "i2", tuple(axes), fill_value=-32768)[:] = values
+            file.createVariable("ndvi", "i2", tuple(axes), fill_value=-32768, zlib=compress, complevel=1)[:] = values
         return self.folder / "layout.nc"
 
     def write_regular(self, width: int, height: int, dates: int) -> Path:
@@ -184,7 +187,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             bench = Bench(args.build, Path(folder), args.repeats)
             getattr(bench, part)()
-            print(f"\nStart-up: {bench.start_up:.2f} s")
+            print(f"\nStart-up: {bench.start_up():.2f} s")
 
 
 if __name__ == "__main__":
