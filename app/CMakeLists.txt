@@ -1,4 +1,4 @@
-add_library(bfast_app STATIC
+add_library(bfast_app OBJECT
   common/otbBFASTApplication.cxx
   common/otbBFASTBackgroundImageIO.cxx
   common/otbBFASTInput.cxx
@@ -6,7 +6,7 @@ add_library(bfast_app STATIC
   common/otbBFASTModelApplication.cxx
   common/otbBFASTOutput.cxx)
 bfast_configure(bfast_app)
-set(libraries bfast_app BFASTMonitor ${OTBApplicationEngine_LIBRARIES} ${GDAL_LIBRARIES})
+set(libraries BFASTMonitor ${OTBApplicationEngine_LIBRARIES} ${GDAL_LIBRARIES})
 
 # OTB's launchers find an application only through OTB_APPLICATION_PATH. Ours set it from where they are.
 function(bfast_write_launcher file application folder interface)
@@ -21,7 +21,7 @@ else()
 endif()
 
 foreach(name BFASTMonitor BFASTPixel BFASTSimulate)
-  otb_create_application(NAME ${name} SOURCES otb${name}.cxx LINK_LIBRARIES ${libraries})
+  otb_create_application(NAME ${name} SOURCES otb${name}.cxx $<TARGET_OBJECTS:bfast_app> LINK_LIBRARIES ${libraries})
   bfast_configure(otbapp_${name})
   set_target_properties(otbapp_${name} PROPERTIES INSTALL_RPATH "$ORIGIN/../..")
   if(NOT OTB_SOURCE_DIR)
@@ -32,7 +32,7 @@ endforeach()
 
 # In a folder of its own, where neither QGIS nor a listing of OTB's applications loads MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)
-  add_library(otbapp_BFASTMonitorMPI MODULE otbBFASTMonitorMPI.cxx ../src/mpi/Ranks.cxx)
+  add_library(otbapp_BFASTMonitorMPI MODULE otbBFASTMonitorMPI.cxx ../src/mpi/Ranks.cxx $<TARGET_OBJECTS:bfast_app>)
   bfast_configure(otbapp_BFASTMonitorMPI)
   target_compile_definitions(otbapp_BFASTMonitorMPI PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   target_link_libraries(otbapp_BFASTMonitorMPI ${libraries} MPI::MPI_C)

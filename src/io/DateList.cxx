@@ -10,12 +10,19 @@ namespace bfast
 {
 namespace
 {
+/** Whether a text, or a cell of a table's row, could be a date that has lost its format. */
+bool HoldsDayCount(std::string_view text)
+{
+  const std::size_t end = std::min(text.find_first_of(",;\t"), text.size());
+  const double number = ParseNumber(Trim(text.substr(0, end))).value_or(0);
+  constexpr std::size_t LongestRow = 1000;
+  return (number >= 1e4 && number < 1e5) || (end < text.size() && HoldsDayCount(text.substr(end + 1, LongestRow)));
+}
+
 [[noreturn]] void FailUnreadable(const PlacedText& entry, const std::string& source)
 {
-  const double number = ParseNumber(Trim(entry.text)).value_or(0);
   Fail(source, entry.place.empty() ? "" : ", ", entry.place, ": cannot read a date in ", Quote(entry.text), ". ",
-       number >= 1e4 && number < 1e5 ? "A count of days is ambiguous: spreadsheets and R start from different dates. "
-                                     : "",
+       HoldsDayCount(entry.text) ? "A count of days is ambiguous: spreadsheets and R start from different dates. " : "",
        "Write it as YYYY-MM-DD.");
 }
 

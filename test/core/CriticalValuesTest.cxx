@@ -21,8 +21,7 @@ TEST(CriticalValues, SimulatedMatchPublished)
       {
         const double level = thousandths / 1000.0;
         // docs/method.md gives the errors of the two simulations.
-        EXPECT_NEAR(SimulatedMosumCriticalValue(h, horizon, level) / MosumCriticalValue(h, horizon, level), 1,
-                    thousandths < 10 ? 0.03 : 0.015)
+        EXPECT_NEAR(SimulatedMosumCriticalValue(h, horizon, level) / MosumCriticalValue(h, horizon, level), 1, 0.015)
             << "h " << h << ", horizon " << horizon << ", level " << level;
       }
 }
