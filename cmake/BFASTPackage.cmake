@@ -17,6 +17,7 @@ foreach(name BFASTMonitor BFASTPixel)
   configure_file(cmake/qgis/${name}.txt.in "${generated}/${name}.txt" @ONLY)
   install(FILES "${generated}/${name}.txt" DESTINATION share/otb/description)
 endforeach()
+install(FILES cmake/qgis/style_results.py DESTINATION share/otb-bfastmonitor)
 configure_file(cmake/qgis/JoinOtb.cmake.in "${generated}/JoinOtb.cmake" @ONLY)
 install(SCRIPT "${generated}/JoinOtb.cmake")
 

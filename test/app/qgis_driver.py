@@ -4,9 +4,11 @@ usage: qgis_driver.py OTB_FOLDER APPLICATION_FOLDER ALGORITHM PARAMETERS_AS_JSON
 """
 
 import json
+import runpy
 import sys
 
-from qgis.core import QgsApplication, QgsProcessingParameterDefinition, QgsRasterLayer, QgsSettings
+from qgis.core import QgsApplication, QgsProcessingParameterDefinition, QgsProject, QgsSettings
+from qgis.PyQt.QtCore import QStandardPaths
 
 
 def main():
@@ -14,6 +16,9 @@ def main():
     QgsApplication.setPrefixPath("/usr", True)
     application = QgsApplication([], False)
     application.initQgis()
+    # As the QGIS window does at its start.
+    for script in QStandardPaths.locateAll(QStandardPaths.GenericDataLocation, "QGIS/QGIS3/startup.py"):
+        runpy.run_path(script)
     sys.path.append(application.pkgDataPath() + "/python/plugins")
     QgsSettings().setValue("Processing/Configuration/OTB_FOLDER", folder)
     QgsSettings().setValue("Processing/Configuration/OTB_APP_FOLDER", applications)
@@ -32,9 +37,8 @@ def main():
     values.update(
         {field.name(): field.options[field.default] for field in fields if field.type() == "OTBParameterChoice"}
     )
-    processing.run(f"otb:{name}", {**values, **json.loads(parameters)})
+    processing.runAndLoadResults(f"otb:{name}", {**values, **json.loads(parameters)})
 
-    layer = QgsRasterLayer(json.loads(parameters)["out"])
     seen = {
         "algorithms": [algorithm.name() for algorithm in provider.algorithms()],
         "keys": [field.name() for field in fields],
@@ -44,7 +48,7 @@ def main():
             if not field.flags() & QgsProcessingParameterDefinition.FlagOptional and field.defaultValue() is None
         ],
     }
-    if layer.isValid():
+    for layer in QgsProject.instance().mapLayers().values():
         block = layer.renderer().block(1, layer.extent(), layer.width(), layer.height())
         seen["renderer"] = layer.renderer().type()
         seen["colours"] = [block.color(row, column) for row in range(layer.height()) for column in range(layer.width())]

@@ -33,6 +33,14 @@ def test_any_prefix_runs_the_main_job_with_or_without_cuda(prefix, plain):
     )
 
 
+def test_a_users_own_qgis_start_up_script_stays(tmp_path):
+    script = tmp_path / "share/QGIS/QGIS3/startup.py"
+    script.parent.mkdir(parents=True)
+    script.write_text("# mine")
+    succeed("cmake", "--install", BUILD, "--prefix", tmp_path)
+    assert script.read_text() == "# mine"
+
+
 def test_another_project_uses_the_filter(prefix, plain):
     succeed("cmake", "-S", SOURCE / "examples/filter", "-B", "example", f"-DCMAKE_PREFIX_PATH={prefix}")
     succeed("cmake", "--build", "example")
@@ -77,7 +85,9 @@ def test_the_package_installs_serves_qgis_and_leaves_otb_as_it_was(package, plai
     assert_same(read("out.tif"), plain)
     if HAS_QGIS:
         parameters = {"in": "in.tif", "start": START[1], "out": str(tmp_path / "qgis.tif")}
-        assert "Smoothing" in run_in_qgis("/usr", OTB_APPLICATIONS, "BFASTMonitor", parameters, inside)["algorithms"]
+        seen = run_in_qgis("/usr", OTB_APPLICATIONS, "BFASTMonitor", parameters, inside)
+        assert "Smoothing" in seen["algorithms"]
+        assert seen["renderer"] == "singlebandpseudocolor"
         assert_same(read("qgis.tif"), plain)
 
     succeed(*inside, "dpkg", "--remove", "otb-bfastmonitor")
