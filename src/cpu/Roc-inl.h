@@ -9,7 +9,8 @@ inline std::vector<double> RecordTurns(const PlanView& plan, int end)
   LaneRotations<0> rotations(plan);
   for (int i = end - 1; i >= 0; --i)
   {
-    Turn<0> turn{};
+    Turn<0> turn;
+    turn.weight = Zero(doubles);
     rotations.AddRegressors(plan.Regressors(i), Present(Zero(doubles)), turn);
     for (int term = 0; term < plan.termCount; ++term)
       record.insert(record.end(), {GetLane(turn.entry[term]), GetLane(turn.keep[term]), GetLane(turn.gain[term])});

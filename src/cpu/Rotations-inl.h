@@ -7,6 +7,10 @@ namespace bfast::cpu::HWY_NAMESPACE
 template <int FixedTerms>
 struct Turn
 {
+  // NOLINTNEXTLINE(modernize-use-equals-default): GCC would compile a default one for no instruction set, and NEON's
+  // fails.
+  HWY_INLINE Turn() {}
+
   DoubleVector entry[ModelSize<FixedTerms>::Capacity];
   DoubleVector keep[ModelSize<FixedTerms>::Capacity];
   DoubleVector gain[ModelSize<FixedTerms>::Capacity];
