@@ -9,7 +9,15 @@ class BaiPerronSelector
 public:
   explicit BaiPerronSelector(const PlanView& plan) : m_Plan(plan) {}
 
-  HWY_NOINLINE int Select(Series series, int end)
+  int Select(Series series, int end)
+  {
+    return VisitTerms<FixedTerms>(m_Plan.termCount,
+                                  [&](auto terms) HWY_ATTR { return SelectWith<decltype(terms)::value>(series, end); });
+  }
+
+private:
+  template <int Terms>
+  HWY_NOINLINE int SelectWith(Series series, int end)
   {
     const Segmentation history(m_Plan, series, end);
     if (history.maxBreaks == 0)
@@ -19,14 +27,15 @@ public:
     m_StartOfSlot0 = history.shortest - 1;
     const std::ptrdiff_t groups = (n - history.shortest - m_StartOfSlot0) / PartWidth + 1;
     m_Slots = groups * PartWidth;
-    m_Rotations.assign(groups, LaneRotations<FixedTerms>(m_Plan));
+    auto& rotations = std::get<std::vector<LaneRotations<Terms>>>(m_Rotations);
+    rotations.assign(groups, LaneRotations<Terms>(m_Plan));
     m_Squares.assign(m_Slots, 0);
     m_LongEnough.assign(m_Slots, INFINITY);
     m_Least.assign(history.maxBreaks * m_Slots, INFINITY);
 
     for (int stop = 1; stop <= n; ++stop)
     {
-      Extend(history, stop);
+      Extend(history, stop, rotations.data());
       if (stop < history.shortest || stop > n - history.shortest)
         continue;
       double* least = m_Least.data() + (stop - m_StartOfSlot0);
@@ -49,9 +58,9 @@ public:
     return history.Choose(squares, lastStarts);
   }
 
-private:
   /** Adds the observation before `stop` to every segment that has started. */
-  HWY_INLINE void Extend(const Segmentation& history, int stop)
+  template <int Terms>
+  HWY_INLINE void Extend(const Segmentation& history, int stop, LaneRotations<Terms>* groups)
   {
     const double* regressors = m_Plan.Regressors(history.observations[stop - 1]);
     const DoubleVector value = Set(doubles, history.values[stop - 1]);
@@ -59,8 +68,8 @@ private:
     for (std::ptrdiff_t slot = 0; slot < started; slot += PartWidth)
     {
       const auto mask = FirstN(doubles, std::min(PartWidth, started - slot));
-      LaneRotations<FixedTerms>& rotations = m_Rotations[slot / PartWidth];
-      Turn<FixedTerms> turn;
+      LaneRotations<Terms>& rotations = groups[slot / PartWidth];
+      Turn<Terms> turn;
       rotations.AddRegressors(regressors, mask, turn);
       const DoubleVector remainder = rotations.AddValue(turn, IfThenElseZero(mask, value));
       const DoubleVector squares = MulAdd(Mul(remainder, turn.weight), remainder, LoadU(doubles, &m_Squares[slot]));
@@ -85,7 +94,8 @@ private:
   const PlanView& m_Plan;
   int m_StartOfSlot0 = 0;
   std::ptrdiff_t m_Slots = 0;
-  std::vector<LaneRotations<FixedTerms>> m_Rotations;
+  std::tuple<std::vector<LaneRotations<FixedTerms>>, std::vector<LaneRotations<3>>, std::vector<LaneRotations<4>>>
+      m_Rotations;
   /** By slot: the segment's sum of squares so far, and the same but infinite while it is too short. */
   std::vector<double> m_Squares;
   std::vector<double> m_LongEnough;

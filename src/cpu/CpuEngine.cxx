@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <functional>
 #include <mutex>
+#include <tuple>
 #include <type_traits>
 
 #undef HWY_TARGET_INCLUDE

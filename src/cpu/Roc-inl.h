@@ -36,9 +36,11 @@ public:
     const Dates dates = batch.DatesIn(0, end);
     for (int part = 0; part < Parts; ++part)
     {
-      const Totals totals = shared
-                                ? SumResiduals<true>(batch.Values(), dates, part, m_Tables.sharedTurns[window].data())
-                                : SumResiduals<false>(batch.Values(), dates, part, nullptr);
+      const auto sum = [&](auto terms) HWY_ATTR
+      { return SumResiduals<false, decltype(terms)::value>(batch.Values(), dates, part, nullptr); };
+      const Totals totals =
+          shared ? SumResiduals<true, FixedTerms>(batch.Values(), dates, part, m_Tables.sharedTurns[window].data())
+                 : VisitTerms<FixedTerms>(m_Plan.termCount, sum);
       Put(begins, part, FindCut(dates, part, totals));
     }
   }
@@ -49,23 +51,23 @@ private:
     DoubleVector level, count, sum, squares;
   };
 
-  template <bool Shared>
+  template <bool Shared, int Terms>
   HWY_NOINLINE Totals SumResiduals(const Row<Value>* values, Dates dates, int part, const double* recorded)
   {
-    const int terms = ModelSize<FixedTerms>::Terms(m_Plan);
+    const int terms = ModelSize<Terms>::Terms(m_Plan);
     const double* design = m_Plan.design;
     Row<double>* sums = m_Sums.data();
     Totals totals{Missing(doubles), Set(doubles, -terms), Zero(doubles), Zero(doubles)};
     for (int d = dates.Count() - 1; d >= 0 && !AllTrue(doubles, Present(totals.level)); --d)
       totals.level = IfThenElse(Present(totals.level), totals.level, Get(values[dates.first[d]], part));
 
-    LaneRotations<FixedTerms> rotations(m_Plan);
+    LaneRotations<Terms> rotations(m_Plan);
     for (int d = dates.Count() - 1; d >= 0; --d)
     {
       const std::ptrdiff_t date = dates.first[d];
       const DoubleVector value = Get(values[date], part);
       const auto present = Present(value);
-      Turn<FixedTerms> turn;
+      Turn<Terms> turn;
       DoubleVector scale;
       if constexpr (Shared)
       {

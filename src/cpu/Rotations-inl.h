@@ -3,6 +3,17 @@
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** Calls the visitor with the number of terms as a constant, or 0. Rotations gain so much from a fixed size that
+ * order 1, the usual choice after the default, has code of its own too. */
+template <int FixedTerms, class Visitor>
+HWY_INLINE auto VisitTerms([[maybe_unused]] int terms, const Visitor& visit)
+{
+  if constexpr (FixedTerms == 0 && Width > 1)
+    if (terms == 3 || terms == 4)
+      return terms == 3 ? visit(std::integral_constant<int, 3>()) : visit(std::integral_constant<int, 4>());
+  return visit(std::integral_constant<int, FixedTerms>());
+}
+
 /** How one row of regressors was rotated in, and so how its value is. */
 template <int FixedTerms>
 struct Turn
