@@ -12,7 +12,7 @@ namespace
 /** Loading cuBLAS, creating a context and the self-check; an estimate. */
 constexpr double CudaStartSeconds = 2;
 
-/** From the costs of a value in docs/performance.md; the order of magnitude is enough. */
+/** From the times in docs/performance.md; the order of magnitude is enough. */
 double EstimateCpuSeconds(const Plan& plan, std::int64_t pixelCount, int threads)
 {
   const double passes = plan.GetSettings().history == History::Roc ? 1 + 3.0 * plan.WindowCount() : 1;
