@@ -39,9 +39,9 @@ bfast::StackDescription DescribeExtended(const ExtendedFilenameToReaderOptions& 
 {
   std::string name = options.GetSimpleFileName();
   if (const GDALDatasetUniquePtr file = bfast::OpenRaster(name); file->GetRasterCount() == 0)
-    if (const char* part =
-            file->GetMetadataItem(CPLSPrintf("SUBDATASET_%u_NAME", options.GetSubDatasetIndex() + 1), "SUBDATASETS"))
-      name = part;
+    if (const std::vector<std::string> parts = bfast::ListSubdatasets(*file);
+        options.GetSubDatasetIndex() < parts.size())
+      name = parts[options.GetSubDatasetIndex()];
   bfast::StackDescription stack = bfast::DescribeStack(name);
   if (const unsigned halvings = options.GetResolutionFactor(); halvings > 0)
   {

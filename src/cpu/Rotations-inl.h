@@ -18,9 +18,8 @@ HWY_INLINE auto VisitTerms([[maybe_unused]] int terms, const Visitor& visit)
 template <int FixedTerms>
 struct Turn
 {
-  // NOLINTNEXTLINE(modernize-use-equals-default): GCC would compile a default one for no instruction set, and NEON's
-  // fails.
-  HWY_INLINE Turn() {}
+  // GCC compiles a default constructor for no instruction set, which fails with NEON's vectors.
+  HWY_INLINE Turn() {} // NOLINT(modernize-use-equals-default)
 
   DoubleVector entry[ModelSize<FixedTerms>::Capacity];
   DoubleVector keep[ModelSize<FixedTerms>::Capacity];

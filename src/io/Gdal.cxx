@@ -103,6 +103,16 @@ GDALDataType GdalTypeOf(SampleType type)
   return Types.at(static_cast<std::size_t>(type));
 }
 
+std::vector<std::string> ListSubdatasets(GDALDataset& dataset)
+{
+  // Some drivers give these only as a whole list, not item by item.
+  CSLConstList items = dataset.GetMetadata("SUBDATASETS");
+  std::vector<std::string> names;
+  while (const char* name = CSLFetchNameValue(items, Concatenate("SUBDATASET_", names.size() + 1, "_NAME").c_str()))
+    names.emplace_back(name);
+  return names;
+}
+
 std::string DriverOf(GDALDataset& dataset)
 {
   return dataset.GetDriver() != nullptr ? dataset.GetDriver()->GetDescription() : "";

@@ -5,6 +5,7 @@
 #include <gdal_priv.h>
 
 #include <string>
+#include <vector>
 
 namespace bfast
 {
@@ -40,6 +41,9 @@ std::string TakeString(char* text);
 /** The type that the band's numbers are handed to an engine in. Throws Error for complex ones. */
 SampleType SampleTypeOf(GDALRasterBand& band);
 GDALDataType GdalTypeOf(SampleType type);
+
+/** The names under which the rasters in a container open. */
+std::vector<std::string> ListSubdatasets(GDALDataset& dataset);
 
 std::string DriverOf(GDALDataset& dataset);
 bool IsPixelInterleaved(GDALDataset& dataset);

@@ -148,10 +148,10 @@ void DescribeGrid(GDALDataset& dataset, StackDescription& stack)
 [[noreturn]] void FailWithoutBands(GDALDataset& dataset, const std::string& name)
 {
   std::string choices;
-  constexpr int MostListed = 10;
-  for (int i = 1; i <= MostListed; ++i)
-    if (const char* item = dataset.GetMetadataItem(CPLSPrintf("SUBDATASET_%d_NAME", i), "SUBDATASETS"))
-      choices += Concatenate(i == 1 ? " It holds several rasters; give one of them as the input: " : ", ", item);
+  constexpr std::size_t MostListed = 10;
+  const std::vector<std::string> parts = ListSubdatasets(dataset);
+  for (std::size_t i = 0; i < std::min(MostListed, parts.size()); ++i)
+    choices += (i == 0 ? " It holds several rasters; give one of them as the input: " : ", ") + parts[i];
   Fail(name, " has no bands of its own.", choices);
 }
 } // namespace
@@ -194,6 +194,10 @@ StackDescription DescribeStack(const std::string& name, int overview)
     stack.bands.back().sourceFiles = origins[i].files;
     stack.bands.back().sourceDescription = origins[i].description;
   }
+  if (DriverOf(*dataset) == "netCDF" && !stack.geoTransform)
+    stack.warnings.push_back(name +
+                             " has no coordinates that GDAL knows, so the result has none and may be upside down. "
+                             "Give x and y the attribute axis, as X and Y.");
   const bool masked = stack.hasCommonMask || stack.bands[0].hasOwnMask || stack.bands[0].encoding.noData;
   if (!collector.maskedSource.empty() && !masked)
     stack.warnings.push_back(

@@ -3,10 +3,12 @@
 import json
 from pathlib import Path
 
+import netCDF4
 import pytest
 from osgeo import gdal
 from support import (
     DATES,
+    MONITOR,
     NAMES,
     START,
     assert_refused,
@@ -14,6 +16,7 @@ from support import (
     bands_of,
     monitor,
     series,
+    succeed,
     write,
     write_netcdf,
     write_per_date,
@@ -65,6 +68,23 @@ def test_a_mosaic_of_dated_tiles(plain):
 )
 def test_netcdf_time_axis(plain, units, first, step):
     assert_same(monitor(write_netcdf(units, [first + step * i for i in range(60)])), plain)
+
+
+def test_netcdf_with_several_variables(plain):
+    with netCDF4.Dataset(write_netcdf("days since 2015-01-05", range(0, 1740, 29)), "a") as file:
+        file.createVariable("other", "i2", ("t", "lat", "lon"))[:] = 1
+    assert_refused(["-in", "in.nc", *OUT], 'NETCDF:"in.nc":ndvi', 'NETCDF:"in.nc":other')
+    assert_same(monitor("NETCDF:in.nc:ndvi"), plain)
+    assert_same(monitor("in.nc?&sdataidx=0"), plain)
+
+
+def test_netcdf_without_coordinates():
+    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29))
+    assert "upside down" not in succeed(MONITOR, "-in", stack, *OUT)
+    with netCDF4.Dataset(stack, "a") as file:
+        for name in ("lat", "lon"):
+            file.renameVariable(name, f"unknown_{name}")
+    assert "upside down" in succeed(MONITOR, "-in", stack, *OUT)
 
 
 def test_netcdf_faults():
