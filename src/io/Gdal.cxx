@@ -103,6 +103,13 @@ GDALDataType GdalTypeOf(SampleType type)
   return Types.at(static_cast<std::size_t>(type));
 }
 
+void AddItems(CSLConstList items, Metadata& metadata)
+{
+  for (; items != nullptr && *items != nullptr; ++items)
+    if (const std::string item = *items; item.find('=') != std::string::npos)
+      metadata.emplace(item.substr(0, item.find('=')), item.substr(item.find('=') + 1));
+}
+
 std::vector<std::string> ListSubdatasets(GDALDataset& dataset)
 {
   // Some drivers give these only as a whole list, not item by item.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bfast/Block.h"
+#include "bfast/Stack.h"
 
 #include <gdal_priv.h>
 
@@ -41,6 +41,9 @@ std::string TakeString(char* text);
 /** The type that the band's numbers are handed to an engine in. Throws Error for complex ones. */
 SampleType SampleTypeOf(GDALRasterBand& band);
 GDALDataType GdalTypeOf(SampleType type);
+
+/** From a list of KEY=VALUE. Keys that are there already keep their values. */
+void AddItems(CSLConstList items, Metadata& metadata);
 
 /** The names under which the rasters in a container open. */
 std::vector<std::string> ListSubdatasets(GDALDataset& dataset);

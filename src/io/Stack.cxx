@@ -14,13 +14,6 @@ namespace bfast
 {
 namespace
 {
-void AddItems(CSLConstList items, Metadata& metadata)
-{
-  for (; items != nullptr && *items != nullptr; ++items)
-    if (const std::string item = *items; item.find('=') != std::string::npos)
-      metadata.emplace(item.substr(0, item.find('=')), item.substr(item.find('=') + 1));
-}
-
 double NoDataOf(GDALRasterBand& band, int& has)
 {
   if (band.GetRasterDataType() == GDT_Int64)

@@ -2,6 +2,7 @@
 
 #include "core/Source.h"
 #include "core/pixel/Series.h"
+#include "io/Gdal.h"
 #include "otbBFASTStackSource.h"
 #include "pipeline/ItkCompatibility.h"
 
@@ -60,11 +61,12 @@ bool ReordersChannels(const itk::DataObject& image)
 /** OTB's reader numbers a file's own items, and puts each into ITK's dictionary as KEY=VALUE. */
 void AddFileItems(const Image& image, Metadata& metadata)
 {
+  CPLStringList items;
   std::string item;
   for (int i = 0;
        itk::ExposeMetaData(image.GetMetaDataDictionary(), Concatenate(otb::MetaDataKey::MetadataKey, i), item); ++i)
-    if (const std::size_t equals = item.find('='); equals != std::string::npos)
-      metadata.emplace(item.substr(0, equals), item.substr(equals + 1));
+    items.AddString(item.c_str());
+  AddItems(items.List(), metadata);
 }
 
 /** OTB keeps a netCDF file's list of times, whatever becomes of the bands, but not each band's own time. */
