@@ -9,6 +9,7 @@
 
 #include <atomic>
 #include <filesystem>
+#include <fstream>
 #include <numeric>
 
 namespace bfast::test
@@ -68,6 +69,15 @@ protected:
     return path;
   }
 
+  /** Makes the first strip undecodable. Deleting the file would go unnoticed by a reader that keeps it open. */
+  void Damage(const std::string& name) const
+  {
+    const long offset =
+        std::stol(OpenRaster(folder / name)->GetRasterBand(1)->GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF"));
+    std::fstream(folder / name, std::ios::in | std::ios::out | std::ios::binary).seekp(offset)
+        << std::string(16, '\xff');
+  }
+
   static BlockScheduler Open(const std::string& path, std::ptrdiff_t memory)
   {
     const ReadRequest request{{0, 1, 3, 4}, 4, memory, 64};
@@ -117,18 +127,30 @@ TEST_F(Reader, DeliversEveryPixelOnceFromEveryLayout)
 TEST_F(Reader, LeavesUnusedDatesAndSkippedUnitsUnread)
 {
   const std::string path = WriteVrt();
-  BlockScheduler scheduler = Open(path, 20000);
-  std::filesystem::remove(folder / "2.tif");
   std::atomic<std::ptrdiff_t> pixels = 0;
   BlockTasks tasks;
   tasks.consume = [&](const Area& rows, const BlockView& /*block*/, int /*worker*/) { pixels += rows.PixelCount(); };
-  scheduler.Run({0, 0, ImageWidth, ImageHeight}, tasks);
+  const auto run = [&]
+  {
+    pixels = 0;
+    Open(path, 20000).Run({0, 0, ImageWidth, ImageHeight}, tasks);
+  };
+  Damage("2.tif");
+  run();
   EXPECT_EQ(pixels, ImageWidth * ImageHeight);
 
-  std::filesystem::remove(folder / "3.tif");
-  ExpectRefusal([&] { scheduler.Run({0, 0, ImageWidth, ImageHeight}, tasks); }, {"3.tif"});
-  tasks.skip = [](const Area& /*unit*/) { return true; };
-  EXPECT_NO_THROW(scheduler.Run({0, 0, ImageWidth, ImageHeight}, tasks));
+  Damage("3.tif");
+  ExpectRefusal(run, {"3.tif"});
+
+  std::ptrdiff_t skipped = 0;
+  tasks.skip = [&](const Area& unit)
+  {
+    skipped += unit.y < 8 ? unit.PixelCount() : 0;
+    return unit.y < 8;
+  };
+  run();
+  EXPECT_GT(pixels, 0);
+  EXPECT_EQ(pixels + skipped, ImageWidth * ImageHeight);
 }
 
 TEST_F(Reader, PassesOnTheFaultOfAnyThread)
