@@ -2,6 +2,8 @@
 
 #include "io/StagedFile.h"
 
+#include <utility>
+
 namespace otb::Wrapper
 {
 void BFASTBackgroundImageIO::SetIORegion(itk::ImageIORegion region)
@@ -16,7 +18,8 @@ void BFASTBackgroundImageIO::Write(const void* buffer)
   const itk::ImageIORegion& region = GetIORegion();
   const auto reachesEnd = [&](unsigned axis)
   { return region.GetIndex(axis) + region.GetSize(axis) >= GetDimensions(axis); };
-  if (reachesEnd(0) && reachesEnd(1))
+  // The first region sets the CRS, for which a new thread would search PROJ's database all over again.
+  if (!std::exchange(m_Started, true) || (reachesEnd(0) && reachesEnd(1)))
     return Check(WriteNow(buffer));
 
   const auto* bytes = static_cast<const char*>(buffer);

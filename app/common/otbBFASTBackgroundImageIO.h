@@ -16,7 +16,7 @@ struct BFASTQuietClosing
   std::optional<bfast::GdalErrors> closingErrors;
 };
 
-/** Writes each region but the last on another thread, while the pipeline computes the next. */
+/** Writes each region but the first and the last on another thread, while the pipeline computes the next. */
 class BFASTBackgroundImageIO final : private BFASTQuietClosing, public GDALImageIO
 {
 public:
@@ -39,6 +39,7 @@ private:
   std::string WriteNow(const void* buffer);
   void Check(const std::string& reason) const;
 
+  bool m_Started = false;
   std::vector<char> m_Copy;
   /** Last, as its destructor waits for the thread that uses the rest. */
   std::future<std::string> m_Pending;
