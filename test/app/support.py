@@ -21,6 +21,8 @@ DATES = [dt.date(2015, 1, 5) + dt.timedelta(days=29 * i) for i in range(60)]
 NAMES = [date.isoformat() for date in DATES]
 START = ["-start", "2018-06-01"]
 NODATA = -999
+# For a run that is to be killed, and so must last however many cores there are.
+ON_ONE_THREAD = {"PATH": "/usr/bin:/bin", "ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS": "1"}
 TRANSFORM = (500000, 30, 0, 9000000, 0, -30)
 
 

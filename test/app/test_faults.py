@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import MONITOR, START, assert_refused, monitor, run, series, write, write_per_date
+from support import MONITOR, ON_ONE_THREAD, START, assert_refused, monitor, run, series, write, write_per_date
 
 OUT = [*START, "-out", "out.tif"]
 EARLIER = b"an earlier result"
@@ -130,7 +130,7 @@ def test_folders_that_cannot_be_written():
 @pytest.mark.parametrize("regions", [1, 10])
 @pytest.mark.parametrize("out", ["out.tif", "out.img"])
 def test_a_failed_write(out, regions):
-    """All regions but the last are written on another thread."""
+    """All regions but the first and the last are written on another thread."""
     write("in.tif", series(100, 100))
     Path(out).write_bytes(EARLIER)
     assert_refused(
@@ -178,7 +178,7 @@ def test_a_killed_run(cloudy):
         "-out",
         "out.tif",
     ]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=ON_ONE_THREAD) as process:
         # Some of the regions are written by then.
         while int(Path(f"/proc/{process.pid}/io").read_text().split()[3]) < 100000 and process.poll() is None:
             time.sleep(0.01)

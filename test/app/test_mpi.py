@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import BUILD, START, assert_same, bands_of, monitor, read, run, series, succeed, write
+from support import BUILD, ON_ONE_THREAD, START, assert_same, bands_of, monitor, read, run, series, succeed, write
 
 PROGRAM = BUILD / "bin/otbmpi_BFASTMonitor"
 pytestmark = pytest.mark.skipif(not PROGRAM.exists(), reason="built without MPI")
@@ -51,7 +51,8 @@ def test_ranks_give_the_bits_of_one_process(cloudy, ranks):
 
 def test_resumes_after_a_killed_rank(cloudy):
     slow = ["-history", "bp", "-window", "0.5"]
-    with subprocess.Popen(mpirun(2, "-in", cloudy, *FROM_2016, *slow), stdout=subprocess.DEVNULL) as job:
+    command = mpirun(2, "-in", cloudy, *FROM_2016, *slow)
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=ON_ONE_THREAD) as job:
         while len(parts()) < 3 and job.poll() is None:
             time.sleep(0.01)
         os.kill(int(succeed("pgrep", "-n", "-P", job.pid)), signal.SIGKILL)
