@@ -74,8 +74,7 @@ private:
       const DoubleVector remainder = rotations.AddValue(turn, IfThenElseZero(mask, value));
       const DoubleVector squares = MulAdd(Mul(remainder, turn.weight), remainder, LoadU(doubles, &m_Squares[slot]));
       StoreU(squares, doubles, &m_Squares[slot]);
-      const auto longEnough =
-          Le(Iota(doubles, static_cast<double>(slot + m_StartOfSlot0)), Set(doubles, stop - history.shortest));
+      const auto longEnough = Le(CountingFrom(doubles, slot + m_StartOfSlot0), Set(doubles, stop - history.shortest));
       StoreU(IfThenElse(longEnough, squares, Set(doubles, INFINITY)), doubles, &m_LongEnough[slot]);
     }
   }

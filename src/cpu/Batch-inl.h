@@ -68,12 +68,7 @@ public:
   }
 
 private:
-  static constexpr RebindToSigned<Floats> integers{};
-
-  HWY_INLINE Vec<RebindToSigned<Floats>> CountsFrom(std::ptrdiff_t i) const
-  {
-    return LoadU(integers, &m_ValidCounts[i]);
-  }
+  HWY_INLINE IntegerVector CountsFrom(std::ptrdiff_t i) const { return LoadU(integers, &m_ValidCounts[i]); }
 
   HWY_INLINE std::ptrdiff_t CountDatesBefore(int i) const
   {
@@ -214,7 +209,7 @@ private:
       const auto present =
           And(FirstN(integers, std::min<int>(Width, observationCount - i)), Gt(CountsFrom(i), Zero(integers)));
       m_DatesBefore[i / Width] = count;
-      StoreU(Compress(Iota(integers, i), present), integers, &m_Dates[count]);
+      StoreU(Compress(CountingFrom(integers, i), present), integers, &m_Dates[count]);
       count += static_cast<int>(CountTrue(integers, present));
     }
   }

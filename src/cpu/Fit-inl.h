@@ -18,14 +18,15 @@ template <class Value, int FixedTerms>
 class Fitter
 {
 public:
-  explicit Fitter(const PlanView& plan) : m_Plan(plan), m_Products(plan.productCount) {}
+  explicit Fitter(const Tables& tables) : m_Plan(tables.plan), m_Products(tables) {}
 
   /** Forgets the sums. Until then each fit continues those of the one before, whose history must start the same. */
-  void Restart(int begin)
+  void Restart()
   {
-    m_Begin = m_ProductsEnd = m_MomentsEnd = begin;
-    std::fill_n(m_Moments, Size::Terms(m_Plan), Row<double>{});
-    m_Squares = {};
+    m_Products.Restart();
+    m_MomentsEnd = m_Plan.historyBegin;
+    std::fill_n(m_Moments.sums, Size::Terms(m_Plan), Row<double>{});
+    m_Moments.squares = {};
   }
 
   /** `values` are the batch's, or a copy without the unstable ones. Complete histories share their factor. */
@@ -33,17 +34,11 @@ public:
   {
     if (!complete || m_SharedEnd != end)
     {
-      if (m_ProductsEnd == m_Begin)
-        std::fill(m_Products.begin(), m_Products.end(), Row<double>{});
-      AddSums<false>(Summation<Value>{values, batch.DatesIn(m_ProductsEnd, end), m_Plan.products, m_Plan.productCount,
-                                      m_Products.data(), nullptr, nullptr});
-      m_ProductsEnd = end;
-      Factor();
+      Factor(m_Products.UpTo(values, end));
       m_SharedEnd = complete ? end : -1;
     }
-    FindLevel(values, batch.DatesIn(m_Begin, end));
-    AddSums<true>(Summation<Value>{values, batch.DatesIn(m_MomentsEnd, end), m_Plan.design, m_Plan.termCount, m_Moments,
-                                   &m_Level, &m_Squares});
+    FindLevel(values, batch.DatesIn(m_Plan.historyBegin, end));
+    AddMoments(m_Plan, values, batch.DatesIn(m_MomentsEnd, end), m_Moments);
     m_MomentsEnd = end;
     for (int part = 0; part < Parts; ++part)
       Solve(part);
@@ -61,16 +56,15 @@ private:
       DoubleVector level = Missing(doubles);
       for (const int* date = dates.first; date != dates.last && !AllTrue(doubles, Present(level)); ++date)
         level = IfThenElse(Present(level), level, Get(values[*date], part));
-      Put(m_Level, part, level);
+      Put(m_Moments.level, part, level);
     }
   }
 
   /** X'X = L D L', as in FitByNormalEquations. */
-  HWY_NOINLINE void Factor()
+  HWY_NOINLINE void Factor(const Row<double>* products)
   {
     const int terms = Size::Terms(m_Plan);
     const GramEntry* gram = m_Plan.gram;
-    const Row<double>* products = m_Products.data();
     m_Fits.count = products[0];
     m_TrustedCount = products[0];
     for (int i = 0; i < terms; ++i)
@@ -104,12 +98,12 @@ private:
   HWY_INLINE void Solve(int part)
   {
     const int terms = Size::Terms(m_Plan);
-    const DoubleVector squares = Get(m_Squares, part);
+    const DoubleVector squares = Get(m_Moments.squares, part);
     DoubleVector solution[Size::Capacity];
     DoubleVector residualSquares = squares;
     for (int i = 0; i < terms; ++i)
     {
-      solution[i] = Get(m_Moments[i], part);
+      solution[i] = Get(m_Moments.sums[i], part);
       for (int k = 0; k < i; ++k)
         solution[i] = NegMulAdd(Get(m_Lower[Triangle(i, k)], part), solution[k], solution[i]);
       residualSquares = NegMulAdd(Mul(solution[i], Get(m_InversePivots[i], part)), solution[i], residualSquares);
@@ -125,7 +119,7 @@ private:
     }
 
     const DoubleVector count = Get(m_Fits.count, part);
-    const DoubleVector level = Get(m_Level, part);
+    const DoubleVector level = Get(m_Moments.level, part);
     const DoubleVector freedom = Sub(Get(m_TrustedCount, part), Set(doubles, terms));
     const DoubleVector roundOff = MulAdd(Set(doubles, 1e-8), cancelled,
                                          Mul(Set(doubles, 4 * RoundOff * RoundOff), Mul(count, Mul(level, level))));
@@ -135,17 +129,14 @@ private:
 
     for (int i = 0; i < terms; ++i)
       Put(m_Fits.coefficients[i], part, IfThenElseZero(sound, i == 0 ? Add(solution[0], level) : solution[i]));
-    const DoubleVector sum = Get(m_Moments[0], part);
+    const DoubleVector sum = Get(m_Moments.sums[0], part);
     Put(m_Fits.totalSquares, part, NegMulAdd(Mul(sum, Get(m_InversePivots[0], part)), sum, squares));
     Put(m_Fits.residualSquares, part, residualSquares);
     Put(m_Fits.scale, part, IfThenElseZero(sound, Sqrt(Div(freedom, Mul(residualSquares, count)))));
   }
 
   LaneFits m_Fits{};
-  Row<double> m_Level{};
-  /** X'y and y'y, of the values less the level. */
-  Row<double> m_Moments[Size::Capacity]{};
-  Row<double> m_Squares{};
+  Moments<FixedTerms> m_Moments;
   /** L, with the diagonal of X'X in place of its ones, and 1 / D. */
   Row<double> m_Lower[Triangle(Size::Capacity)]{};
   Row<double> m_InversePivots[Size::Capacity]{};
@@ -153,9 +144,7 @@ private:
   Row<double> m_TrustedCount{};
 
   const PlanView& m_Plan;
-  Rows<double> m_Products;
-  int m_Begin = 0;
-  int m_ProductsEnd = 0;
+  ProductSums m_Products;
   int m_MomentsEnd = 0;
   /** Where the complete history ends whose factor is held; -1 for a factor with gaps. */
   int m_SharedEnd = -1;

@@ -9,10 +9,13 @@ using namespace hwy::HWY_NAMESPACE;
 
 using Floats = ScalableTag<float>;
 using Doubles = ScalableTag<double>;
+using Integers = ScalableTag<std::int32_t>;
 using FloatVector = Vec<Floats>;
 using DoubleVector = Vec<Doubles>;
+using IntegerVector = Vec<Integers>;
 constexpr Floats floats;
 constexpr Doubles doubles;
+constexpr Integers integers;
 
 /** Pixels in a batch. Double precision covers them in parts. */
 constexpr std::ptrdiff_t Width = HWY_LANES(float);
@@ -86,15 +89,35 @@ HWY_INLINE Vec<Tag> Missing(Tag tag)
   return Set(tag, NAN);
 }
 
-/** Adds one to the lanes of the mask. */
+/** Highway's Iota builds a vector lane by lane unless its start is a constant. */
+template <class Tag>
+HWY_INLINE Vec<Tag> CountingFrom(Tag tag, std::ptrdiff_t first)
+{
+  return Add(Iota(tag, 0), Set(tag, static_cast<TFromD<Tag>>(first)));
+}
+
+template <class LaneMask, class Vector>
+HWY_INLINE Vector AddIf(LaneMask mask, Vector sums, Vector terms)
+{
+  return Add(sums, IfThenElseZero(mask, terms));
+}
+
+#if HWY_TARGET == HWY_AVX3
+// Highway 1.0 has no masked addition, and these are in inner loops.
+HWY_INLINE FloatVector AddIf(Mask<Floats> mask, FloatVector sums, FloatVector terms)
+{
+  return FloatVector{_mm512_mask_add_ps(sums.raw, mask.raw, sums.raw, terms.raw)};
+}
+
+HWY_INLINE IntegerVector AddIf(Mask<Integers> mask, IntegerVector sums, IntegerVector terms)
+{
+  return IntegerVector{_mm512_mask_add_epi32(sums.raw, mask.raw, sums.raw, terms.raw)};
+}
+#endif
+
 HWY_INLINE FloatVector CountIf(Mask<Floats> mask, FloatVector counts)
 {
-#if HWY_TARGET == HWY_AVX3
-  // Highway 1.0 has no masked addition, and this is the inner loop of the median.
-  return FloatVector{_mm512_mask_add_ps(counts.raw, mask.raw, counts.raw, _mm512_set1_ps(1))};
-#else
-  return Add(counts, IfThenElseZero(mask, Set(floats, 1)));
-#endif
+  return AddIf(mask, counts, Set(floats, 1));
 }
 
 HWY_INLINE DoubleVector Widen(FloatVector values, [[maybe_unused]] int part)
@@ -115,12 +138,35 @@ HWY_INLINE FloatVector Narrow(const DoubleVector (&parts)[Parts])
 #endif
 }
 
-HWY_INLINE FloatVector Narrow(const Row<double>& row)
+/** Of the vectors that a function gives for each part. */
+template <class Function>
+HWY_INLINE FloatVector NarrowEach(const Function& vectorOf)
 {
   DoubleVector parts[Parts];
   for (int part = 0; part < Parts; ++part)
-    parts[part] = Get(row, part);
+    parts[part] = vectorOf(part);
   return Narrow(parts);
+}
+
+HWY_INLINE FloatVector Narrow(const Row<double>& row)
+{
+  return NarrowEach([&](int part) HWY_ATTR { return Get(row, part); });
+}
+
+HWY_INLINE FloatVector Narrow(const Row<float>& row)
+{
+  return Get(row);
+}
+
+/** The same number from either kind of row. */
+HWY_INLINE FloatVector Less(const Row<float>& row, FloatVector amount)
+{
+  return Sub(Get(row), amount);
+}
+
+HWY_INLINE FloatVector Less(const Row<double>& row, FloatVector amount)
+{
+  return NarrowEach([&](int part) HWY_ATTR { return Sub(Get(row, part), Widen(amount, part)); });
 }
 
 /** Transposes a square tile by as many perfect unshuffles as its side has bits. */

@@ -7,7 +7,7 @@ class BatchMonitor
 {
 public:
   explicit BatchMonitor(const Tables& tables)
-    : m_Fitter(tables.plan), m_Residuals(tables.plan), m_Scanner(tables), m_Plan(tables.plan), m_Batch(tables),
+    : m_Fitter(tables), m_Residuals(tables.plan), m_Scanner(tables), m_Plan(tables.plan), m_Batch(tables),
       m_Roc(tables), m_BaiPerron(m_Plan), m_Stable(m_Plan.HasFixedHistory() ? 0 : m_Plan.observationCount),
       m_Fallback(m_Plan), m_Tables(tables), m_WantsHistoryStart(m_Plan.Wants(Layer::HistoryStart))
   {
@@ -54,7 +54,7 @@ private:
     const Period& period = m_Plan.periods[window];
     const bool cut = SelectHistory(window);
     if (window == 0 || !m_Plan.HasFixedHistory())
-      m_Fitter.Restart(m_Plan.historyBegin);
+      m_Fitter.Restart();
     const bool complete = !cut && m_Batch.IsComplete(m_Plan.historyBegin, period.begin);
     const LaneFits& fits = m_Fitter.Fit(m_Batch, cut ? DropUnstable(period) : m_Batch.Values(), period.begin, complete);
 
@@ -167,15 +167,14 @@ private:
     std::copy_n(m_Begins.lanes, Width, begins.lanes);
     const Row<Value>* values = m_Batch.Values();
     Row<Value>* stable = m_Stable.data();
-    const Dates dates = m_Batch.DatesIn(0, period.begin);
+    const int end = period.begin;
     ForEachVector<Value>(
         [&](auto tag, std::ptrdiff_t lane) HWY_ATTR
         {
           const auto begin = Load(tag, &begins[lane]);
-          for (const int date : dates)
-            Store(
-                IfThenElse(Ge(Set(tag, static_cast<Value>(date)), begin), Load(tag, &values[date][lane]), Missing(tag)),
-                tag, &stable[date][lane]);
+          auto date = Zero(tag);
+          for (int row = 0; row < end; ++row, date = Add(date, Set(tag, 1)))
+            Store(IfThenElse(Ge(date, begin), Load(tag, &values[row][lane]), Missing(tag)), tag, &stable[row][lane]);
         });
     return stable;
   }

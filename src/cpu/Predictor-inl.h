@@ -18,10 +18,8 @@ public:
     for (int term = 0; term < Terms(); ++term)
       m_Coefficients[term] = Narrow(fits.coefficients[term]);
     // The intercept may dwarf the noise, so what its float lacks is subtracted too.
-    DoubleVector rest[Parts];
-    for (int part = 0; part < Parts; ++part)
-      rest[part] = Sub(Get(fits.coefficients[0], part), Widen(m_Coefficients[0], part));
-    m_InterceptRest = Narrow(rest);
+    m_InterceptRest = NarrowEach([&](int part) HWY_ATTR
+                                 { return Sub(Get(fits.coefficients[0], part), Widen(m_Coefficients[0], part)); });
 
     // Waves are at most 1, and the trend is largest at an end.
     const double trend =
@@ -53,17 +51,6 @@ private:
 
   int Terms() const { return FixedTerms != 0 ? FixedTerms : m_Terms; }
 
-  /** The same number from either kind of row. */
-  HWY_INLINE FloatVector LessIntercept(const Row<float>& row) const { return Sub(Get(row), m_Coefficients[0]); }
-
-  HWY_INLINE FloatVector LessIntercept(const Row<double>& row) const
-  {
-    DoubleVector parts[Parts];
-    for (int part = 0; part < Parts; ++part)
-      parts[part] = Sub(Get(row, part), Widen(m_Coefficients[0], part));
-    return Narrow(parts);
-  }
-
   template <int Count>
   HWY_INLINE void InSingle(const int* dates, Row<float>* rows) const
   {
@@ -72,7 +59,7 @@ private:
     for (int i = 0; i < Count; ++i)
     {
       regressors[i] = m_Design + static_cast<std::ptrdiff_t>(dates[i]) * Terms();
-      residuals[i] = Sub(LessIntercept(m_Values[dates[i]]), m_InterceptRest);
+      residuals[i] = Sub(Less(m_Values[dates[i]], m_Coefficients[0]), m_InterceptRest);
     }
     for (int term = 1; term < Terms(); ++term)
       for (int i = 0; i < Count; ++i)

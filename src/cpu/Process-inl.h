@@ -32,7 +32,7 @@ public:
     if (m_Moving)
       return Mul(Set(floats, 2 * (1 - CloseCall) * m_Square),
                  Max(Set(floats, 1), Sub(logarithm, Set(floats, m_Logarithms[m_Count]))));
-    const FloatVector since = Div(Iota(floats, static_cast<float>(done + 1)), Set(floats, static_cast<float>(m_Count)));
+    const FloatVector since = Div(CountingFrom(floats, done + 1), Set(floats, static_cast<float>(m_Count)));
     const FloatVector spread = Add(Set(floats, m_Square), Sub(logarithm, LoadU(floats, m_Logarithms + done + 1)));
     return Mul(Mul(MulAdd(since, since, since), spread), Set(floats, 1 - CloseCall));
   }

@@ -24,7 +24,8 @@ class RocSelector
 {
 public:
   explicit RocSelector(const Tables& tables)
-    : m_Tables(tables), m_Plan(tables.plan), m_Sums(m_Plan.history == History::Roc ? m_Plan.observationCount : 0)
+    : m_Tables(tables), m_Plan(tables.plan), m_Sums(m_Plan.history == History::Roc ? m_Plan.observationCount : 0),
+      m_Positions(m_Sums.size()), m_InSingle(tables, static_cast<int>(m_Sums.size()))
   {
   }
 
@@ -32,100 +33,155 @@ public:
   void Select(const Batch<Value>& batch, int window, Row<double>& begins)
   {
     const int end = m_Plan.periods[window].begin;
-    const bool shared = !m_Tables.sharedTurns.empty() && batch.IsComplete(0, end);
-    const Dates dates = batch.DatesIn(0, end);
+    m_Values = batch.Values();
+    m_Dates = batch.DatesIn(0, end);
+    for (int part = 0; part < Parts; ++part)
+      StartTotals(part);
+    if (m_Tables.sharedTurns.empty() || !batch.IsComplete(0, end))
+      return VisitTerms<FixedTerms>(m_Plan.termCount,
+                                    [&](auto terms) HWY_ATTR { SelectWithGaps<decltype(terms)::value>(begins); });
     for (int part = 0; part < Parts; ++part)
     {
-      const auto sum = [&](auto terms) HWY_ATTR
-      { return SumResiduals<false, decltype(terms)::value>(batch.Values(), dates, part, nullptr); };
-      const Totals totals =
-          shared ? SumResiduals<true, FixedTerms>(batch.Values(), dates, part, m_Tables.sharedTurns[window].data())
-                 : VisitTerms<FixedTerms>(m_Plan.termCount, sum);
-      Put(begins, part, FindCut(dates, part, totals));
+      WalkAsRecorded(part, m_Tables.sharedTurns[window].data());
+      Put(begins, part, FindCut(part));
     }
   }
 
 private:
-  struct Totals
+  void StartTotals(int part)
   {
-    DoubleVector level, count, sum, squares;
-  };
+    RocTotals<Doubles>& totals = m_Totals[part];
+    totals.level = Missing(doubles);
+    for (int d = m_Dates.Count() - 1; d >= 0 && !AllTrue(doubles, Present(totals.level)); --d)
+      totals.level = IfThenElse(Present(totals.level), totals.level, Get(m_Values[m_Dates.first[d]], part));
+    totals.count = Set(doubles, -m_Plan.termCount);
+    totals.sum = totals.squares = Zero(doubles);
+  }
 
-  template <bool Shared, int Terms>
-  HWY_NOINLINE Totals SumResiduals(const Row<Value>* values, Dates dates, int part, const double* recorded)
+  template <int Terms>
+  HWY_NOINLINE void SelectWithGaps(Row<double>& begins)
   {
-    const int terms = ModelSize<Terms>::Terms(m_Plan);
-    const double* design = m_Plan.design;
-    Row<double>* sums = m_Sums.data();
-    Totals totals{Missing(doubles), Set(doubles, -terms), Zero(doubles), Zero(doubles)};
-    for (int d = dates.Count() - 1; d >= 0 && !AllTrue(doubles, Present(totals.level)); --d)
-      totals.level = IfThenElse(Present(totals.level), totals.level, Get(values[dates.first[d]], part));
+    LaneRotations<Terms> rotations[Parts];
+    for (LaneRotations<Terms>& ofPart : rotations)
+      ofPart.Start(m_Plan);
+    int left = m_Dates.Count();
+    const bool tries = Parts > 1 && m_Pause == 0 && WalkUntilSettled(left, rotations);
+    const FloatVector cuts =
+        tries ? m_InSingle.Finish(m_Values, m_Dates, left, rotations, m_Totals, m_Sums.data()) : Missing(floats);
+    int partsInDoubt = 0;
+    for (int part = 0; part < Parts; ++part)
+      if (AllTrue(doubles, Present(Widen(cuts, part))))
+        Put(begins, part, Widen(cuts, part));
+      else
+      {
+        Walk(part, left, 0, rotations[part]);
+        Put(begins, part, FindCut(part));
+        ++partsInDoubt;
+      }
+    // Where tries keep being in vain, as in very long histories, they are made ever less often.
+    constexpr int MostCounted = 16;
+    if (tries)
+      m_VainTries = partsInDoubt == Parts ? std::min(MostCounted, m_VainTries + 1) : 0;
+    m_Pause = tries ? (m_VainTries > 1 ? 2 * m_VainTries : 0) : std::max(0, m_Pause - 1);
+  }
 
-    LaneRotations<Terms> rotations(m_Plan);
-    for (int d = dates.Count() - 1; d >= 0; --d)
+  /** Lowers `left` by the dates that it adds. False if too few would remain for single precision to pay. */
+  template <int Terms>
+  HWY_INLINE bool WalkUntilSettled(int& left, LaneRotations<Terms> (&rotations)[Parts])
+  {
+    constexpr int FewestDates = 8;
+    for (int count = 3 * m_Plan.termCount; left - count >= FewestDates;
+         count = std::max(FewestDates, (m_Dates.Count() - left) / 4))
     {
-      const std::ptrdiff_t date = dates.first[d];
+      for (int part = 0; part < Parts; ++part)
+        Walk(part, left, left - count, rotations[part]);
+      left -= count;
+      if (m_InSingle.CanTakeOver(rotations, m_Totals))
+        return true;
+    }
+    return false;
+  }
+
+  /** Adds the dates from the position before `from` back to `to`. */
+  template <int Terms>
+  HWY_NOINLINE void Walk(int part, int from, int to, LaneRotations<Terms>& state)
+  {
+    const std::ptrdiff_t terms = ModelSize<Terms>::Terms(m_Plan);
+    const double* design = m_Plan.design;
+    const Row<Value>* values = m_Values;
+    const int* dates = m_Dates.first;
+    Row<double>* sums = m_Sums.data();
+    // Listing the dates that the part has a value on keeps an unpredictable branch out of the long loop.
+    int* positions = m_Positions.data();
+    int count = 0;
+    for (int d = from - 1; d >= to; --d)
+    {
+      Put(sums[d], part, Missing(doubles));
+      positions[count] = d;
+      count += AllFalse(doubles, Present(Get(values[dates[d]], part))) ? 0 : 1;
+    }
+
+    // Copies, which can stay in registers.
+    RocTotals<Doubles> totals = m_Totals[part];
+    LaneRotations<Terms> rotations = state;
+    for (int i = 0; i < count; ++i)
+    {
+      const int date = dates[positions[i]];
       const DoubleVector value = Get(values[date], part);
       const auto present = Present(value);
       Turn<Terms> turn;
-      DoubleVector scale;
-      if constexpr (Shared)
-      {
-        for (int term = 0; term < terms; ++term)
-        {
-          turn.entry[term] = Set(doubles, *recorded++);
-          turn.keep[term] = Set(doubles, *recorded++);
-          turn.gain[term] = Set(doubles, *recorded++);
-        }
-        scale = Set(doubles, *recorded++);
-      }
-      else
-      {
-        if (AllFalse(doubles, present))
-        {
-          Put(sums[d], part, value);
-          continue;
-        }
-        rotations.AddRegressors(design + date * terms, present, turn);
-        scale = Sqrt(turn.weight);
-      }
+      rotations.AddRegressors(design + date * terms, present, turn);
       const DoubleVector remainder = rotations.AddValue(turn, IfThenElseZero(present, Sub(value, totals.level)));
-      totals.count = Add(totals.count, IfThenElseZero(present, Set(doubles, 1)));
-      const auto counted = And(present, Gt(totals.count, Zero(doubles)));
-      const DoubleVector residual = IfThenElseZero(counted, Mul(remainder, scale));
-      totals.sum = Add(totals.sum, residual);
-      totals.squares = MulAdd(residual, residual, totals.squares);
-      Put(sums[d], part, IfThenElse(counted, totals.sum, Missing(doubles)));
+      Put(sums[positions[i]], part, totals.Note(present, Mul(remainder, Sqrt(turn.weight))));
     }
-    return totals;
+    m_Totals[part] = totals;
+    state = rotations;
   }
 
-  DoubleVector FindCut(Dates dates, int part, const Totals& totals) const
+  HWY_NOINLINE void WalkAsRecorded(int part, const double* recorded)
   {
-    const DoubleVector one = Set(doubles, 1);
-    const DoubleVector centred = Sub(totals.squares, Div(Mul(totals.sum, totals.sum), totals.count));
-    const DoubleVector deviation = Sqrt(Div(centred, Sub(totals.count, one)));
-    const auto testable = And(Gt(totals.count, one), Gt(deviation, Mul(Set(doubles, RoundOff), Abs(totals.level))));
-
-    DoubleVector shape = Mul(deviation, Sqrt(totals.count));
-    const DoubleVector slope = Div(Add(shape, shape), totals.count);
-    const DoubleVector boundary = Set(doubles, m_Plan.rocBoundary);
-    const DoubleVector threshold = Set(doubles, m_Plan.rocThreshold);
-    DoubleVector begin = Zero(doubles);
-    auto significant = Lt(one, one);
-    for (int d = dates.Count() - 1; d >= 0; --d)
+    const int terms = ModelSize<FixedTerms>::Terms(m_Plan);
+    const Row<Value>* values = m_Values;
+    Row<double>* sums = m_Sums.data();
+    RocTotals<Doubles> totals = m_Totals[part];
+    LaneRotations<FixedTerms> rotations(m_Plan);
+    for (int date = m_Dates.Count() - 1; date >= 0; --date)
     {
-      const DoubleVector size = Abs(Get(m_Sums[d], part));
-      shape = Add(shape, IfThenElseZero(Present(size), slope));
-      // The walk goes back in time, so the first crossing is the latest.
-      begin = Max(begin, IfThenElseZero(Gt(size, Mul(boundary, shape)), Set(doubles, dates.first[d] + 1)));
-      significant = Or(significant, Gt(size, Mul(threshold, shape)));
+      Turn<FixedTerms> turn;
+      for (int term = 0; term < terms; ++term)
+      {
+        turn.entry[term] = Set(doubles, *recorded++);
+        turn.keep[term] = Set(doubles, *recorded++);
+        turn.gain[term] = Set(doubles, *recorded++);
+      }
+      const DoubleVector remainder = rotations.AddValue(turn, Sub(Get(values[date], part), totals.level));
+      Put(sums[date], part, totals.Note(Present(totals.level), Mul(remainder, Set(doubles, *recorded++))));
     }
-    return IfThenElseZero(And(testable, significant), begin);
+    m_Totals[part] = totals;
   }
 
+  HWY_NOINLINE DoubleVector FindCut(int part) const
+  {
+    const RocTotals<Doubles>& totals = m_Totals[part];
+    DoubleVector begins[1];
+    const Row<double>* sums = m_Sums.data();
+    FindCuts(
+        m_Plan, m_Dates, totals, [&](int d) HWY_ATTR { return Get(sums[d], part); }, {Zero(doubles)}, begins);
+    const auto varies = Gt(totals.Deviation(), Mul(Set(doubles, RoundOff), Abs(totals.level)));
+    return IfThenElseZero(And(Gt(totals.count, Set(doubles, 1)), varies), begins[0]);
+  }
+
+  RocTotals<Doubles> m_Totals[Parts];
   const Tables& m_Tables;
   const PlanView& m_Plan;
+  const Row<Value>* m_Values = nullptr;
+  Dates m_Dates{};
+  /** The running sums, by position among the dates. */
   Rows<double> m_Sums;
+  std::vector<int> m_Positions;
+  RocInSingle<Value> m_InSingle;
+  int m_VainTries = 0;
+  /** For how many more batches single precision is not tried. */
+  int m_Pause = 0;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -15,51 +15,76 @@ HWY_INLINE auto VisitTerms([[maybe_unused]] int terms, const Visitor& visit)
 }
 
 /** How one row of regressors was rotated in, and so how its value is. */
-template <int FixedTerms>
+template <int FixedTerms, class Tag = Doubles>
 struct Turn
 {
   // GCC compiles a default constructor for no instruction set, which fails with NEON's vectors.
   HWY_INLINE Turn() {} // NOLINT(modernize-use-equals-default)
 
-  DoubleVector entry[ModelSize<FixedTerms>::Capacity];
-  DoubleVector keep[ModelSize<FixedTerms>::Capacity];
-  DoubleVector gain[ModelSize<FixedTerms>::Capacity];
+  Vec<Tag> entry[ModelSize<FixedTerms>::Capacity];
+  Vec<Tag> keep[ModelSize<FixedTerms>::Capacity];
+  Vec<Tag> gain[ModelSize<FixedTerms>::Capacity];
   /** The square of what scales the remainder of the value to a recursive residual. */
-  DoubleVector weight;
+  Vec<Tag> weight;
 };
 
 /** The alignment is spelt out for std::vector, which is compiled for no particular instruction set. */
-template <int FixedTerms>
+template <int FixedTerms, class Tag = Doubles>
 class alignas(64) LaneRotations
 {
 public:
-  explicit LaneRotations(const PlanView& plan) : m_Terms(plan.termCount)
+  HWY_INLINE LaneRotations() {} // NOLINT(modernize-use-equals-default)
+  explicit LaneRotations(const PlanView& plan) { Start(plan); }
+
+  HWY_INLINE void Start(const PlanView& plan)
   {
+    m_Terms = plan.termCount;
     for (int i = 0; i < Terms(); ++i)
     {
-      m_InversePivots[i] = Set(doubles, 1 / VanishingPivot);
-      m_Values[i] = Zero(doubles);
+      m_InversePivots[i] = Set(Tag(), 1 / VanishingPivot);
+      m_Values[i] = Zero(Tag());
     }
     for (int i = 0; i < Triangle(Terms() - 1); ++i)
-      m_Upper[i] = Zero(doubles);
+      m_Upper[i] = Zero(Tag());
+  }
+
+  /** Goes on in single precision from where the parts of a batch are. */
+  HWY_INLINE void Continue(const LaneRotations<FixedTerms> (&parts)[Parts])
+  {
+    m_Terms = parts[0].m_Terms;
+    for (int i = 0; i < Terms(); ++i)
+    {
+      m_InversePivots[i] = NarrowEach([&](int part) HWY_ATTR { return parts[part].m_InversePivots[i]; });
+      m_Values[i] = NarrowEach([&](int part) HWY_ATTR { return parts[part].m_Values[i]; });
+    }
+    for (int i = 0; i < Triangle(Terms() - 1); ++i)
+      m_Upper[i] = NarrowEach([&](int part) HWY_ATTR { return parts[part].m_Upper[i]; });
+  }
+
+  HWY_INLINE Vec<Tag> LargestInversePivot() const
+  {
+    Vec<Tag> largest = m_InversePivots[0];
+    for (int i = 1; i < Terms(); ++i)
+      largest = Max(largest, m_InversePivots[i]);
+    return largest;
   }
 
   /** Lanes outside the mask get a row of zeros, which changes nothing. */
-  HWY_INLINE void AddRegressors(const double* regressors, Mask<Doubles> mask, Turn<FixedTerms>& turn)
+  HWY_INLINE void AddRegressors(const TFromD<Tag>* regressors, Mask<Tag> mask, Turn<FixedTerms, Tag>& turn)
   {
-    DoubleVector* row = turn.entry;
+    Vec<Tag>* row = turn.entry;
     for (int i = 0; i < Terms(); ++i)
-      row[i] = IfThenElseZero(mask, Set(doubles, regressors[i]));
+      row[i] = IfThenElseZero(mask, Set(Tag(), regressors[i]));
 
-    DoubleVector spread = Set(doubles, 1);
+    Vec<Tag> spread = Set(Tag(), 1);
     for (int i = 0; i + 1 < Terms(); i += 2)
     {
-      const DoubleVector next = NegMulAdd(row[i], m_Upper[Triangle(i, i)], row[i + 1]);
-      const DoubleVector firstPull = Mul(row[i], m_InversePivots[i]);
-      const DoubleVector secondPull = Mul(next, m_InversePivots[i + 1]);
-      const DoubleVector firstSpread = MulAdd(firstPull, row[i], spread);
-      const DoubleVector secondSpread = MulAdd(secondPull, next, firstSpread);
-      const DoubleVector inverse = Div(Set(doubles, 1), Mul(firstSpread, secondSpread));
+      const Vec<Tag> next = NegMulAdd(row[i], m_Upper[Triangle(i, i)], row[i + 1]);
+      const Vec<Tag> firstPull = Mul(row[i], m_InversePivots[i]);
+      const Vec<Tag> secondPull = Mul(next, m_InversePivots[i + 1]);
+      const Vec<Tag> firstSpread = MulAdd(firstPull, row[i], spread);
+      const Vec<Tag> secondSpread = MulAdd(secondPull, next, firstSpread);
+      const Vec<Tag> inverse = Div(Set(Tag(), 1), Mul(firstSpread, secondSpread));
       Eliminate(i, spread, firstPull, Mul(inverse, secondSpread), turn);
       Eliminate(i + 1, firstSpread, secondPull, Mul(inverse, firstSpread), turn);
       spread = secondSpread;
@@ -67,13 +92,13 @@ public:
     if (Terms() % 2 == 1)
     {
       const int i = Terms() - 1;
-      const DoubleVector pull = Mul(row[i], m_InversePivots[i]);
-      Eliminate(i, spread, pull, Div(Set(doubles, 1), MulAdd(pull, row[i], spread)), turn);
+      const Vec<Tag> pull = Mul(row[i], m_InversePivots[i]);
+      Eliminate(i, spread, pull, Div(Set(Tag(), 1), MulAdd(pull, row[i], spread)), turn);
     }
   }
 
   /** Returns the remainder of the value, which must be zero in lanes that got no row. */
-  HWY_INLINE DoubleVector AddValue(const Turn<FixedTerms>& turn, DoubleVector value)
+  HWY_INLINE Vec<Tag> AddValue(const Turn<FixedTerms, Tag>& turn, Vec<Tag> value)
   {
     for (int i = 0; i < Terms(); ++i)
       Rotate(turn, i, m_Values[i], value);
@@ -81,16 +106,23 @@ public:
   }
 
 private:
+  template <int, class>
+  friend class LaneRotations;
+
   int Terms() const { return FixedTerms != 0 ? FixedTerms : m_Terms; }
 
-  HWY_INLINE static void Rotate(const Turn<FixedTerms>& turn, int i, DoubleVector& upper, DoubleVector& entry)
+  HWY_INLINE static void Rotate(const Turn<FixedTerms, Tag>& turn, int i, Vec<Tag>& upper, Vec<Tag>& entry)
   {
-    const DoubleVector remainder = NegMulAdd(turn.entry[i], upper, entry);
-    upper = MulAdd(turn.keep[i], upper, Mul(turn.gain[i], entry));
+    const Vec<Tag> remainder = NegMulAdd(turn.entry[i], upper, entry);
+    // The shorter form cancels where one row outweighs all before it. Single precision starts after those rows.
+    if constexpr (std::is_same_v<Tag, Floats>)
+      upper = MulAdd(turn.gain[i], remainder, upper);
+    else
+      upper = MulAdd(turn.keep[i], upper, Mul(turn.gain[i], entry));
     entry = remainder;
   }
 
-  HWY_INLINE void Eliminate(int i, DoubleVector spread, DoubleVector pull, DoubleVector weight, Turn<FixedTerms>& turn)
+  HWY_INLINE void Eliminate(int i, Vec<Tag> spread, Vec<Tag> pull, Vec<Tag> weight, Turn<FixedTerms, Tag>& turn)
   {
     turn.weight = weight;
     turn.keep[i] = Mul(spread, weight);
@@ -101,9 +133,9 @@ private:
   }
 
   static constexpr int Capacity = ModelSize<FixedTerms>::Capacity;
-  DoubleVector m_InversePivots[Capacity];
-  DoubleVector m_Values[Capacity];
-  DoubleVector m_Upper[Triangle(Capacity)];
-  int m_Terms;
+  Vec<Tag> m_InversePivots[Capacity];
+  Vec<Tag> m_Values[Capacity];
+  Vec<Tag> m_Upper[Triangle(Capacity)];
+  int m_Terms = 0;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
+#include <functional>
 
 namespace bfast::cpu
 {
 namespace
 {
 constexpr std::size_t WidestVector = 64;
+constexpr int DoublesPerLine = 8;
 
 /** The least float that is no less than the value; infinite only where no finite one is. */
 float RoundUp(double value)
@@ -21,11 +23,32 @@ float ExactOrNaN(double value)
 {
   return RoundUp(value) == value ? static_cast<float>(value) : NAN;
 }
+
+hwy::AlignedFreeUniquePtr<double[]> SumGroups(const PlanView& plan, std::ptrdiff_t columns)
+{
+  const std::ptrdiff_t dates = plan.periods[plan.periodCount - 1].begin - plan.historyBegin;
+  const std::ptrdiff_t size = ((dates / DatesPerGroup + 1) << DatesPerGroup) * columns;
+  auto table = hwy::AllocateAligned<double>(size);
+  if (!table)
+    throw std::bad_alloc();
+  std::fill_n(table.get(), size, 0.0);
+  for (std::ptrdiff_t date = 0; date < dates; ++date)
+  {
+    // The subsets whose last date is this one are those of the earlier dates, and it.
+    const double* products = plan.products + (plan.historyBegin + date) * plan.productCount;
+    const std::ptrdiff_t subsets = std::ptrdiff_t{1} << date % DatesPerGroup;
+    double* earlier = table.get() + (date / DatesPerGroup << DatesPerGroup) * columns;
+    for (std::ptrdiff_t subset = 0; subset < subsets; ++subset, earlier += columns)
+      std::transform(products, products + plan.productCount, earlier, earlier + subsets * columns, std::plus<>());
+  }
+  return table;
+}
 } // namespace
 
 Tables::Tables(const PlanView& view)
   : plan(view), verbatim(view.sourceCount == view.observationCount),
-    design(view.design, view.Regressors(view.observationCount)),
+    paddedProductCount((view.productCount + DoublesPerLine - 1) / DoublesPerLine * DoublesPerLine),
+    groupSums(SumGroups(view, paddedProductCount)), design(view.design, view.Regressors(view.observationCount)),
     logarithms(view.logarithms, view.logarithms + view.observationCount + 1)
 {
   logarithms.resize(logarithms.size() + WidestVector);

@@ -2,6 +2,8 @@
 
 #include "core/PlanView.h"
 
+#include <hwy/aligned_allocator.h>
+
 #include <vector>
 
 namespace bfast::cpu
@@ -12,6 +14,9 @@ struct NarrowRule
   float lowest, highest;
   float noData, otherNoData;
 };
+
+/** The table of sums doubles in size with each further date, and soon no longer fits in a core's cache. */
+constexpr int DatesPerGroup = 5;
 
 /** What the vector code derives from a plan, once. */
 struct Tables
@@ -28,6 +33,10 @@ struct Tables
   /** The source of each band from the first in use to the last. Others get a spare row after the sources. */
   int firstBand = 0;
   std::vector<int> sourceOfBand;
+
+  /** For each group of dates from historyBegin on, and each subset of it as bits: the sums of the plan's products. */
+  int paddedProductCount;
+  hwy::AlignedFreeUniquePtr<double[]> groupSums;
 
   std::vector<float> design;
   /** Padded, so that a whole vector can be read at any observation. */

@@ -59,6 +59,41 @@ TEST_P(EngineTest, AgreesWithThePerPixelVersion)
     EXPECT_GT(seen.at(static_cast<int>(status)), 10);
 }
 
+TEST_P(EngineTest, CutsHistoriesThatAreTooCloseToCallInSinglePrecision)
+{
+  std::mt19937 random(8);
+  std::normal_distribution<double> normal;
+  Settings settings;
+  settings.historyDates = 150;
+  settings.layers = {Layer::HistoryCount};
+  Stack stack{TimeAxis::Regular(160, 23, 2000), {}};
+  const Plan plan = stack.MakePlan(settings);
+  const std::unique_ptr<Engine> reference = MakeReferenceEngine(plan);
+  for (int trial = 0; trial < 16; ++trial)
+  {
+    std::vector<double> noise(160);
+    for (double& value : noise)
+      value = random() % 3 == 0 ? NAN : normal(random);
+    const auto countWith = [&](const Engine& chosen, double step)
+    {
+      stack.values.clear();
+      stack.Add([&](int band, double time)
+                { return 30 * std::sin(2 * M_PI * time) + noise[band] + (band < 70 ? step : 0); });
+      return RunEngine(chosen, plan, stack.View()).At(0, "history_count");
+    };
+    // Closes in on a height of the step at which the cut moves.
+    const float countWithoutStep = countWith(*reference, 0);
+    double low = 0;
+    double high = 20;
+    while (high - low > 1e-7)
+      (countWith(*reference, (low + high) / 2) == countWithoutStep ? low : high) = (low + high) / 2;
+    ASSERT_NE(countWith(*reference, high), countWithoutStep);
+    // A new engine has no earlier close call to make it wary.
+    EXPECT_EQ(countWith(*GetParam().make(plan), low), countWithoutStep) << "trial " << trial;
+    EXPECT_EQ(countWith(*GetParam().make(plan), high), countWith(*reference, high)) << "trial " << trial;
+  }
+}
+
 TEST_P(EngineTest, TakesTheMedianOfTiesOutliersAndLongSeries)
 {
   std::mt19937 random(2);
