@@ -40,6 +40,8 @@ bfast_sanitised_objects(bfast_core_sanitised address,undefined ${sources})
 bfast_sources_of(bfast_cpu sources)
 bfast_sanitised_objects(bfast_cpu_sanitised address,undefined ${sources})
 bfast_configure_vector(bfast_cpu_sanitised)
+# At -O1 it takes half as long again to compile, and runs no faster.
+target_compile_options(bfast_cpu_sanitised PRIVATE -Og)
 bfast_test_program(bfast_core_test bfast_core bfast_cpu bfast_engine_tests bfast_core_tests hwy::hwy)
 bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests hwy::hwy)
 
