@@ -209,8 +209,7 @@ private:
       const auto present =
           And(FirstN(integers, std::min<int>(Width, observationCount - i)), Gt(CountsFrom(i), Zero(integers)));
       m_DatesBefore[i / Width] = count;
-      StoreU(Compress(CountingFrom(integers, i), present), integers, &m_Dates[count]);
-      count += static_cast<int>(CountTrue(integers, present));
+      count += static_cast<int>(Pack(CountingFrom(integers, i), present, integers, &m_Dates[count]));
     }
   }
 

@@ -5,6 +5,7 @@
 #include "cpu/Tables.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <mutex>
 #include <tuple>
@@ -18,6 +19,7 @@
 HWY_BEFORE_NAMESPACE();
 // clang-format off
 #include "cpu/Lanes-inl.h"
+#include "cpu/Shuffles-inl.h"
 #include "cpu/Decode-inl.h"
 #include "cpu/Batch-inl.h"
 #include "cpu/Rotations-inl.h"

@@ -168,23 +168,4 @@ HWY_INLINE FloatVector Less(const Row<double>& row, FloatVector amount)
 {
   return NarrowEach([&](int part) HWY_ATTR { return Sub(Get(row, part), Widen(amount, part)); });
 }
-
-/** Transposes a square tile by as many perfect unshuffles as its side has bits. */
-template <class Tag, std::size_t Side>
-HWY_INLINE void Transpose([[maybe_unused]] Tag tag, [[maybe_unused]] Vec<Tag> (&tile)[Side])
-{
-#if HWY_TARGET != HWY_SCALAR
-  for (std::size_t done = 1; done < Side; done *= 2)
-  {
-    Vec<Tag> next[Side];
-    for (std::size_t i = 0; i < Side / 2; ++i)
-    {
-      next[i] = ConcatEven(tag, tile[2 * i + 1], tile[2 * i]);
-      next[i + Side / 2] = ConcatOdd(tag, tile[2 * i + 1], tile[2 * i]);
-    }
-    for (std::size_t i = 0; i < Side; ++i)
-      tile[i] = next[i];
-  }
-#endif
-}
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -117,11 +117,7 @@ private:
         tile[i] = Get(sums[row + i]);
       Transpose(floats, tile);
       for (int lane = 0; lane < Width; ++lane)
-      {
-        const auto present = Present(tile[lane]);
-        StoreU(Compress(tile[lane], present), floats, ends[lane]);
-        ends[lane] += CountTrue(floats, present);
-      }
+        ends[lane] += Pack(tile[lane], Present(tile[lane]), floats, ends[lane]);
     }
   }
 
