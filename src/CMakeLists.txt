@@ -40,6 +40,7 @@ add_library(bfast_io OBJECT
   io/Parts.cxx
   io/PixelCsv.cxx
   io/PixelPlot.cxx
+  io/PlaneFile.cxx
   io/PlaneReader.cxx
   io/Provenance.cxx
   io/QgisStyle.cxx
@@ -51,6 +52,7 @@ add_library(bfast_io OBJECT
   io/Table.cxx
   io/Text.cxx
   io/Tiff.cxx
+  io/TiffBlocks.cxx
   io/TiffReader.cxx
   io/Truncation.cxx
   io/Vrt.cxx)

@@ -50,7 +50,7 @@ bfast_test_objects(bfast_dates_tests io/DatesFuzzer.cxx io/DatesTest.cxx)
 bfast_test_objects(bfast_reader_tests io/ReaderTest.cxx)
 bfast_test_program(bfast_io_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES})
 bfast_sources_of(bfast_io sources)
-list(FILTER sources INCLUDE REGEX "Reader|Scheduler|MaskBands|Gdal|Tiff|Vrt")
+list(FILTER sources INCLUDE REGEX "Reader|Scheduler|MaskBands|Gdal|PlaneFile|Tiff|Vrt")
 bfast_sanitised_objects(bfast_readers_sanitised thread ${sources})
 bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES} TIFF::TIFF)
 set_tests_properties(bfast_reader_thread_test PROPERTIES

@@ -1,4 +1,5 @@
 #include "io/HandlePool.h"
+#include "io/PlaneFile.h"
 #include "io/Readers.h"
 #include "io/Vrt.h"
 
@@ -12,6 +13,7 @@ namespace
 struct Run
 {
   std::string file;
+  bool plainTiff;
   int firstPlane;
   std::vector<int> fileBands;
 };
@@ -79,15 +81,12 @@ public:
 
   void Read(const Area& area, int part, std::byte* buffer) const override
   {
-    const GdalErrors errors;
-    std::vector<std::byte> block;
+    std::vector<std::byte> scratch;
     for (const Run& run : m_Parts[part])
       m_Files->With(
-          run.file, [&] { return OpenRaster(run.file, m_Overview); },
-          [&](GDALDataset& file)
-          {
-            if (!ReadRun(file, run, area, buffer + run.firstPlane * PlaneBytes(), block) || errors.Any())
-              FailToRead(run.file, errors.First());
+          run.file, [&] { return std::make_unique<PlaneFile>(run.file, m_Overview, run.plainTiff); },
+          [&](PlaneFile& file) {
+            file.Read(run.fileBands, area, {buffer + run.firstPlane * PlaneBytes(), m_Type, PlaneBytes()}, scratch);
           });
   }
 
@@ -97,7 +96,7 @@ public:
   }
 
 private:
-  using Pool = HandlePool<GDALDatasetUniquePtr>;
+  using Pool = HandlePool<std::unique_ptr<PlaneFile>>;
 
   std::ptrdiff_t PlaneBytes() const { return PlaneStride(m_Tiling, m_Type) * SizeOf(m_Type); }
 
@@ -105,21 +104,27 @@ private:
   std::vector<Run> LocateBands(GDALDataset& dataset, const StackDescription& stack,
                                const std::vector<std::vector<VrtSource>>& sources, const std::vector<int>& planes) const
   {
+    const bool stackIsPlainTiff = m_Overview < 0 && PlaneFile::IsPlainTiff(dataset, m_Type);
     std::vector<Run> bands;
+    // The last source stays open, as the next band often lies in it too.
+    std::string name;
+    GDALDatasetUniquePtr file;
+    bool plainTiff = false;
     for (const int plane : planes)
     {
       const int number = stack.bands[plane].number;
-      Run& band = bands.emplace_back(Run{stack.name, plane, {number}});
+      Run& band = bands.emplace_back(Run{stack.name, stackIsPlainTiff, plane, {number}});
       if (sources.empty() || sources[number - 1].size() != 1)
         continue;
       const VrtSource& source = sources[number - 1][0];
-      m_Files->With(
-          source.file, [&] { return OpenRaster(source.file); },
-          [&](GDALDataset& file)
-          {
-            if (CanStandIn(source, file, *dataset.GetRasterBand(number)))
-              band = {source.file, plane, {source.band}};
-          });
+      if (!file || source.file != name)
+      {
+        name = source.file;
+        file = OpenRaster(name);
+        plainTiff = file->GetRasterCount() > 0 && PlaneFile::IsPlainTiff(*file, m_Type);
+      }
+      if (CanStandIn(source, *file, *dataset.GetRasterBand(number)))
+        band = {name, plainTiff, plane, {source.band}};
     }
     return bands;
   }
@@ -135,47 +140,6 @@ private:
       else
         runs.push_back(bands[i]);
     }
-  }
-
-  bool ReadRun(GDALDataset& file, const Run& run, const Area& area, std::byte* planes,
-               std::vector<std::byte>& block) const
-  {
-    const std::string driver = DriverOf(file);
-    const bool byBlocks = (driver == "GTiff" || driver == "netCDF") && !IsPixelInterleaved(file) &&
-                          file.GetRasterBand(run.fileBands[0])->GetRasterDataType() == GdalTypeOf(m_Type);
-    std::vector<int> numbers = run.fileBands;
-    if (!byBlocks)
-      return file.RasterIO(GF_Read, area.x, area.y, area.width, area.height, planes, area.width, area.height,
-                           GdalTypeOf(m_Type), static_cast<int>(numbers.size()), numbers.data(), 0, 0, PlaneBytes(),
-                           nullptr) == CE_None;
-    for (const int number : numbers)
-    {
-      if (!ReadBlocks(*file.GetRasterBand(number), area, planes, block))
-        return false;
-      planes += PlaneBytes();
-    }
-    return true;
-  }
-
-  /** Past GDAL's cache: each block is needed once, and the cache's lock is shared by all threads. */
-  bool ReadBlocks(GDALRasterBand& band, const Area& area, std::byte* plane, std::vector<std::byte>& block) const
-  {
-    int width = 0;
-    int height = 0;
-    band.GetBlockSize(&width, &height);
-    for (const Area& piece : CutByGrid(area, width, height))
-    {
-      const bool inPlace = piece.width == width && piece.height == height && area.width == width;
-      if (!inPlace)
-        block.resize(SizeOf(m_Type) * width * height);
-      std::byte* target = inPlace ? plane + SizeOf(m_Type) * width * (piece.y - area.y) : block.data();
-      if (band.ReadBlock(piece.x / width, piece.y / height, target) != CE_None)
-        return false;
-      if (!inPlace)
-        CopyArea(piece, {piece.x - piece.x % width, piece.y - piece.y % height, width, height}, target, area, plane,
-                 SizeOf(m_Type));
-    }
-    return true;
   }
 
   SampleType m_Type;

@@ -49,4 +49,11 @@ std::uint16_t TiffFile::ShortField(std::uint32_t tag) const
   TIFFGetFieldDefaulted(m_Handle, tag, &value);
   return value;
 }
+
+std::uint32_t TiffFile::LongField(std::uint32_t tag) const
+{
+  std::uint32_t value = 0;
+  TIFFGetFieldDefaulted(m_Handle, tag, &value);
+  return value;
+}
 } // namespace bfast

@@ -19,10 +19,12 @@ public:
   /** Null where libtiff cannot open the name, which may be one of GDAL's own. */
   TIFF* Handle() const { return m_Handle; }
   const std::string& FirstError() const { return m_FirstError; }
+  void ForgetError() { m_FirstError.clear(); }
 
   /** Of tiles or strips. */
   std::uint32_t BlockCount() const;
   std::uint16_t ShortField(std::uint32_t tag) const;
+  std::uint32_t LongField(std::uint32_t tag) const;
 
 private:
   std::string m_FirstError;

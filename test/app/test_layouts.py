@@ -3,6 +3,7 @@
 import datetime as dt
 import resource
 import shutil
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from support import (
     NAMES,
     NODATA,
     START,
+    assert_refused,
     assert_same,
     monitor,
     read,
@@ -47,6 +49,52 @@ def assert_both_paths_give(expected, stack, *arguments):
 )
 def test_geotiff(dated, blocks, interleave, compress):
     assert_both_paths_give(dated, write("in.tif", VALUES, options=[*blocks, f"INTERLEAVE={interleave}", *compress]))
+
+
+def rewrite_bottom_tile(interleave, change):
+    """A DEFLATE stack whose last row of tiles is 5 of 16 rows high; `change` edits one such tile's stream."""
+    write("in.tif", VALUES, options=[*TILES, f"INTERLEAVE={interleave}", "COMPRESS=DEFLATE", "PREDICTOR=2"])
+    image = gdal.Open("in.tif")
+    offset, size = (
+        int(image.GetRasterBand(1).GetMetadataItem(f"BLOCK_{key}_1_2", "TIFF")) for key in ("OFFSET", "SIZE")
+    )
+    stored = bytearray(Path("in.tif").read_bytes())
+    stream = change(stored[offset : offset + size])
+    assert len(stream) <= size
+    stored[offset : offset + len(stream)] = stream
+    Path("in.tif").write_bytes(stored)
+    return "in.tif"
+
+
+def first_rows(count):
+    def cut(stream):
+        tile = zlib.decompress(stream)
+        # zlib's best is no longer than the whole tile as GDAL packed it.
+        return zlib.compress(tile[: len(tile) // 16 * count], 9)
+
+    return cut
+
+
+@pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
+def test_bottom_tile_stored_without_its_padding(dated, interleave):
+    assert_both_paths_give(dated, rewrite_bottom_tile(interleave, first_rows(5)))
+
+
+@pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
+@pytest.mark.parametrize("damage", [first_rows(4), lambda stream: stream[:-1] + bytes([stream[-1] ^ 1])])
+def test_bottom_tile_too_short_or_with_a_wrong_checksum(interleave, damage):
+    assert_refused(["-in", rewrite_bottom_tile(interleave, damage), *START, "-out", "out.tif"], "in.tif", "damaged")
+
+
+@pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
+def test_second_page_and_overview_of_a_geotiff(dated, interleave):
+    options = [*TILES, f"INTERLEAVE={interleave}", "COMPRESS=DEFLATE"]
+    write("in.tif", series(37, 41, 5), options=options)
+    write("in.tif", VALUES, options=[*options, "APPEND_SUBDATASET=YES"])
+    assert_same(monitor("in.tif?&sdataidx=1"), dated)
+    write("large.tif", VALUES.repeat(2, 1).repeat(2, 2), options=options)
+    gdal.Open("large.tif", gdal.GA_Update).BuildOverviews("NEAREST", [2])
+    assert_same(monitor("large.tif?&resol=1"), dated)
 
 
 @pytest.mark.parametrize(
