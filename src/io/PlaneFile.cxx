@@ -44,7 +44,23 @@ PlaneFile::PlaneFile(const std::string& name, int overview, bool plainTiff) : m_
     m_Dataset = OpenRaster(name, overview);
 }
 
-void PlaneFile::Read(std::vector<int> bands, const Area& area, const Planes& planes, std::vector<std::byte>& scratch)
+void PlaneFile::Read(const std::vector<int>& bands, const Area& area, const Planes& planes,
+                     std::vector<std::byte>& scratch)
+{
+  if (!m_Tiff)
+    return ReadWithGdal(bands, area, planes, scratch);
+  std::byte* plane = planes.first;
+  for (const int number : bands)
+  {
+    ReadBlocks(m_Tiff->BlockWidth(), m_Tiff->BlockHeight(), area, plane, planes.type, scratch,
+               [&](const Area& block, std::byte* target)
+               { m_Tiff->Decode(block.x, block.y, number - 1, target, SizeOf(planes.type) * block.PixelCount()); });
+    plane += planes.bytesApart;
+  }
+}
+
+void PlaneFile::ReadWithGdal(std::vector<int> bands, const Area& area, const Planes& planes,
+                             std::vector<std::byte>& scratch)
 {
   const GdalErrors errors;
   const auto check = [&](CPLErr status)
@@ -52,8 +68,9 @@ void PlaneFile::Read(std::vector<int> bands, const Area& area, const Planes& pla
     if (status != CE_None || errors.Any())
       FailToRead(m_Name, errors.First());
   };
-  const std::string driver = m_Dataset ? DriverOf(*m_Dataset) : "";
-  if (m_Dataset && !((driver == "GTiff" || driver == "netCDF") && StoresPlanesOf(*m_Dataset, bands[0], planes.type)))
+  const std::string driver = DriverOf(*m_Dataset);
+  const bool byBlocks = (driver == "GTiff" || driver == "netCDF") && StoresPlanesOf(*m_Dataset, bands[0], planes.type);
+  if (!byBlocks)
     return check(m_Dataset->RasterIO(GF_Read, area.x, area.y, area.width, area.height, planes.first, area.width,
                                      area.height, GdalTypeOf(planes.type), static_cast<int>(bands.size()), bands.data(),
                                      0, 0, planes.bytesApart, nullptr));
@@ -62,20 +79,13 @@ void PlaneFile::Read(std::vector<int> bands, const Area& area, const Planes& pla
   std::byte* plane = planes.first;
   for (const int number : bands)
   {
-    if (m_Tiff)
-      ReadBlocks(m_Tiff->BlockWidth(), m_Tiff->BlockHeight(), area, plane, planes.type, scratch,
-                 [&](const Area& block, std::byte* target)
-                 { m_Tiff->Decode(block.x, block.y, number - 1, target, SizeOf(planes.type) * block.PixelCount()); });
-    else
-    {
-      GDALRasterBand& band = *m_Dataset->GetRasterBand(number);
-      int width = 0;
-      int height = 0;
-      band.GetBlockSize(&width, &height);
-      ReadBlocks(width, height, area, plane, planes.type, scratch,
-                 [&](const Area& block, std::byte* target)
-                 { check(band.ReadBlock(block.x / width, block.y / height, target)); });
-    }
+    GDALRasterBand& band = *m_Dataset->GetRasterBand(number);
+    int width = 0;
+    int height = 0;
+    band.GetBlockSize(&width, &height);
+    ReadBlocks(width, height, area, plane, planes.type, scratch,
+               [&](const Area& block, std::byte* target)
+               { check(band.ReadBlock(block.x / width, block.y / height, target)); });
     plane += planes.bytesApart;
   }
 }

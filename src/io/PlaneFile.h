@@ -23,9 +23,11 @@ public:
   PlaneFile(const std::string& name, int overview, bool plainTiff);
 
   /** Bands count from 1. `scratch` is for blocks that the area cuts. Throws Error, naming the file. */
-  void Read(std::vector<int> bands, const Area& area, const Planes& planes, std::vector<std::byte>& scratch);
+  void Read(const std::vector<int>& bands, const Area& area, const Planes& planes, std::vector<std::byte>& scratch);
 
 private:
+  void ReadWithGdal(std::vector<int> bands, const Area& area, const Planes& planes, std::vector<std::byte>& scratch);
+
   /** One of the two. */
   GDALDatasetUniquePtr m_Dataset;
   std::optional<TiffBlocks> m_Tiff;
