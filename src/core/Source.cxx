@@ -30,6 +30,18 @@ void ExcludeRoundedLimit(double noData, Source& source)
       source.highest = std::min(source.highest, nearLimit);
   }
 }
+
+/** The least float that is no less than the value; infinite only where no finite one is. */
+float RoundUp(double value)
+{
+  const auto nearest = static_cast<float>(std::clamp<double>(value, -FLT_MAX, FLT_MAX));
+  return nearest < value ? std::nextafter(nearest, INFINITY) : nearest;
+}
+
+float ExactOrNaN(double value)
+{
+  return RoundUp(value) == value ? static_cast<float>(value) : NAN;
+}
 } // namespace
 
 Source MakeSource(int band, const BandEncoding& encoding, const Settings& settings)
@@ -47,5 +59,10 @@ Source MakeSource(int band, const BandEncoding& encoding, const Settings& settin
   ExcludeRoundedLimit(source.noData, source);
   ExcludeRoundedLimit(source.otherNoData, source);
   return source;
+}
+
+NarrowRule MakeNarrowRule(const Source& source)
+{
+  return {RoundUp(source.lowest), -RoundUp(-source.highest), ExactOrNaN(source.noData), ExactOrNaN(source.otherNoData)};
 }
 } // namespace bfast

@@ -2,6 +2,7 @@
 #include "bfast/Error.h"
 #include "core/BaiPerron.h"
 #include "core/PixelMonitor.h"
+#include "core/pixel/RocMargin.h"
 #include "cpu/Tables.h"
 
 #include <algorithm>
@@ -78,7 +79,7 @@ public:
 
   void Run(const BlockView& block, float* results) const override
   {
-    if (m_Tables.verbatim && (SizeOf(block.type) < 4 || block.type == SampleType::Float32))
+    if (m_Tables.verbatim && IsNarrow(block.type))
       m_OnFloats.Run(m_Tables, block, results);
     else
       m_OnDoubles.Run(m_Tables, block, results);

@@ -91,12 +91,13 @@ private:
     const Period& period = plan.periods[window];
     const int* dates = m_Batch.DatesIn(period.begin, period.end).first;
     const bool isLast = window + 1 == plan.periodCount;
+    const bool filters = FiltersBreaks(plan);
     for (unsigned open = m_Open; open != 0; open &= open - 1)
     {
       const int lane = __builtin_ctz(open);
       Outcome outcome;
       Strided<const double> coefficients = Column(found.fits->coefficients, lane);
-      if (found.trusted[lane] == 0)
+      if (found.trusted[lane] == 0 || (filters && found.breakRows[lane] >= 0 && IsCloseToFilter(found, lane)))
         outcome = Decide(period, found, lane, coefficients);
       else
       {
@@ -115,6 +116,13 @@ private:
       m_Tallies[lane] = tally;
       m_Open &= IsOpen(plan, tally) ? ~0U : ~(1U << lane);
     }
+  }
+
+  /** The process sums residuals, so one of them is off by no more than a close call of that. */
+  bool IsCloseToFilter(const Findings& found, int lane) const
+  {
+    const auto unit = static_cast<float>(1 / found.fits->scale[lane]);
+    return IsNearFilter(m_Plan, found.medians[lane], CloseCall * (unit + std::abs(found.medians[lane])));
   }
 
   void AddDetails(const Findings& found, int lane, Outcome& outcome) const

@@ -1,15 +1,7 @@
-// Only the first rows of ROC are badly conditioned. The rest are tried in single precision, which is about twice as
-// fast. A cut found so stands only if round-off cannot have moved it, and is then that of double precision.
+// ROC's later rows in single precision, which is about twice as fast, within the limits of core/pixel/RocMargin.h.
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** A lane is ready once no squared pivot is under this share of its rows. */
-constexpr double LeastSettledPivot = 0.005;
-
-/** How far round-off may move the statistic, for each residual and each deviation that the values spread over. Seven
- * times the most seen in histories of up to 3,000 values, with gaps, steps, outliers, steep trends or little noise. */
-constexpr float RocRoundOff = 1.2e-7F;
-
 template <class Value>
 class RocInSingle
 {
@@ -69,18 +61,18 @@ private:
   HWY_INLINE FloatVector FindSureCuts(Dates dates, const RocTotals<Floats>& totals, FloatVector farthest) const
   {
     const FloatVector deviation = totals.Deviation();
-    // The noise itself spreads over a few deviations.
-    const FloatVector spread = Add(Div(farthest, deviation), Set(floats, 3));
+    const FloatVector spread = Add(Div(farthest, deviation), Set(floats, RocNoiseSpread));
     const FloatVector margin = Mul(Mul(totals.count, spread), Set(floats, RocRoundOff));
     FloatVector cuts[2];
     const Row<float>* sums = m_Sums.data();
     FindCuts(
         m_Tables.plan, dates, totals, [&](int d) HWY_ATTR { return Get(sums[d]); }, {Neg(margin), margin}, cuts);
 
-    const FloatVector leastDeviation = Max(Set(floats, 1e-12F), Mul(Set(floats, 2 * RoundOff), Abs(totals.level)));
-    const auto inRange = And(Gt(deviation, leastDeviation), Lt(totals.squares, Set(floats, 1e30F)));
-    // A sum of squares that is mostly the mean's leaves few digits to the deviation.
-    const auto centred = Lt(Mul(totals.sum, totals.sum), Mul(Mul(totals.squares, totals.count), Set(floats, 0.9F)));
+    const FloatVector leastDeviation =
+        Max(Set(floats, RocLeastDeviation), Mul(Set(floats, 2 * RoundOff), Abs(totals.level)));
+    const auto inRange = And(Gt(deviation, leastDeviation), Lt(totals.squares, Set(floats, RocMostSquares)));
+    const auto centred =
+        Lt(Mul(totals.sum, totals.sum), Mul(Mul(totals.squares, totals.count), Set(floats, RocLargestMeanShare)));
     const auto sure = And(And(inRange, centred), And(Eq(cuts[0], cuts[1]), Gt(totals.count, Set(floats, 1))));
     return IfThenElseZero(Present(totals.level), IfThenElse(sure, cuts[0], Missing(floats)));
   }

@@ -12,18 +12,6 @@ namespace
 constexpr std::size_t WidestVector = 64;
 constexpr int DoublesPerLine = 8;
 
-/** The least float that is no less than the value; infinite only where no finite one is. */
-float RoundUp(double value)
-{
-  const auto nearest = static_cast<float>(std::clamp<double>(value, -FLT_MAX, FLT_MAX));
-  return nearest < value ? std::nextafter(nearest, INFINITY) : nearest;
-}
-
-float ExactOrNaN(double value)
-{
-  return RoundUp(value) == value ? static_cast<float>(value) : NAN;
-}
-
 hwy::AlignedFreeUniquePtr<double[]> SumGroups(const PlanView& plan, std::ptrdiff_t columns)
 {
   const std::ptrdiff_t dates = plan.periods[plan.periodCount - 1].begin - plan.historyBegin;
@@ -60,9 +48,7 @@ Tables::Tables(const PlanView& view)
   {
     const Source& source = plan.sources[i];
     sourceOfBand[source.band - firstBand] = i;
-    NarrowRule rule{RoundUp(source.lowest), -RoundUp(-source.highest), ExactOrNaN(source.noData),
-                    ExactOrNaN(source.otherNoData)};
-    narrowRules.push_back(rule);
+    narrowRules.push_back(MakeNarrowRule(source));
     verbatim = verbatim && source.scale == 1 && source.offset == 0;
     const double firstNoData = plan.sources[0].noData;
     plain = plain && source.scale == 1 && source.offset == 0 && source.lowest == -DBL_MAX &&

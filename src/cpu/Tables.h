@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/PlanView.h"
+#include "core/Source.h"
 
 #include <hwy/aligned_allocator.h>
 
@@ -8,13 +8,6 @@
 
 namespace bfast::cpu
 {
-/** A source's rule for types that a float holds exactly. It accepts the same numbers, twice as many at a time. */
-struct NarrowRule
-{
-  float lowest, highest;
-  float noData, otherNoData;
-};
-
 /** The table of sums doubles in size with each further date, and soon no longer fits in a core's cache. */
 constexpr int DatesPerGroup = 5;
 

@@ -11,12 +11,11 @@ BFAST_HOST_DEVICE inline float Midpoint(float low, float high)
   return low / 2 + high / 2;
 }
 
-/** The median of the `count` valid values among `length`, all finite. Torben's method: it halves the range and counts.
- * Nothing is moved, so the threads of a device read side by side. */
-BFAST_HOST_DEVICE inline float Median(Strided<const float> values, int length, int count)
+/** Of the valid values among `length`, all finite: the midpoint of two whose ranks, from 0, are equal or follow each
+ * other. Torben's method: it halves the range and counts. Nothing is moved, so the threads of a device read side by
+ * side. */
+BFAST_HOST_DEVICE inline float MidpointOfRanks(Strided<const float> values, int length, int lowerRank, int upperRank)
 {
-  const int lowerRank = (count - 1) / 2;
-  const int upperRank = count / 2;
   float low = FLT_MAX;
   float high = -FLT_MAX;
   for (int i = 0; i < length; ++i)
@@ -47,5 +46,11 @@ BFAST_HOST_DEVICE inline float Median(Strided<const float> values, int length, i
       return Midpoint(largestBelow, smallestAbove);
   }
   return low;
+}
+
+/** `count` of the values are valid. */
+BFAST_HOST_DEVICE inline float Median(Strided<const float> values, int length, int count)
+{
+  return MidpointOfRanks(values, length, (count - 1) / 2, count / 2);
 }
 } // namespace bfast

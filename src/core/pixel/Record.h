@@ -24,6 +24,17 @@ BFAST_HOST_DEVICE inline bool IsAccepted(const PlanView& plan, float magnitude)
   return !wrongWay && std::fabs(magnitude) >= static_cast<float>(plan.minMagnitude);
 }
 
+BFAST_HOST_DEVICE inline bool FiltersBreaks(const PlanView& plan)
+{
+  return plan.direction != Direction::Both || plan.minMagnitude > 0;
+}
+
+/** Where breaks are filtered: whether so much round-off in the magnitude could change what IsAccepted says. */
+BFAST_HOST_DEVICE inline bool IsNearFilter(const PlanView& plan, float magnitude, float error)
+{
+  return !(std::fabs(std::fabs(magnitude) - static_cast<float>(plan.minMagnitude)) > error);
+}
+
 /** The value of a layer that comes from one window and takes one band. */
 BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Outcome& outcome, Layer layer)
 {
@@ -61,9 +72,9 @@ BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Outcome& 
   }
 }
 
-BFAST_HOST_DEVICE inline void WriteLayers(const PlanView& plan, const Period& period, const Outcome& outcome,
-                                          Strided<const double> coefficients, const Tally& tally, bool replace,
-                                          float* band)
+template <class Terms>
+BFAST_HOST_DEVICE void WriteLayers(const PlanView& plan, const Period& period, const Outcome& outcome,
+                                   const Terms& coefficients, const Tally& tally, bool replace, float* band)
 {
   for (int i = 0; i < plan.layerCount; ++i)
   {
@@ -85,9 +96,11 @@ BFAST_HOST_DEVICE inline void WriteLayers(const PlanView& plan, const Period& pe
 }
 
 /** Enters a window's outcome. The bands come from the first window with an accepted break, else from the last that
- * could be tested, else from the last. Returns whether they now come from this one. */
-BFAST_HOST_DEVICE inline bool Record(const PlanView& plan, const Period& period, Outcome& outcome,
-                                     Strided<const double> coefficients, Tally& tally, float* bands)
+ * could be tested, else from the last. Returns whether they now come from this one. `coefficients` gives a double for
+ * each term. */
+template <class Terms>
+BFAST_HOST_DEVICE bool Record(const PlanView& plan, const Period& period, Outcome& outcome, const Terms& coefficients,
+                              Tally& tally, float* bands)
 {
   if (outcome.status == Status::Break && !IsAccepted(plan, outcome.magnitude))
     outcome.status = Status::NoBreak;

@@ -8,11 +8,13 @@
 #include <cmath>
 #include <type_traits>
 
-// Unrolled loops over a model of fixed size keep its arrays in registers.
+// Unrolled loops over a model of fixed size keep its arrays in registers. Others are better left short.
 #if defined(__CUDA_ARCH__)
 #define BFAST_UNROLL _Pragma("unroll")
+#define BFAST_NO_UNROLL _Pragma("unroll 1")
 #else
 #define BFAST_UNROLL
+#define BFAST_NO_UNROLL
 #endif
 
 namespace bfast
@@ -57,12 +59,36 @@ BFAST_HOST_DEVICE inline int FirstValid(Series series, int begin, int end)
   return begin;
 }
 
+/** By a Source or a NarrowRule. */
+template <class Rule, class Number>
+BFAST_HOST_DEVICE bool Accepts(const Rule& rule, Number stored)
+{
+  return stored >= rule.lowest && stored <= rule.highest && stored != rule.noData && stored != rule.otherNoData;
+}
+
 /** NaN where the stored number stands for no value. */
 BFAST_HOST_DEVICE inline double Decode(const Source& source, double stored)
 {
-  const bool valid =
-      stored >= source.lowest && stored <= source.highest && stored != source.noData && stored != source.otherNoData;
-  return valid ? stored * source.scale + source.offset : NAN;
+  return Accepts(source, stored) ? stored * source.scale + source.offset : NAN;
+}
+
+/** The mean of the valid values of the observation's sources, or NaN. */
+BFAST_HOST_DEVICE inline double LoadObservation(const Source* sources, const Observation& observation,
+                                                const BlockView& block, std::ptrdiff_t pixel)
+{
+  double sum = 0;
+  int count = 0;
+  BFAST_NO_UNROLL
+  for (int s = observation.firstSource; s < observation.firstSource + observation.sourceCount; ++s)
+  {
+    const double value = Decode(sources[s], block.At(pixel, sources[s].band));
+    if (IsValid(value))
+    {
+      sum += value;
+      ++count;
+    }
+  }
+  return count == 0 ? NAN : count == 1 ? sum : sum / count;
 }
 
 /** The paper's scheme: carries the last value forward, and the first one backward. */
@@ -84,21 +110,7 @@ BFAST_HOST_DEVICE inline void LoadSeries(const PlanView& plan, const BlockView& 
 {
   const bool masked = block.IsMasked(pixel);
   for (int i = 0; i < plan.observationCount; ++i)
-  {
-    const Source* sources = plan.sources + plan.observations[i].firstSource;
-    double sum = 0;
-    int count = 0;
-    for (int s = 0; s < plan.observations[i].sourceCount && !masked; ++s)
-    {
-      const double value = Decode(sources[s], block.At(pixel, sources[s].band));
-      if (IsValid(value))
-      {
-        sum += value;
-        ++count;
-      }
-    }
-    series[i] = count == 0 ? NAN : count == 1 ? sum : sum / count;
-  }
+    series[i] = masked ? NAN : LoadObservation(plan.sources, plan.observations[i], block, pixel);
   if (plan.fill)
     FillGaps(series, plan.observationCount);
 }

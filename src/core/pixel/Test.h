@@ -56,14 +56,15 @@ BFAST_HOST_DEVICE inline Outcome CountObservations(const PlanView& plan, const P
 }
 
 /** At the valid observation number `position` after a history of `historyCount` (Zeileis et al. 2005). */
-BFAST_HOST_DEVICE inline double SquaredBoundary(const PlanView& plan, int historyCount, int position)
+template <class Real>
+BFAST_HOST_DEVICE Real SquaredBoundary(Process process, Real criticalValue, const Real* ln, int historyCount,
+                                       int position)
 {
-  const double square = plan.criticalValue * plan.criticalValue;
-  const double* ln = plan.logarithms;
-  if (plan.process == Process::Mosum)
-    return 2 * square * std::fmax(1.0, ln[position] - ln[historyCount]);
-  const double x = static_cast<double>(position) / historyCount;
-  return x * (x - 1) * (square + ln[position] - ln[position - historyCount]);
+  const Real square = criticalValue * criticalValue;
+  if (process == Process::Mosum)
+    return 2 * square * std::fmax(Real{1}, ln[position] - ln[historyCount]);
+  const Real excess = static_cast<Real>(position - historyCount) / static_cast<Real>(historyCount);
+  return (1 + excess) * excess * (square + ln[position] - ln[position - historyCount]);
 }
 
 /** Sums the squares of the history. False where its residuals are only round-off, or overflow. */
@@ -122,7 +123,7 @@ BFAST_HOST_DEVICE void FollowProcess(const PlanView& plan, const Period& period,
       oldest = FirstValid(residuals, oldest + 1, i);
     }
     const double value = sum * scale;
-    const double squaredBoundary = SquaredBoundary(plan, m, ++position);
+    const double squaredBoundary = SquaredBoundary(plan.process, plan.criticalValue, plan.logarithms, m, ++position);
     if (outcome.status == Status::NoBreak && value * value > squaredBoundary)
     {
       outcome.status = Status::Break;
