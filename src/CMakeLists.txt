@@ -4,9 +4,12 @@ add_library(bfast_core OBJECT
   core/BaiPerron.cxx
   core/CriticalValues.cxx
   core/Design.cxx
+  core/Engine.cxx
+  core/EngineRace.cxx
   core/Layer.cxx
   core/PixelMonitor.cxx
   core/PixelReport.cxx
+  core/PixelSample.cxx
   core/Plan.cxx
   core/ReferenceEngine.cxx
   core/Scene.cxx

@@ -32,8 +32,8 @@ function(bfast_sources_of layer variable)
 endfunction()
 
 # The core and the engines: as shipped, and under ASan and UBSan.
-bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineRandomTest.cxx)
-bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/PlanTest.cxx cpu/CpuEngines.cxx)
+bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineMarginTest.cxx core/EngineRandomTest.cxx)
+bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/PlanTest.cxx cpu/CpuEngines.cxx)
 bfast_configure_vector(bfast_core_tests)
 bfast_sources_of(bfast_core sources)
 bfast_sanitised_objects(bfast_core_sanitised address,undefined ${sources})

@@ -42,7 +42,7 @@ void BFASTMapApplication::AddMapParameters()
           "Writes a .qml file beside the output, with which QGIS shows break dates on a colour ramp.", false);
   AddOptions(
       "engine", "Engine", "What computes.",
-      {{"auto", "A GPU where one is usable and worth starting, else the CPU"}, {"cpu", "CPU"}, {"cuda", "NVIDIA GPU"}});
+      {{"auto", "A GPU where one is worth starting and faster, else the CPU"}, {"cpu", "CPU"}, {"cuda", "NVIDIA GPU"}});
   AddInteger("engine.cuda.device", "GPU", "The CUDA device's number, from 0.", 0);
   AddRam();
 }
@@ -129,6 +129,8 @@ void BFASTMapApplication::LogSummary(const BFASTMonitorImageFilter::StatusCounts
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - m_Started;
   LogInfo(Concatenate(pixels, " pixels in ", std::fixed, std::setprecision(2), elapsed.count(),
                       " s: ", std::setprecision(0), static_cast<double>(pixels) / elapsed.count(), " pixels/s"));
+  if (const std::string report = m_Filter->GetEngine().engine->TakeReport(); !report.empty())
+    LogInfo(report);
 
   const auto commonest = static_cast<Status>(std::max_element(counts.begin(), counts.end()) - counts.begin());
   if (pixels > 0 && counts[static_cast<int>(Status::NoBreak)] + counts[static_cast<int>(Status::Break)] == 0)

@@ -3,11 +3,30 @@
 #include "bfast/Block.h"
 #include "bfast/Plan.h"
 
+#include <functional>
 #include <memory>
 #include <string>
 
 namespace bfast
 {
+/** Takes blocks whose results can wait, so that an engine may gather them and work while more are read. Dropping it
+ * abandons what is unfinished. */
+class BlockQueue
+{
+public:
+  BlockQueue() = default;
+  BlockQueue(const BlockQueue&) = delete;
+  BlockQueue& operator=(const BlockQueue&) = delete;
+  virtual ~BlockQueue() = default;
+
+  /** The block is no longer needed on return. `done` is called, on any thread, once its results are written. Many
+   * threads may call this at once. It may throw for a fault in an earlier block. */
+  virtual void Add(const BlockView& block, float* results, std::function<void()> done) = 0;
+
+  /** Returns when every block is done, or throws. */
+  virtual void Finish() = 0;
+};
+
 /** Carries out a plan on blocks of pixels. */
 class Engine
 {
@@ -25,6 +44,13 @@ public:
 
   /** Blocks with fewer pixels leave the engine partly idle. */
   virtual std::ptrdiff_t PreferredPixelCount() const { return 256; }
+
+  /** It must not outlive the engine, and a thread must finish one before it adds to another. By default, a queue runs
+   * each block at once. */
+  virtual std::unique_ptr<BlockQueue> OpenQueue() const;
+
+  /** For the log: a sentence on the work done since the last call, or nothing. */
+  virtual std::string TakeReport() const { return {}; }
 };
 
 /** The readable per-pixel version of the method, against which the others are checked. */

@@ -8,7 +8,7 @@ namespace bfast
 {
 enum class EngineKind
 {
-  /** The GPU where one is usable and the job repays its start-up, else the CPU. */
+  /** The CPU, unless the job repays a GPU's start-up and that is faster on a sample. */
   Auto,
   Cpu,
   Cuda

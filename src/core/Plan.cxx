@@ -54,6 +54,7 @@ struct PlanTables
     for (std::size_t i = 0; i <= observations.size(); ++i)
       logarithms.push_back(std::log(std::max<double>(1, static_cast<double>(i))));
     FillView();
+    view.sampleType = encodings[usedBands.front()].type;
     WarnOfHorizon();
   }
 

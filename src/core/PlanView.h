@@ -62,6 +62,8 @@ struct PlanView
   const Layer* layers;
   /** Observations before this one serve only to fill gaps. */
   int historyBegin;
+  /** As the input declares it. Blocks may come in another. */
+  SampleType sampleType;
 
   /** The regressors, observation after observation: 1, the centred time with a trend, the cosines, the sines. */
   int termCount;

@@ -2,6 +2,8 @@
 
 #include "bfast/Error.h"
 #include "core/CudaEntry.h"
+#include "core/EngineRace.h"
+#include "pipeline/SampledChoice.h"
 
 #include <dlfcn.h>
 
@@ -11,6 +13,7 @@ namespace
 {
 /** Loading cuBLAS, creating a context and the self-check; an estimate. */
 constexpr double CudaStartSeconds = 2;
+constexpr int SimulatedPixels = 512;
 
 /** From the times in docs/performance.md; the order of magnitude is enough. */
 double EstimateCpuSeconds(const Plan& plan, std::int64_t pixelCount, int threads)
@@ -40,6 +43,12 @@ std::unique_ptr<Engine> OpenCudaEngine(const Plan& plan, const EngineChoice& cho
 
 ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int64_t pixelCount, int cpuThreads)
 {
+  return ChooseEngine(plan, choice, pixelCount, cpuThreads, [] { return std::nullopt; });
+}
+
+ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int64_t pixelCount, int cpuThreads,
+                          const std::function<std::optional<PixelSample>()>& takeSample)
+{
   if (choice.kind == EngineKind::Cuda)
     return {OpenCudaEngine(plan, choice), "", ""};
   if (choice.kind == EngineKind::Cpu)
@@ -52,7 +61,11 @@ ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int
     return {MakeCpuEngine(plan), "no CUDA driver with a device was found", ""};
   try
   {
-    return {OpenCudaEngine(plan, choice), "the job repays its start-up", ""};
+    std::unique_ptr<Engine> gpu = OpenCudaEngine(plan, choice);
+    std::optional<PixelSample> sample = takeSample();
+    if (!sample)
+      sample = SimulatePixels(plan, SimulatedPixels);
+    return RaceEngines(MakeCpuEngine(plan), std::move(gpu), plan, sample->View(), cpuThreads);
   }
   catch (const Error& fault)
   {

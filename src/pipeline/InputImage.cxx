@@ -15,6 +15,8 @@
 #include <cpl_string.h>
 #include <ogr_spatialref.h>
 
+#include <mutex>
+
 namespace bfast
 {
 namespace
@@ -227,5 +229,35 @@ std::vector<std::uint8_t> InputImage::ReadAsMask(const Area& area)
   };
   Run(area, tasks);
   return mask;
+}
+
+std::optional<PixelSample> InputImage::TakeSample(const Plan& plan)
+{
+  if (!m_File)
+    return std::nullopt;
+  constexpr int Places = 3;
+  const int width = std::min(256, m_Description.width);
+  PixelSample sample(plan);
+  std::mutex mutex;
+  BlockTasks tasks;
+  tasks.consume = [&](const Area& /*rows*/, const BlockView& block, int /*worker*/)
+  {
+    const std::lock_guard lock(mutex);
+    sample.Append(block);
+  };
+  try
+  {
+    // Parts of rows along the diagonal, as a scene's corners are often empty.
+    for (std::int64_t place = 1; place <= Places; ++place)
+      Run({static_cast<int>((m_Description.width - width) * place / (Places + 1)),
+           static_cast<int>(m_Description.height * place / (Places + 1)), width, 1},
+          tasks);
+  }
+  catch (const Error&)
+  {
+    // The run may not need that place, and reports the fault if it does.
+    return std::nullopt;
+  }
+  return sample;
 }
 } // namespace bfast

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/PixelSample.h"
 #include "io/BlockScheduler.h"
 
 #include "itkImageBase.h"
@@ -34,6 +35,9 @@ public:
 
   /** Reads the first band as a mask, pixel after pixel: 0 where it is 0 or no-data, else 1. */
   std::vector<std::uint8_t> ReadAsMask(const Area& area);
+
+  /** Pixels from a few places of a file. None of an image in memory, whose pipeline has yet to run. */
+  std::optional<PixelSample> TakeSample(const Plan& plan);
 
 private:
   const itk::ImageBase<2>& m_Image;

@@ -7,7 +7,7 @@
 namespace bfast
 {
 RegionMonitor::RegionMonitor(const Plan& plan, const Engine& engine, InputImage& input, InputImage* mask, int threads)
-  : m_Engine(engine), m_Input(input), m_MaskImage(mask), m_BandCount(plan.View().resultBandCount), m_Scratch(threads)
+  : m_Engine(engine), m_Input(input), m_MaskImage(mask), m_BandCount(plan.View().resultBandCount), m_BlockMasks(threads)
 {
   const Settings& settings = plan.GetSettings();
   if (!settings.noData)
@@ -19,9 +19,10 @@ void RegionMonitor::Run(const Area& area, float* results, const std::function<vo
 {
   m_Area = area;
   m_Results = results;
+  const std::unique_ptr<BlockQueue> queue = m_Engine.OpenQueue();
   BlockTasks tasks;
-  tasks.consume = [this](const Area& rows, const BlockView& block, int worker)
-  { Compute(rows, block, m_Scratch[worker]); };
+  tasks.consume = [&](const Area& rows, const BlockView& block, int worker)
+  { Add(*queue, rows, block, m_BlockMasks[worker]); };
   tasks.progress = progress;
   if (m_MaskImage != nullptr)
   {
@@ -29,6 +30,7 @@ void RegionMonitor::Run(const Area& area, float* results, const std::function<vo
     tasks.skip = [this](const Area& unit) { return SkipIfMasked(unit); };
   }
   m_Input.Run(area, tasks);
+  queue->Finish();
 }
 
 std::array<std::int64_t, StatusCount> RegionMonitor::StatusCounts() const
@@ -50,29 +52,39 @@ bool RegionMonitor::SkipIfMasked(const Area& unit)
   return true;
 }
 
-void RegionMonitor::Compute(const Area& rows, BlockView block, Scratch& scratch)
+void RegionMonitor::Add(BlockQueue& queue, const Area& rows, BlockView block, std::vector<std::uint8_t>& mask)
 {
   if (m_MaskImage != nullptr)
   {
-    scratch.mask.resize(block.pixelCount);
+    mask.resize(block.pixelCount);
     for (int y = 0, pixel = 0; y < rows.height; ++y)
       for (int x = 0; x < rows.width; ++x, ++pixel)
-        scratch.mask[pixel] = block.IsMasked(pixel) ? 0 : m_Mask[Offset(rows.x + x, rows.y + y)];
-    block.mask = scratch.mask.data();
+        mask[pixel] = block.IsMasked(pixel) ? 0 : m_Mask[Offset(rows.x + x, rows.y + y)];
+    block.mask = mask.data();
   }
   if (m_Census)
     m_Census->Add(rows, block);
 
-  const bool inPlace = rows.width == m_Area.width || rows.height == 1;
-  scratch.results.resize(inPlace ? 0 : block.pixelCount * m_BandCount);
-  float* results = inPlace ? m_Results + Offset(rows.x, rows.y) * m_BandCount : scratch.results.data();
-  m_Engine.Run(block, results);
-  const std::ptrdiff_t rowLength = std::ptrdiff_t{rows.width} * m_BandCount;
-  for (int y = 0; y < rows.height && !inPlace; ++y)
-    std::copy_n(results + y * rowLength, rowLength, m_Results + Offset(rows.x, rows.y + y) * m_BandCount);
+  float* corner = m_Results + Offset(rows.x, rows.y) * m_BandCount;
+  if (rows.width == m_Area.width || rows.height == 1)
+    return queue.Add(block, corner, [this, corner, rows] { CountStatuses(corner, rows.PixelCount()); });
 
+  // These rows do not follow each other in the area.
+  const auto results = std::make_shared<std::vector<float>>(block.pixelCount * m_BandCount);
+  const auto spread = [this, corner, rows, results]
+  {
+    const std::ptrdiff_t rowLength = std::ptrdiff_t{rows.width} * m_BandCount;
+    for (std::ptrdiff_t y = 0; y < rows.height; ++y)
+      std::copy_n(results->data() + y * rowLength, rowLength, corner + y * m_Area.width * m_BandCount);
+    CountStatuses(results->data(), rows.PixelCount());
+  };
+  queue.Add(block, results->data(), spread);
+}
+
+void RegionMonitor::CountStatuses(const float* results, std::ptrdiff_t pixelCount)
+{
   std::array<std::int64_t, StatusCount> counts{};
-  for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount; ++pixel)
+  for (std::ptrdiff_t pixel = 0; pixel < pixelCount; ++pixel)
     ++counts.at(static_cast<int>(results[pixel * m_BandCount + StatusBand]));
   for (int status = 0; status < StatusCount; ++status)
     m_Counts[status] += counts[status];

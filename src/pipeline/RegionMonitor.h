@@ -23,22 +23,17 @@ public:
   std::optional<std::string> FillWarning() const { return m_Census ? m_Census->Finding() : std::nullopt; }
 
 private:
-  /** What a thread needs where a block's rows do not follow each other in the area. */
-  struct Scratch
-  {
-    std::vector<std::uint8_t> mask;
-    std::vector<float> results;
-  };
-
   std::ptrdiff_t Offset(int x, int y) const { return std::ptrdiff_t{y - m_Area.y} * m_Area.width + x - m_Area.x; }
   bool SkipIfMasked(const Area& unit);
-  void Compute(const Area& rows, BlockView block, Scratch& scratch);
+  void Add(BlockQueue& queue, const Area& rows, BlockView block, std::vector<std::uint8_t>& mask);
+  void CountStatuses(const float* results, std::ptrdiff_t pixelCount);
 
   const Engine& m_Engine;
   InputImage& m_Input;
   InputImage* m_MaskImage;
   int m_BandCount;
-  std::vector<Scratch> m_Scratch;
+  /** Each thread's, for the mask of its block. */
+  std::vector<std::vector<std::uint8_t>> m_BlockMasks;
   std::optional<FillCensus> m_Census;
   std::array<std::atomic<std::int64_t>, StatusCount> m_Counts{};
 

@@ -4,6 +4,7 @@
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
 #include "pipeline/RegionMonitor.h"
+#include "pipeline/SampledChoice.h"
 
 #include "otbConfigurationManager.h"
 
@@ -16,6 +17,9 @@ enum Input
   Stack,
   Mask
 };
+
+/** Enough for the CPU engine. The CUDA engine gathers its chunks from blocks of any size. */
+constexpr std::ptrdiff_t BlockPixels = 256;
 } // namespace
 
 /** All that stays the same from one region to the next. */
@@ -131,12 +135,10 @@ void BFASTMonitorImageFilter::Prepare()
   const bfast::TimeAxis axis = m_TimeAxis ? *m_TimeAxis : bfast::FindDates(stack).axis;
   auto job = std::make_unique<Job>(bfast::Plan(m_Settings, axis, stack.Encodings()));
   const int threads = bfast::ThreadCountOf(*this);
-  job->engine = bfast::ChooseEngine(job->plan, m_EngineChoice, extent.PixelCount(), threads);
-
   const auto memory = static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20));
-  const std::ptrdiff_t preferredPixels = job->engine.engine->PreferredPixelCount();
-  job->input.emplace(image, std::move(stack),
-                     bfast::ReadRequest{job->plan.UsedBands(), threads, memory, preferredPixels});
+  job->input.emplace(image, std::move(stack), bfast::ReadRequest{job->plan.UsedBands(), threads, memory, BlockPixels});
+  job->engine = bfast::ChooseEngine(job->plan, m_EngineChoice, extent.PixelCount(), threads,
+                                    [&] { return job->input->TakeSample(job->plan); });
   if (mask != nullptr)
     job->mask.emplace(*mask, bfast::DescribeImage(*mask), bfast::ReadRequest{{0}, threads, memory / 16, 1 << 16});
   job->monitor.emplace(job->plan, *job->engine.engine, *job->input, job->mask ? &*job->mask : nullptr, threads);

@@ -117,6 +117,36 @@ TEST_P(EngineTest, TakesTheMedianOfTiesOutliersAndLongSeries)
   }
 }
 
+TEST_P(EngineTest, AgreesOnStoredNumbersOfAnyLength)
+{
+  // Distinct dates, so that values are the stored numbers. Some windows are longer than their histories.
+  std::mt19937 random(9);
+  for (int trial = 0; trial < 28; ++trial)
+  {
+    SCOPED_TRACE(trial);
+    const int bands = trial < 4 ? 3000 : std::array{96, 127, 128, 290, 400, 800}.at(trial % 6);
+    const int pixels = trial < 4 ? 34 : 45;
+    const Stack stack = RandomStack(random, TimeAxis::Regular(bands, bands / 10.07, 2000), pixels);
+    Settings settings = VariedSettings(trial);
+    settings.history = settings.history == History::BaiPerron && bands > 300 ? History::Roc : settings.history;
+    settings.start = Date{trial % 3 == 1 ? 2003 : 2007, 1, 1};
+    settings.end = Date{2009, 12, 1};
+    const SampleType type = std::array{SampleType::Int16, SampleType::Float32, SampleType::Int16}.at(trial % 3);
+    const Plan plan(settings, stack.axis,
+                    std::vector(bands, BandEncoding{type, -999, trial % 4 < 2 ? 1 : -0.01, trial % 4 / 2 * 7.0}));
+    VisitSampleType(type,
+                    [&](auto zero)
+                    {
+                      BlockView block{nullptr, type, pixels, trial % 2 == 0 ? bands : 1, trial % 2 == 0 ? 1 : pixels};
+                      const auto samples =
+                          Store(stack, block.pixelStride, block.bandStride, static_cast<decltype(zero)>(-999));
+                      block.samples = samples.data();
+                      ExpectAgreement(RunEngine(*GetParam().make(plan), plan, block),
+                                      RunEngine(*MakeReferenceEngine(plan), plan, block));
+                    });
+  }
+}
+
 TEST_P(EngineTest, DoesNotDependOnNeighbours)
 {
   std::mt19937 random(3);

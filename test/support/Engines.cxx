@@ -69,11 +69,17 @@ void Stack::Add(const std::function<double(int, double)>& valueAt)
 
 Stack RandomStack(std::mt19937& random, int bandCount, int pixelCount)
 {
+  TimeAxis axis;
+  for (int band = 0; band < bandCount; ++band)
+    axis.moments.emplace_back(*Date::FromDayOfYear(2000 + band % 10, 1 + static_cast<int>(random() % 365)));
+  return RandomStack(random, axis, pixelCount);
+}
+
+Stack RandomStack(std::mt19937& random, const TimeAxis& axis, int pixelCount)
+{
   std::uniform_real_distribution<double> uniform;
   std::normal_distribution<double> normal;
-  Stack stack;
-  for (int band = 0; band < bandCount; ++band)
-    stack.axis.moments.emplace_back(*Date::FromDayOfYear(2000 + band % 10, 1 + static_cast<int>(random() % 365)));
+  Stack stack{axis, {}};
   const bool mostlyComplete = random() % 3 == 0;
   for (int pixel = 0; pixel < pixelCount; ++pixel)
   {

@@ -59,6 +59,8 @@ struct Stack
 /** Seasonal series on unsorted, irregular dates from 2000 on, some of them twice; with steps, and every density of
  * gaps. */
 Stack RandomStack(std::mt19937& random, int bandCount, int pixelCount);
+/** The same on given dates. */
+Stack RandomStack(std::mt19937& random, const TimeAxis& axis, int pixelCount);
 
 class EngineTest : public testing::TestWithParam<EngineUnderTest>
 {
