@@ -29,7 +29,3 @@ else()
   unset(CMAKE_INSTALL_PREFIX)
   include(BFASTPackage)
 endif()
-
-if(BFAST_CUDA)
-  add_subdirectory(cuda)
-endif()

@@ -1,14 +1,32 @@
 # A library of its own, opened on demand: linking cuBLAS would slow every start, and fail where it is missing.
 
-add_library(bfast_cuda OBJECT CudaEngine.cxx DevicePlan.cxx Lane.cxx SelfCheck.cxx Kernels.cu)
-bfast_configure(bfast_cuda)
-set_target_properties(bfast_cuda PROPERTIES CUDA_STANDARD 17)
-target_compile_options(bfast_cuda PRIVATE
-  "$<$<COMPILE_LANGUAGE:CUDA>:--threads=0;$<$<BOOL:${BFAST_WERROR}>:--Werror=all-warnings>>")
-target_link_libraries(bfast_cuda PUBLIC CUDA::cublas CUDA::cudart_static)
+function(bfast_configure_kernels target)
+  bfast_configure(${target})
+  target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/cuda")
+  target_include_directories(${target} SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+  set_target_properties(${target} PROPERTIES CUDA_STANDARD 17)
+  # The tests find the PTX in the objects.
+  target_compile_options(${target} PRIVATE
+    $<$<BOOL:${BFAST_WERROR}>:--Werror=all-warnings> $<$<BOOL:${BUILD_TESTING}>:--no-compress>)
+endfunction()
+
+foreach(kernel Fused Redo)
+  add_library(bfast_kernel_${kernel} OBJECT kernels/${kernel}.cu)
+  bfast_configure_kernels(bfast_kernel_${kernel})
+  target_compile_options(bfast_kernel_${kernel} PRIVATE --threads=0 -Wno-deprecated-gpu-targets -Xptxas=--warn-on-spills ${BFAST_CUDA_CODE})
+endforeach()
+
+add_library(bfast_cuda_host OBJECT ChunkQueue.cxx CudaEngine.cxx DevicePlan.cxx HostChunk.cxx Lane.cxx LanePool.cxx
+  Packing.cxx Redoer.cxx SelfCheck.cxx)
+bfast_configure(bfast_cuda_host)
+target_include_directories(bfast_cuda_host PRIVATE .)
+target_include_directories(bfast_cuda_host SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+
+set(BFAST_CUDA_ENGINE bfast_cuda_host bfast_kernel_Fused bfast_kernel_Redo CUDA::cublas CUDA::cudart_static
+  Threads::Threads CACHE INTERNAL "What a program links for the engine on a real device")
 
 add_library(BFASTMonitorCuda MODULE)
-target_link_libraries(BFASTMonitorCuda PRIVATE bfast_cuda BFASTMonitor)
+target_link_libraries(BFASTMonitorCuda PRIVATE ${BFAST_CUDA_ENGINE} BFASTMonitor)
 # QGIS clears the environment, so the way to cuBLAS is kept in the library.
 set_target_properties(BFASTMonitorCuda PROPERTIES OUTPUT_NAME ${BFAST_CUDA_LIBRARY} LINKER_LANGUAGE CXX
   LIBRARY_OUTPUT_DIRECTORY "$<TARGET_FILE_DIR:BFASTMonitor>" INSTALL_RPATH "$ORIGIN;${CUDAToolkit_LIBRARY_DIR}")

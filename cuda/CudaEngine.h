@@ -1,33 +1,35 @@
 #pragma once
 
+#include "ChunkQueue.h"
 #include "bfast/EngineChoice.h"
 
 namespace bfast::cuda
 {
-/** The paper's phases. Its last two are one kernel here. */
-struct PhaseSeconds
-{
-  double transfer = 0;
-  double model = 0;
-  double predictions = 0;
-  double processAndBreaks = 0;
-};
-
-struct Options
-{
-  int device = 0;
-  /** Fewer where the device's free memory demands it. */
-  std::ptrdiff_t mostChunkPixels = 32768;
-  /** To time the phases, which then no longer overlap. For one calling thread. */
-  PhaseSeconds* phases = nullptr;
-};
-
 /** The device's number. Throws Error with the driver's reason where there is none. */
 int FindDevice(const EngineChoice& choice);
 
-/** Allocates all that the engine will need. */
-std::unique_ptr<Engine> MakeCudaEngine(const Plan& plan, const Options& options);
+class CudaEngine final : public Engine
+{
+public:
+  /** Allocates all that it will need. */
+  CudaEngine(const Plan& plan, const Options& options);
+  ~CudaEngine() override;
 
-/** Computes built-in series with this model, and throws Error unless the per-pixel version on the host agrees. */
-void CheckAgainstHost(const Settings& settings, int device);
+  void Run(const BlockView& block, float* results) const override;
+  std::unique_ptr<BlockQueue> OpenQueue() const override;
+  std::string Describe() const override { return m_Description; }
+  std::string TakeReport() const override;
+
+  std::ptrdiff_t ChunkPixels() const { return m_ChunkPixels; }
+  /** Since the last report. */
+  double RedoneShare() const { return static_cast<double>(m_Counts.redone) / static_cast<double>(m_Counts.pixels); }
+
+private:
+  int m_Device;
+  std::string m_Description;
+  DevicePlan m_Plan;
+  std::ptrdiff_t m_ChunkPixels;
+  mutable RedoCounts m_Counts;
+  mutable LanePool m_Lanes;
+};
 } // namespace bfast::cuda

@@ -1,65 +1,110 @@
 #include "DevicePlan.h"
 
-#include "core/pixel/Fit.h"
-
 #include <algorithm>
 
 namespace bfast::cuda
 {
 namespace
 {
-/** For each window, (X'X)^-1 x of every history row x. */
-std::vector<std::vector<double>> ComputeInverses(const PlanView& plan)
+std::vector<float> PadDesign(const PlanView& plan)
 {
-  constexpr std::int64_t MostNumbers = 4 << 20;
-  if (!plan.HasFixedHistory() || std::int64_t{plan.periodCount} * plan.observationCount * plan.termCount > MostNumbers)
-    return {};
-  std::vector<std::vector<double>> inverses;
-  std::vector<double> sums(plan.productCount);
-  for (int window = 0, summed = plan.historyBegin; window < plan.periodCount; ++window)
-  {
-    const int end = plan.periods[window].begin;
-    for (; summed < end; ++summed)
-      for (int product = 0; product < plan.productCount; ++product)
-        sums[product] += plan.products[summed * plan.productCount + product];
-    std::vector<double>& inverse = inverses.emplace_back(plan.Regressors(plan.historyBegin), plan.Regressors(end));
-    for (std::size_t row = 0; row < inverse.size(); row += plan.termCount)
-      if (!FitByNormalEquations(plan, {sums.data(), 1}, &inverse[row]))
-        return {};
-  }
-  return inverses;
+  const std::ptrdiff_t length = CeilDivide(plan.termCount, 4) * 4;
+  std::vector<float> design(length * plan.observationCount);
+  for (int i = 0; i < plan.observationCount; ++i)
+    std::copy_n(plan.Regressors(i), plan.termCount, &design[i * length]);
+  return design;
 }
 } // namespace
 
-template <class T>
-const T* DevicePlan::Upload(const T* values, std::ptrdiff_t count, cudaStream_t stream)
+bool SharesScale(const PlanView& plan)
 {
-  const auto bytes = static_cast<std::ptrdiff_t>(count * sizeof(T));
-  T* copy = reinterpret_cast<T*>(m_Memory.emplace_back(AllocateOnDevice<std::byte>(bytes)).get());
-  QueueCopy(copy, values, count, cudaMemcpyHostToDevice, stream);
-  Check(cudaStreamSynchronize(stream), "to copy the plan");
+  const Source& first = plan.sources[0];
+  const auto isAlike = [&](const Source& source)
+  { return source.scale == first.scale && source.offset == first.offset; };
+  return std::isnormal(static_cast<float>(first.scale)) &&
+         std::all_of(plan.sources, plan.sources + plan.sourceCount, isAlike);
+}
+
+template <class T>
+const T* DevicePlan::Upload(const T* values, std::ptrdiff_t count, const Stream& stream)
+{
+  T* copy = m_Memory.Reserve<T>(count);
+  stream.QueueCopy(copy, values, count, cudaMemcpyHostToDevice);
+  stream.Wait();
   return copy;
 }
 
-DevicePlan::DevicePlan(Plan plan) : m_Plan(std::move(plan)), m_View(m_Plan.View())
+DevicePlan::DevicePlan(Plan plan)
+  : m_Plan(std::move(plan)), m_View(m_Plan.View()), m_Numberings{{{{m_Plan.UsedBands(), Interleaving::ByBand}},
+                                                                  {{m_Plan.UsedBands(), Interleaving::ByPixel}}}}
 {
-  const PlanView& host = m_Plan.View();
-  const std::vector<int>& used = m_Plan.UsedBands();
-  std::vector<Source> sources(host.sources, host.sources + host.sourceCount);
-  for (Source& source : sources)
-    source.band = static_cast<int>(std::lower_bound(used.begin(), used.end(), source.band) - used.begin());
-
-  const Stream stream = MakeStream();
+  const PlanView& host = OnHost();
+  const Stream stream;
   const std::ptrdiff_t observations = host.observationCount;
-  m_View.sources = Upload(sources.data(), host.sourceCount, stream.get());
-  m_View.observations = Upload(host.observations, observations, stream.get());
-  m_View.periods = Upload(host.periods, host.periodCount, stream.get());
-  m_View.layers = Upload(host.layers, host.layerCount, stream.get());
-  m_View.design = Upload(host.design, observations * host.termCount, stream.get());
-  m_View.products = Upload(host.products, observations * host.productCount, stream.get());
-  m_View.gram = Upload(host.gram, Triangle(host.termCount), stream.get());
-  m_View.logarithms = Upload(host.logarithms, observations + 1, stream.get());
-  for (const std::vector<double>& inverse : ComputeInverses(host))
-    m_Inverses.push_back(Upload(inverse.data(), static_cast<std::ptrdiff_t>(inverse.size()), stream.get()));
+  m_View.observations = Upload(host.observations, observations, stream);
+  m_View.periods = Upload(host.periods, host.periodCount, stream);
+  m_View.layers = Upload(host.layers, host.layerCount, stream);
+  m_View.design = Upload(host.design, observations * host.termCount, stream);
+  m_View.products = Upload(host.products, observations * host.productCount, stream);
+  m_View.gram = Upload(host.gram, Triangle(host.termCount), stream);
+  m_View.logarithms = Upload(host.logarithms, observations + 1, stream);
+
+  const std::vector<float> design = PadDesign(host);
+  const std::vector<float> logarithms(host.logarithms, host.logarithms + observations + 1);
+  m_Single.design = Upload(design.data(), static_cast<std::ptrdiff_t>(design.size()), stream);
+  m_Single.logarithms = Upload(logarithms.data(), observations + 1, stream);
+  UploadSources(stream);
+}
+
+void DevicePlan::UploadSources(const Stream& stream)
+{
+  const PlanView& host = OnHost();
+  const bool shared = SharesScale(host);
+  m_Single.scale = shared ? host.sources[0].scale : 1;
+  m_Single.singleScale = static_cast<float>(m_Single.scale);
+  m_Single.offset = shared ? host.sources[0].offset : 0;
+  std::vector<NarrowRule> rules(shared ? host.sourceCount : 0);
+  std::transform(host.sources, host.sources + rules.size(), rules.begin(), MakeNarrowRule);
+  m_Single.rules = Upload(rules.data(), static_cast<std::ptrdiff_t>(rules.size()), stream);
+
+  for (Numbering& numbering : m_Numberings)
+  {
+    std::vector<Source> sources(host.sources, host.sources + host.sourceCount);
+    for (Source& source : sources)
+      source.band = numbering.packing.PlaceOf(source.band);
+    numbering.singleSources = numbering.sources = Upload(sources.data(), host.sourceCount, stream);
+    if (!shared)
+      continue;
+    for (Source& source : sources)
+    {
+      source.scale = 1;
+      source.offset = 0;
+    }
+    numbering.singleSources = Upload(sources.data(), host.sourceCount, stream);
+  }
+}
+
+void DevicePlan::Describe(Interleaving interleaving, Chunk& chunk) const
+{
+  chunk.plan = m_View;
+  chunk.plan.sources = Of(interleaving).sources;
+  chunk.single = m_Single;
+  chunk.single.sources = Of(interleaving).singleSources;
+}
+
+RowShape DevicePlan::RowShapeOf(SampleType type, const Period& period) const
+{
+  RowShape shape{};
+  // Filling may carry a value back from after the window.
+  shape.observationCount = m_View.fill ? m_View.observationCount : period.end;
+  shape.copied = m_Single.rules != nullptr && m_View.sourceCount == m_View.observationCount && IsNarrow(type);
+  shape.isShort = shape.copied && SizeOf(type) <= 2;
+  shape.residualsAt = shape.observationCount / WordBits + 1;
+  const int firstResidual = period.begin - LagOf(m_View, period.begin - m_View.historyBegin);
+  const int headStart = shape.isShort ? CeilDivide(std::max(0, period.end - 2 * firstResidual), 2) : 0;
+  shape.samplesAt = shape.residualsAt + headStart;
+  // Rows of odd length start in different banks of shared memory.
+  shape.length = (shape.samplesAt + CeilDivide(shape.observationCount, shape.isShort ? 2 : 1)) | 1;
+  return shape;
 }
 } // namespace bfast::cuda

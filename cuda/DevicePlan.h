@@ -1,33 +1,51 @@
 #pragma once
 
+#include "Packing.h"
 #include "Resources.h"
 #include "bfast/Plan.h"
-#include "core/PlanView.h"
+#include "kernels/Chunk.h"
 
-#include <vector>
+#include <array>
 
 namespace bfast::cuda
 {
-/** A plan's tables on the device. There, bands are numbered among those in use, as they are sent. */
+/** Whether all sources have one offset, and one scale that a float holds with all its digits. */
+bool SharesScale(const PlanView& plan);
+
+/** A plan's tables on the device. There, bands are numbered by their places as they are sent. */
 class DevicePlan
 {
 public:
   explicit DevicePlan(Plan plan);
 
-  const Plan& OnHost() const { return m_Plan; }
-  const PlanView& View() const { return m_View; }
+  const PlanView& OnHost() const { return m_Plan.View(); }
+  const Packing& PackingFor(Interleaving interleaving) const { return Of(interleaving).packing; }
+  /** In whichever interleaving sends more. */
+  int MostBandsSent() const { return PackingFor(Interleaving::ByPixel).BandCount(); }
 
-  /** The paper's M for a window, laid out like the design's history rows. Null unless all pixels have the same
-   * history, and the normal equations can be trusted with it. */
-  const double* SharedInverse(int window) const { return m_Inverses.empty() ? nullptr : m_Inverses[window]; }
+  /** Gives the chunk the tables. */
+  void Describe(Interleaving interleaving, Chunk& chunk) const;
+
+  RowShape RowShapeOf(SampleType type, const Period& period) const;
 
 private:
+  struct Numbering
+  {
+    Packing packing;
+    const Source* sources = nullptr;
+    const Source* singleSources = nullptr;
+  };
+
+  const Numbering& Of(Interleaving interleaving) const { return m_Numberings.at(static_cast<int>(interleaving)); }
+  void UploadSources(const Stream& stream);
+
   template <class T>
-  const T* Upload(const T* values, std::ptrdiff_t count, cudaStream_t stream);
+  const T* Upload(const T* values, std::ptrdiff_t count, const Stream& stream);
 
   Plan m_Plan;
   PlanView m_View;
-  std::vector<const double*> m_Inverses;
-  std::vector<DeviceArray<std::byte>> m_Memory;
+  SingleTables m_Single{};
+  std::array<Numbering, 2> m_Numberings;
+  DeviceMemory m_Memory;
 };
 } // namespace bfast::cuda

@@ -1,7 +1,6 @@
 #include "Lane.h"
 
-#include "Pack.h"
-#include "core/BaiPerron.h"
+#include "kernels/Kernels.h"
 
 #include <algorithm>
 
@@ -9,195 +8,146 @@ namespace bfast::cuda
 {
 namespace
 {
-/** cuBLAS picks its kernel, and so its rounding, by the shape. Every product therefore has this many rows, whatever
- * the chunk: a pixel's result must not depend on how the image is split. */
-constexpr std::ptrdiff_t PanelPixels = 8192;
-/** Pinned memory counts towards the process's. */
-constexpr std::ptrdiff_t MostInputBytes = 16 << 20;
+/** Few pixels are doubtful, and each takes much memory. */
+constexpr std::ptrdiff_t PixelsPerRedone = 4;
 
-std::ptrdiff_t BeginColumns(const PlanView& plan)
+/** Every device gives a block this much. Larger tiles would leave a multiprocessor a single warp. */
+bool FitsSharedMemory(const RowShape& row)
 {
-  return plan.history == History::BaiPerron ? plan.periodCount : 0;
+  return sizeof(std::uint32_t) * WarpSize * row.length <= 48 << 10;
+}
+
+/** The length of the longest row that shared memory has no room for, in any type and window. */
+std::ptrdiff_t LongRowLength(const DevicePlan& plan)
+{
+  const PlanView& view = plan.OnHost();
+  int longest = 0;
+  for (int window = 0; window < view.periodCount; ++window)
+    for (const SampleType type : {SampleType::Int16, SampleType::Float64})
+      if (const RowShape row = plan.RowShapeOf(type, view.periods[window]); !FitsSharedMemory(row))
+        longest = std::max(longest, row.length);
+  return longest;
+}
+
+/** The threads past a chunk's last pixel copy what they find there into rows of their own. */
+std::ptrdiff_t WholeWarps(std::ptrdiff_t pixels)
+{
+  return (pixels + WarpSize - 1) / WarpSize * WarpSize;
+}
+
+std::ptrdiff_t RocSteps(const PlanView& plan)
+{
+  return plan.history == History::Roc ? plan.periods[plan.periodCount - 1].begin : 0;
 }
 } // namespace
 
-std::ptrdiff_t Lane::BytesPerPixel(const PlanView& plan)
+std::ptrdiff_t Lane::BytesPerPixel(const DevicePlan& plan)
 {
-  const std::ptrdiff_t doubles =
-      plan.sourceCount + 3L * plan.observationCount + plan.productCount + 2L * plan.termCount;
-  return static_cast<std::ptrdiff_t>(doubles * sizeof(double) + BeginColumns(plan) * sizeof(int) + sizeof(PixelState) +
-                                     plan.resultBandCount * sizeof(float) + 1);
+  const PlanView& view = plan.OnHost();
+  const std::ptrdiff_t words = LongRowLength(plan) + RocSteps(view) + view.resultBandCount + 2;
+  return HostChunk::SampleBytes(plan, 1) + Redoer::BytesPerPixel(view) / PixelsPerRedone +
+         static_cast<std::ptrdiff_t>(words * sizeof(float) + sizeof(Tally) + sizeof(Doubt));
 }
 
-std::ptrdiff_t Lane::RoundCapacity(std::ptrdiff_t pixels)
+std::ptrdiff_t Lane::RedoBatchPixels(std::ptrdiff_t capacity)
 {
-  return pixels < PanelPixels ? pixels : pixels / PanelPixels * PanelPixels;
+  return (capacity + PixelsPerRedone - 1) / PixelsPerRedone;
 }
 
-template <class T>
-T* Lane::Reserve(std::ptrdiff_t count)
+Lane::Lane(const DevicePlan& plan, std::ptrdiff_t capacity, const Options& options)
+  : m_Plan(plan), m_Options(options), m_Host(plan, capacity), m_DoubtCount(AllocatePinned<int>(1)),
+    m_Redoer(plan.OnHost(), RedoBatchPixels(capacity), m_Stream.Get()),
+    m_Samples(m_Memory.Reserve<std::byte>(HostChunk::SampleBytes(plan, WholeWarps(capacity)))),
+    m_Mask(m_Memory.Reserve<std::uint8_t>(capacity)), m_Begins(m_Memory.Reserve<int>(capacity)),
+    m_LongRows(m_Memory.Reserve<std::uint32_t>(WholeWarps(capacity) * LongRowLength(plan)))
 {
-  return reinterpret_cast<T*>(m_Memory.emplace_back(AllocateOnDevice<std::byte>(count * sizeof(T))).get());
-}
-
-Lane::Lane(const DevicePlan& plan, std::ptrdiff_t capacity, PhaseSeconds* phases)
-  : m_Plan(plan), m_Capacity(capacity),
-    m_InputBytes(std::min(MostInputBytes, capacity * plan.View().sourceCount * SizeOf(SampleType::Float64))),
-    m_Phases(phases), m_Stream(MakeStream()), m_Blas(MakeBlas(m_Stream.get())),
-    m_HostInput(AllocatePinned<std::byte>(m_InputBytes)), m_HostMask(AllocatePinned<std::uint8_t>(capacity)),
-    m_HostBegins(AllocatePinned<int>(capacity * BeginColumns(plan.View()))), m_HostNeeds(AllocatePinned<Needs>(1)),
-    m_HostResults(AllocatePinned<float>(capacity * plan.View().resultBandCount))
-{
-  const PlanView& view = plan.View();
-  m_Input = Reserve<std::byte>(m_InputBytes);
-  m_Mask = Reserve<std::uint8_t>(capacity);
-  m_Chunk.historyBegins = m_Begins = Reserve<int>(capacity * BeginColumns(view));
-  m_Chunk.plan = view;
+  const PlanView& view = plan.OnHost();
   m_Chunk.stride = capacity;
-  m_Chunk.hasSharedInverse = plan.SharedInverse(0) != nullptr;
-  m_Chunk.series = Reserve<double>(capacity * view.observationCount);
-  m_Chunk.work = Reserve<double>(capacity * view.observationCount);
-  m_Chunk.weights = Reserve<double>(capacity * view.observationCount);
-  m_Chunk.sums = Reserve<double>(capacity * view.productCount);
-  m_Chunk.coefficients = Reserve<double>(capacity * view.termCount);
-  m_Chunk.sharedCoefficients = Reserve<double>(capacity * view.termCount);
-  m_Chunk.states = Reserve<PixelState>(capacity);
-  m_Chunk.needs = Reserve<Needs>(1);
-  m_Chunk.results = Reserve<float>(capacity * view.resultBandCount);
+  m_Chunk.rocPeaks = m_Memory.Reserve<float>(capacity * RocSteps(view));
+  m_Chunk.historyBegins = m_Begins;
+  m_Chunk.doubtsAll = options.doubtsAll;
+  m_Chunk.tallies = m_Memory.Reserve<Tally>(capacity);
+  m_Chunk.doubts = m_Memory.Reserve<Doubt>(capacity);
+  m_Chunk.doubtCount = m_Memory.Reserve<int>(1);
+  m_Chunk.results = m_Memory.Reserve<float>(capacity * view.resultBandCount);
 }
 
-Lane::~Lane()
+std::int64_t Lane::Compute()
+try
 {
-  Abandon();
-}
-
-void Lane::Abandon() noexcept
-{
-  CheckQuietly(cudaStreamSynchronize(m_Stream.get()), "while finishing");
-}
-
-std::ptrdiff_t Lane::CapacityFor(SampleType type) const
-{
-  return RoundCapacity(std::min(m_Capacity, m_InputBytes / (m_Plan.View().sourceCount * SizeOf(type))));
-}
-
-void Lane::Send(const BlockView& block)
-{
+  // The current device is each thread's own.
+  Check(cudaSetDevice(m_Options.device), "to select the device");
   m_PhaseStart = std::chrono::steady_clock::now();
-  const std::vector<int>& bands = m_Plan.OnHost().UsedBands();
-  m_Chunk.block = Pack(block, bands, m_HostInput.get());
-  m_Chunk.block.samples = m_Input;
-  QueueCopy(m_Input, m_HostInput.get(), block.pixelCount * m_Chunk.plan.sourceCount * SizeOf(block.type),
-            cudaMemcpyHostToDevice, m_Stream.get());
-  if (block.mask != nullptr)
+  Send();
+  Charge(&PhaseSeconds::transfer);
+  std::int64_t redone = 0;
+  for (int window = 0; window < m_Chunk.plan.periodCount; ++window)
+    redone += ComputeWindow(window);
+  m_Stream.QueueCopy(m_Host.Results(), m_Chunk.results, m_Chunk.block.pixelCount * m_Chunk.plan.resultBandCount,
+                     cudaMemcpyDeviceToHost);
+  m_Stream.Wait(); // for the results
+  Charge(&PhaseSeconds::transfer);
+  return redone;
+}
+catch (...)
+{
+  m_Stream.Drain();
+  throw;
+}
+
+void Lane::Send()
+{
+  const BlockView host = m_Host.View();
+  m_Plan.Describe(m_Host.GetInterleaving(), m_Chunk);
+  m_Chunk.block = host;
+  m_Chunk.block.samples = m_Samples;
+
+  const std::ptrdiff_t size = SizeOf(host.type);
+  const int bands = m_Plan.PackingFor(m_Host.GetInterleaving()).BandCount();
+  const std::ptrdiff_t pitch = host.bandStride * size;
+  if (host.pixelCount < host.bandStride)
+    Check(cudaMemcpy2DAsync(m_Samples, pitch, host.samples, pitch, host.pixelCount * size, bands,
+                            cudaMemcpyHostToDevice, m_Stream.Get()),
+          "to copy");
+  else
+    m_Stream.QueueCopy(m_Samples, static_cast<const std::byte*>(host.samples), host.pixelCount * bands * size,
+                       cudaMemcpyHostToDevice);
+  if (host.mask != nullptr)
   {
-    std::copy_n(block.mask, block.pixelCount, m_HostMask.get());
-    QueueCopy(m_Mask, m_HostMask.get(), block.pixelCount, cudaMemcpyHostToDevice, m_Stream.get());
+    m_Stream.QueueCopy(m_Mask, host.mask, host.pixelCount, cudaMemcpyHostToDevice);
     m_Chunk.block.mask = m_Mask;
   }
-  Charge(&PhaseSeconds::transfer);
+}
 
+/** A window at a time, as what a pixel enters for one depends on the redone ones before it. */
+int Lane::ComputeWindow(int window)
+{
+  m_Chunk.window = window;
+  m_Chunk.period = m_Plan.OnHost().periods[window];
+  m_Chunk.row = m_Plan.RowShapeOf(m_Chunk.block.type, m_Chunk.period);
+  m_Chunk.longRows = FitsSharedMemory(m_Chunk.row) ? nullptr : m_LongRows;
   if (m_Chunk.plan.history == History::BaiPerron)
-    SendHistoryBegins(block);
-  Check(cudaMemsetAsync(m_Chunk.needs, 0, sizeof(Needs), m_Stream.get()), "to clear memory");
-  Queue(Kernel::Load);
-  QueueCopy(m_HostNeeds.get(), m_Chunk.needs, 1, cudaMemcpyDeviceToHost, m_Stream.get());
-  Charge(&PhaseSeconds::model);
-}
+    m_Stream.QueueCopy(m_Begins, m_Host.HistoryBegins(window), m_Chunk.block.pixelCount, cudaMemcpyHostToDevice);
+  Check(cudaMemsetAsync(m_Chunk.doubtCount, 0, sizeof(int), m_Stream.Get()), "to clear memory");
+  Check(LaunchFused(m_Chunk, m_Stream.Get()), "to launch a kernel");
+  // cuBLAS must be told the size of its products. The other lanes keep the device busy meanwhile.
+  m_Stream.QueueCopy(m_DoubtCount.get(), m_Chunk.doubtCount, 1, cudaMemcpyDeviceToHost);
+  m_Stream.Wait();
+  Charge(&PhaseSeconds::fused);
 
-void Lane::SendHistoryBegins(const BlockView& block)
-{
-  const PlanView& plan = m_Plan.OnHost().View();
-  std::vector<double> series(plan.observationCount);
-  for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount; ++pixel)
-  {
-    LoadSeries(plan, block, pixel, {series.data(), 1});
-    for (int window = 0; window < plan.periodCount; ++window)
-      m_Chunk.RowOf(m_HostBegins.get(), pixel)[window] =
-          SelectByBaiPerron(plan, {series.data(), 1}, plan.periods[window].begin);
-  }
-  QueueCopy(m_Begins, m_HostBegins.get(), m_Capacity * plan.periodCount, cudaMemcpyHostToDevice, m_Stream.get());
-}
-
-void Lane::Compute()
-{
-  m_PhaseStart = std::chrono::steady_clock::now();
-  // Double precision is scarce on most GPUs, so it is worth a wait to learn which products no pixel needs.
-  Wait();
-  const Needs needs = *m_HostNeeds;
-  for (m_Chunk.window = 0; m_Chunk.window < m_Chunk.plan.periodCount; ++m_Chunk.window)
-    ComputeWindow(needs);
-  QueueCopy(m_HostResults.get(), m_Chunk.results, m_Chunk.block.pixelCount * m_Chunk.plan.resultBandCount,
-            cudaMemcpyDeviceToHost, m_Stream.get());
-  Charge(&PhaseSeconds::transfer);
-}
-
-/** Algorithm 2 of von Mehren et al. Pixels with gaps get their own normal equations from two further products. */
-void Lane::ComputeWindow(const Needs& needs)
-{
-  const PlanView& plan = m_Chunk.plan;
-  const Period& period = m_Plan.OnHost().View().periods[m_Chunk.window];
-  const std::ptrdiff_t first = plan.historyBegin;
-  const int historyCount = period.begin - plan.historyBegin;
-  double* work = m_Chunk.work + first * m_Capacity;
-
-  Queue(Kernel::Prepare);
-  if (needs.sharedInverse != 0)
-    Multiply(work, m_Plan.SharedInverse(m_Chunk.window), historyCount, plan.termCount, false,
-             m_Chunk.sharedCoefficients);
-  if (needs.ownEquations != 0)
-  {
-    Multiply(work, plan.Regressors(plan.historyBegin), historyCount, plan.termCount, false, m_Chunk.coefficients);
-    Multiply(m_Chunk.weights + first * m_Capacity, plan.products + first * plan.productCount, historyCount,
-             plan.productCount, false, m_Chunk.sums);
-  }
-  Queue(Kernel::Solve);
-  Charge(&PhaseSeconds::model);
-  Multiply(m_Chunk.coefficients, plan.Regressors(plan.historyBegin), period.end - plan.historyBegin, plan.termCount,
-           true, work);
-  Charge(&PhaseSeconds::predictions);
-  Queue(Kernel::Test);
-  Charge(&PhaseSeconds::processAndBreaks);
-}
-
-void Lane::Collect(float* results)
-{
-  Wait(); // for the results
-  std::copy_n(m_HostResults.get(), m_Chunk.block.pixelCount * m_Chunk.plan.resultBandCount, results);
-}
-
-void Lane::Queue(Kernel kernel)
-{
-  Check(Launch(kernel, m_Chunk, m_Stream.get()), "to launch a kernel");
-}
-
-void Lane::Multiply(const double* matrix, const double* table, int rows, int columns, bool transposed, double* product)
-{
-  // A table's rows are cuBLAS's columns. Rows past the last pixel hold leftovers, and affect only themselves.
-  const double one = 1;
-  const double zero = 0;
-  const auto panel = static_cast<int>(std::min(PanelPixels, m_Capacity));
-  const auto leading = static_cast<int>(m_Capacity);
-  const int tableLeading = columns;
-  for (std::ptrdiff_t pixel = 0; pixel < m_Chunk.block.pixelCount; pixel += panel)
-    Check(cublasDgemm(m_Blas.get(), CUBLAS_OP_N, transposed ? CUBLAS_OP_N : CUBLAS_OP_T, panel,
-                      transposed ? rows : columns, transposed ? columns : rows, &one, matrix + pixel, leading, table,
-                      tableLeading, &zero, product + pixel, leading),
-          "to multiply");
-}
-
-void Lane::Wait()
-{
-  Check(cudaStreamSynchronize(m_Stream.get()), "in a kernel or a copy");
+  const int doubtCount = *m_DoubtCount;
+  m_Redoer.Queue(m_Chunk, doubtCount);
+  Charge(&PhaseSeconds::redo);
+  return doubtCount;
 }
 
 void Lane::Charge(double PhaseSeconds::*phase)
 {
-  if (m_Phases == nullptr)
+  if (m_Options.phases == nullptr)
     return;
-  Wait();
+  m_Stream.Wait();
   const auto now = std::chrono::steady_clock::now();
-  m_Phases->*phase += std::chrono::duration<double>(now - m_PhaseStart).count();
+  m_Options.phases->*phase += std::chrono::duration<double>(now - m_PhaseStart).count();
   m_PhaseStart = now;
 }
 } // namespace bfast::cuda

@@ -9,6 +9,7 @@
 
 #include <cstdio>
 #include <memory>
+#include <vector>
 
 namespace bfast::cuda
 {
@@ -55,7 +56,6 @@ using DeviceArray = std::unique_ptr<T, Releaser<cudaFree>>;
 /** Page-locked, so that copies run beside kernels. */
 template <class T>
 using PinnedArray = std::unique_ptr<T, Releaser<cudaFreeHost>>;
-using Stream = std::unique_ptr<CUstream_st, Releaser<cudaStreamDestroy>>;
 using Blas = std::unique_ptr<cublasContext, Releaser<cublasDestroy>>;
 
 template <class T>
@@ -76,13 +76,6 @@ PinnedArray<T> AllocatePinned(std::ptrdiff_t count)
   return PinnedArray<T>(static_cast<T*>(memory));
 }
 
-inline Stream MakeStream()
-{
-  cudaStream_t stream = nullptr;
-  Check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "to create a stream");
-  return Stream(stream);
-}
-
 inline Blas MakeBlas(cudaStream_t stream)
 {
   cublasHandle_t handle = nullptr;
@@ -92,10 +85,54 @@ inline Blas MakeBlas(cudaStream_t stream)
   return blas;
 }
 
-template <class T>
-void QueueCopy(T* target, const T* source, std::ptrdiff_t count, cudaMemcpyKind kind, cudaStream_t stream)
+/** Device arrays that are released together. */
+class DeviceMemory
 {
-  if (count > 0)
-    Check(cudaMemcpyAsync(target, source, count * sizeof(T), kind, stream), "to copy");
-}
+public:
+  template <class T>
+  T* Reserve(std::ptrdiff_t count)
+  {
+    return reinterpret_cast<T*>(m_Arrays.emplace_back(AllocateOnDevice<std::byte>(count * sizeof(T))).get());
+  }
+
+private:
+  std::vector<DeviceArray<std::byte>> m_Arrays;
+};
+
+class Stream
+{
+public:
+  Stream()
+  {
+    cudaStream_t stream = nullptr;
+    Check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "to create a stream");
+    m_Stream.reset(stream);
+    cudaEvent_t event = nullptr;
+    Check(cudaEventCreateWithFlags(&event, cudaEventBlockingSync | cudaEventDisableTiming), "to create an event");
+    m_Event.reset(event);
+  }
+
+  cudaStream_t Get() const { return m_Stream.get(); }
+
+  template <class T>
+  void QueueCopy(T* target, const T* source, std::ptrdiff_t count, cudaMemcpyKind kind) const
+  {
+    if (count > 0)
+      Check(cudaMemcpyAsync(target, source, count * sizeof(T), kind, Get()), "to copy");
+  }
+
+  /** Sleeps until all that is queued is done. Waiting on the stream itself would spin on a core that can decode. */
+  void Wait() const
+  {
+    Check(cudaEventRecord(m_Event.get(), Get()), "to record an event");
+    Check(cudaEventSynchronize(m_Event.get()), "in a kernel or a copy");
+  }
+
+  /** After a failure: the queued work must end before its memory is reused or released. It can only fail again. */
+  void Drain() const noexcept { static_cast<void>(cudaStreamSynchronize(Get())); }
+
+private:
+  std::unique_ptr<CUstream_st, Releaser<cudaStreamDestroy>> m_Stream;
+  std::unique_ptr<CUevent_st, Releaser<cudaEventDestroy>> m_Event;
+};
 } // namespace bfast::cuda

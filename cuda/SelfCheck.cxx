@@ -1,58 +1,98 @@
-#include "CudaEngine.h"
+#include "SelfCheck.h"
 
-#include "bfast/Error.h"
-#include "core/Scene.h"
+#include "CudaEngine.h"
+#include "core/PixelSample.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace bfast::cuda
 {
 namespace
 {
-/** Three chunks, the last of them short. */
-constexpr std::ptrdiff_t ChunkPixels = 40;
-constexpr int PixelCount = 100;
+/** They are repeated. A prime number of them brings each to every place in a warp. */
+constexpr int SeriesCount = 101;
 
-void CheckScene(SceneKind kind, Settings settings, int device)
+/** A plan with the shape of this one's last window, on other dates: those of a user may leave a model so badly
+ * conditioned that two sound machines disagree. */
+Plan PlanOfSameShape(const Plan& plan)
 {
-  const Scene scene(kind, 1);
-  const std::ptrdiff_t bandCount = scene.BandCount();
-  std::vector<float> values(PixelCount * bandCount);
-  for (int pixel = 0; pixel < PixelCount; ++pixel)
-    scene.Fill(31 * pixel, 17 * pixel, &values[pixel * bandCount]);
-  const BlockView block{values.data(), SampleType::Float32, PixelCount, bandCount, 1};
-
-  settings.historyDates = 2 * bandCount / 3;
+  const PlanView& view = plan.View();
+  Settings settings;
+  settings.historyDates = view.periods[view.periodCount - 1].begin;
+  settings.history = view.history == History::Roc ? History::Roc : History::All;
+  settings.order = (view.termCount - 1) / 2;
+  settings.trend = view.termCount % 2 == 0;
+  settings.process = view.process;
+  settings.fill = view.fill;
   settings.layers = {Layer::Sigma, Layer::HistoryCount};
-  const Plan plan(settings, scene.Axis(), std::vector(bandCount, BandEncoding{block.type, Scene::CloudyNoData}));
-  const std::vector<std::string>& names = plan.ResultBandNames();
-  std::vector<float> expected(PixelCount * names.size());
-  std::vector<float> actual(expected.size());
-  MakeReferenceEngine(plan)->Run(block, expected.data());
-  MakeCudaEngine(plan, {device, ChunkPixels})->Run(block, actual.data());
-
-  for (std::size_t i = 0; i < expected.size(); ++i)
-  {
-    const std::size_t band = i % names.size();
-    const float sigma = expected[i - band + FixedBandCount];
-    const float tolerance =
-        band == MagnitudeBand || band == FixedBandCount ? 1e-4F * (std::abs(expected[i]) + sigma) : 0;
-    if (!(std::abs(actual[i] - expected[i]) <= tolerance) && !(std::isnan(actual[i]) && std::isnan(expected[i])))
-      Fail("The CUDA engine failed its self-check on device ", device, ": ", names[band], " of a built-in series is ",
-           actual[i], " there and ", expected[i], " on the host. Use -engine cpu.");
-  }
+  std::vector encodings(view.observationCount, BandEncoding{view.sampleType, 0});
+  // Values that are more than a copy take another kernel.
+  if (view.sourceCount > view.observationCount || !SharesScale(view))
+    encodings[0].offset = 1;
+  // With steps of the golden section, any few dates spread evenly over the year.
+  return {settings, TimeAxis::Regular(view.observationCount, (3 + std::sqrt(5.0)) / 2), encodings};
 }
+
+class Comparison
+{
+public:
+  Comparison(const Plan& plan, int device)
+    : m_Device(device), m_Names(plan.ResultBandNames()), m_Expected(SeriesCount * m_Names.size()),
+      m_Series(SimulatePixels(plan, SeriesCount))
+  {
+    MakeReferenceEngine(plan)->Run(m_Series.View(), m_Expected.data());
+  }
+
+  /** Runs more pixels than these, so that a short launch follows the full one. */
+  void Run(const Engine& engine, std::ptrdiff_t pixels, Interleaving interleaving) const
+  {
+    const BlockView byPixel = m_Series.View();
+    std::vector<int> bands(byPixel.pixelStride);
+    std::iota(bands.begin(), bands.end(), 0);
+    const Packing packing(bands, interleaving);
+    std::vector<std::byte> samples(SeriesCount * bands.size() * SizeOf(byPixel.type));
+    packing.Copy(byPixel, samples.data(), SeriesCount, 0);
+
+    std::vector<float> actual((pixels / SeriesCount + 1) * m_Expected.size());
+    const std::unique_ptr<BlockQueue> queue = engine.OpenQueue();
+    for (std::size_t first = 0; first < actual.size(); first += m_Expected.size())
+      queue->Add(packing.View(samples.data(), byPixel.type, SeriesCount), &actual[first], [] {});
+    queue->Finish();
+    for (std::size_t i = 0; i < actual.size(); ++i)
+      Compare(actual[i], i % m_Expected.size());
+  }
+
+private:
+  void Compare(float actual, std::size_t index) const
+  {
+    const std::size_t band = index % m_Names.size();
+    const float expected = m_Expected[index];
+    const float sigma = m_Expected[index - band + FixedBandCount];
+    const float tolerance = band == MagnitudeBand || band == FixedBandCount ? 1e-4F * (std::abs(expected) + sigma) : 0;
+    if (!(std::abs(actual - expected) <= tolerance) && !(std::isnan(actual) && std::isnan(expected)))
+      Fail("The CUDA engine failed its self-check on device ", m_Device, ": ", m_Names[band],
+           " of a simulated series is ", actual, " there and ", expected, " on the host. Use -engine cpu.");
+  }
+
+  int m_Device;
+  std::vector<std::string> m_Names;
+  std::vector<float> m_Expected;
+  PixelSample m_Series;
+};
 } // namespace
 
-void CheckAgainstHost(const Settings& settings, int device)
+void CheckAgainstHost(const Plan& plan, int device, std::ptrdiff_t chunkPixels)
 {
-  // The user's model picks the kernels. Gaps with ROC and complete series then take both ways through them.
-  Settings model;
-  model.order = settings.order;
-  model.trend = settings.trend;
-  model.process = settings.process;
-  CheckScene(SceneKind::Cloudy, model, device);
-  model.history = History::All;
-  CheckScene(SceneKind::Paper, model, device);
+  const Plan alike = PlanOfSameShape(plan);
+  const Comparison comparison(alike, device);
+  Options options{device, chunkPixels, 1};
+  {
+    const CudaEngine engine(alike, options);
+    for (const Interleaving interleaving : {Interleaving::ByPixel, Interleaving::ByBand})
+      comparison.Run(engine, chunkPixels, interleaving);
+  }
+  options.doubtsAll = true;
+  comparison.Run(CudaEngine(alike, options), Lane::RedoBatchPixels(chunkPixels), Interleaving::ByPixel);
 }
 } // namespace bfast::cuda

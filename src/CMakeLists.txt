@@ -86,3 +86,8 @@ else()
   otb_module_target(BFASTMonitor NO_INSTALL)
   install(TARGETS BFASTMonitor EXPORT BFASTMonitorTargets LIBRARY DESTINATION lib INCLUDES DESTINATION include)
 endif()
+
+# From here, as OTB adds this folder before the tests, which take the engine's objects.
+if(BFAST_CUDA)
+  add_subdirectory(../cuda ../cuda)
+endif()

@@ -15,12 +15,15 @@ QUICKER = ["-fdelayed-template-parsing", "-DHWY_COMPILE_ONLY_STATIC"]
 
 
 def units_of(build: Path) -> dict[str, list[str]]:
-    """With the flags that clang shares with GCC. The kernels are checked as the stand-in compiles them."""
+    """With the flags that clang shares with GCC and nvcc."""
     units = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
+        words = shlex.split(re.sub("-isystem[ =]", "-isystem", entry["command"]))
+        flags = [word for word in words if word.startswith(("-I", "-isystem", "-D", "-std="))]
         if entry["file"].endswith(".cxx"):
-            units[entry["file"]] = [word for word in words if word.startswith(("-I", "-isystem", "-D", "-std="))]
+            units[entry["file"]] = flags
+        elif entry["file"].endswith(".cu"):
+            units[entry["file"]] = [*flags, "-xc++", f"-include{SOURCE / 'tools/KernelLanguage.h'}"]
     return units
 
 
@@ -35,7 +38,7 @@ def is_clean(unit: str, flags: list[str]) -> bool:
 def main() -> int:
     units = units_of(Path(sys.argv[1]))
     covered = {*units, *(file for unit in units for file in re.findall(r'#include "(/.*)"', Path(unit).read_text()))}
-    tracked = subprocess.check_output(["git", "ls-files", "*.cxx"], cwd=SOURCE, text=True).splitlines()
+    tracked = subprocess.check_output(["git", "ls-files", "*.cxx", "*.cu"], cwd=SOURCE, text=True).splitlines()
     # Without a CUDA toolkit, its code cannot be parsed.
     with_cuda = any("/cuda/" in file for file in covered)
     missed = [

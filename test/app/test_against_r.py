@@ -1,4 +1,4 @@
-"""R's bfastmonitor on real stacks, where those are at hand: with the CPU engine, and CUDA's on the stand-in."""
+"""R's bfastmonitor on real stacks, where those are at hand: with the CPU engine, and CUDA's PTX on the stand-in."""
 
 import json
 import shutil

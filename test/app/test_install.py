@@ -20,6 +20,7 @@ def test_any_prefix_runs_the_main_job_with_or_without_cuda(prefix, plain):
     assert (prefix / "lib/otb/applications/otbapp_BFASTMonitor.so").is_file()
     for library in prefix.rglob("*BFAST*.so*"):
         assert b"stand-in" not in library.read_bytes()
+        assert b"unknown opcode" not in library.read_bytes()
         assert str(BUILD) not in succeed("readelf", "-d", library)
     for library in prefix.glob("lib/*Cuda*"):
         library.unlink()

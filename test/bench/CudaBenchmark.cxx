@@ -1,4 +1,4 @@
-// The paper's phases on a GPU, the whole with copies and kernels overlapped, and the CPU engine on all cores.
+// The engine's phases on a GPU, the whole with copies and kernels overlapped, and the CPU engine on all cores.
 
 #include "CudaEngine.h"
 #include "SceneInMemory.h"
@@ -27,12 +27,13 @@ void Measure(const char* name, SceneKind kind, History history, int device)
 
   cuda::Options options;
   options.device = device;
-  const double overlapped = secondsOf(*cuda::MakeCudaEngine(plan, options));
+  const double overlapped = secondsOf(cuda::CudaEngine(plan, options));
   cuda::PhaseSeconds phases;
   options.phases = &phases;
-  cuda::MakeCudaEngine(plan, options)->Run(scene.view, results.data());
-  std::printf("| %s | %.3f | %.3f | %.3f | %.3f | %.3f | %.3f |\n", name, phases.transfer, phases.model,
-              phases.predictions, phases.processAndBreaks, overlapped, secondsOf(*MakeCpuEngine(plan)));
+  options.laneCount = 1;
+  cuda::CudaEngine(plan, options).Run(scene.view, results.data());
+  std::printf("| %s | %.3f | %.3f | %.3f | %.3f | %.3f |\n", name, phases.transfer, phases.fused, phases.redo,
+              overlapped, secondsOf(*MakeCpuEngine(plan)));
 }
 } // namespace
 
@@ -40,9 +41,8 @@ int main()
 try
 {
   const int device = cuda::FindDevice({});
-  std::printf("Seconds per million pixels.\n| Scene | Transfer | Model | Predictions | MOSUM and breaks | GPU, "
-              "overlapped | CPU |\n"
-              "|---|---|---|---|---|---|---|\n");
+  std::printf("Seconds per million pixels.\n| Scene | Transfer | Fused kernel | Redo | GPU, overlapped | CPU |\n"
+              "|---|---|---|---|---|---|\n");
   Measure("paper", SceneKind::Paper, History::All, device);
   Measure("cloudy, all", SceneKind::Cloudy, History::All, device);
   Measure("cloudy, roc", SceneKind::Cloudy, History::Roc, device);

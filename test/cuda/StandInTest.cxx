@@ -1,102 +1,68 @@
-// What only the stand-in can show: traffic, allocations and failures.
+// What only the stand-in can show of the host's side: traffic, allocations and failures.
 
-#include "standin/StandIn.h"
-#include "CudaEngine.h"
+#include "SmallJob.h"
 #include "bfast/Error.h"
 #include "core/CudaEntry.h"
-#include "support/Engines.h"
 #include "support/Message.h"
-
-#include <thread>
 
 namespace bfast::test
 {
 namespace
 {
-/** Complete int16 series of 24 dates, of which the last four lie after the end. */
-class StandIn : public testing::Test
+using StandIn = SmallJob;
+
+TEST_F(StandIn, SendsTheStoredTypeAllocatesOnceAndNeverSpins)
 {
-protected:
-  void SetUp() override { standin::Reset(); }
-  void TearDown() override { standin::Reset(); }
-
-  static Plan MakePlan()
-  {
-    Settings settings;
-    settings.historyDates = 16;
-    settings.end = Moment(2.6);
-    settings.history = History::All;
-    settings.order = 1;
-    settings.layers = {Layer::Sigma};
-    return {settings, TimeAxis::Regular(24, 12), std::vector(24, BandEncoding{SampleType::Int16, -1})};
-  }
-
-  BlockView MakeBlock(std::ptrdiff_t pixelCount)
-  {
-    std::mt19937 random(9);
-    samples.resize(pixelCount * 24);
-    for (std::int16_t& sample : samples)
-      sample = static_cast<std::int16_t>(random() % 1000);
-    return {samples.data(), SampleType::Int16, pixelCount, 24, 1};
-  }
-
-  void ExpectRight(const Engine& engine, const BlockView& block) const
-  {
-    ExpectAgreement(RunEngine(engine, plan, block), RunEngine(*MakeReferenceEngine(plan), plan, block));
-  }
-
-  standin::Device& device = standin::GetDevice();
-  Plan plan = MakePlan();
-  std::vector<std::int16_t> samples;
-};
-
-TEST_F(StandIn, SendsTheStoredTypeOnTwoStreamsAndAllocatesOnce)
-{
-  const auto engine = cuda::MakeCudaEngine(plan, {0, 50});
+  const cuda::CudaEngine engine(plan, {0, 64});
   const int allocations = device.allocations;
-  ExpectRight(*engine, MakeBlock(175));
-  EXPECT_EQ(device.bytesSent, 175 * 20 * 2);
-  EXPECT_EQ(device.bytesReturned, 175 * 4 * 4 + 4 * 8) << "the bands, and two flags a chunk";
-  EXPECT_EQ(device.busiest, 2);
+  ExpectRight(engine, MakeBlock(200));
+  EXPECT_EQ(device.bytesSent, 200 * 20 * 2);
+  EXPECT_EQ(device.bytesReturned, 200 * 4 * 4 + 4 * 4) << "the bands, and a count a chunk";
   EXPECT_EQ(device.allocations, allocations);
+  EXPECT_EQ(device.spinningWaits, 0);
 }
 
-TEST_F(StandIn, MultipliesOnlyByThePseudoInverseForCompleteSeries)
+TEST_F(StandIn, SendsShortGapsBetweenBandsAlongOnlyWithinAPixel)
 {
-  const auto engine = cuda::MakeCudaEngine(plan, {0, 50});
-  const BlockView block = MakeBlock(50);
-  ExpectRight(*engine, block);
-  EXPECT_EQ(device.multiplications, 50 * 4 * (16 + 20));
-  samples[0] = -1;
-  ExpectRight(*engine, block);
-  EXPECT_GT(device.multiplications, 2 * 50 * 4 * (16 + 20));
+  // Of 100 bands, the odd ones below 40, and 80 to 89, lie before the end.
+  TimeAxis axis;
+  for (int band = 0; band < 100; ++band)
+    axis.moments.emplace_back(((band < 40 && band % 2 == 1) || band / 10 == 8 ? 2000 : 2050) + band * 0.13);
+  Settings settings = plan.GetSettings();
+  settings.end = Moment(2030.0);
+  plan = Plan(settings, axis, std::vector(100, BandEncoding{SampleType::Int16, -1}));
+  const cuda::CudaEngine engine(plan, {0, 64});
+  BlockView block = MakeBlock(70, 100);
+  ExpectRight(engine, block);
+  EXPECT_EQ(std::exchange(device.bytesSent, 0), 70 * (39 + 10) * 2);
+  block.pixelStride = 1;
+  block.bandStride = 70;
+  ExpectRight(engine, block);
+  EXPECT_EQ(device.bytesSent, 70 * (20 + 10) * 2);
 }
 
 TEST_F(StandIn, SizesChunksByTheFreeMemory)
 {
   device.memory = 100000;
-  ExpectRight(*cuda::MakeCudaEngine(plan, {}), MakeBlock(300));
+  ExpectRight(cuda::CudaEngine(plan, {}), MakeBlock(300));
   device.memory = 200 << 20;
-  ExpectRight(*cuda::MakeCudaEngine(plan, {}), MakeBlock(30001));
-  device.memory = 8000;
-  ExpectRefusal([&] { cuda::MakeCudaEngine(plan, {}); }, {"out of memory"});
+  const cuda::CudaEngine engine(plan, {});
+  EXPECT_EQ(engine.ChunkPixels(), 32768);
+  ExpectRight(engine, MakeBlock(33001));
 }
 
-TEST_F(StandIn, ServesManyThreads)
+TEST_F(StandIn, RefusesADeviceWithoutMemory)
 {
-  const auto engine = cuda::MakeCudaEngine(plan, {0, 20});
-  const BlockView block = MakeBlock(130);
-  std::vector<std::thread> threads(5);
-  for (std::thread& thread : threads)
-    thread = std::thread([&] { ExpectRight(*engine, block); });
-  for (std::thread& thread : threads)
-    thread.join();
+  device.memory = 10000;
+  ExpectRefusal([&] { cuda::CudaEngine(plan, {}); }, {"out of memory"});
 }
 
 TEST_F(StandIn, ReportsEveryFailedCallAndLeaksNothing)
 {
-  const BlockView block = MakeBlock(25);
-  const auto run = [&] { RunEngine(*cuda::MakeCudaEngine(plan, {cuda::FindDevice({}), 10}), plan, block); };
+  BlockView block = MakeBlock(25);
+  block.pixelStride = 1;
+  block.bandStride = 25;
+  const auto run = [&] { RunEngine(cuda::CudaEngine(plan, {cuda::FindDevice({}), 10, 2, true}), plan, block); };
   run();
   for (int call = device.calls; call > 0; --call)
   {
@@ -105,6 +71,17 @@ TEST_F(StandIn, ReportsEveryFailedCallAndLeaksNothing)
     EXPECT_THROW(run(), Error) << "call " << call;
     EXPECT_EQ(device.liveResources, 0) << "call " << call;
   }
+}
+
+TEST_F(StandIn, ChecksItselfAtTheShapesOfTheRun)
+{
+  const std::unique_ptr<Engine> engine(BFASTMakeCudaEngine(plan, {}));
+  const std::ptrdiff_t pixels = dynamic_cast<cuda::CudaEngine&>(*engine).ChunkPixels();
+  ASSERT_GT(pixels, 1000);
+  EXPECT_THAT(device.products, testing::Contains(cuda::Lane::RedoBatchPixels(pixels)));
+  const std::vector<standin::Shape> checked = std::exchange(device.launches, {});
+  ExpectRight(*engine, MakeBlock(pixels));
+  EXPECT_THAT(checked, testing::Contains(device.launches.at(0)));
 }
 
 TEST_F(StandIn, RefusesADeviceThatComputesWronglyOrIsNotThere)

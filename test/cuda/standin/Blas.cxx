@@ -10,6 +10,18 @@ struct cublasContext
   cudaStream_t stream = nullptr;
 };
 
+namespace
+{
+/** A multiply-add takes a slot, in whole warps of rows. The first matrix is read once and the product written once; the
+ * second is a table. */
+void Count(std::int64_t m, std::int64_t n, std::int64_t k, standin::Device& device)
+{
+  device.products.push_back(static_cast<int>(m));
+  const std::int64_t slots = (m + 31) / 32 * 32 * n * k;
+  device.counts += {slots, slots, m * (k + n) * std::int64_t{sizeof(double)}};
+}
+} // namespace
+
 const char* cublasGetStatusString(cublasStatus_t status)
 {
   return status == CUBLAS_STATUS_INVALID_VALUE ? "an unsupported value or parameter was passed"
@@ -21,14 +33,14 @@ cublasStatus_t cublasCreate(cublasHandle_t* handle)
   if (standin::Fails())
     return CUBLAS_STATUS_NOT_INITIALIZED;
   *handle = new cublasContext;
-  ++standin::GetDevice().liveResources;
+  standin::Update([](standin::Device& device) { ++device.liveResources; });
   return CUBLAS_STATUS_SUCCESS;
 }
 
 cublasStatus_t cublasDestroy(cublasHandle_t handle)
 {
   delete handle;
-  --standin::GetDevice().liveResources;
+  standin::Update([](standin::Device& device) { --device.liveResources; });
   return CUBLAS_STATUS_SUCCESS;
 }
 
@@ -59,11 +71,11 @@ cublasStatus_t cublasDgemm(cublasHandle_t handle, cublasOperation_t transa, cubl
       !isMatrix(B, plainB ? k : n, plainB ? n : k, ldb) || !isMatrix(C, m, n, ldc))
     return CUBLAS_STATUS_INVALID_VALUE;
 
+  standin::Update([&](standin::Device& device) { Count(m, n, k, device); });
   const double scale = *alpha * (standin::GetDevice().multipliesWrongly ? 1.001 : 1);
   standin::Queue(handle->stream,
                  [=, kept = *beta]
                  {
-                   standin::GetDevice().multiplications += 1.0 * m * n * k;
                    for (std::ptrdiff_t column = 0; column < n; ++column)
                    {
                      std::vector<double> sums(m);

@@ -1,35 +1,46 @@
-#include "Chunk.h"
-#include "KernelLanguage.h"
+// Devices, memory, streams and copies.
+
 #include "StandIn.h"
 
+#include <cuda_runtime_api.h>
 #include <sanitizer/asan_interface.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
-#include <map>
-#include <mutex>
-#include <numeric>
-#include <random>
-#include <vector>
+#include <utility>
 
+// The stand-in is built once, for programs with and without ASan.
+#pragma weak __asan_poison_memory_region
+#pragma weak __asan_unpoison_memory_region
+
+/** The engine uses each from one thread at a time. */
 struct CUstream_st
 {
   std::vector<std::function<void()>> work;
+};
+
+struct CUevent_st
+{
+  bool sleeps;
+  CUstream_st* stream = nullptr;
+  std::size_t workBefore = 0;
 };
 
 namespace standin
 {
 namespace
 {
-using Allocations = std::map<const char*, std::size_t>;
+using Allocations = std::map<std::uintptr_t, ptx::Allocation>;
 using Lock = std::lock_guard<std::recursive_mutex>;
 
 Device FreshDevice()
 {
   const char* memory = std::getenv("BFAST_STANDIN_MEMORY");
-  return {memory != nullptr ? std::strtoull(memory, nullptr, 10) : 16U << 20,
-          std::getenv("BFAST_STANDIN_WRONG") != nullptr};
+  Device device;
+  device.memory = memory != nullptr ? std::strtoull(memory, nullptr, 10) : 16U << 20;
+  device.multipliesWrongly = std::getenv("BFAST_STANDIN_WRONG") != nullptr;
+  return device;
 }
 
 struct State
@@ -39,74 +50,125 @@ struct State
   Allocations onDevice;
   Allocations pinned;
   std::size_t used = 0;
-  int busy = 0;
-  std::mt19937 random{1};
 } state;
 
-bool Holds(const Allocations& allocations, const void* first, std::size_t bytes)
+thread_local std::string kernelFault;
+
+ptx::Allocation* Find(Allocations& allocations, const void* first, std::size_t bytes)
 {
   const Lock lock(state.mutex);
-  auto block = allocations.upper_bound(static_cast<const char*>(first));
-  if (block == allocations.begin())
-    return false;
-  --block;
-  return static_cast<std::size_t>(static_cast<const char*>(first) - block->first) + bytes <= block->second;
+  const auto address = reinterpret_cast<std::uintptr_t>(first);
+  const auto after = allocations.upper_bound(address);
+  if (after == allocations.begin())
+    return nullptr;
+  ptx::Allocation& allocation = std::prev(after)->second;
+  return address - allocation.address + bytes <= allocation.bytes ? &allocation : nullptr;
 }
 
-void OpenDeviceMemory([[maybe_unused]] bool open)
+void CloseToHost(const void* first, std::size_t bytes, bool closed = true)
 {
-#ifdef __SANITIZE_ADDRESS__
-  for (const auto& [first, bytes] : state.onDevice)
-    (open ? __asan_unpoison_memory_region : __asan_poison_memory_region)(first, bytes);
-#endif
+  if (__asan_poison_memory_region != nullptr)
+    (closed ? __asan_poison_memory_region : __asan_unpoison_memory_region)(first, bytes);
+}
+
+/** Queues work of the host's on device memory. */
+void QueueOpening(cudaStream_t stream, const void* onDevice, std::size_t bytes, const std::function<void()>& work)
+{
+  Queue(stream,
+        [=]
+        {
+          CloseToHost(onDevice, bytes, false);
+          work();
+          CloseToHost(onDevice, bytes);
+        });
 }
 
 cudaError_t Allocate(Allocations& allocations, void** pointer, std::size_t bytes)
 {
   const Lock lock(state.mutex);
   const std::size_t deviceBytes = &allocations == &state.onDevice ? bytes : 0;
-  if (Fails() || state.used + deviceBytes > state.device.memory)
+  if (Fails() || state.used + deviceBytes > state.device.memory || posix_memalign(pointer, 256, bytes) != 0)
     return cudaErrorMemoryAllocation;
-  *pointer = std::memset(std::malloc(bytes), 0xFF, bytes);
-  allocations[static_cast<const char*>(*pointer)] = bytes;
+  const auto address = reinterpret_cast<std::uintptr_t>(std::memset(*pointer, 0xFF, bytes));
+  allocations[address] = {address, bytes, false};
   state.used += deviceBytes;
   ++state.device.allocations;
   ++state.device.liveResources;
-  ASAN_POISON_MEMORY_REGION(*pointer, deviceBytes);
+  CloseToHost(*pointer, deviceBytes);
   return cudaSuccess;
 }
 
 cudaError_t Release(Allocations& allocations, void* pointer)
 {
   const Lock lock(state.mutex);
-  const auto block = allocations.extract(static_cast<const char*>(pointer));
+  const auto block = allocations.extract(reinterpret_cast<std::uintptr_t>(pointer));
   if (!block)
     return cudaErrorInvalidValue;
-  state.used -= &allocations == &state.onDevice ? block.mapped() : 0;
+  state.used -= &allocations == &state.onDevice ? block.mapped().bytes : 0;
   --state.device.liveResources;
   std::free(pointer);
   return cudaSuccess;
 }
 
-bool PointsOnlyToDevice(const bfast::cuda::Chunk& chunk)
+template <class Handle>
+cudaError_t Create(Handle** handle, const Handle& contents)
 {
-  const bfast::PlanView& plan = chunk.plan;
-  const std::initializer_list<const void*> pointers{
-      plan.sources,        plan.observations, plan.periods,       plan.layerCount > 0 ? plan.layers : nullptr,
-      plan.design,         plan.products,     plan.gram,          plan.logarithms,
-      chunk.block.samples, chunk.block.mask,  chunk.series,       chunk.work,
-      chunk.weights,       chunk.sums,        chunk.coefficients, chunk.sharedCoefficients,
-      chunk.historyBegins, chunk.states,      chunk.needs,        chunk.results};
-  return std::all_of(pointers.begin(), pointers.end(),
-                     [](const void* pointer) { return pointer == nullptr || IsOnDevice(pointer, 1); });
+  if (Fails())
+    return cudaErrorUnknown;
+  *handle = new Handle(contents);
+  Update([](Device& device) { ++device.liveResources; });
+  return cudaSuccess;
 }
 
-std::vector<unsigned> Shuffled(unsigned count)
+template <class Handle>
+cudaError_t Destroy(Handle* handle)
 {
-  std::vector<unsigned> order(count);
-  std::iota(order.begin(), order.end(), 0);
-  std::shuffle(order.begin(), order.end(), state.random);
-  return order;
+  delete handle;
+  Update([](Device& device) { --device.liveResources; });
+  return cudaSuccess;
+}
+
+/** Does the first so many pieces of the stream's work. */
+cudaError_t Wait(CUstream_st& stream, std::size_t count, bool sleeps)
+{
+  Update([&](Device& device) { device.spinningWaits += sleeps ? 0 : 1; });
+  if (state.device.beforeWait)
+    state.device.beforeWait();
+  const std::vector<std::function<void()>> due(stream.work.begin(), stream.work.begin() + count);
+  stream.work.erase(stream.work.begin(), stream.work.begin() + count);
+  try
+  {
+    for (const std::function<void()>& work : due)
+      work();
+  }
+  catch (const ptx::Fault& fault)
+  {
+    kernelFault = fault.what();
+    return cudaErrorIllegalAddress;
+  }
+  return Fails() ? cudaErrorLaunchFailure : cudaSuccess;
+}
+
+cudaError_t QueueCopy(void* target, const void* source, std::size_t pitch, std::size_t width, std::size_t height,
+                      cudaMemcpyKind kind, cudaStream_t stream)
+{
+  const Lock lock(state.mutex);
+  const bool sends = kind == cudaMemcpyHostToDevice;
+  const std::size_t extent = (height - 1) * pitch + width;
+  if (Fails() || width > pitch || IsOnDevice(target, extent) != sends || IsOnDevice(source, extent) == sends)
+    return cudaErrorInvalidValue;
+  // Pixels pass through pinned memory, so that their copies run beside kernels. What does not is a table.
+  if (Find(state.pinned, sends ? source : target, extent) != nullptr)
+    (sends ? state.device.bytesSent : state.device.bytesReturned) += width * height;
+  else if (sends)
+    Find(state.onDevice, target, extent)->isTable = true;
+  QueueOpening(stream, sends ? target : source, extent,
+               [=]
+               {
+                 for (std::size_t at = 0; at < extent; at += pitch)
+                   std::memcpy(static_cast<char*>(target) + at, static_cast<const char*>(source) + at, width);
+               });
+  return cudaSuccess;
 }
 } // namespace
 
@@ -120,6 +182,12 @@ void Reset()
   state.device = FreshDevice();
 }
 
+void Update(const std::function<void(Device&)>& change)
+{
+  const Lock lock(state.mutex);
+  change(state.device);
+}
+
 bool Fails()
 {
   const Lock lock(state.mutex);
@@ -128,14 +196,20 @@ bool Fails()
 
 bool IsOnDevice(const void* first, std::size_t bytes)
 {
-  return Holds(state.onDevice, first, bytes);
+  return Find(state.onDevice, first, bytes) != nullptr;
+}
+
+std::vector<ptx::Allocation> DeviceAllocations()
+{
+  const Lock lock(state.mutex);
+  std::vector<ptx::Allocation> all;
+  for (const auto& [address, allocation] : state.onDevice)
+    all.push_back(allocation);
+  return all;
 }
 
 void Queue(CUstream_st* stream, std::function<void()> work)
 {
-  const Lock lock(state.mutex);
-  state.busy += stream->work.empty() ? 1 : 0;
-  state.device.busiest = std::max(state.device.busiest, state.busy);
   stream->work.push_back(std::move(work));
 }
 } // namespace standin
@@ -152,6 +226,7 @@ const char* cudaGetErrorString(cudaError_t error)
 {
   return error == cudaErrorMemoryAllocation ? "out of memory"
          : error == cudaErrorLaunchFailure  ? "unspecified launch failure"
+         : error == cudaErrorIllegalAddress ? kernelFault.c_str()
                                             : "invalid argument";
 }
 
@@ -201,77 +276,55 @@ cudaError_t cudaFreeHost(void* ptr)
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* pStream, unsigned /*flags*/)
 {
-  if (Fails())
-    return cudaErrorUnknown;
-  *pStream = new CUstream_st;
-  ++state.device.liveResources;
-  return cudaSuccess;
+  return Create(pStream, {});
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream)
 {
-  state.busy -= stream->work.empty() ? 0 : 1;
-  --state.device.liveResources;
-  delete stream;
-  return cudaSuccess;
+  return Destroy(stream);
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream)
 {
-  const Lock lock(state.mutex);
-  if (stream->work.empty())
-    return cudaSuccess;
-  OpenDeviceMemory(true);
-  for (const std::function<void()>& work : stream->work)
-    work();
-  OpenDeviceMemory(false);
-  stream->work.clear();
-  --state.busy;
-  return Fails() ? cudaErrorLaunchFailure : cudaSuccess;
+  return Wait(*stream, stream->work.size(), false);
+}
+
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned flags)
+{
+  return Create(event, {(flags & cudaEventBlockingSync) != 0});
+}
+
+cudaError_t cudaEventDestroy(cudaEvent_t event)
+{
+  return Destroy(event);
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream)
+{
+  *event = {event->sleeps, stream, stream->work.size()};
+  return Fails() ? cudaErrorUnknown : cudaSuccess;
+}
+
+cudaError_t cudaEventSynchronize(cudaEvent_t event)
+{
+  return Wait(*event->stream, std::exchange(event->workBefore, 0), event->sleeps);
 }
 
 cudaError_t cudaMemcpyAsync(void* dst, const void* src, size_t count, cudaMemcpyKind kind, cudaStream_t stream)
 {
-  const Lock lock(state.mutex);
-  const bool sends = kind == cudaMemcpyHostToDevice;
-  if (Fails() || IsOnDevice(dst, count) != sends || IsOnDevice(src, count) == sends)
-    return cudaErrorInvalidValue;
-  // Only pinned copies are counted, as only they run beside kernels.
-  if (Holds(state.pinned, sends ? src : dst, count))
-    (sends ? state.device.bytesSent : state.device.bytesReturned) += count;
-  Queue(stream, [=] { std::memcpy(dst, src, count); });
-  return cudaSuccess;
+  return QueueCopy(dst, src, count, count, 1, kind, stream);
+}
+
+cudaError_t cudaMemcpy2DAsync(void* dst, size_t dpitch, const void* src, size_t spitch, size_t width, size_t height,
+                              cudaMemcpyKind kind, cudaStream_t stream)
+{
+  return dpitch == spitch ? QueueCopy(dst, src, dpitch, width, height, kind, stream) : cudaErrorNotSupported;
 }
 
 cudaError_t cudaMemsetAsync(void* devPtr, int value, size_t count, cudaStream_t stream)
 {
   if (Fails() || !IsOnDevice(devPtr, count))
     return cudaErrorInvalidValue;
-  Queue(stream, [=] { std::memset(devPtr, value, count); });
-  return cudaSuccess;
-}
-
-// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the header's would hide the kernel's variables.
-cudaError_t cudaLaunchKernel(const void* func, dim3 grid, dim3 block, void** args, size_t /*sharedMem*/,
-                             cudaStream_t stream)
-{
-  const auto chunk = *static_cast<const bfast::cuda::Chunk*>(args[0]);
-  if (Fails())
-    return cudaErrorLaunchFailure;
-  if (grid.x == 0 || block.x == 0 || block.x > 1024 || !PointsOnlyToDevice(chunk))
-    return cudaErrorInvalidValue;
-  const auto kernel = reinterpret_cast<void (*)(bfast::cuda::Chunk)>(const_cast<void*>(func));
-  Queue(stream,
-        [=]
-        {
-          blockDim = block;
-          for (const unsigned blockNumber : Shuffled(grid.x))
-            for (const unsigned threadNumber : Shuffled(block.x))
-            {
-              blockIdx.x = blockNumber;
-              threadIdx.x = threadNumber;
-              kernel(chunk);
-            }
-        });
+  QueueOpening(stream, devPtr, count, [=] { std::memset(devPtr, value, count); });
   return cudaSuccess;
 }

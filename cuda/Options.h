@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+
+namespace bfast::cuda
+{
+struct PhaseSeconds
+{
+  double transfer = 0;
+  double fused = 0;
+  double redo = 0;
+};
+
+struct Options
+{
+  int device = 0;
+  /** Fewer where series are long, or the device's free memory demands it. */
+  std::ptrdiff_t mostChunkPixels = 32768;
+  /** One chunk is filled while others are sent, computed and redone. */
+  int laneCount = 4;
+  /** For checks: all pixels go through double precision. */
+  bool doubtsAll = false;
+  /** To time the phases, which then no longer overlap. For one lane. */
+  PhaseSeconds* phases = nullptr;
+};
+} // namespace bfast::cuda

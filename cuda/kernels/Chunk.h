@@ -1,0 +1,130 @@
+#pragma once
+
+// What the kernels are given. All pointers are the device's.
+
+#include "core/Source.h"
+#include "core/pixel/Record.h"
+
+#include <cstdint>
+
+namespace bfast::cuda
+{
+constexpr int WarpSize = 32;
+constexpr int WordBits = 32;
+
+BFAST_HOST_DEVICE constexpr int CeilDivide(int count, int unit)
+{
+  return (count + unit - 1) / unit;
+}
+
+/** The residuals of the history that the process starts with. All of them add up to nothing, so CUSUM needs none. */
+BFAST_HOST_DEVICE inline int LagOf(const PlanView& plan, int historyCount)
+{
+  return plan.process == Process::Mosum ? WindowLength(plan, historyCount) : 0;
+}
+
+/** The plan as the fused kernel reads it. */
+struct SingleTables
+{
+  /** Rows are padded to whole fours, which load at once. */
+  const float* design;
+  const float* logarithms;
+  /** A scale and offset that all bands share are taken out of these sources, and applied after the level. */
+  const Source* sources;
+  double scale, offset;
+  float singleScale;
+  /** For each source. Null unless the sources above leave all values as they are stored. */
+  const NarrowRule* rules;
+};
+
+/** Where a pixel's series lies in its row of a tile, in words of 32 bits: a validity bit for each observation, then
+ * the samples. The residuals of the process later overwrite these from the front, and 16-bit samples need a start on
+ * them. */
+struct RowShape
+{
+  int observationCount;
+  int residualsAt, samplesAt;
+  int length;
+  /** Whether the samples are the stored ones, and whether they take 16 bits. */
+  bool copied, isShort;
+};
+
+/** A pixel that single precision could not decide. */
+struct Doubt
+{
+  static constexpr int UnknownHistory = -1;
+
+  int pixel;
+  int historyBegin;
+};
+
+/** One window of a run of pixels. Matrices have a row a pixel and are stored by column, `stride` apart. */
+struct Chunk
+{
+  PlanView plan;
+  SingleTables single;
+  BlockView block;
+  std::ptrdiff_t stride;
+  int window;
+  Period period;
+
+  RowShape row;
+  /** A row a pixel, for series that shared memory has no room for; else null. */
+  std::uint32_t* longRows;
+  /** A column a step of ROC. */
+  float* rocPeaks;
+  /** Where the host chose the histories: their starts in this window. */
+  const int* historyBegins;
+  bool doubtsAll;
+
+  /** From one window to the next. */
+  Tally* tallies;
+  Doubt* doubts;
+  int* doubtCount;
+  /** The result bands, pixel after pixel. */
+  float* results;
+
+  BFAST_HOST_DEVICE Tally TallyOf(int pixel) const { return window == 0 ? Tally() : tallies[pixel]; }
+
+  template <class Terms>
+  BFAST_HOST_DEVICE void Enter(int pixel, Outcome outcome, const Terms& coefficients) const
+  {
+    Tally tally = TallyOf(pixel);
+    Record(plan, period, outcome, coefficients, tally, results + std::ptrdiff_t{pixel} * plan.resultBandCount);
+    if (window + 1 < plan.periodCount)
+      tallies[pixel] = tally;
+  }
+};
+
+/** What a doubtful pixel carries from one kernel to the next. */
+struct RedoState
+{
+  Outcome outcome;
+  double level;
+};
+
+/** Some of a chunk's doubtful pixels. The matrices are stored as a chunk's are, which is how cuBLAS takes them. */
+struct RedoBatch
+{
+  const Doubt* doubts;
+  int count;
+  std::ptrdiff_t stride;
+
+  /** A column an observation. `work` holds in turn the ROC sums, the history less its level, the predictions and the
+   * residuals; `weights` 1 for each stable value, and then the floats for the median. */
+  double* series;
+  double* work;
+  double* weights;
+  /** A column a product: the sums behind X'X. */
+  double* sums;
+  /** A column a term: X'y, and then the coefficients. */
+  double* coefficients;
+  RedoState* states;
+
+  template <class T>
+  BFAST_HOST_DEVICE Strided<T> RowOf(T* matrix, int index) const
+  {
+    return {matrix + index, stride};
+  }
+};
+} // namespace bfast::cuda

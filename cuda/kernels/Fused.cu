@@ -1,0 +1,111 @@
+// The whole method for one window in one kernel, in single precision.
+
+#include "kernels/Kernels.h"
+#include "kernels/SingleRoc.h"
+#include "kernels/SingleTest.h"
+
+namespace bfast::cuda
+{
+namespace
+{
+/** Only stored samples can tell: a decoded difference may have been rounded to zero. */
+template <class Sample>
+__device__ bool IsConstant(const Chunk& chunk, const Row<Sample>& row, int begin)
+{
+  if (!chunk.row.copied)
+    return false;
+  Forwards walk(row.valid, begin);
+  int left = CountValid(row.valid, begin, chunk.period.begin);
+  const Sample first = left > 0 ? row.samples[Forwards(walk).Next()] : Sample();
+  while (left > 0 && row.samples[walk.Next()] == first)
+    --left;
+  return left == 0;
+}
+
+/** What stands for the coefficients of a pixel that has none. */
+struct NoFit
+{
+  __device__ double operator[](int /*term*/) const { return NAN; }
+};
+
+/** Enters the window, unless it is in doubt. */
+template <int FixedTerms, class Sample>
+__device__ bool Decide(const Chunk& chunk, const Row<Sample>& row, int pixel, int begin)
+{
+  Outcome outcome;
+  outcome.historyCount = CountValid(row.valid, begin, chunk.period.begin);
+  outcome.monitorCount = CountValid(row.valid, chunk.period.begin, chunk.period.end);
+  outcome.status = StatusFromCounts(chunk.plan, outcome.historyCount, outcome.monitorCount);
+  if (outcome.IsTested() && IsConstant(chunk, row, begin))
+    outcome.status = Status::Untestable;
+  if (!outcome.IsTested())
+  {
+    chunk.Enter(pixel, outcome, NoFit());
+    return true;
+  }
+  outcome.historyBegin = Forwards(row.valid, begin).Next();
+  const SingleFit<FixedTerms, Sample> fit(chunk, row, outcome);
+  if (!SingleTest<FixedTerms, Sample>(chunk, row, fit, outcome).Run())
+    return false;
+  chunk.Enter(pixel, outcome, fit);
+  return true;
+}
+
+template <int FixedTerms, class Sample>
+__device__ int SelectHistory(const Chunk& chunk, const Row<Sample>& row, int pixel)
+{
+  if (chunk.plan.history == History::BaiPerron)
+    return chunk.historyBegins[pixel];
+  if (chunk.plan.history != History::Roc || IsConstant(chunk, row, 0))
+    return chunk.plan.historyBegin;
+  return chunk.doubtsAll ? Doubt::UnknownHistory : SelectByRoc<FixedTerms>(chunk, row, pixel);
+}
+
+template <int FixedTerms, class Sample>
+__global__ void BFAST_ONE_WARP Fused(const Chunk chunk)
+{
+  extern __shared__ std::uint32_t sharedRows[];
+  const auto firstPixel = static_cast<int>(blockIdx.x * WarpSize);
+  const auto pixel = static_cast<int>(firstPixel + threadIdx.x);
+  bool open = pixel < chunk.block.pixelCount && IsOpen(chunk.plan, chunk.TallyOf(pixel));
+  if (open && chunk.block.IsMasked(pixel))
+  {
+    RecordMasked(chunk.plan.resultBandCount, chunk.results + std::ptrdiff_t{pixel} * chunk.plan.resultBandCount);
+    if (chunk.window + 1 < chunk.plan.periodCount)
+      chunk.tallies[pixel] = {};
+    open = false;
+  }
+  if (__ballot_sync(WholeWarp, open) == 0)
+    return;
+
+  std::uint32_t* longRows = chunk.longRows;
+  Tile<Sample> tile(chunk, longRows != nullptr ? longRows + std::ptrdiff_t{firstPixel} * chunk.row.length : sharedRows,
+                    firstPixel);
+  tile.CopyStored();
+  __syncthreads();
+
+  if (open)
+    tile.Complete();
+  const Row<Sample> row = tile.OwnRow();
+  const int begin = open ? SelectHistory<FixedTerms>(chunk, row, pixel) : 0;
+  // Else the threads whose history is cut may go through all the rest apart from the others.
+  __syncwarp();
+  if (open && (chunk.doubtsAll || begin == Doubt::UnknownHistory || !Decide<FixedTerms>(chunk, row, pixel, begin)))
+    chunk.doubts[atomicAdd(chunk.doubtCount, 1)] = {pixel, begin};
+}
+} // namespace
+
+cudaError_t LaunchFused(Chunk chunk, cudaStream_t stream)
+{
+  const auto choose = [&](auto terms)
+  {
+    constexpr int Terms = decltype(terms)::value;
+    return chunk.row.isShort ? Fused<Terms, std::uint16_t> : Fused<Terms, float>;
+  };
+  const std::size_t sharedBytes = chunk.longRows != nullptr ? 0 : sizeof(std::uint32_t) * WarpSize * chunk.row.length;
+  void* arguments[] = {&chunk};
+  return cudaLaunchKernel(reinterpret_cast<const void*>(VisitTermCount(chunk.plan.termCount, choose)),
+                          dim3(CeilDivide(static_cast<int>(chunk.block.pixelCount), WarpSize)), dim3(WarpSize),
+                          arguments, sharedBytes, stream);
+}
+} // namespace bfast::cuda

@@ -1,0 +1,103 @@
+// Doubtful pixels in double precision. The method itself is that of core/pixel.
+
+#include "core/pixel/Fit.h"
+#include "kernels/Kernels.h"
+
+namespace bfast::cuda
+{
+namespace
+{
+/** Gathers the series, chooses its stable history, and writes the two matrices whose products with the plan's tables
+ * are its sums. */
+template <int FixedTerms>
+__device__ void Prepare(const Chunk& chunk, const RedoBatch& batch, int index)
+{
+  const PlanView& plan = chunk.plan;
+  const int end = chunk.period.begin;
+  const Doubt doubt = batch.doubts[index];
+  const Strided<double> series = batch.RowOf(batch.series, index);
+  const Strided<double> work = batch.RowOf(batch.work, index);
+  const Strided<double> weights = batch.RowOf(batch.weights, index);
+  LoadSeries(plan, chunk.block, doubt.pixel, series);
+
+  const int begin = doubt.historyBegin == Doubt::UnknownHistory ? SelectByRoc<FixedTerms>(plan, series, end, work)
+                                                                : doubt.historyBegin;
+  const double level = series[FirstValid(series, begin, end - 1)];
+  batch.states[index] = {CountObservations(plan, chunk.period, series, begin), level};
+  for (int i = plan.historyBegin; i < end; ++i)
+  {
+    const bool stable = i >= begin && IsValid(series[i]);
+    work[i] = stable ? series[i] - level : 0;
+    weights[i] = stable ? 1 : 0;
+  }
+}
+
+template <int FixedTerms>
+__device__ void Solve(const Chunk& chunk, const RedoBatch& batch, int index)
+{
+  using Size = ModelSize<FixedTerms>;
+  const PlanView& plan = chunk.plan;
+  RedoState& state = batch.states[index];
+  if (!state.outcome.IsTested())
+    return;
+  const Strided<double> stored = batch.RowOf(batch.coefficients, index);
+  double coefficients[Size::Capacity] = {};
+  BFAST_UNROLL
+  for (int term = 0; term < Size::Terms(plan); ++term)
+    coefficients[term] = stored[term];
+
+  if (FitByNormalEquations<FixedTerms>(plan, batch.RowOf(batch.sums, index), coefficients))
+    coefficients[0] += state.level;
+  else if (!FitByRotations<FixedTerms>(plan, batch.RowOf(batch.series, index), state.outcome.historyBegin,
+                                       chunk.period.begin, coefficients))
+    state.outcome.status = Status::Untestable;
+  BFAST_UNROLL
+  for (int term = 0; term < Size::Terms(plan); ++term)
+    stored[term] = coefficients[term];
+}
+
+/** From the predictions to the result bands: residuals, sigma, process, boundary and median. */
+__device__ void Test(const Chunk& chunk, const RedoBatch& batch, int index)
+{
+  const Series series = batch.RowOf(batch.series, index);
+  Outcome outcome = batch.states[index].outcome;
+  if (outcome.IsTested())
+  {
+    const Strided<double> residuals = batch.RowOf(batch.work, index);
+    for (int i = outcome.historyBegin; i < chunk.period.end; ++i)
+      residuals[i] = series[i] - residuals[i];
+    TestResiduals(chunk.plan, chunk.period, series, residuals,
+                  batch.RowOf(reinterpret_cast<float*>(batch.weights), index), outcome);
+  }
+  chunk.Enter(batch.doubts[index].pixel, outcome, batch.RowOf(batch.coefficients, index));
+}
+
+template <RedoStep Step, int FixedTerms>
+__global__ void BFAST_ONE_WARP Redo(const Chunk chunk, const RedoBatch batch)
+{
+  const auto index = static_cast<int>(blockIdx.x * WarpSize + threadIdx.x);
+  if (index >= batch.count)
+    return;
+  if constexpr (Step == RedoStep::Prepare)
+    Prepare<FixedTerms>(chunk, batch, index);
+  else if constexpr (Step == RedoStep::Solve)
+    Solve<FixedTerms>(chunk, batch, index);
+  else
+    Test(chunk, batch, index);
+}
+} // namespace
+
+cudaError_t LaunchRedo(RedoStep step, Chunk chunk, RedoBatch batch, cudaStream_t stream)
+{
+  const auto choose = [&](auto terms)
+  {
+    constexpr int Terms = decltype(terms)::value;
+    return step == RedoStep::Prepare ? Redo<RedoStep::Prepare, Terms>
+           : step == RedoStep::Solve ? Redo<RedoStep::Solve, Terms>
+                                     : Redo<RedoStep::Test, 0>;
+  };
+  void* arguments[] = {&chunk, &batch};
+  return cudaLaunchKernel(reinterpret_cast<const void*>(VisitTermCount(chunk.plan.termCount, choose)),
+                          dim3(CeilDivide(batch.count, WarpSize)), dim3(WarpSize), arguments, 0, stream);
+}
+} // namespace bfast::cuda

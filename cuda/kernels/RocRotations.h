@@ -1,0 +1,97 @@
+#pragma once
+
+#include "core/pixel/RocMargin.h"
+#include "kernels/Single.h"
+
+namespace bfast::cuda
+{
+/** core/pixel/Rotations.h for recursive residuals alone, with as few steps in double precision as they allow. The
+ * first rows take doubles, and floats go on from there once the rotations have settled. */
+template <class Real, int FixedTerms>
+class RocRotations
+{
+public:
+  __device__ explicit RocRotations(int terms) : m_Terms(terms)
+  {
+    BFAST_UNROLL
+    for (int i = 0; i < Terms(); ++i)
+      m_Pivots[i] = VanishingPivot;
+  }
+
+  template <class Wider>
+  __device__ explicit RocRotations(const RocRotations<Wider, FixedTerms>& soFar) : m_Terms(soFar.m_Terms)
+  {
+    BFAST_UNROLL
+    for (int i = 0; i < Terms(); ++i)
+      m_Pivots[i] = static_cast<Real>(soFar.m_Pivots[i]);
+    BFAST_UNROLL
+    for (int i = 0; i < Triangle(Terms()); ++i)
+      m_Upper[i] = static_cast<Real>(soFar.m_Upper[i]);
+  }
+
+  /** Returns the recursive residual. */
+  template <class Regressors>
+  __device__ float Add(const Regressors& regressors, Real value)
+  {
+    Real row[Capacity + 1];
+    BFAST_UNROLL
+    for (int i = 0; i < Terms(); ++i)
+      row[i] = i == 0 ? 1 : regressors[i];
+    row[Terms()] = value;
+
+    Real weight = 1;
+    BFAST_UNROLL
+    for (int i = 0; i < Terms(); ++i)
+    {
+      const Real weighted = weight * row[i];
+      const Real pivot = std::fma(weighted, row[i], m_Pivots[i]);
+      const Real inverse = Inverse(pivot);
+      const Real keep = m_Pivots[i] * inverse;
+      const Real gain = weighted * inverse;
+      m_Pivots[i] = pivot;
+      weight *= keep;
+      BFAST_UNROLL
+      for (int k = i + 1; k <= Terms(); ++k)
+      {
+        Real& upper = m_Upper[Triangle(k - 1, i)];
+        const Real entry = row[k];
+        row[k] = std::fma(-row[i], upper, entry);
+        // Adding the change saves a step, but is stable only where a row changes little.
+        upper = i == 0 || IsSingle ? std::fma(gain, row[k], upper) : std::fma(gain, entry, keep * upper);
+      }
+      // Each of the first rows is used up by the pivot that it starts.
+      if (!IsSingle && !Exceeds(weight, 1e4 * VanishingPivot))
+        return 0;
+    }
+    const auto singleWeight = static_cast<float>(weight);
+    return static_cast<float>(row[Terms()]) * singleWeight * QuickInverseRoot(singleWeight);
+  }
+
+  __device__ bool HasSettled(int rows) const
+  {
+    const double least = LeastSettledPivot * rows;
+    bool settled = true;
+    BFAST_UNROLL
+    for (int term = 1; term < Terms(); ++term)
+      settled = settled && Exceeds(m_Pivots[term], least);
+    return settled;
+  }
+
+private:
+  template <class, int>
+  friend class RocRotations;
+
+  static constexpr bool IsSingle = std::is_same_v<Real, float>;
+  static constexpr int Capacity = ModelSize<FixedTerms>::Capacity;
+
+  __device__ int Terms() const { return FixedTerms != 0 ? FixedTerms : m_Terms; }
+  __device__ static float Inverse(float value) { return QuickInverse(value); }
+  __device__ static double Inverse(double value) { return 1 / value; }
+  /** Positive doubles have the order of their upper halves, which are compared as integers. */
+  __device__ static bool Exceeds(double value, double limit) { return __double2hiint(value) > __double2hiint(limit); }
+
+  int m_Terms;
+  Real m_Pivots[Capacity] = {};
+  Real m_Upper[Triangle(Capacity)] = {};
+};
+} // namespace bfast::cuda

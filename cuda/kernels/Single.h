@@ -1,0 +1,57 @@
+#pragma once
+
+// What the steps in single precision share.
+
+#include "kernels/Chunk.h"
+
+namespace bfast::cuda
+{
+/** The most that one operation is off by, as a share of its result. */
+constexpr float Rounding = 0x1p-24F;
+
+/** One instruction each, where IEEE's take a dozen. They are off by up to 2 and 4 roundings, for normal numbers. */
+__device__ inline float QuickInverse([[maybe_unused]] float value)
+{
+  float result = 0;
+  asm("rcp.approx.ftz.f32 %0, %1;" : "=f"(result) : "f"(value));
+  return result;
+}
+
+__device__ inline float QuickInverseRoot([[maybe_unused]] float value)
+{
+  float result = 0;
+  asm("rsqrt.approx.ftz.f32 %0, %1;" : "=f"(result) : "f"(value));
+  return result;
+}
+
+/** A number for each term of the model, and room to load them in fours. */
+template <int FixedTerms>
+struct TermVector
+{
+  __device__ float& operator[](int term) { return numbers[term]; }
+  __device__ float operator[](int term) const { return numbers[term]; }
+
+  float numbers[CeilDivide(ModelSize<FixedTerms>::Capacity, 4) * 4] = {};
+};
+
+/** The regressors, with `centre` taken off the trend. */
+template <int FixedTerms>
+__device__ TermVector<FixedTerms> LoadRegressors(const Chunk& chunk, int observation, float centre = 0)
+{
+  const int fours = CeilDivide(ModelSize<FixedTerms>::Terms(chunk.plan), 4);
+  TermVector<FixedTerms> row;
+  BFAST_UNROLL
+  for (int i = 0; i < fours; ++i)
+  {
+    const float4 four = __ldg(reinterpret_cast<const float4*>(chunk.single.design) + observation * fours + i);
+    row[4 * i] = four.x;
+    row[4 * i + 1] = four.y;
+    row[4 * i + 2] = four.z;
+    row[4 * i + 3] = four.w;
+  }
+  // Said again, so that the compiler drops the products with it.
+  row[0] = 1;
+  row[1] -= centre;
+  return row;
+}
+} // namespace bfast::cuda

@@ -1,0 +1,236 @@
+#pragma once
+
+// Brings a warp's pixels into their rows of a tile. Whatever the type and layout that they come in, the same values
+// give the same floats.
+
+#include "kernels/Gaps.h"
+
+namespace bfast::cuda
+{
+constexpr unsigned WholeWarp = ~0U;
+
+/** One pixel's series. Its values are differences from a level, so that they lose no digits to a large mean. */
+template <class Sample>
+struct Row
+{
+  __device__ Row(std::uint32_t* words, const RowShape& shape)
+    : valid(words), residuals(reinterpret_cast<float*>(words + shape.residualsAt)),
+      samples(reinterpret_cast<Sample*>(words + shape.samplesAt))
+  {
+  }
+
+  __device__ float Value(int observation) const { return (static_cast<float>(samples[observation]) - zero) * scale; }
+
+  std::uint32_t* valid;
+  float* residuals;
+  Sample* samples;
+  /** The sample that stands for the level. */
+  float zero = 0;
+  float scale = 1;
+  double level = 0;
+};
+
+template <class Sample>
+class Tile
+{
+public:
+  __device__ Tile(const Chunk& chunk, std::uint32_t* words, int firstPixel)
+    : m_Chunk(chunk), m_Words(words), m_FirstPixel(firstPixel), m_Lane(static_cast<int>(threadIdx.x)),
+      m_Row(RowAt(m_Lane))
+  {
+  }
+
+  /** For the whole warp. Other threads may write this one's row, so a barrier must follow. */
+  __device__ void CopyStored()
+  {
+    if (!m_Chunk.row.copied)
+      return;
+    if constexpr (std::is_same_v<Sample, float>)
+      Copy<float>();
+    else if (m_Chunk.block.type == SampleType::UInt8 || m_Chunk.block.type == SampleType::Int8)
+      Copy<std::uint8_t>();
+    else
+      Copy<std::uint16_t>();
+  }
+
+  /** Completes this thread's row, with the last value of the history as its level. */
+  __device__ void Complete()
+  {
+    float level = 0;
+    if (std::is_same_v<Sample, float> && !m_Chunk.row.copied)
+      level = DecodeDifferences();
+    else if (CountValid(m_Row.valid, 0, m_Chunk.period.begin) > 0)
+    {
+      const Sample sample = m_Row.samples[Backwards(m_Row.valid, m_Chunk.period.begin).Next()];
+      m_Row.zero = sample;
+      level = ValueOf(sample);
+    }
+    m_Row.scale = m_Chunk.single.singleScale;
+    m_Row.level = level * m_Chunk.single.scale + m_Chunk.single.offset;
+    if (m_Chunk.plan.fill)
+      FillGaps();
+  }
+
+  __device__ Row<Sample> OwnRow() const { return m_Row; }
+
+private:
+  /** Few warps fit beside their tiles, so each must have many loads under way. */
+  static constexpr int LoadsAtOnce = 8;
+
+  __device__ Row<Sample> RowAt(int lane) const { return {m_Words + lane * m_Chunk.row.length, m_Chunk.row}; }
+
+  /** Signed integers have their sign bit flipped, which adds it to them: one kernel then serves all short types. */
+  __device__ int SignBit() const
+  {
+    return m_Chunk.block.type == SampleType::Int16 ? 0x8000 : m_Chunk.block.type == SampleType::Int8 ? 0x80 : 0;
+  }
+  __device__ float SampleOf(float stored) const { return stored; }
+  __device__ std::uint16_t SampleOf(int storedBits) const { return storedBits ^ SignBit(); }
+  __device__ float ValueOf(float sample) const { return sample; }
+  __device__ float ValueOf(std::uint16_t sample) const { return static_cast<float>(sample - SignBit()); }
+
+  /** Neighbouring threads read neighbouring samples: of one pixel where it lies in one piece, else of one band. */
+  template <class Stored>
+  __device__ void Copy()
+  {
+    const BlockView& block = m_Chunk.block;
+    const Stored* stored = static_cast<const Stored*>(block.samples) + m_FirstPixel * block.pixelStride;
+    BFAST_NO_UNROLL
+    for (int word = 0; word < m_Chunk.row.residualsAt; ++word)
+    {
+      const int first = word * WordBits;
+      const int count = min(WordBits, m_Chunk.row.observationCount - first);
+      const std::uint32_t bits = count == 0               ? 0
+                                 : block.pixelStride == 1 ? CopyFromBands(stored, first, count)
+                                                          : CopyFromPixels(stored, first, count);
+      m_Row.valid[word] = count == WordBits ? bits : bits & BitsBefore(count);
+    }
+  }
+
+  /** Indices past the end stand for the last, which keeps branches from between the loads. */
+  template <class Stored>
+  __device__ std::uint32_t CopyFromBands(const Stored* stored, int first, int count)
+  {
+    stored += m_Lane;
+    std::uint32_t bits = 0;
+    BFAST_NO_UNROLL
+    for (int done = 0; done < count; done += LoadsAtOnce)
+    {
+      Stored loaded[LoadsAtOnce];
+      BFAST_UNROLL
+      for (int i = 0; i < LoadsAtOnce; ++i)
+        loaded[i] =
+            __ldg(stored + BandOf(first + min(done + i, count - 1)) * static_cast<int>(m_Chunk.block.bandStride));
+      BFAST_UNROLL
+      for (int i = 0; i < LoadsAtOnce; ++i)
+      {
+        const int observation = first + min(done + i, count - 1);
+        m_Row.samples[observation] = SampleOf(loaded[i]);
+        bits |= Accepts(RuleOf(observation), ValueOf(SampleOf(loaded[i]))) ? 1U << (done + i) : 0;
+      }
+    }
+    return bits;
+  }
+
+  template <class Stored>
+  __device__ std::uint32_t CopyFromPixels(const Stored* stored, int first, int count)
+  {
+    const int observation = first + min(m_Lane, count - 1);
+    const NarrowRule rule = RuleOf(observation);
+    stored += BandOf(observation);
+    auto* sample = reinterpret_cast<char*>(RowAt(0).samples + observation);
+    std::uint32_t bits = 0;
+    BFAST_NO_UNROLL
+    for (int done = 0; done < WarpSize; done += LoadsAtOnce)
+    {
+      Stored loaded[LoadsAtOnce];
+      BFAST_UNROLL
+      for (int i = 0; i < LoadsAtOnce; ++i, stored += m_Chunk.block.pixelStride)
+        loaded[i] = __ldg(stored);
+      BFAST_UNROLL
+      for (int i = 0; i < LoadsAtOnce; ++i)
+      {
+        const std::uint32_t ofPixel = __ballot_sync(WholeWarp, Accepts(rule, ValueOf(SampleOf(loaded[i]))));
+        bits = m_Lane - done == i ? ofPixel : bits;
+      }
+      if (m_Lane >= count)
+        continue;
+      BFAST_UNROLL
+      for (int i = 0; i < LoadsAtOnce; ++i, sample += m_Chunk.row.length * sizeof(std::uint32_t))
+        *reinterpret_cast<Sample*>(sample) = SampleOf(loaded[i]);
+    }
+    return bits;
+  }
+
+  __device__ int BandOf(int source) const { return __ldg(&m_Chunk.single.sources[source].band); }
+
+  __device__ NarrowRule RuleOf(int source) const
+  {
+    const float4 rule = __ldg(reinterpret_cast<const float4*>(m_Chunk.single.rules + source));
+    return {rule.x, rule.y, rule.z, rule.w};
+  }
+
+  /** For wide types, means of a day, and scales that differ by band. Returns the level. */
+  __device__ float DecodeDifferences()
+  {
+    float level = NAN;
+    for (int i = m_Chunk.period.begin - 1; i >= 0 && std::isnan(level); --i)
+      level = Less(i, 0);
+    // A value beyond the range of a float must not pass for a gap.
+    level = std::isfinite(level) ? level : 0;
+
+    BFAST_NO_UNROLL
+    for (int word = 0, i = 0; word < m_Chunk.row.residualsAt; ++word)
+    {
+      std::uint32_t bits = 0;
+      BFAST_NO_UNROLL
+      for (std::uint32_t bit = 1; bit != 0 && i < m_Chunk.row.observationCount; bit <<= 1, ++i)
+      {
+        const float difference = Less(i, level);
+        m_Row.samples[i] = static_cast<Sample>(difference);
+        bits |= std::isnan(difference) ? 0 : bit;
+      }
+      m_Row.valid[word] = bits;
+    }
+    return level;
+  }
+
+  /** The observation less the level, rounded once. Double precision is used only where it makes a difference. */
+  __device__ float Less(int index, float level) const
+  {
+    const BlockView& block = m_Chunk.block;
+    const Observation& observation = m_Chunk.plan.observations[index];
+    const int pixel = m_FirstPixel + m_Lane;
+    if (m_Chunk.single.rules == nullptr || !IsNarrow(block.type) || observation.sourceCount > 1)
+      return static_cast<float>(LoadObservation(m_Chunk.single.sources, observation, block, pixel) - level);
+    const std::ptrdiff_t at = pixel * block.pixelStride + BandOf(observation.firstSource) * block.bandStride;
+    const auto load = [&](auto sample)
+    { return static_cast<float>(__ldg(static_cast<const decltype(sample)*>(block.samples) + at)); };
+    const float stored = VisitSampleType(block.type, load);
+    return Accepts(RuleOf(observation.firstSource), stored) ? stored - level : NAN;
+  }
+
+  /** As core/pixel's. */
+  __device__ void FillGaps()
+  {
+    if (CountValid(m_Row.valid, 0, m_Chunk.row.observationCount) == 0)
+      return;
+    Sample carried = m_Row.samples[Forwards(m_Row.valid, 0).Next()];
+    BFAST_NO_UNROLL
+    for (int i = 0; i < m_Chunk.row.observationCount; ++i)
+    {
+      carried = (m_Row.valid[i / WordBits] >> i % WordBits & 1) != 0 ? m_Row.samples[i] : carried;
+      m_Row.samples[i] = carried;
+    }
+    BFAST_NO_UNROLL
+    for (int word = 0; word < m_Chunk.row.residualsAt; ++word)
+      m_Row.valid[word] = ~0U;
+  }
+
+  const Chunk& m_Chunk;
+  std::uint32_t* m_Words;
+  int m_FirstPixel;
+  int m_Lane;
+  Row<Sample> m_Row;
+};
+} // namespace bfast::cuda

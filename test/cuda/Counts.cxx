@@ -1,0 +1,57 @@
+// What the CUDA engine asks of a device for each pixel of the benchmark's scenes, counted on nvcc's PTX.
+// With --check, it fails where a scene exceeds its budget.
+
+#include "CudaEngine.h"
+#include "bench/SceneInMemory.h"
+#include "standin/StandIn.h"
+
+#include <cstdio>
+
+namespace
+{
+using namespace bfast;
+
+struct PerPixel
+{
+  double fp64, slots, deviceBytes;
+};
+
+bool Count(const char* name, SceneKind kind, History history, const PerPixel& budget)
+{
+  // Enough for one full chunk, across many of the scene's patches.
+  constexpr int Rows = 28;
+  const bench::SceneInMemory scene(kind, Rows);
+  Settings settings;
+  settings.history = history;
+  const Plan plan = scene.MakePlan(settings);
+  standin::Reset();
+  standin::GetDevice().memory = std::size_t{4} << 30;
+  cuda::Options options;
+  options.laneCount = 1;
+  const cuda::CudaEngine engine(plan, options);
+  const BlockView chunk = scene.view.Slice(0, std::min(engine.ChunkPixels(), scene.view.pixelCount));
+  std::vector<float> results(chunk.pixelCount * FixedBandCount);
+  engine.Run(chunk, results.data());
+
+  const ptx::Counts& counts = standin::GetDevice().counts;
+  const auto perPixel = [&](std::int64_t count) { return static_cast<double>(count) / chunk.pixelCount; };
+  const PerPixel found{perPixel(counts.fp64Slots), perPixel(counts.slots), perPixel(counts.deviceBytes)};
+  std::printf("%s fp64 %.0f slots %.0f device_bytes %.0f redo %.2f%%\n", name, found.fp64, found.slots,
+              found.deviceBytes, 100 * engine.RedoneShare());
+  return found.fp64 <= budget.fp64 && found.slots <= budget.slots && found.deviceBytes <= budget.deviceBytes;
+}
+} // namespace
+
+int main(int argc, char** argv)
+try
+{
+  bool within = Count("paper", SceneKind::Paper, History::All, {800, 50000, 2500});
+  within = Count("cloudy_all", SceneKind::Cloudy, History::All, {800, 50000, 2000}) && within;
+  within = Count("cloudy_roc", SceneKind::Cloudy, History::Roc, {6000, 90000, 2500}) && within;
+  return within || argc < 2 || std::string(argv[1]) != "--check" ? 0 : 1;
+}
+catch (const std::exception& fault)
+{
+  std::fprintf(stderr, "%s\n", fault.what());
+  return 1;
+}
