@@ -19,6 +19,7 @@ endforeach()
 add_library(bfast_cuda_host OBJECT ChunkQueue.cxx CudaEngine.cxx DevicePlan.cxx HostChunk.cxx Lane.cxx LanePool.cxx
   Packing.cxx Redoer.cxx SelfCheck.cxx)
 bfast_configure(bfast_cuda_host)
+set_target_properties(bfast_cuda_host PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(bfast_cuda_host PRIVATE .)
 target_include_directories(bfast_cuda_host SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 

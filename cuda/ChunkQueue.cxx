@@ -30,6 +30,7 @@ void ChunkQueue::Finish()
   ThrowAnyFault();
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the results are written through the piece
 std::ptrdiff_t ChunkQueue::AddPiece(const BlockView& block, float* results, const std::shared_ptr<Ticket>& ticket)
 {
   // A chunk starts when the queue, and every thread that still copies into it, has let go of its lane.

@@ -1,6 +1,8 @@
 otb_module_test()
 find_package(GTest REQUIRED)
 include_directories(.)
+# A unity build then has one unit a target, and reads the large headers least often.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(BFAST_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with GDAL, NumPy, pytest and, for its test, QGIS")
 set(BFAST_SHARED_DIR "${BFAST_SOURCE_DIR}/../shared" CACHE PATH "Real stacks with R's results; their tests are skipped without")
 

@@ -93,21 +93,30 @@ private:
     return value;
   }
 
-  /** X'X, and X'y in the coefficients. Returns the mean of y. */
-  __device__ float SumProducts(NormalMatrix<FixedTerms>& matrix)
+  /** The first so many from the start of the stable history, with their regressors. */
+  template <class Visitor>
+  __device__ void ForEachValue(int count, const Visitor& visitor) const
   {
     Forwards walk(m_Row.valid, m_Begin);
     BFAST_NO_UNROLL
-    for (int left = m_Count; left > 0; --left)
+    for (; count > 0; --count)
     {
       const int i = walk.Next();
-      const Vector regressors = RegressorsAt(i);
-      const float value = m_Row.Value(i);
+      visitor(RegressorsAt(i), m_Row.Value(i));
+    }
+  }
+
+  /** X'X, and X'y in the coefficients. Returns the mean of y. */
+  __device__ float SumProducts(NormalMatrix<FixedTerms>& matrix)
+  {
+    const auto add = [&](const Vector& regressors, float value)
+    {
       matrix.Add(regressors);
       BFAST_UNROLL
       for (int term = 0; term < Terms(); ++term)
         m_Coefficients[term] = fmaf(regressors[term], value, m_Coefficients[term]);
-    }
+    };
+    ForEachValue(m_Count, add);
     return m_Coefficients[0] / static_cast<float>(m_Count);
   }
 
@@ -116,13 +125,8 @@ private:
   __device__ Vector SumResiduals(float mean, Vector& drift)
   {
     Vector sums;
-    Forwards walk(m_Row.valid, m_Begin);
-    BFAST_NO_UNROLL
-    for (int left = m_Count; left > 0; --left)
+    const auto add = [&](const Vector& regressors, float value)
     {
-      const int i = walk.Next();
-      const Vector regressors = RegressorsAt(i);
-      const float value = m_Row.Value(i);
       const float residual = Residual(regressors, value);
       residualSquares = fmaf(residual, residual, residualSquares);
       totalSquares = fmaf(value - mean, value - mean, totalSquares);
@@ -132,7 +136,8 @@ private:
         sums[term] = fmaf(regressors[term], residual, sums[term]);
         drift[term] += fabsf(sums[term]);
       }
-    }
+    };
+    ForEachValue(m_Count, add);
     return sums;
   }
 
@@ -154,13 +159,8 @@ private:
   __device__ float LargestLeverage(const NormalMatrix<FixedTerms>& matrix) const
   {
     float largest = 0;
-    Forwards walk(m_Row.valid, m_Begin);
-    BFAST_NO_UNROLL
-    for (int left = m_Count + m_MonitorCount; left > 0; --left)
-    {
-      Vector regressors = RegressorsAt(walk.Next());
-      largest = fmaxf(largest, matrix.Whiten(regressors));
-    }
+    ForEachValue(m_Count + m_MonitorCount,
+                 [&](Vector regressors, float /*value*/) { largest = fmaxf(largest, matrix.Whiten(regressors)); });
     return sqrtf(largest);
   }
 

@@ -1,4 +1,4 @@
-"""The application on the CUDA engine, and how it and the build choose one. The GPU here is the stand-in of test/cuda."""
+"""The application on the CUDA engine, and how it and the build choose one. The GPU is test/cuda's stand-in."""
 
 import re
 import shutil

@@ -133,7 +133,7 @@ TEST_P(EngineTest, AgreesOnStoredNumbersOfAnyLength)
     settings.end = Date{2009, 12, 1};
     const SampleType type = std::array{SampleType::Int16, SampleType::Float32, SampleType::Int16}.at(trial % 3);
     const Plan plan(settings, stack.axis,
-                    std::vector(bands, BandEncoding{type, -999, trial % 4 < 2 ? 1 : -0.01, trial % 4 / 2 * 7.0}));
+                    std::vector(bands, BandEncoding{type, -999, trial % 4 < 2 ? 1 : -0.01, trial % 4 < 2 ? 0.0 : 7.0}));
     VisitSampleType(type,
                     [&](auto zero)
                     {

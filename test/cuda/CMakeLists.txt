@@ -27,14 +27,14 @@ bfast_sanitised_objects(bfast_cuda_host_sanitised address,undefined ${host})
 bfast_sanitised_objects(bfast_cuda_host_threads thread ${host})
 set_target_properties(bfast_cuda_host_sanitised bfast_cuda_host_threads PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
-bfast_test_objects(bfast_standin_tests KernelTest.cxx StandInTest.cxx)
-bfast_test_objects(bfast_queue_tests QueueTest.cxx)
-bfast_test_objects(bfast_interpreter_tests InterpreterTest.cxx)
+bfast_test_objects(bfast_standin_tests InterpreterTest.cxx KernelTest.cxx QueueTest.cxx StandInTest.cxx)
 set(tests bfast_cuda_engines bfast_engine_tests ${standin})
-bfast_test_program(bfast_cuda_interpreter_test bfast_interpreter_tests bfast_ptx)
 bfast_test_program(bfast_cuda_standin_test bfast_cuda_host_sanitised bfast_core_sanitised bfast_standin_tests
-  bfast_queue_tests ${tests} ${Fused} ${Redo})
-bfast_test_program(bfast_cuda_thread_test bfast_cuda_host_threads bfast_core bfast_queue_tests ${tests} ${Fused} ${Redo})
+  ${tests} ${Fused} ${Redo})
+# These are slow, and tell nothing more where every pixel is redone.
+set_tests_properties(bfast_cuda_standin_test PROPERTIES
+  ENVIRONMENT "GTEST_FILTER=-*Neighbours/CudaRedo:*TooClose*/CudaRedo:*AnyLength/CudaRedo")
+bfast_test_program(bfast_cuda_thread_test bfast_cuda_host_threads bfast_core bfast_standin_tests ${tests} ${Fused} ${Redo})
 set_tests_properties(bfast_cuda_thread_test PROPERTIES ENVIRONMENT "GTEST_FILTER=Queue.*")
 
 add_executable(bfast_cuda_counts Counts.cxx)
@@ -51,6 +51,8 @@ function(bfast_expect_caught name source right wrong symptom)
     message(FATAL_ERROR "${source} no longer holds '${right}': update the faults in test/cuda/CMakeLists.txt")
   endif()
   string(REPLACE "${right}" "${wrong}" text "${text}")
+  # The kernels for any model are enough here, and compile in a fraction of the time.
+  string(REPLACE "VisitTermCount(" "VisitTermCount<0>(" text "${text}")
   cmake_path(GET source STEM part)
   cmake_path(GET source EXTENSION extension)
   set(copy "${CMAKE_CURRENT_BINARY_DIR}/${name}${extension}")

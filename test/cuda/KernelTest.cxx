@@ -66,8 +66,8 @@ TEST_F(Kernels, RedoNeitherConstantNorEmptySeries)
   settings.history = History::Roc;
   plan = Plan(settings, TimeAxis::Regular(24, 12), std::vector(24, BandEncoding{SampleType::Int16, -1}));
   const BlockView block = MakeBlock(2);
-  std::fill_n(&samples[0], 16, 7);
-  std::fill_n(&samples[24], 24, -1);
+  std::fill_n(samples.begin(), 16, 7);
+  std::fill_n(samples.begin() + 24, 24, -1);
   const cuda::CudaEngine engine(plan, {0, 32, 1});
   ExpectRight(engine, block);
   EXPECT_EQ(engine.TakeReport(), "The GPU redid 0 of 2 pixels in double precision (0.00%)");
