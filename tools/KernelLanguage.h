@@ -18,6 +18,7 @@ unsigned __ballot_sync(unsigned mask, bool predicate);
 int __clz(int bits);
 int __popc(unsigned bits);
 int __double2hiint(double value);
+long long __double_as_longlong(double value);
 int atomicAdd(int* address, int value);
 int min(int a, int b);
 template <class T>

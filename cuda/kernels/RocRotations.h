@@ -48,6 +48,9 @@ public:
       const Real inverse = Inverse(pivot);
       const Real keep = m_Pivots[i] * inverse;
       const Real gain = weighted * inverse;
+      // Each of the first rows is used up, to the last digit, by a pivot that no row has reached before.
+      const bool usedUp = !IsSingle && __double_as_longlong(m_Pivots[i]) == __double_as_longlong(VanishingPivot) &&
+                          !Exceeds(keep, 1e-16);
       m_Pivots[i] = pivot;
       weight *= keep;
       BFAST_UNROLL
@@ -59,8 +62,7 @@ public:
         // Adding the change saves a step, but is stable only where a row changes little.
         upper = i == 0 || IsSingle ? std::fma(gain, row[k], upper) : std::fma(gain, entry, keep * upper);
       }
-      // Each of the first rows is used up by the pivot that it starts.
-      if (!IsSingle && !Exceeds(weight, 1e4 * VanishingPivot))
+      if (usedUp)
         return 0;
     }
     const auto singleWeight = static_cast<float>(weight);

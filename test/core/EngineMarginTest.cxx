@@ -124,6 +124,24 @@ TEST_P(EngineTest, CutsHardHistoriesThatAreTooCloseToCall)
   }
 }
 
+TEST_P(EngineTest, LosesNoRowWhereRocStartsWithDependentOnes)
+{
+  // With gaps in monthly dates, ROC's first rows often repeat their months. Round-off then decides a rare cut, even
+  // in double precision; dropping what such a row holds moves one in a hundred.
+  std::mt19937 random(1);
+  const Stack stack = RandomStack(random, TimeAxis::Regular(120, 12, 2000), 2000);
+  Settings settings;
+  settings.historyDates = 96;
+  settings.layers = {Layer::HistoryCount};
+  const Plan plan = stack.MakePlan(settings);
+  const Results expected = RunEngine(*MakeReferenceEngine(plan), plan, stack.View());
+  const Results results = Monitor(stack, settings);
+  int moved = 0;
+  for (int pixel = 0; pixel < 2000; ++pixel)
+    moved += std::abs(results.At(pixel, "history_count") - expected.At(pixel, "history_count")) > 0 ? 1 : 0;
+  EXPECT_LE(moved, 5);
+}
+
 TEST_P(EngineTest, FiltersMagnitudesThatAreTooCloseToCall)
 {
   Settings settings;

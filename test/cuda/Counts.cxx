@@ -1,5 +1,5 @@
 // What the CUDA engine asks of a device for each pixel of the benchmark's scenes, counted on nvcc's PTX.
-// With --check, it fails where a scene exceeds its budget.
+// With --check, it fails where a scene exceeds its budget. docs/gpu.md explains the counts.
 
 #include "CudaEngine.h"
 #include "bench/SceneInMemory.h"

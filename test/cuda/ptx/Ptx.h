@@ -4,7 +4,7 @@
 // on anything else. It runs warps of 32 threads, and is strict where a device may be lenient by luck:
 //  - every access must be aligned, and lie in one allocation, the block's shared memory or the thread's local memory;
 //  - shared memory must be written before it is read, with a barrier between two threads' uses of it;
-//  - approximate instructions are wrong by a unit in the last place.
+//  - approximate instructions always err towards zero, by up to a unit in the last place.
 
 #include <cstddef>
 #include <cstdint>
