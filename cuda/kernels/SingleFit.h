@@ -8,8 +8,8 @@
 
 namespace bfast::cuda
 {
-/** The most that a magnitude or layer may be off by, as a share of itself plus sigma (or 1, if it has no unit): half
- * of what the comparison with R allows. */
+/** The most that a residual or coefficient may be off by, as a share of sigma: half of what the comparison with R
+ * allows. */
 constexpr float LargestError = 5e-4F;
 
 template <int FixedTerms, class Sample>

@@ -14,7 +14,7 @@ using Table = std::map<std::string, Operation>;
 using std::uint32_t;
 using std::uint64_t;
 
-/** ptxas expands these to so many instructions where the operands are ordinary numbers. */
+/** ptxas expands these to about so many instructions where the operands are ordinary numbers. */
 constexpr Cost Single{1, 0}, SingleDivision{10, 0}, IntegerDivision{20, 0};
 constexpr Cost Double{1, 1}, DoubleDivision{16, 8}, DoubleInverse{12, 5};
 
