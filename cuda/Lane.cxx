@@ -14,7 +14,7 @@ constexpr std::ptrdiff_t PixelsPerRedone = 4;
 /** Every device gives a block this much. Larger tiles would leave a multiprocessor a single warp. */
 bool FitsSharedMemory(const RowShape& row)
 {
-  return sizeof(std::uint32_t) * WarpSize * row.length <= 48 << 10;
+  return row.TileBytes() <= 48 << 10;
 }
 
 /** The length of the longest row that shared memory has no room for, in any type and window. */

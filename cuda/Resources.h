@@ -51,21 +51,10 @@ struct Releaser
   }
 };
 
-template <class T>
-using DeviceArray = std::unique_ptr<T, Releaser<cudaFree>>;
 /** Page-locked, so that copies run beside kernels. */
 template <class T>
 using PinnedArray = std::unique_ptr<T, Releaser<cudaFreeHost>>;
 using Blas = std::unique_ptr<cublasContext, Releaser<cublasDestroy>>;
-
-template <class T>
-DeviceArray<T> AllocateOnDevice(std::ptrdiff_t count)
-{
-  void* memory = nullptr;
-  if (count > 0)
-    Check(cudaMalloc(&memory, count * sizeof(T)), "to allocate device memory");
-  return DeviceArray<T>(static_cast<T*>(memory));
-}
 
 template <class T>
 PinnedArray<T> AllocatePinned(std::ptrdiff_t count)
@@ -92,11 +81,16 @@ public:
   template <class T>
   T* Reserve(std::ptrdiff_t count)
   {
-    return reinterpret_cast<T*>(m_Arrays.emplace_back(AllocateOnDevice<std::byte>(count * sizeof(T))).get());
+    void* memory = nullptr;
+    if (count > 0)
+      Check(cudaMalloc(&memory, count * sizeof(T)), "to allocate device memory");
+    return static_cast<T*>(m_Arrays.emplace_back(Array(memory)).get());
   }
 
 private:
-  std::vector<DeviceArray<std::byte>> m_Arrays;
+  using Array = std::unique_ptr<void, Releaser<cudaFree>>;
+
+  std::vector<Array> m_Arrays;
 };
 
 class Stream

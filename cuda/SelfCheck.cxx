@@ -4,7 +4,6 @@
 #include "core/PixelSample.h"
 
 #include <cmath>
-#include <numeric>
 
 namespace bfast::cuda
 {
@@ -38,8 +37,8 @@ class Comparison
 {
 public:
   Comparison(const Plan& plan, int device)
-    : m_Device(device), m_Names(plan.ResultBandNames()), m_Expected(SeriesCount * m_Names.size()),
-      m_Series(SimulatePixels(plan, SeriesCount))
+    : m_Device(device), m_Bands(plan.UsedBands()), m_Names(plan.ResultBandNames()),
+      m_Expected(SeriesCount * m_Names.size()), m_Series(SimulatePixels(plan, SeriesCount))
   {
     MakeReferenceEngine(plan)->Run(m_Series.View(), m_Expected.data());
   }
@@ -48,10 +47,8 @@ public:
   void Run(const Engine& engine, std::ptrdiff_t pixels, Interleaving interleaving) const
   {
     const BlockView byPixel = m_Series.View();
-    std::vector<int> bands(byPixel.pixelStride);
-    std::iota(bands.begin(), bands.end(), 0);
-    const Packing packing(bands, interleaving);
-    std::vector<std::byte> samples(SeriesCount * bands.size() * SizeOf(byPixel.type));
+    const Packing packing(m_Bands, interleaving);
+    std::vector<std::byte> samples(SeriesCount * m_Bands.size() * SizeOf(byPixel.type));
     packing.Copy(byPixel, samples.data(), SeriesCount, 0);
 
     std::vector<float> actual((pixels / SeriesCount + 1) * m_Expected.size());
@@ -76,6 +73,7 @@ private:
   }
 
   int m_Device;
+  std::vector<int> m_Bands;
   std::vector<std::string> m_Names;
   std::vector<float> m_Expected;
   PixelSample m_Series;

@@ -47,6 +47,8 @@ struct RowShape
   int length;
   /** Whether the samples are the stored ones, and whether they take 16 bits. */
   bool copied, isShort;
+
+  std::size_t TileBytes() const { return sizeof(std::uint32_t) * WarpSize * length; }
 };
 
 /** A pixel that single precision could not decide. */

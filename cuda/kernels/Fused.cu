@@ -70,9 +70,7 @@ __global__ void BFAST_ONE_WARP Fused(const Chunk chunk)
   bool open = pixel < chunk.block.pixelCount && IsOpen(chunk.plan, chunk.TallyOf(pixel));
   if (open && chunk.block.IsMasked(pixel))
   {
-    RecordMasked(chunk.plan.resultBandCount, chunk.results + std::ptrdiff_t{pixel} * chunk.plan.resultBandCount);
-    if (chunk.window + 1 < chunk.plan.periodCount)
-      chunk.tallies[pixel] = {};
+    chunk.Enter(pixel, Outcome(), NoFit());
     open = false;
   }
   if (__ballot_sync(WholeWarp, open) == 0)
@@ -102,7 +100,7 @@ cudaError_t LaunchFused(Chunk chunk, cudaStream_t stream)
     constexpr int Terms = decltype(terms)::value;
     return chunk.row.isShort ? Fused<Terms, std::uint16_t> : Fused<Terms, float>;
   };
-  const std::size_t sharedBytes = chunk.longRows != nullptr ? 0 : sizeof(std::uint32_t) * WarpSize * chunk.row.length;
+  const std::size_t sharedBytes = chunk.longRows != nullptr ? 0 : chunk.row.TileBytes();
   void* arguments[] = {&chunk};
   return cudaLaunchKernel(reinterpret_cast<const void*>(VisitTermCount(chunk.plan.termCount, choose)),
                           dim3(CeilDivide(static_cast<int>(chunk.block.pixelCount), WarpSize)), dim3(WarpSize),

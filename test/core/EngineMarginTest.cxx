@@ -92,8 +92,8 @@ TEST_P(EngineTest, GivesEveryLayerOfHardSeries)
     Stack stack{TimeAxis::Regular(160 + MonitoredDates, 23.1, 1980), {}};
     while (stack.View().pixelCount < 200)
       stack.Add([series = HardSeries(random, stack.axis)](int band, double) { return series[band]; });
-    ExpectAgreement(Monitor(stack, settings),
-                    RunEngine(*MakeReferenceEngine(stack.MakePlan(settings)), stack.MakePlan(settings), stack.View()));
+    const Plan plan = stack.MakePlan(settings);
+    ExpectAgreement(Monitor(stack, settings), RunEngine(*MakeReferenceEngine(plan), plan, stack.View()));
   }
 }
 
