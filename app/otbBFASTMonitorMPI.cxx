@@ -1,7 +1,7 @@
 #include "common/otbBFASTMapApplication.h"
+#include "core/Text.h"
 #include "io/Parts.h"
 #include "io/StagedFile.h"
-#include "io/Text.h"
 #include "mpi/Ranks.h"
 #include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"

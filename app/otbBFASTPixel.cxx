@@ -1,7 +1,7 @@
 #include "common/otbBFASTModelApplication.h"
+#include "core/Text.h"
 #include "io/PixelFiles.h"
 #include "io/StagedFile.h"
-#include "io/Text.h"
 #include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"

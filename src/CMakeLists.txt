@@ -16,6 +16,7 @@ add_library(bfast_core OBJECT
   core/Schedule.cxx
   core/Settings.cxx
   core/Source.cxx
+  core/Text.cxx
   core/Time.cxx)
 bfast_configure(bfast_core)
 
@@ -34,6 +35,7 @@ add_library(bfast_io OBJECT
   io/DateText.cxx
   io/DatedRows.cxx
   io/DatesFile.cxx
+  io/Decoding.cxx
   io/FillCensus.cxx
   io/FindDates.cxx
   io/Gdal.cxx
@@ -53,7 +55,6 @@ add_library(bfast_io OBJECT
   io/StagedFile.cxx
   io/Svg.cxx
   io/Table.cxx
-  io/Text.cxx
   io/Tiff.cxx
   io/TiffBlocks.cxx
   io/TiffReader.cxx

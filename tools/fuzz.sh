@@ -7,7 +7,7 @@ work=${BFAST_BUILD:-build}/fuzz
 mkdir -p "$work/corpus"
 clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Iinclude -Isrc \
   $(gdal-config --cflags) test/io/DatesFuzzer.cxx src/core/Time.cxx src/io/Date*.cxx src/io/FindDates.cxx \
-  src/io/Gdal.cxx src/io/NetcdfTime.cxx src/io/Table.cxx src/io/Text.cxx $(gdal-config --libs) -o "$work/dates"
+  src/io/Gdal.cxx src/io/NetcdfTime.cxx src/io/Table.cxx src/io/Decoding.cxx src/core/Text.cxx $(gdal-config --libs) -o "$work/dates"
 
 # The texts of the tests are the seeds.
 grep -o '"[^"]*[0-9][0-9][^"]*"' test/io/DatesTest.cxx test/app/test_dates.py -h | tr -d '"' | {

@@ -1,7 +1,7 @@
 #include "otbBFASTApplication.h"
 
 #include "bfast/Error.h"
-#include "io/Text.h"
+#include "core/Text.h"
 #include "pipeline/MemoryShares.h"
 
 #include "otbConfigurationManager.h"

@@ -1,8 +1,8 @@
 #include "otbBFASTModelApplication.h"
 
 #include "bfast/Error.h"
+#include "core/Text.h"
 #include "io/Provenance.h"
-#include "io/Text.h"
 
 #include <set>
 

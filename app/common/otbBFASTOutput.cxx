@@ -1,7 +1,7 @@
 #include "otbBFASTOutput.h"
 
 #include "bfast/Error.h"
-#include "io/Text.h"
+#include "core/Text.h"
 #include "otbBFASTBackgroundImageIO.h"
 #include "pipeline/ItkCompatibility.h"
 

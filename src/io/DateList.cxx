@@ -1,7 +1,8 @@
 #include "bfast/Dates.h"
 #include "bfast/Error.h"
+#include "core/Text.h"
 #include "io/DateText.h"
-#include "io/Text.h"
+#include "io/Decoding.h"
 
 #include <algorithm>
 #include <cmath>

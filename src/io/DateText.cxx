@@ -1,6 +1,6 @@
 #include "io/DateText.h"
 
-#include "io/Text.h"
+#include "core/Text.h"
 
 #include <cpl_time.h>
 

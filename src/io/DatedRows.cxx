@@ -2,8 +2,8 @@
 
 #include "bfast/Error.h"
 #include "bfast/Settings.h"
+#include "core/Text.h"
 #include "io/DateText.h"
-#include "io/Text.h"
 
 #include <algorithm>
 

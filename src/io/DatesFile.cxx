@@ -1,8 +1,9 @@
 #include "bfast/Dates.h"
 #include "bfast/Error.h"
+#include "core/Text.h"
 #include "io/DateText.h"
 #include "io/DatedRows.h"
-#include "io/Text.h"
+#include "io/Decoding.h"
 
 #include <cpl_vsi.h>
 

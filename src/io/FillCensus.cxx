@@ -1,7 +1,7 @@
 #include "io/FillCensus.h"
 
 #include "bfast/Error.h"
-#include "io/Text.h"
+#include "core/Text.h"
 
 #include <algorithm>
 

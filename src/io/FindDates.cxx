@@ -1,9 +1,10 @@
 #include "bfast/Dates.h"
 #include "bfast/Error.h"
+#include "core/Text.h"
 #include "io/DateText.h"
+#include "io/Decoding.h"
 #include "io/Gdal.h"
 #include "io/NetcdfTime.h"
-#include "io/Text.h"
 
 #include <cpl_json.h>
 

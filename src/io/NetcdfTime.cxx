@@ -1,7 +1,7 @@
 #include "io/NetcdfTime.h"
 
 #include "bfast/Error.h"
-#include "io/Text.h"
+#include "core/Text.h"
 
 #include <cpl_time.h>
 

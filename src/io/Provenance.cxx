@@ -1,6 +1,6 @@
 #include "io/Provenance.h"
 
-#include "io/Text.h"
+#include "core/Text.h"
 
 namespace bfast
 {

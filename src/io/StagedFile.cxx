@@ -1,7 +1,7 @@
 #include "io/StagedFile.h"
 
 #include "bfast/Error.h"
-#include "io/Text.h"
+#include "core/Text.h"
 
 #include <fcntl.h>
 #include <unistd.h>

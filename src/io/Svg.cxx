@@ -1,8 +1,7 @@
 #include "io/Svg.h"
 
 #include "bfast/Error.h"
-#include "io/Gdal.h"
-#include "io/Text.h"
+#include "core/Text.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,11 +11,12 @@ namespace bfast::svg
 namespace
 {
 /** Bytes that are not UTF-8 would make the whole picture unreadable. */
-std::string Escape(std::string text)
+std::string Escape(const std::string& text)
 {
-  if (CPLIsUTF8(text.c_str(), -1) == 0)
-    text = TakeString(CPLForceToASCII(text.c_str(), -1, '?'));
-  return TakeString(CPLEscapeString(text.c_str(), -1, CPLES_XML));
+  std::string escaped;
+  for (const char c : Printable(text))
+    escaped += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : c == '"' ? "&quot;" : std::string(1, c);
+  return escaped;
 }
 
 double Round(double coordinate)

@@ -2,7 +2,7 @@
 
 #include "bfast/Error.h"
 #include "bfast/Settings.h"
-#include "io/Text.h"
+#include "core/Text.h"
 
 #include <algorithm>
 

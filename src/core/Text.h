@@ -6,9 +6,6 @@
 
 namespace bfast
 {
-/** UTF-8 from UTF-8, UTF-16, UTF-32 or a legacy code page. Typographic spaces, dashes and quotes become plain. */
-std::string DecodeText(const std::string& bytes);
-
 /** Without the spaces, quotes and brackets around it. */
 std::string_view Trim(std::string_view text);
 
@@ -20,7 +17,12 @@ std::optional<double> ParseNumber(std::string_view text);
 /** The shortest text that reads back as the same number. */
 std::string FormatNumber(double value);
 
-/** Users' text for a message: in quotes, short, and free of control characters. */
+bool IsUtf8(std::string_view text);
+
+/** UTF-8 without control characters, whatever the text. */
+std::string Printable(std::string_view text);
+
+/** Users' text for a message: printable, short and in quotes. */
 std::string Quote(std::string_view text);
 
 inline bool IsDigit(char c)

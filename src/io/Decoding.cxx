@@ -1,12 +1,12 @@
-#include "io/Text.h"
+#include "io/Decoding.h"
 
+#include "core/Text.h"
 #include "io/Gdal.h"
 
 #include <cpl_string.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 namespace bfast
 {
@@ -44,7 +44,7 @@ std::string ToUtf8(const std::string& bytes)
     return FromWideUnits(bytes, 2, false);
   if (startsWith("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0))
     return FromWideUnits(bytes, 2, true);
-  if (CPLIsUTF8(bytes.data(), static_cast<int>(bytes.size())) != 0 || bytes.find('\0') != std::string::npos)
+  if (IsUtf8(bytes) || bytes.find('\0') != std::string::npos)
     return bytes;
   // Code pages agree on digits and separators, so taking the wrong one cannot change a date.
   const GdalErrors quiet;
@@ -73,48 +73,5 @@ std::string DecodeText(const std::string& bytes)
     rest.remove_prefix(form != PlainForms.end() ? form->first.size() : 1);
   }
   return plain;
-}
-
-std::string_view Trim(std::string_view text)
-{
-  // 0x1A is the end-of-file mark of DOS.
-  constexpr auto Padding = " \t\r\n\f\x1A\0\"'[]{}="sv;
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of(Padding)));
-  return text.substr(0, text.find_last_not_of(Padding) + 1);
-}
-
-std::string Lowercase(std::string_view text)
-{
-  std::string lower(text);
-  for (char& c : lower)
-    c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return lower;
-}
-
-std::optional<double> ParseNumber(std::string_view text)
-{
-  if (text.size() > 1 && text[0] == '+' && text[1] != '-')
-    text.remove_prefix(1);
-  double value = 0;
-  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return fault == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
-}
-
-std::string FormatNumber(double value)
-{
-  std::array<char, 32> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
-}
-
-std::string Quote(std::string_view text)
-{
-  std::size_t length = std::min<std::size_t>(text.size(), 100);
-  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80)
-    --length;
-  std::string shown(text.substr(0, length));
-  const bool readable = CPLIsUTF8(shown.data(), static_cast<int>(shown.size())) != 0;
-  for (char& c : shown)
-    c = static_cast<unsigned char>(c) < ' ' ? ' ' : readable || static_cast<unsigned char>(c) < 0x80 ? c : '?';
-  return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 } // namespace bfast
