@@ -1,8 +1,8 @@
 #include "common/otbBFASTMapApplication.h"
 #include "core/Text.h"
-#include "io/Parts.h"
-#include "io/StagedFile.h"
 #include "mpi/Ranks.h"
+#include "output/Parts.h"
+#include "output/StagedFile.h"
 #include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"
 

@@ -1,10 +1,10 @@
 #include "common/otbBFASTModelApplication.h"
 #include "core/Text.h"
-#include "io/PixelFiles.h"
-#include "io/StagedFile.h"
+#include "output/StagedFile.h"
 #include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
+#include "report/PixelFiles.h"
 
 #include "otbWrapperApplicationFactory.h"
 

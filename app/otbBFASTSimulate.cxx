@@ -1,7 +1,7 @@
 #include "common/otbBFASTOutput.h"
-#include "core/Scene.h"
 #include "pipeline/MemoryShares.h"
 #include "pipeline/otbBFASTSceneSource.h"
+#include "simulate/Scene.h"
 
 #include "otbSpatialReference.h"
 #include "otbWrapperApplicationFactory.h"

@@ -8,11 +8,11 @@ add_library(bfast_core OBJECT
   core/EngineRace.cxx
   core/Layer.cxx
   core/PixelMonitor.cxx
-  core/PixelReport.cxx
+  report/PixelReport.cxx
   core/PixelSample.cxx
   core/Plan.cxx
   core/ReferenceEngine.cxx
-  core/Scene.cxx
+  simulate/Scene.cxx
   core/Schedule.cxx
   core/Settings.cxx
   core/Source.cxx
@@ -29,37 +29,37 @@ target_compile_options(bfast_cpu PRIVATE $<$<CONFIG:Release>:-O3>
   "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peeled-insns=2000;-fschedule-insns;-fsched-pressure>")
 
 add_library(bfast_io OBJECT
-  io/BlockReader.cxx
-  io/BlockScheduler.cxx
-  io/DateList.cxx
-  io/DateText.cxx
-  io/DatedRows.cxx
-  io/DatesFile.cxx
-  io/Decoding.cxx
-  io/FillCensus.cxx
-  io/FindDates.cxx
-  io/Gdal.cxx
-  io/MaskBands.cxx
-  io/NetcdfReader.cxx
-  io/NetcdfTime.cxx
-  io/Parts.cxx
-  io/PixelCsv.cxx
-  io/PixelPlot.cxx
-  io/PlaneFile.cxx
-  io/PlaneReader.cxx
-  io/Provenance.cxx
-  io/QgisStyle.cxx
-  io/RasterLabels.cxx
-  io/RawReader.cxx
-  io/Stack.cxx
-  io/StagedFile.cxx
-  io/Svg.cxx
-  io/Table.cxx
-  io/Tiff.cxx
-  io/TiffBlocks.cxx
-  io/TiffReader.cxx
-  io/Truncation.cxx
-  io/Vrt.cxx)
+  raster/readers/BlockReader.cxx
+  raster/readers/BlockScheduler.cxx
+  dates/DateList.cxx
+  dates/DateText.cxx
+  dates/DatedRows.cxx
+  dates/DatesFile.cxx
+  dates/Decoding.cxx
+  raster/FillCensus.cxx
+  dates/FindDates.cxx
+  raster/Gdal.cxx
+  raster/readers/MaskBands.cxx
+  raster/readers/NetcdfReader.cxx
+  dates/NetcdfTime.cxx
+  output/Parts.cxx
+  report/PixelCsv.cxx
+  report/PixelPlot.cxx
+  raster/readers/PlaneFile.cxx
+  raster/readers/PlaneReader.cxx
+  output/Provenance.cxx
+  output/QgisStyle.cxx
+  output/RasterLabels.cxx
+  raster/readers/RawReader.cxx
+  raster/Stack.cxx
+  output/StagedFile.cxx
+  report/Svg.cxx
+  dates/Table.cxx
+  raster/Tiff.cxx
+  raster/readers/TiffBlocks.cxx
+  raster/readers/TiffReader.cxx
+  raster/Truncation.cxx
+  raster/Vrt.cxx)
 bfast_configure(bfast_io)
 target_link_libraries(bfast_io PRIVATE TIFF::TIFF)
 target_compile_definitions(bfast_io PRIVATE BFAST_VERSION="${PROJECT_VERSION}")

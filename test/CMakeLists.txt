@@ -48,15 +48,15 @@ bfast_test_program(bfast_core_test bfast_core bfast_cpu bfast_engine_tests bfast
 bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests hwy::hwy)
 
 # Dates and readers, and the readers again under TSan.
-bfast_test_objects(bfast_dates_tests io/DatesFuzzer.cxx io/DatesTest.cxx)
-bfast_test_objects(bfast_reader_tests io/ReaderTest.cxx)
+bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx)
+bfast_test_objects(bfast_reader_tests raster/ReaderTest.cxx)
 bfast_test_program(bfast_io_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES})
 bfast_sources_of(bfast_io sources)
 list(FILTER sources INCLUDE REGEX "Reader|Scheduler|MaskBands|Gdal|PlaneFile|Tiff|Vrt")
 bfast_sanitised_objects(bfast_readers_sanitised thread ${sources})
 bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES} TIFF::TIFF)
 set_tests_properties(bfast_reader_thread_test PROPERTIES
-  ENVIRONMENT "TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/io/tsan.supp")
+  ENVIRONMENT "TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/raster/tsan.supp")
 set_target_properties(bfast_core_sanitised bfast_cpu_sanitised bfast_readers_sanitised PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 if(BFAST_CUDA)

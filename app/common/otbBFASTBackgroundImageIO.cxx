@@ -1,6 +1,6 @@
 #include "otbBFASTBackgroundImageIO.h"
 
-#include "io/StagedFile.h"
+#include "output/StagedFile.h"
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/Gdal.h"
+#include "raster/Gdal.h"
 
 #include "otbGDALImageIO.h"
 

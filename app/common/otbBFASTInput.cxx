@@ -1,9 +1,9 @@
 #include "otbBFASTInput.h"
 
 #include "bfast/Error.h"
-#include "io/Gdal.h"
 #include "otbBFASTStackSource.h"
 #include "pipeline/InputImage.h"
+#include "raster/Gdal.h"
 
 #include "otbExtendedFilenameToReaderOptions.h"
 #include "otbImageIOFactory.h"

@@ -1,9 +1,9 @@
 #include "otbBFASTMapApplication.h"
 
 #include "bfast/Error.h"
-#include "io/Provenance.h"
-#include "io/QgisStyle.h"
-#include "io/StagedFile.h"
+#include "output/Provenance.h"
+#include "output/QgisStyle.h"
+#include "output/StagedFile.h"
 #include "pipeline/MemoryShares.h"
 
 #include <iomanip>

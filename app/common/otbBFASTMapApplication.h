@@ -1,9 +1,9 @@
 #pragma once
 
-#include "io/BlockReader.h"
-#include "io/RasterLabels.h"
 #include "otbBFASTModelApplication.h"
 #include "otbBFASTMonitorImageFilter.h"
+#include "output/RasterLabels.h"
+#include "raster/readers/BlockReader.h"
 
 #include <chrono>
 

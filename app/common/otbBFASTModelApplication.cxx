@@ -2,7 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/Text.h"
-#include "io/Provenance.h"
+#include "output/Provenance.h"
 
 #include <set>
 

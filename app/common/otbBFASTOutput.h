@@ -1,8 +1,8 @@
 #pragma once
 
-#include "io/RasterLabels.h"
-#include "io/StagedFile.h"
 #include "otbBFASTApplication.h"
+#include "output/RasterLabels.h"
+#include "output/StagedFile.h"
 
 namespace otb::Wrapper
 {

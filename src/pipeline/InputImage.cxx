@@ -2,9 +2,9 @@
 
 #include "core/Source.h"
 #include "core/pixel/Series.h"
-#include "io/Gdal.h"
 #include "otbBFASTStackSource.h"
 #include "pipeline/ItkCompatibility.h"
+#include "raster/Gdal.h"
 
 #include "itkImage.h"
 #include "itkMetaDataObject.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/PixelSample.h"
-#include "io/BlockScheduler.h"
+#include "raster/readers/BlockScheduler.h"
 
 #include "itkImageBase.h"
 

@@ -3,7 +3,7 @@
 // Where this module meets ITK's types, and all that differs between ITK 4 and 5.
 
 #include "bfast/Error.h"
-#include "io/BlockReader.h"
+#include "raster/readers/BlockReader.h"
 
 #include "itkImageRegion.h"
 #include "itkProcessObject.h"

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "bfast/Engine.h"
-#include "io/FillCensus.h"
 #include "pipeline/InputImage.h"
+#include "raster/FillCensus.h"
 
 #include <array>
 #include <atomic>

@@ -1,6 +1,6 @@
 #include "otbBFASTMonitorImageFilter.h"
 
-#include "io/Provenance.h"
+#include "output/Provenance.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
 #include "pipeline/RegionMonitor.h"

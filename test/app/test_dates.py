@@ -1,4 +1,4 @@
-"""Dates are found wherever they are kept. test/io/DatesTest.cxx has the forms of texts and files."""
+"""Dates are found wherever they are kept. test/dates/DatesTest.cxx has the forms of texts and files."""
 
 import json
 from pathlib import Path

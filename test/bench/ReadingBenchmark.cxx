@@ -1,7 +1,7 @@
 // Prints the seconds that it takes to open a stack and decode all of it on all cores, computing nothing.
 
-#include "io/BlockScheduler.h"
 #include "pipeline/MemoryShares.h"
+#include "raster/readers/BlockScheduler.h"
 
 #include <chrono>
 #include <iostream>

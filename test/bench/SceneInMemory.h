@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bfast/Engine.h"
-#include "core/Scene.h"
+#include "simulate/Scene.h"
 
 #include <atomic>
 #include <thread>

@@ -1,5 +1,5 @@
-#include "core/Scene.h"
 #include "otbBFASTMonitorImageFilter.h"
+#include "simulate/Scene.h"
 #include "support/Message.h"
 
 #include "itkCommand.h"

@@ -1,0 +1,209 @@
+#include "bfast/Dates.h"
+#include "bfast/Error.h"
+#include "core/Text.h"
+#include "dates/DateText.h"
+#include "dates/DatedRows.h"
+#include "dates/Decoding.h"
+
+#include <cpl_vsi.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <map>
+#include <memory>
+#include <set>
+
+namespace bfast
+{
+namespace
+{
+constexpr std::size_t LargestFile = std::size_t{16} << 20;
+using Position = decltype(DateCell::position);
+
+std::string PlaceOf(const DatedRow& row)
+{
+  return Concatenate("line ", row.row->line);
+}
+
+/** The dates at one position of every row. A row that has none there gives what it has instead, to be refused. */
+std::vector<PlacedText> TakeColumn(const DatedRows& table, const Position& position)
+{
+  std::vector<PlacedText> texts;
+  for (const DatedRow& row : table.rows)
+  {
+    const auto date = std::find_if(row.dates.begin(), row.dates.end(),
+                                   [&](const DateCell& cell) { return cell.position == position; });
+    const std::string_view other = position.first < row.row->cells.size() ? row.row->cells[position.first] : "";
+    texts.push_back({date != row.dates.end() ? date->text : std::string(other), PlaceOf(row)});
+  }
+  return texts;
+}
+
+/** Where most rows have a date; for decimal years, only if no column has calendar dates. */
+std::vector<Position> FindDateColumns(const DatedRows& table)
+{
+  for (const bool calendarOnly : {true, false})
+  {
+    std::map<Position, std::size_t> counts;
+    for (const DatedRow& row : table.rows)
+      for (const DateCell& date : row.dates)
+        counts[date.position] += date.isCalendar || !calendarOnly ? 1 : 0;
+    std::vector<Position> columns;
+    for (const auto& [position, count] : counts)
+      if (2 * count > table.rows.size())
+        columns.push_back(position);
+    if (!columns.empty())
+      return columns;
+  }
+  return {};
+}
+
+bool NamesAcquisition(const std::string& heading)
+{
+  const std::set<std::string> names{"date", "dates",           "time",      "datetime",   "datum", "fecha",
+                                    "data", "systemtimestart", "timestamp", "decimalyear"};
+  return names.count(heading) != 0 || heading.find("acqui") != std::string::npos ||
+         heading.find("sensing") != std::string::npos;
+}
+
+bool SameDates(const std::vector<Moment>& left, const std::vector<Moment>& right)
+{
+  return std::equal(left.begin(), left.end(), right.begin(), right.end(),
+                    [](const Moment& a, const Moment& b) { return a.Coincides(b); });
+}
+
+std::vector<Moment> ReadColumns(const DatedRows& table, const std::string& name)
+{
+  std::vector<Position> columns = FindDateColumns(table);
+  const auto isOther = [&](const Position& column) { return !NamesAcquisition(table.HeadingOf(column.first)); };
+  if (!std::all_of(columns.begin(), columns.end(), isOther))
+    columns.erase(std::remove_if(columns.begin(), columns.end(), isOther), columns.end());
+  if (columns.empty())
+  {
+    const auto undated =
+        std::find_if(table.rows.begin(), table.rows.end(), [](auto& row) { return row.dates.empty(); });
+    if (undated != table.rows.end())
+      ReadDates({{std::string(undated->row->text), PlaceOf(*undated)}}, name);
+    Fail(name, ": the dates are not in one column. Write one date a line.");
+  }
+
+  std::vector<Moment> moments = ReadDates(TakeColumn(table, columns[0]), name);
+  for (std::size_t i = 1; i < columns.size(); ++i)
+    if (!SameDates(moments, ReadDates(TakeColumn(table, columns[i]), name)))
+      Fail(name, " is ambiguous: several columns hold dates, and they differ, as in ", Quote(table.rows[0].row->text),
+           ". Head the right one 'date', or keep only that one.");
+  return moments;
+}
+
+/** A column of years beside other columns is no list of times, if years repeat. */
+void RefuseBareYears(const DatedRows& table, const std::vector<Moment>& moments, const std::string& name)
+{
+  std::set<double> years;
+  for (const Moment& moment : moments)
+    years.insert(moment.Time());
+  const bool whole = std::all_of(years.begin(), years.end(), [](double year) { return year == std::floor(year); });
+  if (whole && years.size() < moments.size() && !table.rows[0].dates[0].isCalendar)
+    Fail(name, ", ", PlaceOf(table.rows[0]), ": ", Quote(table.rows[0].row->text),
+         " is ambiguous: only the year is clear. Write YYYY-MM-DD, or head the columns year, month and day.");
+}
+
+/** A spreadsheet that was sorted by date still says which band each row is. */
+void OrderByBandColumn(const DatedRows& table, std::vector<Moment>& moments)
+{
+  const std::set<std::string> headings{"band", "bandnumber", "bandno", "bandindex", "bandid", "layer"};
+  for (std::size_t column = 0; column < table.rows[0].row->cells.size(); ++column)
+  {
+    if (headings.count(table.HeadingOf(column)) == 0)
+      continue;
+    std::map<double, Moment> byBand;
+    for (std::size_t i = 0; i < moments.size(); ++i)
+      if (const auto& cells = table.rows[i].row->cells; column < cells.size())
+        if (const std::optional<double> band = ParseNumber(cells[column]); band && std::isfinite(*band))
+          byBand.emplace(*band, moments[i]);
+    const auto count = static_cast<double>(moments.size());
+    if (byBand.size() == moments.size() && byBand.begin()->first <= 1 &&
+        byBand.rbegin()->first - byBand.begin()->first == count - 1)
+      std::transform(byBand.begin(), byBand.end(), moments.begin(), [](const auto& entry) { return entry.second; });
+  }
+}
+
+/** All dates on one line, or wrapped over several as R and Python print them. */
+std::vector<PlacedText> TakeAll(const DatedRows& table)
+{
+  std::vector<PlacedText> texts;
+  for (const DatedRow& row : table.rows)
+    for (const DateCell& date : row.dates)
+      texts.push_back({date.text, PlaceOf(row)});
+  return texts;
+}
+
+bool IsList(const DatedRows& table, std::size_t bandCount)
+{
+  if (table.rows.size() == 1)
+    return true;
+  const std::vector<PlacedText> texts = TakeAll(table);
+  if (table.header != nullptr || table.rows.size() == bandCount || texts.size() != bandCount)
+    return false;
+  // Two columns of a table that lacks half its rows would pass the count.
+  return table.rows[0].dates.size() > 2 || table.rows[0].dates.size() != table.rows.back().dates.size();
+}
+} // namespace
+
+TimeAxis ParseDatesFile(const std::string& bytes, const std::string& name, int bandCount)
+{
+  if (bytes.size() > LargestFile)
+    Fail(name, " is larger than 16 MB, the limit for a dates file.");
+  const std::string text = DecodeText(bytes);
+  if (Trim(text).find('\0') != std::string::npos)
+    Fail(name, " is not a text file. Save the dates as CSV or plain text.");
+  const std::vector<TableRow> lines = SplitTable(text, name);
+  DatedRows table(lines, name);
+  if (table.rows.empty())
+    Fail(name, " holds no dates; the input has ", bandCount, " bands.");
+
+  // What follows the last band's row, such as a total, is a footer.
+  const auto wanted = static_cast<std::size_t>(bandCount);
+  while (table.rows.back().dates.empty() && table.rows.size() > 1 && table.rows.size() != wanted &&
+         (table.rows.size() > wanted || table.rows[0].dates.size() == wanted))
+    table.rows.pop_back();
+
+  TimeAxis axis;
+  if (!table.rows[0].dates.empty() && IsList(table, wanted))
+    axis.moments = ReadDates(TakeAll(table), name);
+  else
+  {
+    if (table.rows[0].dates.empty())
+      ReadDates({{std::string(table.rows.back().row->text), PlaceOf(table.rows.back())}}, name);
+    axis.moments = ReadColumns(table, name);
+    RefuseBareYears(table, axis.moments, name);
+    OrderByBandColumn(table, axis.moments);
+  }
+  if (axis.moments.size() != wanted)
+    Fail(name, " holds ", axis.moments.size(), " dates, but the input has ", bandCount, " bands: give one date a band.",
+         table.header != nullptr && axis.moments.size() < wanted
+             ? Concatenate(" Its line ", table.header->line, ", ", Quote(table.header->text),
+                           ", was taken for a header.")
+             : "");
+  return axis;
+}
+
+TimeAxis ReadDatesFile(const std::string& path, int bandCount)
+{
+  VSIStatBufL status;
+  if (VSIStatL(path.c_str(), &status) == 0 && VSI_ISDIR(status.st_mode))
+    Fail("The dates file ", path, " is a folder.");
+  errno = 0;
+  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(path.c_str(), "rb"), VSIFCloseL);
+  if (!file)
+    Fail("Cannot open the dates file ", path, ": ", std::strerror(errno != 0 ? errno : ENOENT), '.');
+  std::string bytes;
+  std::string piece(std::size_t{1} << 16, '\0');
+  for (std::size_t count = 1; count > 0 && bytes.size() <= LargestFile;)
+  {
+    count = VSIFReadL(piece.data(), 1, piece.size(), file.get());
+    bytes.append(piece, 0, count);
+  }
+  return ParseDatesFile(bytes, path, bandCount);
+}
+} // namespace bfast

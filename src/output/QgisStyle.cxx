@@ -1,0 +1,40 @@
+#include "output/QgisStyle.h"
+
+#include "bfast/Error.h"
+
+#include <algorithm>
+#include <array>
+
+namespace bfast
+{
+std::string MakeQgisStyle(const Plan& plan)
+{
+  // Steps of the plasma map (van der Walt and Smith, CC0), which reads in grey and with colour blindness.
+  constexpr std::array Colours{"#0d0887", "#7e03a8", "#cc4778", "#f89540", "#f0f921"};
+  const std::vector<Moment>& dates = plan.Observations();
+  const double first = dates[dates.size() - plan.MonitoringDateCount()].Time();
+  const double last = std::max(dates.back().Time(), first + 0.01);
+  std::string items;
+  for (std::size_t i = 0; i < Colours.size(); ++i)
+  {
+    const Moment moment(first + (last - first) * static_cast<double>(i) / (Colours.size() - 1));
+    items += Concatenate(R"(          <item value=")", moment.Time(), R"(" label=")", moment.Day().ToString(),
+                         R"(" color=")", Colours.at(i), R"(" alpha="255"/>)", '\n');
+  }
+  return Concatenate(R"(<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
+<qgis version="3.22" styleCategories="Symbology">
+  <pipe>
+    <rasterrenderer type="singlebandpseudocolor" band="1" opacity="1" alphaBand="-1" classificationMin=")",
+                     first, R"(" classificationMax=")", last, R"(">
+      <rastershader>
+        <colorrampshader colorRampType="INTERPOLATED" clip="0" minimumValue=")",
+                     first, R"(" maximumValue=")", last, "\">\n", items,
+                     R"(          <rampLegendSettings useContinuousLegend="0"/>
+        </colorrampshader>
+      </rastershader>
+    </rasterrenderer>
+  </pipe>
+</qgis>
+)");
+}
+} // namespace bfast

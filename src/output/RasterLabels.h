@@ -1,0 +1,23 @@
+#pragma once
+
+#include "bfast/Stack.h"
+#include "raster/Gdal.h"
+#include "raster/readers/BlockReader.h"
+
+namespace bfast
+{
+/** What an output says of itself, beyond its pixels. */
+struct RasterLabels
+{
+  std::vector<std::string> bandNames;
+  std::optional<double> noData;
+  Metadata metadata;
+  /** Of the whole image. */
+  std::optional<std::array<double, 6>> geoTransform;
+  /** Left alone where it is empty. */
+  std::string crs;
+};
+
+/** Labels a raster that holds the image from the pixel (x, y) on. */
+void ApplyLabels(const RasterLabels& labels, int x, int y, GDALDataset& raster);
+} // namespace bfast

@@ -1,0 +1,156 @@
+#include "bfast/Error.h"
+#include "raster/readers/Readers.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace bfast
+{
+namespace
+{
+class MemoryReader final : public BlockReader
+{
+public:
+  MemoryReader(const BlockView& pixels, const Area& extent, const Area& area, const ReadRequest& request)
+    : m_Pixels(pixels), m_Extent(extent)
+  {
+    m_Tiling.width = area.x + area.width;
+    // Rows follow each other only where they are read whole.
+    if (area.width == extent.width)
+      m_Tiling.height = static_cast<int>((request.preferredPixels + area.width - 1) / area.width);
+  }
+
+  Tiling GetTiling() const override { return m_Tiling; }
+  void Read(const Area& /*area*/, int /*part*/, std::byte* /*buffer*/) const override {}
+
+  BlockView View(const Area& area, const std::byte* /*buffer*/) const override
+  {
+    return m_Pixels.Slice(std::ptrdiff_t{area.y - m_Extent.y} * m_Extent.width + area.x - m_Extent.x,
+                          area.PixelCount());
+  }
+
+private:
+  BlockView m_Pixels;
+  Area m_Extent;
+  Tiling m_Tiling;
+};
+
+bool ShowsWholeFile(const StackDescription& stack)
+{
+  for (std::size_t i = 0; i < stack.bands.size(); ++i)
+    if (stack.bands[i].number != static_cast<int>(i) + 1)
+      return false;
+  return stack.overview < 0;
+}
+} // namespace
+
+Area Area::Intersect(const Area& other) const
+{
+  const int left = std::max(x, other.x);
+  const int top = std::max(y, other.y);
+  const auto right = std::min(std::int64_t{x} + width, std::int64_t{other.x} + other.width);
+  const auto bottom = std::min(std::int64_t{y} + height, std::int64_t{other.y} + other.height);
+  return {left, top, static_cast<int>(right - left), static_cast<int>(bottom - top)};
+}
+
+std::vector<Area> CutByGrid(const Area& area, int cellWidth, int cellHeight)
+{
+  std::vector<Area> parts;
+  for (int row = area.y / cellHeight; row <= (area.y + area.height - 1) / cellHeight; ++row)
+    for (int column = area.x / cellWidth; column <= (area.x + area.width - 1) / cellWidth; ++column)
+      parts.push_back(area.Intersect({column * cellWidth, row * cellHeight, cellWidth, cellHeight}));
+  return parts;
+}
+
+Tiling ChooseTiling(int imageWidth, int imageHeight, int blockWidth, int blockHeight, std::ptrdiff_t wantedPixels,
+                    std::ptrdiff_t mostPixels)
+{
+  mostPixels = std::max<std::ptrdiff_t>(1, mostPixels);
+  std::ptrdiff_t width = std::min(blockWidth, imageWidth);
+  std::ptrdiff_t height = std::min(blockHeight, imageHeight);
+  if (width * height > mostPixels)
+  {
+    // Halves still line up with the blocks, so no unit touches more of them than it must.
+    while (height > 1 && width * height > mostPixels)
+      height = (height + 1) / 2;
+    width = std::min(width, mostPixels);
+  }
+  else
+  {
+    const std::ptrdiff_t blocks = std::clamp<std::ptrdiff_t>((wantedPixels + width * height - 1) / (width * height), 1,
+                                                             mostPixels / (width * height));
+    const std::ptrdiff_t across = std::min(blocks, (imageWidth + width - 1) / width);
+    width = std::min<std::ptrdiff_t>(imageWidth, width * across);
+    height = std::min<std::ptrdiff_t>(imageHeight, height * (blocks / across));
+  }
+  return {static_cast<int>(width), static_cast<int>(height)};
+}
+
+std::ptrdiff_t PlaneStride(const Tiling& tiling, SampleType type)
+{
+  constexpr std::ptrdiff_t CacheLine = 64;
+  const std::ptrdiff_t bytes = std::ptrdiff_t{tiling.width} * tiling.height * SizeOf(type);
+  return ((bytes + CacheLine - 1) / CacheLine | 1) * CacheLine / SizeOf(type);
+}
+
+Tiling TilePlanes(GDALDataset& dataset, int blockWidth, int blockHeight, SampleType type, std::ptrdiff_t wantedPixels,
+                  const ReadRequest& request)
+{
+  const auto bandCount = static_cast<std::ptrdiff_t>(request.bands.size());
+  const std::ptrdiff_t mostPixels = request.memory / (bandCount * SizeOf(type));
+  wantedPixels = std::min(std::max(wantedPixels, request.preferredPixels), mostPixels / 2);
+  Tiling tiling = ChooseTiling(dataset.GetRasterXSize(), dataset.GetRasterYSize(), blockWidth, blockHeight,
+                               wantedPixels, mostPixels);
+  // Planes that are not read are never touched, and so take no memory.
+  const std::ptrdiff_t planeBytes = PlaneStride(tiling, type) * SizeOf(type);
+  tiling.bufferBytes = planeBytes * (request.bands.back() + 1);
+  tiling.extraBytes = planeBytes * bandCount - tiling.bufferBytes;
+  if (planeBytes * bandCount > 16 * CachedUnitBytes || planeBytes * bandCount * request.threads > request.memory)
+    tiling.parts = static_cast<int>(std::min<std::ptrdiff_t>(bandCount, std::ptrdiff_t{4} * request.threads));
+  return tiling;
+}
+
+void CopyArea(const Area& area, const Area& block, const std::byte* source, const Area& extent, std::byte* target,
+              std::ptrdiff_t pixelBytes)
+{
+  for (std::ptrdiff_t y = area.y; y < area.y + area.height; ++y)
+  {
+    std::byte* to = target + ((y - extent.y) * extent.width + area.x - extent.x) * pixelBytes;
+    const std::byte* from = source + ((y - block.y) * block.width + area.x - block.x) * pixelBytes;
+    if (to != from)
+      std::memmove(to, from, area.width * pixelBytes);
+  }
+}
+
+void FailToRead(const std::string& file, const std::string& reason)
+{
+  Fail("Cannot read ", file, ", which may be truncated or damaged: ", reason);
+}
+
+std::unique_ptr<BlockReader> OpenReader(const StackDescription& stack, const ReadRequest& request)
+{
+  const GDALDatasetUniquePtr dataset = OpenRaster(stack.name, stack.overview);
+  const GdalErrors quiet;
+  const ReadRequest share = ShareWithMasks(stack, request);
+  std::unique_ptr<BlockReader> reader;
+  // The fast readers deliver the file's own bands and types, and an engine takes no 64-bit integers.
+  GDALRasterBand& band = *dataset->GetRasterBand(1);
+  if (ShowsWholeFile(stack) && GdalTypeOf(SampleTypeOf(band)) == band.GetRasterDataType())
+  {
+    reader = OpenRawReader(*dataset, share);
+    if (!reader)
+      reader = OpenTiffReader(*dataset, share);
+    if (!reader)
+      reader = OpenNetcdfReader(*dataset, share);
+  }
+  if (!reader)
+    reader = OpenPlaneReader(*dataset, stack, share);
+  return ApplyMaskBands(std::move(reader), stack, request);
+}
+
+std::unique_ptr<BlockReader> WrapMemory(const BlockView& pixels, const Area& extent, const Area& area,
+                                        const StackDescription& stack, const ReadRequest& request)
+{
+  return ApplyMaskBands(std::make_unique<MemoryReader>(pixels, extent, area, request), stack, request);
+}
+} // namespace bfast

@@ -1,0 +1,107 @@
+#include "raster/readers/Readers.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+
+namespace bfast
+{
+namespace
+{
+using Layout = GDALDataset::RawBinaryLayout;
+
+class RawReader final : public BlockReader
+{
+public:
+  RawReader(int file, Layout layout, GDALDataset& dataset, const ReadRequest& request)
+    : m_File(file), m_Layout(std::move(layout)), m_Type(SampleTypeOf(*dataset.GetRasterBand(1))),
+      m_Bands(request.bands), m_Planar(m_Layout.nPixelOffset == SizeOf(m_Type))
+  {
+    const int width = dataset.GetRasterXSize();
+    if (m_Planar)
+    {
+      // Long enough to hide the cost of a system call for each band.
+      constexpr std::ptrdiff_t RunBytes = 8 << 10;
+      m_Tiling = TilePlanes(dataset, width, 1, m_Type, RunBytes / SizeOf(m_Type), request);
+      return;
+    }
+    const std::ptrdiff_t wanted =
+        std::max<std::ptrdiff_t>(request.preferredPixels, CachedUnitBytes / m_Layout.nPixelOffset);
+    const std::ptrdiff_t most =
+        std::min<std::ptrdiff_t>(wanted * 3 / 2, request.memory / request.threads / m_Layout.nPixelOffset);
+    m_Tiling = ChooseTiling(width, dataset.GetRasterYSize(), width, 1, wanted, most);
+    m_Tiling.bufferBytes = m_Layout.nPixelOffset * m_Tiling.width * m_Tiling.height;
+  }
+
+  ~RawReader() override { close(m_File); }
+
+  Tiling GetTiling() const override { return m_Tiling; }
+
+  void Read(const Area& area, int part, std::byte* buffer) const override
+  {
+    if (!m_Planar)
+      return ReadRows(area, 0, buffer);
+    const std::ptrdiff_t planeBytes = PlaneStride(m_Tiling, m_Type) * SizeOf(m_Type);
+    for (std::size_t i = m_Bands.size() * part / m_Tiling.parts; i < m_Bands.size() * (part + 1) / m_Tiling.parts; ++i)
+      ReadRows(area, m_Bands[i], buffer + m_Bands[i] * planeBytes);
+  }
+
+  BlockView View(const Area& area, const std::byte* buffer) const override
+  {
+    return {buffer, m_Type, area.PixelCount(), m_Layout.nPixelOffset / SizeOf(m_Type),
+            m_Planar ? PlaneStride(m_Tiling, m_Type) : 1};
+  }
+
+private:
+  void ReadRows(const Area& area, int band, std::byte* target) const
+  {
+    const std::ptrdiff_t rowBytes = area.width * m_Layout.nPixelOffset;
+    const int rowsAtOnce = rowBytes == m_Layout.nLineOffset ? area.height : 1;
+    const auto corner =
+        static_cast<off_t>(m_Layout.nImageOffset + band * m_Layout.nBandOffset + area.x * m_Layout.nPixelOffset);
+    for (int row = 0; row < area.height; row += rowsAtOnce)
+      ReadBytes(corner + static_cast<off_t>((area.y + row) * m_Layout.nLineOffset), rowBytes * rowsAtOnce,
+                target + row * rowBytes);
+  }
+
+  void ReadBytes(off_t offset, std::ptrdiff_t count, std::byte* target) const
+  {
+    for (std::ptrdiff_t done = 0; done < count;)
+    {
+      const ssize_t got = pread(m_File, target + done, count - done, offset + done);
+      if (got == 0 || (got < 0 && errno != EINTR))
+        FailToRead(m_Layout.osRawFilename, got == 0 ? "it ends too early" : std::strerror(errno));
+      done += std::max<ssize_t>(0, got);
+    }
+  }
+
+  int m_File;
+  Layout m_Layout;
+  SampleType m_Type;
+  std::vector<int> m_Bands;
+  bool m_Planar;
+  Tiling m_Tiling;
+};
+} // namespace
+
+std::unique_ptr<BlockReader> OpenRawReader(GDALDataset& dataset, const ReadRequest& request)
+{
+  Layout layout;
+  const std::string driver = DriverOf(dataset);
+  const char* compression = dataset.GetMetadataItem("file_compression", "ENVI");
+  if ((driver != "GTiff" && driver != "ENVI") || (compression != nullptr && CPLTestBool(compression)) ||
+      dataset.GetRasterBand(1)->GetMetadataItem("NBITS", "IMAGE_STRUCTURE") != nullptr ||
+      !dataset.GetRawBinaryLayout(layout))
+    return nullptr;
+  const int size = GDALGetDataTypeSizeBytes(layout.eDataType);
+  const bool bandsSideBySide =
+      layout.nBandOffset == size && layout.nPixelOffset == GIntBig{size} * dataset.GetRasterCount();
+  if ((size > 1 && layout.bLittleEndianOrder != (CPL_IS_LSB != 0)) || (layout.nPixelOffset != size && !bandsSideBySide))
+    return nullptr;
+  const int file = open(layout.osRawFilename.c_str(), O_RDONLY | O_CLOEXEC);
+  return file < 0 ? nullptr : std::make_unique<RawReader>(file, layout, dataset, request);
+}
+} // namespace bfast

@@ -1,0 +1,107 @@
+#include "raster/readers/TiffBlocks.h"
+
+#include "raster/readers/Readers.h"
+
+#include <algorithm>
+#include <array>
+
+namespace bfast
+{
+namespace
+{
+bool DecodesLikeGdal(const TiffFile& file, GDALDataset& dataset)
+{
+  constexpr std::array Lossless{COMPRESSION_NONE,     COMPRESSION_LZW,  COMPRESSION_ADOBE_DEFLATE, COMPRESSION_DEFLATE,
+                                COMPRESSION_PACKBITS, COMPRESSION_ZSTD, COMPRESSION_LZMA};
+  const std::uint16_t compression = file.ShortField(TIFFTAG_COMPRESSION);
+  const std::uint16_t photometric = file.ShortField(TIFFTAG_PHOTOMETRIC);
+  GDALRasterBand& band = *dataset.GetRasterBand(1);
+  int width = 0;
+  int height = 0;
+  band.GetBlockSize(&width, &height);
+  const std::uint64_t blockBytes =
+      SizeOf(SampleTypeOf(band)) * (IsPixelInterleaved(dataset) ? dataset.GetRasterCount() : 1) * width * height;
+  return std::find(Lossless.begin(), Lossless.end(), compression) != Lossless.end() &&
+         TIFFIsCODECConfigured(compression) != 0 && file.FirstError().empty() &&
+         (photometric == PHOTOMETRIC_MINISBLACK || photometric == PHOTOMETRIC_RGB) &&
+         file.ShortField(TIFFTAG_BITSPERSAMPLE) == GDALGetDataTypeSizeBits(band.GetRasterDataType()) &&
+         blockBytes ==
+             (TIFFIsTiled(file.Handle()) != 0 ? TIFFTileSize64(file.Handle()) : TIFFStripSize64(file.Handle()));
+}
+} // namespace
+
+std::optional<std::ptrdiff_t> LargestPlainTiffBlock(GDALDataset& dataset)
+{
+  if (DriverOf(dataset) != "GTiff")
+    return std::nullopt;
+  const TiffFile file(dataset.GetDescription());
+  if (file.Handle() == nullptr || !DecodesLikeGdal(file, dataset))
+    return std::nullopt;
+  std::uint64_t largest = 0;
+  for (std::uint32_t block = 0, count = file.BlockCount(); block < count; ++block)
+  {
+    const std::uint64_t bytes = TIFFGetStrileByteCount(file.Handle(), block);
+    // What the blocks that a sparse file leaves out hold is for GDAL to say.
+    if (bytes == 0)
+      return std::nullopt;
+    largest = std::max(largest, bytes);
+  }
+  return static_cast<std::ptrdiff_t>(largest);
+}
+
+TiffBlocks::TiffBlocks(const std::string& path) : m_Path(path), m_File(path)
+{
+  TIFF* tiff = m_File.Handle();
+  if (tiff == nullptr)
+    FailToRead(m_Path, m_File.FirstError());
+  const bool tiled = TIFFIsTiled(tiff) != 0;
+  const std::uint32_t imageHeight = m_File.LongField(TIFFTAG_IMAGELENGTH);
+  m_ImageHeight = static_cast<int>(imageHeight);
+  m_BlockWidth = static_cast<int>(m_File.LongField(tiled ? TIFFTAG_TILEWIDTH : TIFFTAG_IMAGEWIDTH));
+  m_BlockHeight = static_cast<int>(tiled ? m_File.LongField(TIFFTAG_TILELENGTH)
+                                         : std::min(imageHeight, m_File.LongField(TIFFTAG_ROWSPERSTRIP)));
+  m_RowBytes = tiled ? TIFFTileRowSize(tiff) : TIFFScanlineSize(tiff);
+  const std::uint16_t compression = m_File.ShortField(TIFFTAG_COMPRESSION);
+  m_HasDeflateTiles = tiled && (compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE);
+}
+
+void TiffBlocks::Decode(int x, int y, int plane, std::byte* target, std::ptrdiff_t room)
+{
+  TIFF* tiff = m_File.Handle();
+  const bool tiled = TIFFIsTiled(tiff) != 0;
+  const auto sample = static_cast<std::uint16_t>(plane);
+  const std::uint32_t block = tiled ? TIFFComputeTile(tiff, x, y, 0, sample) : TIFFComputeStrip(tiff, y, sample);
+  const auto decodes = [&](tmsize_t bytes)
+  {
+    return (tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, block, target, bytes) == bytes &&
+           m_File.FirstError().empty();
+  };
+
+  const tmsize_t whole = m_RowBytes * m_BlockHeight;
+  const tmsize_t inImage = m_RowBytes * std::min(m_BlockHeight, m_ImageHeight - y);
+  // Only for a whole tile does libtiff use libdeflate, which is twice as fast as zlib and reaches the checksum.
+  if (m_HasDeflateTiles && inImage < whole && whole <= room)
+  {
+    if (decodes(whole))
+      return;
+    // Some writers leave out the padding.
+    if (!HoldsSoundStream(block, target))
+      FailToRead(m_Path, m_File.FirstError());
+    m_File.ForgetError();
+  }
+  if (inImage > room || !decodes(inImage))
+    FailToRead(m_Path, m_File.FirstError());
+}
+
+bool TiffBlocks::HoldsSoundStream(std::uint32_t tile, std::byte* scratch) const
+{
+  const auto whole = static_cast<std::size_t>(m_RowBytes * m_BlockHeight);
+  // No stream is much longer than its contents, whatever a damaged count says.
+  std::vector<std::byte> stored(std::min<std::size_t>(TIFFGetStrileByteCount(m_File.Handle(), tile), 2 * whole + 64));
+  const auto size = static_cast<tmsize_t>(stored.size());
+  // Unless it is asked for the length, GDAL takes a short stream for a fault.
+  std::size_t length = 0;
+  return TIFFReadRawTile(m_File.Handle(), tile, stored.data(), size) == size &&
+         CPLZLibInflate(stored.data(), stored.size(), scratch, whole, &length) != nullptr;
+}
+} // namespace bfast
