@@ -32,10 +32,9 @@ endforeach()
 
 # In a folder of its own, where neither QGIS nor a listing of OTB's applications loads MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)
-  add_library(otbapp_BFASTMonitorMPI MODULE otbBFASTMonitorMPI.cxx ../src/mpi/Ranks.cxx $<TARGET_OBJECTS:bfast_app>)
+  add_library(otbapp_BFASTMonitorMPI MODULE otbBFASTMonitorMPI.cxx $<TARGET_OBJECTS:bfast_app>)
   bfast_configure(otbapp_BFASTMonitorMPI)
-  target_compile_definitions(otbapp_BFASTMonitorMPI PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
-  target_link_libraries(otbapp_BFASTMonitorMPI ${libraries} MPI::MPI_C)
+  target_link_libraries(otbapp_BFASTMonitorMPI ${libraries} bfast_mpi)
   set_target_properties(otbapp_BFASTMonitorMPI PROPERTIES PREFIX "" INSTALL_RPATH "$ORIGIN/../.."
     LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/otb/mpi")
   bfast_write_launcher(otbmpi_BFASTMonitor BFASTMonitorMPI lib/otb/mpi CommandLine)

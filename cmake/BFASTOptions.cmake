@@ -27,15 +27,21 @@ message(STATUS "BFASTMonitor: CUDA engine ${BFAST_CUDA}, MPI ${MPI_C_FOUND}")
 set(BFAST_SOURCE_DIR "${CMAKE_CURRENT_SOURCE_DIR}")
 set(BFAST_CUDA_LIBRARY otbBFASTMonitorCuda-${PROJECT_VERSION})
 
-function(bfast_configure target)
-  target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/include" "${BFAST_SOURCE_DIR}/src")
-  # Warnings are for this module's code.
-  target_include_directories(${target} SYSTEM PRIVATE ${OTB_INCLUDE_DIRS} ${GDAL_INCLUDE_DIRS})
+function(bfast_configure_compiler target)
+  target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/include")
   # A product fused in one place and not in another would make a pixel depend on the path that its neighbours take.
   target_compile_options(${target} PRIVATE
     "$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno;-Wall;-Wextra;$<$<BOOL:${BFAST_WERROR}>:-Werror>>")
   # Only the vector engine gains from -O3, which takes much longer to compile.
   target_compile_options(${target} PRIVATE "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<CONFIG:Release>>:-O2>")
+endfunction()
+
+# For applications and tests, which may use every folder and library.
+function(bfast_configure target)
+  bfast_configure_compiler(${target})
+  target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/src")
+  # Warnings are for this module's code.
+  target_include_directories(${target} SYSTEM PRIVATE ${OTB_INCLUDE_DIRS} ${GDAL_INCLUDE_DIRS})
 endfunction()
 
 # The vector engine's sources, for the library and for its sanitised copy in the tests.

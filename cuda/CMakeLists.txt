@@ -1,9 +1,14 @@
 # A library of its own, opened on demand: linking cuBLAS would slow every start, and fail where it is missing.
 
-function(bfast_configure_kernels target)
-  bfast_configure(${target})
-  target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/cuda")
+function(bfast_configure_cuda target)
+  bfast_configure_compiler(${target})
+  target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/cuda"
+    $<TARGET_PROPERTY:bfast_core,INTERFACE_INCLUDE_DIRECTORIES>)
   target_include_directories(${target} SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+endfunction()
+
+function(bfast_configure_kernels target)
+  bfast_configure_cuda(${target})
   set_target_properties(${target} PROPERTIES CUDA_STANDARD 17)
   # The tests find the PTX in the objects.
   target_compile_options(${target} PRIVATE
@@ -18,10 +23,7 @@ endforeach()
 
 add_library(bfast_cuda_host OBJECT ChunkQueue.cxx CudaEngine.cxx DevicePlan.cxx HostChunk.cxx Lane.cxx LanePool.cxx
   Packing.cxx Redoer.cxx SelfCheck.cxx)
-bfast_configure(bfast_cuda_host)
-set_target_properties(bfast_cuda_host PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
-target_include_directories(bfast_cuda_host PRIVATE .)
-target_include_directories(bfast_cuda_host SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+bfast_configure_cuda(bfast_cuda_host)
 
 set(BFAST_CUDA_ENGINE bfast_cuda_host bfast_kernel_Fused bfast_kernel_Redo CUDA::cublas CUDA::cudart_static
   Threads::Threads CACHE INTERNAL "What a program links for the engine on a real device")

@@ -1,79 +1,69 @@
-# One object library a layer, so that tests can link a layer without those above it.
+# A target a folder. Each sees the headers of only the folders and libraries that it uses, so a wrong include fails.
+get_directory_property(libraries INCLUDE_DIRECTORIES)
+list(REMOVE_ITEM libraries "${BFAST_SOURCE_DIR}/include")
+set_directory_properties(PROPERTIES INCLUDE_DIRECTORIES "")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
-add_library(bfast_core OBJECT
-  core/BaiPerron.cxx
-  core/CriticalValues.cxx
-  core/Design.cxx
-  core/Engine.cxx
-  core/EngineRace.cxx
-  core/Layer.cxx
-  core/PixelMonitor.cxx
-  report/PixelReport.cxx
-  core/PixelSample.cxx
-  core/Plan.cxx
-  core/ReferenceEngine.cxx
-  simulate/Scene.cxx
-  core/Schedule.cxx
-  core/Settings.cxx
-  core/Source.cxx
-  core/Text.cxx
-  core/Time.cxx)
-bfast_configure(bfast_core)
+function(bfast_add_folder name)
+  cmake_parse_arguments(folder "" "" "USES;SOURCES" ${ARGN})
+  list(TRANSFORM folder_SOURCES PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/${name}/")
+  add_library(bfast_${name} OBJECT ${folder_SOURCES})
+  bfast_configure_compiler(bfast_${name})
+  # Headers are named as from src/. In this place, only this folder's are found so.
+  set(headers "${CMAKE_CURRENT_BINARY_DIR}/only-${name}")
+  file(MAKE_DIRECTORY "${headers}")
+  file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/${name}" "${headers}/${name}" SYMBOLIC)
+  target_include_directories(bfast_${name} PUBLIC "${headers}")
+  target_link_libraries(bfast_${name} PUBLIC ${folder_USES})
+endfunction()
 
-add_library(bfast_cpu OBJECT cpu/CpuEngine.cxx cpu/Tables.cxx)
-bfast_configure(bfast_cpu)
+add_library(bfast_gdal INTERFACE)
+target_include_directories(bfast_gdal SYSTEM INTERFACE ${GDAL_INCLUDE_DIRS})
+add_library(bfast_otb INTERFACE)
+target_include_directories(bfast_otb SYSTEM INTERFACE ${libraries})
+
+bfast_add_folder(core SOURCES
+  BaiPerron.cxx CriticalValues.cxx Design.cxx Engine.cxx EngineRace.cxx Layer.cxx PixelMonitor.cxx PixelSample.cxx
+  Plan.cxx ReferenceEngine.cxx Schedule.cxx Settings.cxx Source.cxx Text.cxx Time.cxx)
+
+bfast_add_folder(cpu USES bfast_core SOURCES CpuEngine.cxx Tables.cxx)
 bfast_configure_vector(bfast_cpu)
 # Loops over a model's terms or a tile's rows must unroll fully, or their arrays leave the registers.
 # Early scheduling starts the rotations' divisions sooner.
 target_compile_options(bfast_cpu PRIVATE $<$<CONFIG:Release>:-O3>
   "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peeled-insns=2000;-fschedule-insns;-fsched-pressure>")
 
-add_library(bfast_io OBJECT
-  raster/readers/BlockReader.cxx
-  raster/readers/BlockScheduler.cxx
-  dates/DateList.cxx
-  dates/DateText.cxx
-  dates/DatedRows.cxx
-  dates/DatesFile.cxx
-  dates/Decoding.cxx
-  raster/FillCensus.cxx
-  dates/FindDates.cxx
-  raster/Gdal.cxx
-  raster/readers/MaskBands.cxx
-  raster/readers/NetcdfReader.cxx
-  dates/NetcdfTime.cxx
-  output/Parts.cxx
-  report/PixelCsv.cxx
-  report/PixelPlot.cxx
-  raster/readers/PlaneFile.cxx
-  raster/readers/PlaneReader.cxx
-  output/Provenance.cxx
-  output/QgisStyle.cxx
-  output/RasterLabels.cxx
-  raster/readers/RawReader.cxx
-  raster/Stack.cxx
-  output/StagedFile.cxx
-  report/Svg.cxx
-  dates/Table.cxx
-  raster/Tiff.cxx
-  raster/readers/TiffBlocks.cxx
-  raster/readers/TiffReader.cxx
-  raster/Truncation.cxx
-  raster/Vrt.cxx)
-bfast_configure(bfast_io)
-target_link_libraries(bfast_io PRIVATE TIFF::TIFF)
-target_compile_definitions(bfast_io PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
+bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 
-add_library(BFASTMonitor SHARED
-  pipeline/EngineChoice.cxx
-  pipeline/InputImage.cxx
-  pipeline/RegionMonitor.cxx
-  pipeline/otbBFASTMonitorImageFilter.cxx
-  pipeline/otbBFASTStackSource.cxx
-  $<TARGET_OBJECTS:bfast_core> $<TARGET_OBJECTS:bfast_cpu> $<TARGET_OBJECTS:bfast_io>)
-bfast_configure(BFASTMonitor)
-target_compile_definitions(BFASTMonitor PRIVATE
+bfast_add_folder(report USES bfast_core SOURCES PixelCsv.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
+
+bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF SOURCES
+  FillCensus.cxx Gdal.cxx Stack.cxx Tiff.cxx Truncation.cxx Vrt.cxx
+  readers/BlockReader.cxx readers/BlockScheduler.cxx readers/MaskBands.cxx readers/NetcdfReader.cxx readers/PlaneFile.cxx
+  readers/PlaneReader.cxx readers/RawReader.cxx readers/TiffBlocks.cxx readers/TiffReader.cxx)
+
+bfast_add_folder(dates USES bfast_raster SOURCES
+  DateList.cxx DateText.cxx DatedRows.cxx DatesFile.cxx Decoding.cxx FindDates.cxx NetcdfTime.cxx Table.cxx)
+
+bfast_add_folder(output USES bfast_raster SOURCES
+  Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx StagedFile.cxx)
+target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
+target_compile_definitions(bfast_output PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
+
+bfast_add_folder(pipeline USES bfast_dates bfast_output bfast_otb SOURCES
+  EngineChoice.cxx InputImage.cxx RegionMonitor.cxx otbBFASTMonitorImageFilter.cxx otbBFASTStackSource.cxx)
+target_compile_definitions(bfast_pipeline PRIVATE
   BFAST_CUDA_LIBRARY="${CMAKE_SHARED_MODULE_PREFIX}${BFAST_CUDA_LIBRARY}${CMAKE_SHARED_MODULE_SUFFIX}")
+
+# Not in the library, which must load where there is no MPI.
+if(BFAST_WITH_MPI AND MPI_C_FOUND)
+  bfast_add_folder(mpi USES bfast_core MPI::MPI_C SOURCES Ranks.cxx)
+  target_compile_definitions(bfast_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+endif()
+
+set(objects core cpu simulate report raster dates output pipeline)
+list(TRANSFORM objects REPLACE ".+" "$<TARGET_OBJECTS:bfast_\\0>")
+add_library(BFASTMonitor SHARED ${objects})
 target_compile_features(BFASTMonitor PUBLIC cxx_std_17)
 target_link_libraries(BFASTMonitor
   PUBLIC ${OTBImageBase_LIBRARIES} ${OTBMetadata_LIBRARIES} ${OTBCommon_LIBRARIES}

@@ -27,19 +27,13 @@ function(bfast_test_program name)
   otb_add_test(NAME ${name} COMMAND "${BFAST_SOURCE_DIR}/test/support/fixed_addresses.sh" $<TARGET_FILE:${name}>)
 endfunction()
 
-function(bfast_sources_of layer variable)
-  get_target_property(sources ${layer} SOURCES)
-  list(TRANSFORM sources PREPEND "${BFAST_SOURCE_DIR}/src/")
-  set(${variable} ${sources} PARENT_SCOPE)
-endfunction()
-
 # The core and the engines: as shipped, and under ASan and UBSan.
 bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineMarginTest.cxx core/EngineRandomTest.cxx)
 bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/PlanTest.cxx cpu/CpuEngines.cxx)
 bfast_configure_vector(bfast_core_tests)
-bfast_sources_of(bfast_core sources)
+get_target_property(sources bfast_core SOURCES)
 bfast_sanitised_objects(bfast_core_sanitised address,undefined ${sources})
-bfast_sources_of(bfast_cpu sources)
+get_target_property(sources bfast_cpu SOURCES)
 bfast_sanitised_objects(bfast_cpu_sanitised address,undefined ${sources})
 bfast_configure_vector(bfast_cpu_sanitised)
 # At -O1 it takes half as long again to compile, and runs no faster.
@@ -51,8 +45,8 @@ bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sani
 bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx)
 bfast_test_objects(bfast_reader_tests raster/ReaderTest.cxx)
 bfast_test_program(bfast_io_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES})
-bfast_sources_of(bfast_io sources)
-list(FILTER sources INCLUDE REGEX "Reader|Scheduler|MaskBands|Gdal|PlaneFile|Tiff|Vrt")
+get_target_property(sources bfast_raster SOURCES)
+list(FILTER sources INCLUDE REGEX "/readers/|/(Gdal|Tiff)[.]cxx")
 bfast_sanitised_objects(bfast_readers_sanitised thread ${sources})
 bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES} TIFF::TIFF)
 set_tests_properties(bfast_reader_thread_test PROPERTIES

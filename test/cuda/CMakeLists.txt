@@ -39,7 +39,7 @@ set_tests_properties(bfast_cuda_thread_test PROPERTIES ENVIRONMENT "GTEST_FILTER
 
 add_executable(bfast_cuda_counts Counts.cxx)
 bfast_configure(bfast_cuda_counts)
-target_link_libraries(bfast_cuda_counts PRIVATE bfast_cuda_host bfast_core ${standin} ${Fused} ${Redo} Threads::Threads)
+target_link_libraries(bfast_cuda_counts PRIVATE bfast_cuda_host bfast_core bfast_simulate ${standin} ${Fused} ${Redo} Threads::Threads)
 otb_add_test(NAME bfast_cuda_counts COMMAND bfast_cuda_counts --check)
 
 # The engine's tests must fail, in the given way, with each of these faults in one of its sources.
