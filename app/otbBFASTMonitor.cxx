@@ -1,14 +1,12 @@
-#include "common/otbBFASTMapApplication.h"
+#include "common/otbBFASTMapRun.h"
 #include "common/otbBFASTOutput.h"
 #include "pipeline/ItkCompatibility.h"
-
-#include "otbWrapperApplicationFactory.h"
 
 #include <numeric>
 
 namespace otb::Wrapper
 {
-class BFASTMonitor final : public BFASTMapApplication
+class BFASTMonitor final : public BFASTApplication
 {
 public:
   using Self = BFASTMonitor;
@@ -19,8 +17,7 @@ public:
 private:
   void DoInit() override
   {
-    SetName("BFASTMonitor");
-    SetDescription("Finds breaks, such as clearing, fire or dieback, in an image time series.");
+    Introduce("BFASTMonitor", "Finds breaks, such as clearing, fire or dieback, in an image time series.");
     SetDocLongDescription(
         "Fits a model of season and trend to each pixel's stable history, and reports the first date from start on at "
         "which the residuals leave their boundary. Method and defaults are those of bfastmonitor in the R package "
@@ -35,10 +32,10 @@ private:
                       "land: use window, direction and minmag. At most 20000 bands.");
     SetDocSeeAlso("BFASTPixel, BFASTSimulate");
 
-    AddInputParameter();
+    m_Keys.job.input.DeclareStack();
     AddMandatory(ParameterType_OutputImage, "out", "Breaks",
                  "Break, magnitude, status and the further layers, on the input's grid.");
-    AddMapParameters();
+    m_Keys.Declare(*this);
 
     SetDocExampleParameterValue("in", "ndvi.tif");
     SetDocExampleParameterValue("start", "2019-01-01");
@@ -48,20 +45,23 @@ private:
   void Run() override
   {
     m_Output.reset();
-    PrepareFilter(ReadEngineChoice());
+    m_Run.emplace(*this, m_Keys, m_Keys.engine.Read());
 
     BFASTOutput::Description output;
-    output.image = m_Filter->GetOutput();
-    output.labels = ResultLabels();
-    output.regionMemory = m_Job->input.fastSource.IsNotNull() ? OverlappedRegionMemory() : RegionMemory();
-    output.inputFiles = m_Job->Files();
+    output.image = m_Run->Filter().GetOutput();
+    output.labels = m_Run->ResultLabels();
+    output.regionMemory = m_Run->Job().input.fastSource.IsNotNull() ? OverlappedRegionMemory() : m_Run->RegionMemory();
+    // A region is written while the next is computed.
+    output.pixelMemory = 2 * m_Run->PixelMemory();
+    output.unit = m_Run->ReadUnit();
+    output.inputFiles = m_Run->Job().Files();
     output.written = [this](const std::string& path)
     {
-      WriteStyleBeside(path);
-      LogSummary(m_Filter->GetStatusCounts());
+      m_Keys.output.WriteStyleBeside(path, m_Run->Filter().GetPlan());
+      m_Run->LogSummary(m_Run->Filter().GetStatusCounts());
     };
     m_Output.emplace(*this, "out", std::move(output));
-    Observe(*m_Filter, itk::EndEvent(), [this](const auto&) { ReportToChain(); });
+    Observe(m_Run->Filter(), itk::EndEvent(), [this](const auto&) { ReportToChain(); });
   }
 
   /** Writing overlaps computing only between regions, so even a small image gets several, if they keep all cores busy.
@@ -70,12 +70,12 @@ private:
   {
     constexpr std::ptrdiff_t Regions = 8;
     constexpr std::ptrdiff_t UnitsPerThread = 8;
-    const bfast::Tiling unit = ReadUnit();
+    const bfast::Tiling unit = m_Run->ReadUnit();
     const std::ptrdiff_t pixels =
-        std::max(bfast::ToArea(m_Filter->GetOutput()->GetLargestPossibleRegion()).PixelCount() / Regions,
-                 UnitsPerThread * bfast::ThreadCountOf(*m_Filter) * unit.width * unit.height);
-    const auto bands = static_cast<std::ptrdiff_t>(m_Filter->GetPlan().ResultBandNames().size());
-    return std::min(RegionMemory(), (1 << 20) + 2 * pixels * bands * SizeOf(bfast::SampleType::Float32));
+        std::max(bfast::ToArea(m_Run->Filter().GetOutput()->GetLargestPossibleRegion()).PixelCount() / Regions,
+                 UnitsPerThread * bfast::ThreadCountOf(m_Run->Filter()) * unit.width * unit.height);
+    const auto bands = static_cast<std::ptrdiff_t>(m_Run->Filter().GetPlan().ResultBandNames().size());
+    return std::min(m_Run->RegionMemory(), (1 << 20) + 2 * pixels * bands * SizeOf(bfast::SampleType::Float32));
   }
 
   /** In a chain, another application drives the filter, and this one is never told that it has ended. */
@@ -83,22 +83,24 @@ private:
   {
     if (m_Output->IsWriting())
       return;
-    WarnOfFillValues();
-    const auto counts = m_Filter->GetStatusCounts();
+    m_Run->WarnOfFillValues();
+    const auto counts = m_Run->Filter().GetStatusCounts();
     if (std::accumulate(counts.begin(), counts.end(), std::int64_t{0}) ==
-        bfast::ToArea(m_Filter->GetOutput()->GetLargestPossibleRegion()).PixelCount())
-      LogSummary(counts);
+        bfast::ToArea(m_Run->Filter().GetOutput()->GetLargestPossibleRegion()).PixelCount())
+      m_Run->LogSummary(counts);
   }
 
   ~BFASTMonitor() override
   {
     // A later application may keep the filter alive.
-    if (m_Filter.IsNotNull())
-      m_Filter->RemoveAllObservers();
+    if (m_Run)
+      m_Run->Filter().RemoveAllObservers();
   }
 
+  BFASTMapRun::Keys m_Keys{*this};
+  std::optional<BFASTMapRun> m_Run;
   std::optional<BFASTOutput> m_Output;
 };
 } // namespace otb::Wrapper
 
-OTB_APPLICATION_EXPORT(otb::Wrapper::BFASTMonitor)
+BFAST_APPLICATION_EXPORT(otb::Wrapper::BFASTMonitor)

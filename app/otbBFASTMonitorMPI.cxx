@@ -1,16 +1,14 @@
-#include "common/otbBFASTMapApplication.h"
-#include "core/Text.h"
+#include "common/otbBFASTMapRun.h"
 #include "mpi/Ranks.h"
+#include "output/Identity.h"
 #include "output/Parts.h"
 #include "output/StagedFile.h"
 #include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"
 
-#include "otbWrapperApplicationFactory.h"
-
 namespace otb::Wrapper
 {
-class BFASTMonitorMPI final : public BFASTMapApplication
+class BFASTMonitorMPI final : public BFASTApplication
 {
 public:
   using Self = BFASTMonitorMPI;
@@ -21,8 +19,7 @@ public:
 private:
   void DoInit() override
   {
-    SetName("BFASTMonitorMPI");
-    SetDescription("BFASTMonitor on many machines: mpirun -n N otbmpi_BFASTMonitor ...");
+    Introduce("BFASTMonitorMPI", "BFASTMonitor on many machines: mpirun -n N otbmpi_BFASTMonitor ...");
     SetDocLongDescription(
         "Ranks take tiles as they become free, and write them as GeoTIFF parts into NAME.parts beside "
         "the VRT, which appears when all are done. The same command resumes a run that was stopped.");
@@ -30,9 +27,9 @@ private:
         "All ranks must see the input and the output's folder under the same paths. ram is for each rank.");
     SetDocSeeAlso("BFASTMonitor");
 
-    AddInputParameter();
+    m_Keys.job.input.DeclareStack();
     AddMandatory(ParameterType_OutputFilename, "out", "Breaks", "A .vrt file with the bands of BFASTMonitor.");
-    AddMapParameters();
+    m_Keys.Declare(*this);
 
     SetDocExampleParameterValue("in", "ndvi.tif");
     SetDocExampleParameterValue("start", "2019-01-01");
@@ -45,14 +42,14 @@ private:
     if (!ranks.IsFirst())
       GetLogger()->SetPriorityLevel(itk::LoggerBase::CRITICAL);
     const std::string vrt = GetParameterString("out");
-    if (bfast::Lowercase(std::filesystem::path(vrt).extension().string()) != ".vrt")
+    if (bfast::ExtensionOf(vrt) != ".vrt")
       bfast::Fail("out ", vrt, " must end in .vrt: the ranks write parts, which a VRT joins.");
     bfast::ShareCores(ranks.LocalCount());
-    bfast::EngineChoice choice = ReadEngineChoice();
+    bfast::EngineChoice choice = m_Keys.engine.Read();
     choice.cudaDevice += ranks.LocalRank();
     choice.wrapDevice = true;
-    PrepareFilter(choice);
-    bfast::RequireDistinct("out", vrt, m_Job->Files());
+    m_Run.emplace(*this, m_Keys, choice);
+    bfast::RequireDistinct("out", vrt, m_Run->Job().Files());
     if (!ranks.IsFirst())
       GetLogger()->SetPriorityLevel(itk::LoggerBase::WARNING);
 
@@ -61,9 +58,8 @@ private:
     if (!bfast::Ranks::AgreesWithFirst(
             bfast::Concatenate(identity.at("BFAST_INPUT_VALUES"), size.width, 'x', size.height)))
       bfast::Fail("This rank sees another input, or has another ram, than the first.");
-    const bfast::StackDescription& stack = m_Job->input.description;
-    bfast::RasterLabels labels = ResultLabels();
-    const bfast::Parts parts(vrt, stack.width, stack.height, size, labels, identity);
+    const bfast::StackDescription& stack = m_Run->Job().input.description;
+    const bfast::Parts parts(vrt, stack.width, stack.height, size, m_Run->ResultLabels(), identity);
     const std::vector<int> missing = ranks.IsFirst() ? parts.Prepare() : std::vector<int>();
     LogInfo(bfast::Concatenate("Computing ", missing.size(), " of ", parts.Areas().size(), " parts on ", ranks.Count(),
                                " ranks"));
@@ -73,8 +69,8 @@ private:
         missing,
         [&](int part)
         {
-          bfast::UpdateArea(*m_Filter->GetOutput(), parts.Areas()[part]);
-          parts.Write(part, m_Filter->GetOutput()->GetBufferPointer());
+          bfast::UpdateArea(*m_Run->Filter().GetOutput(), parts.Areas()[part]);
+          parts.Write(part, m_Run->Filter().GetOutput()->GetBufferPointer());
         },
         [&](std::size_t done)
         {
@@ -82,47 +78,38 @@ private:
             LogInfo(bfast::Concatenate(done, " of ", missing.size(), " parts are done"));
         });
 
-    WarnOfFillValues();
-    BFASTMonitorImageFilter::StatusCounts counts = m_Filter->GetStatusCounts();
+    m_Run->WarnOfFillValues();
+    BFASTMonitorImageFilter::StatusCounts counts = m_Run->Filter().GetStatusCounts();
     bfast::Ranks::Sum(counts.data(), bfast::StatusCount);
     if (ranks.IsFirst())
     {
       parts.WriteVrt();
-      WriteStyleBeside(vrt);
-      LogSummary(counts);
+      m_Keys.output.WriteStyleBeside(vrt, m_Run->Filter().GetPlan());
+      m_Run->LogSummary(counts);
     }
     bfast::Ranks::Finish();
   }
 
   bfast::Tiling PartSize() const
   {
-    const bfast::StackDescription& stack = m_Job->input.description;
-    const std::size_t bands =
-        m_Filter->GetPlan().ResultBandNames().size() + (m_Job->input.fastSource.IsNotNull() ? 0 : stack.bands.size());
-    return bfast::ChoosePartSize(stack.width, stack.height, ReadUnit(),
-                                 RegionMemory() / static_cast<std::ptrdiff_t>(bands * sizeof(float)));
+    const bfast::StackDescription& stack = m_Run->Job().input.description;
+    return bfast::ChoosePartSize(stack.width, stack.height, m_Run->ReadUnit(),
+                                 m_Run->RegionMemory() / m_Run->PixelMemory());
   }
 
   bfast::Metadata Identify() const
   {
-    std::string values;
-    for (std::size_t i = 0; i < m_Job->input.description.bands.size(); ++i)
-    {
-      const bfast::BandDescription& band = m_Job->input.description.bands[i];
-      values += bfast::Concatenate(band.number, ' ', m_Job->dates.axis.moments[i].ToString(), ' ',
-                                   band.encoding.noData.value_or(NAN), ' ', band.encoding.scale, ' ',
-                                   band.encoding.offset, '\n');
-    }
+    const BFASTMonitorJob& job = m_Run->Job();
     const auto identify = [](const BFASTInput& input)
-    {
-      return std::filesystem::path(input.description.name).filename().string() + ' ' +
-             bfast::DigestFiles(input.description.files);
-    };
-    return {{"BFAST_INPUT", identify(m_Job->input)},
-            {"BFAST_INPUT_VALUES", bfast::DigestText(values)},
-            {"BFAST_MASK", m_Job->mask ? identify(*m_Job->mask) : "none"}};
+    { return bfast::IdentifyStack(input.description) + input.options; };
+    return {{"BFAST_INPUT", identify(job.input)},
+            {"BFAST_INPUT_VALUES", bfast::DigestValues(job.input.description, job.dates.axis)},
+            {"BFAST_MASK", job.mask ? identify(*job.mask) : "none"}};
   }
+
+  BFASTMapRun::Keys m_Keys{*this};
+  std::optional<BFASTMapRun> m_Run;
 };
 } // namespace otb::Wrapper
 
-OTB_APPLICATION_EXPORT(otb::Wrapper::BFASTMonitorMPI)
+BFAST_APPLICATION_EXPORT(otb::Wrapper::BFASTMonitorMPI)

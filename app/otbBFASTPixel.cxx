@@ -1,18 +1,16 @@
-#include "common/otbBFASTModelApplication.h"
-#include "core/Text.h"
+#include "common/otbBFASTMonitorJob.h"
 #include "output/StagedFile.h"
-#include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"
+#include "pipeline/MaskedInput.h"
 #include "pipeline/MemoryShares.h"
+#include "raster/Gdal.h"
 #include "report/PixelFiles.h"
-
-#include "otbWrapperApplicationFactory.h"
 
 #include <list>
 
 namespace otb::Wrapper
 {
-class BFASTPixel final : public BFASTModelApplication
+class BFASTPixel final : public BFASTApplication
 {
 public:
   using Self = BFASTPixel;
@@ -23,21 +21,22 @@ public:
 private:
   void DoInit() override
   {
-    SetName("BFASTPixel");
-    SetDescription("Plots one pixel's time series with the fit and the test of BFASTMonitor.");
+    Introduce("BFASTPixel", "Plots one pixel's time series with the fit and the test of BFASTMonitor.");
     SetDocLongDescription("Draws the observations, the stable history, the fit, the break, and the process against its "
                           "boundary. With window, it shows the window that BFASTMonitor's result comes from.");
     SetDocLimitations("One pixel a run.");
     SetDocSeeAlso("BFASTMonitor");
 
-    AddInputParameter();
+    m_Keys.input.DeclareStack();
     AddOptional(ParameterType_OutputFilename, "out", "Plot", "An SVG file.");
     AddOptional(ParameterType_OutputFilename, "csv", "Table", "A CSV file with the same, one row a date.");
-    AddInteger("col", "Column", "From 0. Give col and row, or x and y.");
-    AddInteger("row", "Row", "From 0.");
-    AddReal("x", "Map x", "In the input's coordinate system.");
-    AddReal("y", "Map y", "In the input's coordinate system.");
-    AddModelParameters();
+    SetQgisFileFilter("out", "SVG files (*.svg)");
+    SetQgisFileFilter("csv", "CSV files (*.csv)");
+    AddReal("x", "Map x, in the stack's CRS", "Give x and y, or col and row.");
+    AddReal("y", "Map y, in the stack's CRS", "With x.");
+    AddInteger("col", "Column from 0, instead of x", "With row.");
+    AddInteger("row", "Row from 0, instead of y", "With col.");
+    m_Keys.Declare();
     AddRam();
 
     SetDocExampleParameterValue("in", "ndvi.tif");
@@ -49,41 +48,27 @@ private:
 
   void Run() override
   {
-    const Job job = OpenJob();
+    const BFASTMonitorJob job(m_Keys);
     CheckOutputs(job);
     const bfast::Plan plan(job.settings, job.dates.axis, job.input.description.Encodings());
     const bfast::Area pixel = Locate(*job.input.image);
-    LogJob(job, plan);
+    LogPlan(*this, plan);
 
-    std::vector<std::uint8_t> mask{1};
-    if (job.mask)
-    {
-      bfast::RequireSameGrid(*job.input.image, *job.mask->image);
-      mask = Open(*job.mask, pixel, {0}).ReadAsMask(pixel);
-    }
-    std::optional<bfast::PixelReport> report;
-    bfast::BlockTasks tasks;
-    tasks.consume = [&](const bfast::Area& /*rows*/, bfast::BlockView block, int /*worker*/)
-    {
-      block.mask = block.IsMasked(0) ? block.mask : mask.data();
-      report.emplace(plan, block);
-    };
-    Open(job.input, pixel, plan.UsedBands()).Run(pixel, tasks);
-
+    const bfast::PixelReport report = Report(job, plan, pixel);
     const std::string name = std::filesystem::path(job.input.description.name).filename().string();
     const std::string title =
         bfast::Concatenate(name, name.empty() ? "C" : ", c", "olumn ", pixel.x, ", row ", pixel.y);
     std::list<bfast::StagedFile> files;
     if (HasValue("out"))
-      files.emplace_back(GetParameterString("out")).Write(bfast::DrawPixelSvg(*report, title));
+      files.emplace_back(GetParameterString("out")).Write(bfast::DrawPixelSvg(report, title));
     if (HasValue("csv"))
-      files.emplace_back(GetParameterString("csv")).Write(bfast::WritePixelCsv(*report));
+      files.emplace_back(GetParameterString("csv")).Write(bfast::WritePixelCsv(report));
     for (bfast::StagedFile& file : files)
       file.Commit();
-    LogInfo(bfast::Summarise(*report));
+    LogInfo(bfast::Summarise(report));
   }
 
-  void CheckOutputs(const Job& job)
+  void CheckOutputs(const BFASTMonitorJob& job)
   {
     const std::optional<std::string> plot = OptionalText("out");
     const std::optional<std::string> table = OptionalText("csv");
@@ -91,7 +76,7 @@ private:
       bfast::Fail("Give out, for a plot, or csv, for a table.");
     for (const char* key : {"out", "csv"})
       bfast::RequireDistinct(key, OptionalText(key).value_or(""), job.Files());
-    if (plot && bfast::Lowercase(std::filesystem::path(*plot).extension().string()) != ".svg")
+    if (plot && bfast::ExtensionOf(*plot) != ".svg")
       bfast::Fail("out ", *plot, " must end in .svg, the plot's format.");
     if (plot && table && std::filesystem::weakly_canonical(*plot) == std::filesystem::weakly_canonical(*table))
       bfast::Fail("out and csv are both ", *plot, ": give each a path of its own.");
@@ -119,12 +104,27 @@ private:
     return {static_cast<int>(index[0]), static_cast<int>(index[1]), 1, 1};
   }
 
-  bfast::InputImage Open(const BFASTInput& input, const bfast::Area& pixel, std::vector<int> bands) const
+  bfast::PixelReport Report(const BFASTMonitorJob& job, const bfast::Plan& plan, const bfast::Area& pixel) const
   {
-    bfast::UpdateArea(*input.image, pixel);
-    return {*input.image, input.description, {std::move(bands), 1, RamShare(bfast::ReadShare), 1}};
+    std::optional<bfast::DescribedImage> mask;
+    if (job.mask)
+      mask.emplace(bfast::DescribedImage{*job.mask->image, job.mask->description});
+    bfast::MaskedInput input({*job.input.image, job.input.description}, mask, plan, job.dates.axis, 1,
+                             RamShare(bfast::ReadShare));
+    bfast::UpdateArea(*job.input.image, pixel);
+    if (job.mask)
+      bfast::UpdateArea(*job.mask->image, pixel);
+
+    std::optional<bfast::PixelReport> report;
+    bfast::BlockTasks tasks;
+    tasks.consume = [&](const bfast::Area& /*rows*/, const bfast::BlockView& block, int /*worker*/)
+    { report.emplace(plan, block); };
+    input.Run(pixel, tasks, {});
+    return *report;
   }
+
+  BFASTMonitorJob::Keys m_Keys{*this};
 };
 } // namespace otb::Wrapper
 
-OTB_APPLICATION_EXPORT(otb::Wrapper::BFASTPixel)
+BFAST_APPLICATION_EXPORT(otb::Wrapper::BFASTPixel)

@@ -4,7 +4,6 @@
 #include "simulate/Scene.h"
 
 #include "otbSpatialReference.h"
-#include "otbWrapperApplicationFactory.h"
 
 #include <list>
 
@@ -21,8 +20,7 @@ public:
 private:
   void DoInit() override
   {
-    SetName("BFASTSimulate");
-    SetDescription("Writes a synthetic image time series with known breaks.");
+    Introduce("BFASTSimulate", "Writes a synthetic image time series with known breaks.");
     SetDocLongDescription(
         "cloudy: NDVI x 10000 as int16 on 300 irregular dates of 2010 to 2018, named in the band descriptions. Half of "
         "it "
@@ -31,9 +29,7 @@ private:
         "after date 120. Monitor it with -freq 23 -nhist 100.\n\n"
         "Each value depends on the seed, the place and the date alone.");
     SetDocLimitations("The noise is independent and Gaussian; that of real stacks is neither.");
-    SetDocAuthors("The BFASTMonitor contributors");
     SetDocSeeAlso("BFASTMonitor");
-    AddDocTag("Change Detection");
 
     AddMandatory(ParameterType_OutputImage, "out", "Stack", "One band a date.");
     AddOptional(ParameterType_OutputImage, "truth", "True breaks",
@@ -102,6 +98,7 @@ private:
     output.fitsInt16 = std::is_integral_v<Sample>;
     // Half of GDAL's cache, which must hold all bands of a region's rows.
     output.regionMemory = RamShare(bfast::CacheShare / 2);
+    output.pixelMemory = static_cast<std::ptrdiff_t>(names.size() * sizeof(Sample));
     m_Outputs.emplace_back(*this, key, std::move(output));
   }
 
@@ -110,4 +107,4 @@ private:
 };
 } // namespace otb::Wrapper
 
-OTB_APPLICATION_EXPORT(otb::Wrapper::BFASTSimulate)
+BFAST_APPLICATION_EXPORT(otb::Wrapper::BFASTSimulate)

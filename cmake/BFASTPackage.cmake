@@ -1,4 +1,4 @@
-# What an install adds to OTB's own rules: the CMake package, QGIS's descriptors, and the Debian package.
+# What an install adds to OTB's own rules: the CMake package, QGIS's list of applications, and the Debian package.
 
 include(CMakePackageConfigHelpers)
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/package")
@@ -10,13 +10,8 @@ install(EXPORT BFASTMonitorTargets NAMESPACE BFASTMonitor:: DESTINATION lib/cmak
 install(FILES LICENSE README.md DESTINATION share/doc/otb-bfastmonitor)
 install(DIRECTORY docs DESTINATION share/doc/otb-bfastmonitor)
 
-file(READ cmake/qgis/model.txt model)
-string(STRIP "${model}" model)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS cmake/qgis/model.txt)
-foreach(name BFASTMonitor BFASTPixel)
-  configure_file(cmake/qgis/${name}.txt.in "${generated}/${name}.txt" @ONLY)
-  install(FILES "${generated}/${name}.txt" DESTINATION share/otb/description)
-endforeach()
+get_property(qgis_applications GLOBAL PROPERTY BFAST_QGIS_APPLICATIONS)
+list(JOIN qgis_applications " " qgis_applications)
 install(FILES cmake/qgis/style_results.py DESTINATION share/otb-bfastmonitor)
 configure_file(cmake/qgis/JoinOtb.cmake.in "${generated}/JoinOtb.cmake" @ONLY)
 install(SCRIPT "${generated}/JoinOtb.cmake")
@@ -28,7 +23,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "qgis, openmpi-bin")
 foreach(script postinst prerm triggers)
-  list(APPEND CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${CMAKE_CURRENT_SOURCE_DIR}/cmake/deb/${script}")
+  configure_file(cmake/deb/${script} "${generated}/${script}" @ONLY)
+  list(APPEND CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${generated}/${script}")
 endforeach()
 set(CPACK_PROJECT_CONFIG_FILE "${CMAKE_CURRENT_SOURCE_DIR}/cmake/deb/Depends.cmake")
 set(CPACK_BFAST_BUILD_DIR "${CMAKE_BINARY_DIR}")

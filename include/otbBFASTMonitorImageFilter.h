@@ -31,13 +31,15 @@ public:
   itkTypeMacro(BFASTMonitorImageFilter, ImageSource);
 
   void SetInput(const InputImageType* stack);
-  /** One band on the same grid. Pixels where it is 0 or no-data are skipped. */
+  /** On the same grid. With one band, pixels where it is 0 or no-data are skipped; with a band a date, those
+   * observations are missing. */
   void SetMask(const InputImageType* mask);
   void SetSettings(const bfast::Settings& settings);
   /** Without this, dates are looked for in the input. */
   void SetTimeAxis(const bfast::TimeAxis& axis);
   /** For an image from OTB's reader, which drops band descriptions, scales, offsets and mask bands. */
   void SetStackDescription(const bfast::StackDescription& description);
+  void SetMaskDescription(const bfast::StackDescription& description);
   void SetEngineChoice(const bfast::EngineChoice& choice);
   /** Megabytes for the buffers that a file is read into. The default is a share of OTB's RAM hint. */
   void SetReadMemory(double megabytes);
@@ -73,5 +75,6 @@ private:
   bfast::EngineChoice m_EngineChoice;
   double m_ReadMemory;
   std::unique_ptr<Job> m_Job;
+  std::optional<bfast::StackDescription> m_MaskDescription;
 };
 } // namespace otb

@@ -43,9 +43,12 @@ public:
   itkNewMacro(Self);
   itkTypeMacro(BFASTStackSource, ProcessObject);
 
-  /** A name as GDAL takes it, not one of OTB's extended file names. */
+  /** A name as bfast::DescribeStack takes it, not one of OTB's extended file names. */
   itkSetStringMacro(FileName);
   itkGetStringMacro(FileName);
+  /** Where it has several: see bfast::DescribeVariable. */
+  itkSetStringMacro(Variable);
+  itkGetStringMacro(Variable);
 
   BFASTStackImage* GetOutput();
 
@@ -57,5 +60,6 @@ private:
   BFASTStackSource();
 
   std::string m_FileName;
+  std::string m_Variable;
 };
 } // namespace otb

@@ -38,20 +38,26 @@ bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 bfast_add_folder(report USES bfast_core SOURCES PixelCsv.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
 
 bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF SOURCES
-  FillCensus.cxx Gdal.cxx Stack.cxx Tiff.cxx Truncation.cxx Vrt.cxx
-  readers/BlockReader.cxx readers/BlockScheduler.cxx readers/MaskBands.cxx readers/NetcdfReader.cxx readers/PlaneFile.cxx
-  readers/PlaneReader.cxx readers/RawReader.cxx readers/TiffBlocks.cxx readers/TiffReader.cxx)
+  FillCensus.cxx Folder.cxx Gdal.cxx LabelWords.cxx MissingValues.cxx Network.cxx Place.cxx Raster.cxx Stack.cxx Tiff.cxx
+  TiffSurvey.cxx Truncation.cxx Variables.cxx Vrt.cxx VrtLosses.cxx
+  cube/Arrays.cxx cube/Axes.cxx cube/Cube.cxx cube/Grid.cxx
+  readers/Blanking.cxx readers/BlockReader.cxx readers/BlockScheduler.cxx readers/CubeFile.cxx readers/MaskBands.cxx
+  readers/PlaneFile.cxx readers/PlaneReader.cxx readers/RawReader.cxx readers/TiffBlocks.cxx readers/TiffReader.cxx)
+# At -O2, GCC leaves loops of unknown length scalar.
+set_source_files_properties(raster/readers/Blanking.cxx PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math"
+  SKIP_UNITY_BUILD_INCLUSION ON)
 
 bfast_add_folder(dates USES bfast_raster SOURCES
-  DateList.cxx DateText.cxx DatedRows.cxx DatesFile.cxx Decoding.cxx FindDates.cxx NetcdfTime.cxx Table.cxx)
+  DateChoice.cxx DateList.cxx DateSearch.cxx DateText.cxx DatedRows.cxx DatesFile.cxx Decoding.cxx NetcdfTime.cxx
+  Sidecars.cxx SourceRows.cxx StackDates.cxx Table.cxx Tokens.cxx)
 
 bfast_add_folder(output USES bfast_raster SOURCES
-  Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx StagedFile.cxx)
+  CompressedLayout.cxx Identity.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx StagedFile.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 target_compile_definitions(bfast_output PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
 
 bfast_add_folder(pipeline USES bfast_dates bfast_output bfast_otb SOURCES
-  EngineChoice.cxx InputImage.cxx RegionMonitor.cxx otbBFASTMonitorImageFilter.cxx otbBFASTStackSource.cxx)
+  EngineChoice.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTMonitorImageFilter.cxx otbBFASTStackSource.cxx)
 target_compile_definitions(bfast_pipeline PRIVATE
   BFAST_CUDA_LIBRARY="${CMAKE_SHARED_MODULE_PREFIX}${BFAST_CUDA_LIBRARY}${CMAKE_SHARED_MODULE_SUFFIX}")
 

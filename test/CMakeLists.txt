@@ -42,11 +42,11 @@ bfast_test_program(bfast_core_test bfast_core bfast_cpu bfast_engine_tests bfast
 bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests hwy::hwy)
 
 # Dates and readers, and the readers again under TSan.
-bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx)
+bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx raster/VariablesTest.cxx)
 bfast_test_objects(bfast_reader_tests raster/ReaderTest.cxx)
-bfast_test_program(bfast_io_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES})
+bfast_test_program(bfast_input_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES})
 get_target_property(sources bfast_raster SOURCES)
-list(FILTER sources INCLUDE REGEX "/readers/|/(Gdal|Tiff)[.]cxx")
+list(FILTER sources INCLUDE REGEX "/readers/|/(Gdal|Network|Tiff)[.]cxx")
 bfast_sanitised_objects(bfast_readers_sanitised thread ${sources})
 bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES} TIFF::TIFF)
 set_tests_properties(bfast_reader_thread_test PROPERTIES
@@ -80,7 +80,8 @@ bfast_test_objects(bfast_chain_objects pipeline/Chain.cxx)
 add_executable(bfast_chain)
 target_link_libraries(bfast_chain PRIVATE bfast_chain_objects ${OTBApplicationEngine_LIBRARIES})
 if(NOT OTB_SOURCE_DIR)
-  foreach(name against_r chaining cuda dates faults install layouts monitor mpi pixel qgis values)
+  foreach(name against_r chaining cubes cuda dates faults folders http install layouts masks monitor mpi output pixel qgis
+    random_stacks values variables vrts)
     otb_add_test(NAME bfast_app_${name} COMMAND ${BFAST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/app")
     set_tests_properties(bfast_app_${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"

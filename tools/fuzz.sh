@@ -6,11 +6,11 @@ cd "$(dirname "$(readlink -f "$0")")/.."
 work=${BFAST_BUILD:-build}/fuzz
 mkdir -p "$work/corpus"
 clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Iinclude -Isrc \
-  $(gdal-config --cflags) test/dates/DatesFuzzer.cxx src/core/Time.cxx src/dates/Date*.cxx src/dates/FindDates.cxx \
-  src/raster/Gdal.cxx src/dates/NetcdfTime.cxx src/dates/Table.cxx src/dates/Decoding.cxx src/core/Text.cxx $(gdal-config --libs) -o "$work/dates"
+  $(gdal-config --cflags) test/dates/DatesFuzzer.cxx src/core/Text.cxx src/core/Time.cxx src/dates/*.cxx src/raster/*.cxx \
+  src/raster/cube/*.cxx $(gdal-config --libs) -ltiff -o "$work/dates"
 
 # The texts of the tests are the seeds.
-grep -o '"[^"]*[0-9][0-9][^"]*"' test/dates/DatesTest.cxx test/app/test_dates.py -h | tr -d '"' | {
+grep -o '"[^"]*[0-9][0-9][^"]*"' test/dates/*Test.cxx test/app/test_dates.py -h | tr -d '"' | {
   count=0
   while read -r text; do
     printf '%b' "$text" >"$work/corpus/seed$((count += 1))"

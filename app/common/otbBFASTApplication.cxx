@@ -146,6 +146,20 @@ void BFASTApplication::LogWarning(const std::string& message)
   Log().Warning(message + '\n');
 }
 
+void BFASTApplication::LogWarnings(const std::vector<std::string>& messages)
+{
+  for (const std::string& message : messages)
+    LogWarning(message);
+}
+
+void BFASTApplication::Introduce(const std::string& name, const std::string& description)
+{
+  SetName(name);
+  SetDescription(description);
+  SetDocAuthors("The BFASTMonitor contributors");
+  AddDocTag("Change Detection");
+}
+
 std::ptrdiff_t BFASTApplication::RamShare(double share) const
 {
   return static_cast<std::ptrdiff_t>(share * GetParameterDouble("ram") * (1 << 20));
@@ -219,6 +233,13 @@ void BFASTApplication::AddRam()
 {
   Adopt(StrictNumber<RAMParameter>::Make("ram"), "ram", "Available RAM (MB)", "Memory for buffers, in megabytes.");
   SetDefaultParameterInt("ram", static_cast<int>(ConfigurationManager::GetMaxRAMHint()));
+  MarkAdvanced({"ram"});
+}
+
+void BFASTApplication::MarkAdvanced(std::initializer_list<const char*> keys)
+{
+  for (const char* key : keys)
+    GetParameterByKey(key)->SetUserLevel(UserLevel_Advanced);
 }
 
 std::optional<int> BFASTApplication::OptionalInteger(const std::string& key) const

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "otbWrapperApplication.h"
+#include "otbWrapperApplicationFactory.h"
 
 #include <functional>
+#include <map>
 #include <optional>
 
 namespace otb::Wrapper
@@ -17,13 +19,10 @@ public:
 
   void LogInfo(const std::string& message);
   void LogWarning(const std::string& message);
+  void LogWarnings(const std::vector<std::string>& messages);
 
   /** Bytes. */
   std::ptrdiff_t RamShare(double share) const;
-
-protected:
-  /** The work of DoExecute. */
-  virtual void Run() = 0;
 
   /** All of these are optional. */
   void AddInteger(const std::string& key, const std::string& name, const std::string& help,
@@ -39,16 +38,44 @@ protected:
 
   void AddMandatory(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
 
+  /** For QGIS's form: keys to fold away, a default other than the command line's, and the kind of an output file. */
+  void MarkAdvanced(std::initializer_list<const char*> keys);
+  void SetQgisDefault(const std::string& key, const std::string& value) { m_QgisDefaults[key] = value; }
+  void SetQgisFileFilter(const std::string& key, const std::string& filter) { m_QgisFileFilters[key] = filter; }
+
+  /** The text from which QGIS's provider builds that form. */
+  std::string DescribeForQgis();
+
   std::optional<int> OptionalInteger(const std::string& key) const;
   std::optional<double> OptionalReal(const std::string& key) const;
   std::optional<std::string> OptionalText(const std::string& key) const;
 
+protected:
+  /** Also what all of the module's manuals share. */
+  void Introduce(const std::string& name, const std::string& description);
+
+  /** The work of DoExecute. */
+  virtual void Run() = 0;
+
 private:
+  std::string DescribeKeyForQgis(const std::string& key);
   void DoUpdateParameters() final {}
   void DoExecute() final;
   void Adopt(Parameter* parameter, const std::string& key, const std::string& name, const std::string& help);
   Logger& Log() const;
 
   std::optional<bool> m_IsLaunched;
+  std::map<std::string, std::string> m_QgisDefaults;
+  std::map<std::string, std::string> m_QgisFileFilters;
 };
 } // namespace otb::Wrapper
+
+/** Makes a plugin of the application, with the entry that writes its QGIS descriptor at build time. */
+#define BFAST_APPLICATION_EXPORT(Type)                                                                                 \
+  OTB_APPLICATION_EXPORT(Type)                                                                                         \
+  extern "C" OTB_APP_EXPORT void BFASTDescribeForQgis(std::string* text)                                               \
+  {                                                                                                                    \
+    const auto application = Type::New();                                                                              \
+    application->Init();                                                                                               \
+    *text = application->DescribeForQgis();                                                                            \
+  }

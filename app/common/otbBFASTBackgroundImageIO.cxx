@@ -18,6 +18,8 @@ void BFASTBackgroundImageIO::Write(const void* buffer)
   const itk::ImageIORegion& region = GetIORegion();
   const auto reachesEnd = [&](unsigned axis)
   { return region.GetIndex(axis) + region.GetSize(axis) >= GetDimensions(axis); };
+  if (omitsPlace && !m_Started)
+    OmitPlace();
   // The first region sets the CRS, for which a new thread would search PROJ's database all over again.
   if (!std::exchange(m_Started, true) || (reachesEnd(0) && reachesEnd(1)))
     return Check(WriteNow(buffer));
@@ -31,6 +33,16 @@ void BFASTBackgroundImageIO::Write(const void* buffer)
                            bfast::StartWriteBack(GetFileName());
                            return reason;
                          });
+}
+
+void BFASTBackgroundImageIO::OmitPlace()
+{
+  m_Imd.GeometryKeys.clear();
+  for (const unsigned axis : {0, 1})
+  {
+    m_Origin[axis] = 0.5;
+    m_Spacing[axis] = m_Direction[axis][axis] = 1;
+  }
 }
 
 std::string BFASTBackgroundImageIO::WriteNow(const void* buffer)

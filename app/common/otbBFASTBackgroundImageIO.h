@@ -30,11 +30,14 @@ public:
 
   /** Gets the reason of a failed write, on the writer's thread, and throws. OTB's own message would have none. */
   std::function<void(const std::string&)> fail;
+  /** Whether to leave the file without a place, for one that OTB would write wrongly to be set afterwards. */
+  bool omitsPlace = false;
 
 private:
   BFASTBackgroundImageIO() = default;
   ~BFASTBackgroundImageIO() override { closingErrors.emplace(); }
 
+  void OmitPlace();
   /** Returns why it failed, or nothing. */
   std::string WriteNow(const void* buffer);
   void Check(const std::string& reason) const;

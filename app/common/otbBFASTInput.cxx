@@ -3,10 +3,13 @@
 #include "bfast/Error.h"
 #include "otbBFASTStackSource.h"
 #include "pipeline/InputImage.h"
-#include "raster/Gdal.h"
+#include "raster/Describe.h"
+#include "raster/Place.h"
 
 #include "otbExtendedFilenameToReaderOptions.h"
 #include "otbImageIOFactory.h"
+
+#include <utility>
 
 namespace otb::Wrapper
 {
@@ -28,7 +31,7 @@ bool IsOtbsOwn(const std::string& name)
 {
   const bfast::GdalErrors quiet;
   GDALAllRegister();
-  if (!bfast::FileExists(name) || GDALIdentifyDriver(name.c_str(), nullptr) != nullptr)
+  if (!bfast::FileExists(name) || bfast::IsFolder(name) || GDALIdentifyDriver(name.c_str(), nullptr) != nullptr)
     return false;
   const ImageIOBase::Pointer reader = ImageIOFactory::CreateImageIO(name.c_str(), ImageIOFactory::ReadMode);
   return reader.IsNotNull() && std::string(reader->GetNameOfClass()) != "GDALImageIO";
@@ -42,16 +45,19 @@ bfast::StackDescription DescribeExtended(const ExtendedFilenameToReaderOptions& 
     if (const std::vector<std::string> parts = bfast::ListSubdatasets(*file);
         options.GetSubDatasetIndex() < parts.size())
       name = parts[options.GetSubDatasetIndex()];
-  bfast::StackDescription stack = bfast::DescribeStack(name);
+  bfast::StackDescription stack = bfast::DescribeRaster(name);
+  if (stack.storage->driver == "netCDF" && stack.geoTransform &&
+      !bfast::CompareGrids(bfast::DescribeStack(name), stack).empty())
+    stack.warnings.push_back("OTB's reader does not put the axes of " + name + " in order. Give its plain file name.");
   if (const unsigned halvings = options.GetResolutionFactor(); halvings > 0)
   {
-    // OTB decimates by itself, so the file's grid and mask bands no longer apply.
+    // OTB decimates by itself, so the file's mask bands no longer apply.
     if (stack.hasCommonMask || stack.bands[0].hasOwnMask)
       bfast::Fail(name, " has mask bands, which resol would ignore. Resample it with gdal_translate -outsize.");
-    stack.geoTransform.reset();
+    bfast::Place::Of(stack).Cut(0, 0, std::ldexp(1, static_cast<int>(halvings))).SetOn(stack);
   }
   if (options.GetSkipCarto())
-    stack.geoTransform.reset();
+    bfast::Place().SetOn(stack);
   if (std::vector<unsigned> chosen; options.BandRangeIsSet())
   {
     const std::vector<bfast::BandDescription> all = std::exchange(stack.bands, {});
@@ -89,36 +95,54 @@ itk::ImageBase<2>* ReadAsStored(InputImageParameter& parameter, const bfast::Sta
 }
 } // namespace
 
-BFASTInput::BFASTInput(Application& application, const std::string& key)
+BFASTInput::BFASTInput(Application& application, const std::string& key, const std::string& variable)
 {
   auto& parameter = dynamic_cast<InputImageParameter&>(*application.GetParameterByKey(key));
   const std::string name = parameter.GetFileName();
-  const auto options = ExtendedFilenameToReaderOptions::New();
-  options->SetExtendedFileName(name);
+  const auto parsed = ExtendedFilenameToReaderOptions::New();
+  // The query of an address is not for OTB.
+  const bool isAddress = name.rfind("/vsi", 0) == 0 || bfast::IsRemote(bfast::ToGdalName(name));
+  parsed->SetExtendedFileName(isAddress && name.find("?&") == std::string::npos ? name.substr(0, name.find('?'))
+                                                                                : name);
   const bool inMemory = HoldsImage(parameter);
-  if (inMemory || name.rfind("DERIVED_SUBDATASET:", 0) == 0 || IsOtbsOwn(options->GetSimpleFileName()))
-  {
-    image = parameter.GetImage();
-    image->UpdateOutputInformation();
-    description = bfast::DescribeImage(*image);
-    if (!inMemory)
-      description.files = {options->GetSimpleFileName()};
-  }
-  else if (name.find("?&") != std::string::npos || (!options->GetOptionMap().empty() && name.rfind("/vsi", 0) != 0))
-  {
-    description = DescribeExtended(*options);
-    image = ReadAsStored(parameter, description);
-    description.width = static_cast<int>(image->GetLargestPossibleRegion().GetSize(0));
-    description.height = static_cast<int>(image->GetLargestPossibleRegion().GetSize(1));
-  }
-  else
+  const bool isExtended = name.find("?&") != std::string::npos || !parsed->GetOptionMap().empty();
+  const bool isOtbsOwn = !inMemory && !isAddress && IsOtbsOwn(parsed->GetSimpleFileName());
+  if (!inMemory && !isExtended && !isOtbsOwn)
   {
     const auto source = BFASTStackSource::New();
     source->SetFileName(name);
+    source->SetVariable(variable);
     source->UpdateOutputInformation();
     image = source->GetOutput();
     description = source->GetOutput()->GetDescription();
     fastSource = source;
+    return;
   }
+
+  if (!variable.empty())
+    bfast::Fail("variable applies only to a plain file name. Through OTB's pipeline, select the bands beforehand.");
+  if (inMemory || isOtbsOwn)
+  {
+    // Asked for no type, OTB's parameter would take the reader for GDAL's.
+    image = inMemory ? parameter.GetImage() : parameter.GetDoubleVectorImage();
+    image->UpdateOutputInformation();
+    description = bfast::DescribeImage(*image);
+    if (!inMemory)
+      description.files = {parsed->GetSimpleFileName()};
+  }
+  else
+  {
+    parameter.SetFromFileName(bfast::ToGdalName(name));
+    parsed->SetExtendedFileName(bfast::ToGdalName(name));
+    description = DescribeExtended(*parsed);
+    image = ReadAsStored(parameter, description);
+    description.width = static_cast<int>(image->GetLargestPossibleRegion().GetSize(0));
+    description.height = static_cast<int>(image->GetLargestPossibleRegion().GetSize(1));
+    if (isAddress && bfast::IsRemote(description.name))
+      description.warnings.push_back("OTB's reader does not retry a server's faults, and in some formats reads them as "
+                                     "zeros. Give the address of " +
+                                     description.name + " without ?&.");
+  }
+  options = isExtended ? name.substr(name.find('?')) : "";
 }
 } // namespace otb::Wrapper

@@ -9,12 +9,14 @@ namespace otb::Wrapper
 /** The image of an input parameter: a plain file through BFASTStackSource, all else through OTB's pipeline. */
 struct BFASTInput
 {
-  BFASTInput(Application& application, const std::string& key);
+  BFASTInput(Application& application, const std::string& key, const std::string& variable = {});
 
   bool IsInMemory() const { return description.name.empty(); }
 
   itk::ImageBase<2>::Pointer image;
   bfast::StackDescription description;
+  /** What follows the ? of one of OTB's extended file names. */
+  std::string options;
   /** Null unless the file is read by BFASTStackSource. */
   itk::ProcessObject::Pointer fastSource;
 };

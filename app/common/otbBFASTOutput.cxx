@@ -1,8 +1,8 @@
 #include "otbBFASTOutput.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "otbBFASTBackgroundImageIO.h"
+#include "otbBFASTListedStreaming.h"
 #include "pipeline/ItkCompatibility.h"
 
 #include "otbStringUtils.h"
@@ -26,11 +26,6 @@ public:
 
   std::function<void(const itk::EventObject&)> function;
 };
-
-std::string ExtensionOf(const std::string& path)
-{
-  return bfast::Lowercase(std::filesystem::path(path).extension().string());
-}
 } // namespace
 
 unsigned long Observe(itk::Object& subject, const itk::EventObject& event,
@@ -86,7 +81,7 @@ void BFASTOutput::Stage()
   options->SetExtendedFileName(name);
   m_Path = options->GetSimpleFileName();
   m_Options = name.substr(m_Path.size());
-  if (std::set<std::string>{".tif", ".tiff", ".img", ".hdr"}.count(ExtensionOf(m_Path)) == 0)
+  if (std::set<std::string>{".tif", ".tiff", ".img", ".hdr"}.count(bfast::ExtensionOf(m_Path)) == 0)
     bfast::Fail(m_Key, ' ', m_Path,
                 " must end in .tif, .tiff, .img or .hdr: OTB's other formats would lose values or labels.");
   bfast::RequireDistinct(m_Key, m_Path, m_Description.inputFiles);
@@ -110,7 +105,15 @@ void BFASTOutput::Stage()
       m_Labels.bandNames.push_back(m_Description.labels.bandNames.at(band));
   }
   // The writer sets it, and looking it up again takes longer than all the other labels.
-  m_Labels.crs.clear();
+  if (m_Labels.place.IsUpright())
+    m_Labels.place.crs.clear();
+  m_Compressed = bfast::LayOutCompressed(options->GetgdalCreationOptions(), m_Box.width, m_Box.height,
+                                         m_Description.unit.value_or(bfast::Tiling{extent.width, 1}),
+                                         m_Description.regionMemory / m_Description.pixelMemory);
+  if (options->StreamingTypeIsSet() || bfast::ExtensionOf(m_Path) == ".hdr")
+    m_Compressed.reset();
+  for (std::size_t i = 0; m_Compressed && i < m_Compressed->options.size(); ++i)
+    m_Options += "&gdal:co:" + m_Compressed->options[i];
 
   const std::uintmax_t leastBytes =
       options->gdalCreationOptionsIsSet()
@@ -128,12 +131,18 @@ void BFASTOutput::Intercept(itk::ProcessObject* process)
   auto* writer = dynamic_cast<ImageFileWriter<Image>*>(process);
   if (writer == nullptr)
     return;
-  if (m_Staged)
-    writer->SetFileName(m_Staged->Path() + m_Options);
+  writer->SetFileName((m_Staged ? m_Staged->Path() : m_Path) + m_Options);
+  if (m_Compressed)
+  {
+    const auto streaming = BFASTListedStreaming<Image>::New();
+    streaming->regions = m_Compressed->regions;
+    writer->SetStreamingManager(streaming);
+  }
   writer->GetStreamingManager()->SetDefaultRAM(std::max<std::ptrdiff_t>(1, m_Description.regionMemory >> 20));
   m_Errors.emplace();
   const auto format = BFASTBackgroundImageIO::New();
   format->fail = [this](const std::string& reason) { m_Application.Guard([&] { FailToWrite(reason); }); };
+  format->omitsPlace = !m_Labels.place.IsUpright();
   writer->SetImageIO(format);
   Observe(*writer, itk::EndEvent(), [this](const auto&) { m_Application.Guard([this] { Finish(); }); });
 }
@@ -143,19 +152,28 @@ void BFASTOutput::FailToWrite(const std::string& reason) const
   bfast::Fail("Cannot write ", m_Path, ": ", reason);
 }
 
-void BFASTOutput::Finish()
+void BFASTOutput::Label(const std::string& file)
 {
-  std::filesystem::path written = m_Staged ? m_Staged->Path() : m_Path;
-  if (ExtensionOf(m_Path) == ".hdr")
-    written.replace_extension();
-  if (const GDALDatasetUniquePtr file{
-          GDALDataset::Open(written.c_str(), GDAL_OF_RASTER | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR)})
-  {
-    const bfast::Area extent = bfast::ToArea(m_Description.image->GetLargestPossibleRegion());
-    bfast::ApplyLabels(m_Labels, m_Box.x - extent.x, m_Box.y - extent.y, *file);
-  }
+  const bfast::Area extent = bfast::ToArea(m_Description.image->GetLargestPossibleRegion());
+  const int x = m_Box.x - extent.x;
+  const int y = m_Box.y - extent.y;
+  if (const GDALDatasetUniquePtr raster{
+          GDALDataset::Open(file.c_str(), GDAL_OF_RASTER | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR)})
+    bfast::ApplyLabels(m_Labels, x, y, *raster);
   if (m_Errors->Any())
     FailToWrite(m_Errors->WriteReason());
+  if (m_Labels.place.IsUpright())
+    return;
+  const bfast::Place stored = bfast::Place::Of(*bfast::OpenRaster(file));
+  if (const std::string loss = m_Labels.place.Cut(x, y).Compare(stored, m_Box.width, m_Box.height); !loss.empty())
+    m_Application.LogWarning(bfast::Concatenate("The format of ", m_Path,
+                                                " cannot hold the input's rotation, control points or RPCs: it has ",
+                                                loss, ". Write a .tif file."));
+}
+
+void BFASTOutput::Finish()
+{
+  Label(bfast::DataFileOf(m_Staged ? m_Staged->Path() : m_Path).string());
   m_Errors.reset();
   if (m_Staged)
     m_Staged->Commit();

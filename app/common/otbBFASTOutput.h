@@ -1,6 +1,7 @@
 #pragma once
 
 #include "otbBFASTApplication.h"
+#include "output/CompressedLayout.h"
 #include "output/RasterLabels.h"
 #include "output/StagedFile.h"
 
@@ -17,8 +18,11 @@ public:
     bfast::RasterLabels labels;
     /** Whether the values are whole numbers that fit 16 bits. */
     bool fitsInt16 = false;
-    /** Bytes for each region that the writer asks for. */
+    /** Bytes for each region that the writer asks for, and those that a pixel takes of them. */
     std::ptrdiff_t regionMemory = 0;
+    std::ptrdiff_t pixelMemory = 1;
+    /** The grid that regions had best follow; by default, rows. */
+    std::optional<bfast::Tiling> unit;
     std::vector<std::string> inputFiles;
     /** Optional: gets the path once the file is in place. */
     std::function<void(const std::string&)> written;
@@ -38,6 +42,7 @@ private:
   template <class Image>
   void Intercept(itk::ProcessObject* process);
   [[noreturn]] void FailToWrite(const std::string& reason) const;
+  void Label(const std::string& file);
   void Finish();
 
   BFASTApplication& m_Application;
@@ -50,6 +55,7 @@ private:
   std::string m_Options;
   bfast::Area m_Box;
   bfast::RasterLabels m_Labels;
+  std::optional<bfast::CompressedLayout> m_Compressed;
 
   std::optional<bfast::StagedFile> m_Staged;
   std::optional<bfast::GdalErrors> m_Errors;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #ifdef __CUDACC__
 #define BFAST_HOST_DEVICE __host__ __device__
@@ -64,6 +65,10 @@ struct BandEncoding
   std::optional<double> noData;
   double scale = 1;
   double offset = 0;
+  /** Stored numbers outside these limits are missing too, and so are the further ones. An engine heeds two no-data
+   * values a band, that of the settings included; the filter blanks any others before it hands over a block. */
+  std::optional<double> validMin{}, validMax{};
+  std::vector<double> furtherNoData{};
 };
 
 /** A run of pixels as they are stored. Owns nothing. Strides count samples and are positive. */

@@ -25,8 +25,10 @@ struct FoundDates
   std::string origin;
   /** The file beside the stack that held them, if one did. */
   std::string file;
+  /** Of what speaks against them. */
+  std::vector<std::string> warnings{};
 };
 
-/** Looks in the stack's metadata, then beside it. */
+/** Looks in the stack's labels, then beside it. Refuses several variables a date, and tiles of different dates. */
 FoundDates FindDates(const StackDescription& stack);
 } // namespace bfast

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,6 +12,20 @@
 namespace bfast
 {
 using Metadata = std::map<std::string, std::string>;
+
+struct StackDescription;
+struct Storage;
+
+/** A band of another raster that a band of a VRT or of a folder is drawn from. */
+struct BandSource
+{
+  std::shared_ptr<const StackDescription> stack;
+  /** Among that description's bands, from 0. */
+  int band = 0;
+  /** Whether no arithmetic is done on its numbers, and whether they are also the whole band, each in its place. */
+  bool keepsValues = false;
+  bool isVerbatim = false;
+};
 
 struct BandDescription
 {
@@ -20,9 +35,13 @@ struct BandDescription
   /** In a file: the band's number, from 1, and whether it has a mask band of its own. */
   int number = 0;
   bool hasOwnMask = false;
-  /** In a VRT: the files that the band is drawn from, one through the other, and the first description among them. */
+  /** In a VRT or a folder: the files that it is drawn from, one through the other, and their first description. */
   std::vector<std::string> sourceFiles;
   std::string sourceDescription;
+  /** Several in a mosaic. */
+  std::vector<BandSource> sources{};
+  /** Where the format names the band's variable. */
+  std::string variable{};
 };
 
 struct ControlPoint
@@ -37,7 +56,7 @@ struct StackDescription
   std::string name;
   /** From 0; -1 for the full resolution. */
   int overview = -1;
-  /** All that it is stored in, the sources of a VRT included. */
+  /** All that it is stored in, at any depth. A Zarr cube is one folder. */
   std::vector<std::string> files;
 
   int width = 0;
@@ -55,9 +74,21 @@ struct StackDescription
 
   std::vector<std::string> warnings;
 
+  /** Rational polynomial coefficients, under GDAL's keys. */
+  Metadata rpc{};
+  /** What the bands were picked by, if they were. */
+  std::string variable{};
+  /** For the readers; the type is private to the module. */
+  std::shared_ptr<const Storage> storage{};
+
   std::vector<BandEncoding> Encodings() const;
 };
 
-/** Opens any raster that GDAL does. Throws Error if it is unreadable, complex, cut short or missing a source. */
+/** Opens any raster that GDAL does, a netCDF or Zarr cube, a folder of rasters, or the http(s) address of one. Throws
+ * Error if it is unreadable, complex, cut short or missing a source. */
 StackDescription DescribeStack(const std::string& name, int overview = -1);
+
+/** The same for one of its variables: an array of a cube, an index along a cube's further dimension, or the bands
+ * whose labels hold that name. */
+StackDescription DescribeVariable(const std::string& name, const std::string& variable);
 } // namespace bfast

@@ -3,7 +3,9 @@
 #include "bfast/Error.h"
 
 #include <algorithm>
+#include <array>
 #include <cfloat>
+#include <charconv>
 #include <cmath>
 
 namespace bfast
@@ -31,6 +33,46 @@ void ExcludeRoundedLimit(double noData, Source& source)
   }
 }
 
+/** Doubles that have been float32 hold -9999.900390625 where -9999.9 is declared, or the other way round. */
+double Float32Twin(double noData)
+{
+  if (!(std::abs(noData) <= FLT_MAX))
+    return NAN;
+  const auto rounded = static_cast<float>(noData);
+  if (rounded != noData)
+    return rounded;
+  std::array<char, 32> text{};
+  std::from_chars(text.data(), std::to_chars(text.data(), text.data() + text.size(), rounded).ptr, noData);
+  return noData;
+}
+
+/** Sets the valid range, and lists the distinct no-data values inside it. */
+std::vector<double> SetRange(const BandEncoding& encoding, const Settings& settings, Source& source)
+{
+  source.lowest = -DBL_MAX;
+  source.highest = DBL_MAX;
+  for (const std::optional<double>& limit : {encoding.validMin, settings.validMin})
+    source.lowest = std::max(source.lowest, AsStored(limit.value_or(-DBL_MAX), encoding.type));
+  for (const std::optional<double>& limit : {encoding.validMax, settings.validMax})
+    source.highest = std::min(source.highest, AsStored(limit.value_or(DBL_MAX), encoding.type));
+
+  std::vector<double> given{encoding.noData.value_or(NAN), settings.noData.value_or(NAN)};
+  given.insert(given.end(), encoding.furtherNoData.begin(), encoding.furtherNoData.end());
+  for (std::size_t i = 0, count = given.size(); i < count; ++i)
+  {
+    given[i] = AsStored(given[i], encoding.type);
+    ExcludeRoundedLimit(given[i], source);
+    if (encoding.type == SampleType::Float64)
+      given.push_back(Float32Twin(given[i]));
+  }
+  std::vector<double> values;
+  for (const double value : given)
+    if (value >= source.lowest && value <= source.highest &&
+        std::find(values.begin(), values.end(), value) == values.end())
+      values.push_back(value);
+  return values;
+}
+
 /** The least float that is no less than the value; infinite only where no finite one is. */
 float RoundUp(double value)
 {
@@ -49,16 +91,19 @@ Source MakeSource(int band, const BandEncoding& encoding, const Settings& settin
   if (!std::isfinite(encoding.scale) || !std::isfinite(encoding.offset) || encoding.scale == 0)
     Fail("Band ", band + 1, " declares the scale ", encoding.scale, " and the offset ", encoding.offset,
          ", which would erase its values. Correct them with gdal_edit.py.");
-  Source source{band,
-                std::max(-DBL_MAX, AsStored(settings.validMin.value_or(-DBL_MAX), encoding.type)),
-                std::min(DBL_MAX, AsStored(settings.validMax.value_or(DBL_MAX), encoding.type)),
-                AsStored(encoding.noData.value_or(NAN), encoding.type),
-                AsStored(settings.noData.value_or(NAN), encoding.type),
-                encoding.scale,
-                encoding.offset};
-  ExcludeRoundedLimit(source.noData, source);
-  ExcludeRoundedLimit(source.otherNoData, source);
+  Source source{band, 0, 0, NAN, NAN, encoding.scale, encoding.offset};
+  std::vector<double> values = SetRange(encoding, settings, source);
+  values.resize(2, NAN);
+  source.noData = values[0];
+  source.otherNoData = values[1];
   return source;
+}
+
+std::vector<double> SurplusNoData(const BandEncoding& encoding, const Settings& settings)
+{
+  Source source{};
+  const std::vector<double> values = SetRange(encoding, settings, source);
+  return {values.size() > 2 ? values.begin() + 2 : values.end(), values.end()};
 }
 
 NarrowRule MakeNarrowRule(const Source& source)

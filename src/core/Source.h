@@ -7,6 +7,9 @@ namespace bfast
 /** Joins what a band declares with the user's no-data value and valid range. */
 Source MakeSource(int band, const BandEncoding& encoding, const Settings& settings);
 
+/** The no-data values that such a source has no room for, and that must thus be NaN in a block. */
+std::vector<double> SurplusNoData(const BandEncoding& encoding, const Settings& settings);
+
 /** Whether a float holds every sample of the type exactly. */
 BFAST_HOST_DEVICE constexpr bool IsNarrow(SampleType type)
 {

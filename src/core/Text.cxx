@@ -67,4 +67,13 @@ std::string Quote(std::string_view text)
     --length;
   return "'" + Printable(text.substr(0, length)) + (length < text.size() ? "...'" : "'");
 }
+
+std::string ListSome(const std::vector<std::string>& names)
+{
+  constexpr std::size_t MostListed = 10;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(MostListed, names.size()); ++i)
+    list += (i == 0 ? "" : ", ") + Printable(names[i]);
+  return names.size() > MostListed ? list + " and more" : list;
+}
 } // namespace bfast

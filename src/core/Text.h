@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace bfast
 {
@@ -24,6 +25,9 @@ std::string Printable(std::string_view text);
 
 /** Users' text for a message: printable, short and in quotes. */
 std::string Quote(std::string_view text);
+
+/** For a message: the first ten, with commas. */
+std::string ListSome(const std::vector<std::string>& names);
 
 inline bool IsDigit(char c)
 {

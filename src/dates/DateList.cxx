@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace bfast
 {
@@ -45,15 +46,30 @@ void RefuseDottedMonths(const std::vector<PlacedText>& texts, const std::string&
 }
 } // namespace
 
+std::vector<PlacedText> PlaceInBands(const std::vector<std::string>& labels)
+{
+  std::vector<PlacedText> placed(labels.size());
+  for (std::size_t i = 0; i < labels.size(); ++i)
+    placed[i] = {DecodeText(labels[i]), "band " + std::to_string(i + 1)};
+  return placed;
+}
+
+bool HoldsDates(const std::vector<DateReading>& labels)
+{
+  return !labels.empty() &&
+         (labels[0] || std::any_of(labels.begin(), labels.end(), [](auto& label) { return label.IsCalendar(); }));
+}
+
 std::vector<Moment> ReadDates(const std::vector<PlacedText>& texts, const std::string& source)
 {
   RefuseDottedMonths(texts, source);
-  std::vector<DateReading> readings;
+  const std::vector<DateReading> readings = ChooseAcquisitions(texts);
   std::vector<std::size_t> orders{0, 1, 2};
-  for (const PlacedText& entry : texts)
+  for (std::size_t i = 0; i < texts.size(); ++i)
   {
-    const auto& byOrder = readings.emplace_back(ReadDate(entry.text)).byOrder;
-    if (!byOrder[0] && !byOrder[1] && !byOrder[2])
+    const PlacedText& entry = texts[i];
+    const auto& byOrder = readings[i].byOrder;
+    if (!readings[i].AnyMoment())
       FailUnreadable(entry, source);
     orders.erase(std::remove_if(orders.begin(), orders.end(), [&](std::size_t order) { return !byOrder.at(order); }),
                  orders.end());
@@ -72,6 +88,36 @@ std::vector<Moment> ReadDates(const std::vector<PlacedText>& texts, const std::s
              " is ambiguous: it may be ", moment.ToString(), " or ", other.ToString(), ". Write it as YYYY-MM-DD.");
   }
   return moments;
+}
+
+void RefusePeriodNumbers(const std::vector<PlacedText>& texts, const std::vector<Moment>& moments,
+                         const std::string& source)
+{
+  std::set<std::pair<int, int>> days;
+  int lastOfMonth = 0;
+  int lastOfYear = 0;
+  for (const Moment& moment : moments)
+  {
+    days.emplace(moment.Day().year, moment.Day().DayOfYear());
+    lastOfMonth = std::max(lastOfMonth, moment.Day().day);
+    lastOfYear = std::max(lastOfYear, moment.Day().DayOfYear());
+  }
+  // No satellite passes on consecutive days, and then never in the rest of each month or year.
+  const auto followsAnother = [&](const auto& day) { return days.count({day.first, day.second - 1}) != 0; };
+  if (days.size() < 8 ||
+      3 * static_cast<std::size_t>(std::count_if(days.begin(), days.end(), followsAnother)) < days.size())
+    return;
+  constexpr int PentadsAMonth = 6;
+  constexpr int PentadsAYear = 73;
+  const bool inYears = days.begin()->first != days.rbegin()->first && lastOfYear <= PentadsAYear;
+  // Some programs name bands after their file, and count on: ndvi_2015_1, ndvi_2015_2.
+  const bool isCounter = static_cast<int>(days.size()) == lastOfYear && lastOfYear < 365 &&
+                         ReadDate(texts.back().text).form == DateForm::YearAndDay;
+  if (lastOfMonth <= PentadsAMonth || inYears || isCounter)
+    Fail(source, ", ", texts[1].place, ": ", Quote(texts[1].text), " would be ", moments[1].ToString(),
+         ", but all the dates would fall on the first ", lastOfMonth <= PentadsAMonth ? lastOfMonth : lastOfYear,
+         " days of a ", lastOfMonth <= PentadsAMonth ? "month" : "year",
+         ". So these names seem to count half-months, dekads or other periods, not days.");
 }
 
 Moment ParseMoment(const std::string& text, const std::string& key)

@@ -26,7 +26,7 @@ void ForEachWord(std::string_view text, const Visitor& visit)
 
 bool IsCalendar(std::string_view text)
 {
-  return ReadDate(text).kind == DateReading::Kind::Calendar;
+  return ReadDate(text).IsCalendar();
 }
 
 /** The cell as one date, or its words where several are dates. */
@@ -41,9 +41,11 @@ std::vector<std::string_view> DatesInCell(std::string_view cell)
                   if (days.size() + years.size() > MaxBands)
                     return;
                   if (const DateReading reading = ReadDate(word))
-                    (reading.kind == DateReading::Kind::Calendar ? days : years).push_back(word);
+                    (reading.IsCalendar() ? days : years).push_back(word);
                 });
-  if (days.size() < 2 && ReadDate(cell))
+  const auto holds = [&](const char* word) { return cell.find(word) != std::string_view::npos; };
+  const bool isPeriod = days.size() == 2 && (holds(" to ") || holds(" - ") || holds(" / ") || holds(" -- "));
+  if ((days.size() < 2 || isPeriod) && ReadDate(cell))
     return {cell};
   // A year among words is a title's, as in "Landsat 2000 to 2020".
   const bool hasLetters = std::any_of(cell.begin(), cell.end(), IsLetter);
@@ -84,7 +86,7 @@ bool IsProse(const DatedRow& row)
               [&](std::string_view word)
               {
                 word = word.substr(0, word.find_last_not_of(".,:") + 1);
-                prose = prose || (word.size() > 1 && std::all_of(word.begin(), word.end(), IsLetter) &&
+                prose = prose || (word.size() > 1 && word != "to" && std::all_of(word.begin(), word.end(), IsLetter) &&
                                   MonthOfName(Lowercase(word)) == 0);
               });
   return prose;

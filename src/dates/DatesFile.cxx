@@ -1,9 +1,13 @@
-#include "bfast/Dates.h"
+#include "dates/DatesFile.h"
+
 #include "bfast/Error.h"
 #include "core/Text.h"
 #include "dates/DateText.h"
 #include "dates/DatedRows.h"
 #include "dates/Decoding.h"
+#include "dates/SourceRows.h"
+#include "raster/Gdal.h"
+#include "raster/Storage.h"
 
 #include <cpl_vsi.h>
 
@@ -67,6 +71,11 @@ bool NamesAcquisition(const std::string& heading)
          heading.find("sensing") != std::string::npos;
 }
 
+bool NamesStartOfPeriod(const std::string& heading)
+{
+  return heading == "from" || heading.find("start") != std::string::npos || heading.find("begin") != std::string::npos;
+}
+
 bool SameDates(const std::vector<Moment>& left, const std::vector<Moment>& right)
 {
   return std::equal(left.begin(), left.end(), right.begin(), right.end(),
@@ -76,9 +85,12 @@ bool SameDates(const std::vector<Moment>& left, const std::vector<Moment>& right
 std::vector<Moment> ReadColumns(const DatedRows& table, const std::string& name)
 {
   std::vector<Position> columns = FindDateColumns(table);
-  const auto isOther = [&](const Position& column) { return !NamesAcquisition(table.HeadingOf(column.first)); };
-  if (!std::all_of(columns.begin(), columns.end(), isOther))
-    columns.erase(std::remove_if(columns.begin(), columns.end(), isOther), columns.end());
+  for (const auto names : {NamesAcquisition, NamesStartOfPeriod})
+  {
+    const auto isOther = [&](const Position& column) { return !names(table.HeadingOf(column.first)); };
+    if (!std::all_of(columns.begin(), columns.end(), isOther))
+      columns.erase(std::remove_if(columns.begin(), columns.end(), isOther), columns.end());
+  }
   if (columns.empty())
   {
     const auto undated =
@@ -88,7 +100,11 @@ std::vector<Moment> ReadColumns(const DatedRows& table, const std::string& name)
     Fail(name, ": the dates are not in one column. Write one date a line.");
   }
 
-  std::vector<Moment> moments = ReadDates(TakeColumn(table, columns[0]), name);
+  const std::vector<PlacedText> texts = TakeColumn(table, columns[0]);
+  std::vector<Moment> moments = ReadDates(texts, name);
+  // Plain dates are the user's word, but names are someone else's.
+  if (std::count_if(texts[0].text.begin(), texts[0].text.end(), IsLetter) > 2)
+    RefusePeriodNumbers(texts, moments, name);
   for (std::size_t i = 1; i < columns.size(); ++i)
     if (!SameDates(moments, ReadDates(TakeColumn(table, columns[i]), name)))
       Fail(name, " is ambiguous: several columns hold dates, and they differ, as in ", Quote(table.rows[0].row->text),
@@ -148,9 +164,9 @@ bool IsList(const DatedRows& table, std::size_t bandCount)
   // Two columns of a table that lacks half its rows would pass the count.
   return table.rows[0].dates.size() > 2 || table.rows[0].dates.size() != table.rows.back().dates.size();
 }
-} // namespace
 
-TimeAxis ParseDatesFile(const std::string& bytes, const std::string& name, int bandCount)
+/** `stack` may be empty. */
+TimeAxis ParseTable(const std::string& bytes, const std::string& name, int bandCount, const StackDescription& stack)
 {
   if (bytes.size() > LargestFile)
     Fail(name, " is larger than 16 MB, the limit for a dates file.");
@@ -161,6 +177,9 @@ TimeAxis ParseDatesFile(const std::string& bytes, const std::string& name, int b
   DatedRows table(lines, name);
   if (table.rows.empty())
     Fail(name, " holds no dates; the input has ", bandCount, " bands.");
+
+  if (OrderBySourceNames(table, stack, name))
+    return {ReadColumns(table, name), {}};
 
   // What follows the last band's row, such as a total, is a footer.
   const auto wanted = static_cast<std::size_t>(bandCount);
@@ -188,13 +207,13 @@ TimeAxis ParseDatesFile(const std::string& bytes, const std::string& name, int b
   return axis;
 }
 
-TimeAxis ReadDatesFile(const std::string& path, int bandCount)
+std::string LoadDatesFile(const std::string& path)
 {
-  VSIStatBufL status;
-  if (VSIStatL(path.c_str(), &status) == 0 && VSI_ISDIR(status.st_mode))
+  if (IsFolder(ToGdalName(path)))
     Fail("The dates file ", path, " is a folder.");
-  errno = 0;
-  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(path.c_str(), "rb"), VSIFCloseL);
+  const GdalReading reading;
+  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(WithRetries(ToGdalName(path)).c_str(), "rb"),
+                                                           VSIFCloseL);
   if (!file)
     Fail("Cannot open the dates file ", path, ": ", std::strerror(errno != 0 ? errno : ENOENT), '.');
   std::string bytes;
@@ -204,6 +223,76 @@ TimeAxis ReadDatesFile(const std::string& path, int bandCount)
     count = VSIFReadL(piece.data(), 1, piece.size(), file.get());
     bytes.append(piece, 0, count);
   }
-  return ParseDatesFile(bytes, path, bandCount);
+  reading.RequireSoundServer(path);
+  return bytes;
+}
+} // namespace
+
+TimeAxis ParseDatesFile(const std::string& bytes, const std::string& name, int bandCount)
+{
+  return ParseTable(bytes, name, bandCount, {});
+}
+
+TimeAxis ReadDatesFile(const std::string& path, int bandCount)
+{
+  return ParseDatesFile(LoadDatesFile(path), path, bandCount);
+}
+
+TimeAxis ParseDatesOfStack(const std::string& bytes, const std::string& name, const StackDescription& stack)
+{
+  return ParseTable(bytes, name, static_cast<int>(stack.bands.size()), stack);
+}
+
+TimeAxis ReadDatesOfStack(const std::string& path, const StackDescription& stack, Listing listing)
+{
+  const std::string bytes = LoadDatesFile(path);
+  if (listing == Listing::OfStack && stack.variable.empty())
+    return ParseDatesOfStack(bytes, path, stack);
+  const int stored = StoredBandCount(stack);
+  const auto read = [&](bool ofFile)
+  {
+    return ofFile ? SelectBands(ParseDatesFile(bytes, path, stored).moments, stack)
+                  : ParseDatesOfStack(bytes, path, stack);
+  };
+  // Bands that are picked by their variable keep their order, so only the count can tell which are listed.
+  if (stack.variable.empty() || stored == static_cast<int>(stack.bands.size()))
+  {
+    const auto isMoved = [&](const BandDescription& band) { return band.number != &band - stack.bands.data() + 1; };
+    const bool isSelection =
+        stored != static_cast<int>(stack.bands.size()) || std::any_of(stack.bands.begin(), stack.bands.end(), isMoved);
+    return read(listing == Listing::OfFile && isSelection);
+  }
+  try
+  {
+    return read(false);
+  }
+  catch (const Error& fault)
+  {
+    try
+    {
+      return read(true);
+    }
+    catch (const Error&)
+    {
+      Fail(fault.what());
+    }
+  }
+}
+
+int StoredBandCount(const StackDescription& stack)
+{
+  return stack.storage ? stack.storage->bandCount
+                       : OpenRaster(stack.name)->GetRasterCount() - (stack.alphaBand != 0 ? 1 : 0);
+}
+
+TimeAxis SelectBands(const std::vector<Moment>& all, const StackDescription& stack)
+{
+  TimeAxis axis;
+  for (const BandDescription& band : stack.bands)
+  {
+    // The alpha band of a source has no date of its own.
+    axis.moments.push_back(all.at(std::min<std::size_t>(band.number, all.size()) - 1));
+  }
+  return axis;
 }
 } // namespace bfast

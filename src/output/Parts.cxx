@@ -3,7 +3,6 @@
 #include "bfast/Error.h"
 #include "output/StagedFile.h"
 
-#include <boost/crc.hpp>
 #include <cpl_minixml.h>
 #include <gdal_vrt.h>
 
@@ -15,7 +14,7 @@ namespace fs = std::filesystem;
 
 Parts::Parts(const std::string& vrt, int width, int height, const Tiling& tiling, RasterLabels labels,
              const Metadata& identity)
-  : m_Vrt(vrt), m_Folder(fs::path(vrt).replace_extension(".parts")), m_Extent{0, 0, width, height},
+  : m_Vrt(FollowLinks(vrt)), m_Folder(fs::path(m_Vrt).replace_extension(".parts")), m_Extent{0, 0, width, height},
     m_Areas(CutByGrid(m_Extent, tiling.width, tiling.height)), m_Labels(std::move(labels)), m_PartLabels(m_Labels)
 {
   m_PartLabels.metadata.insert(identity.begin(), identity.end());
@@ -29,7 +28,8 @@ fs::path Parts::PathOf(int part) const
 
 void Parts::RequireOwn(const fs::path& part) const
 {
-  Metadata stored = DescribeStack(part.string()).metadata;
+  Metadata stored;
+  AddItems(OpenRaster(part.string())->GetMetadata(), stored);
   Metadata wanted = m_PartLabels.metadata;
   std::set<std::string> keys;
   for (const Metadata* items : {&stored, &wanted})
@@ -51,8 +51,13 @@ std::vector<int> Parts::Prepare() const
   if (fs::create_directory(m_Folder, fault); fault)
     Fail("Cannot make the folder ", m_Folder.string(), ": ", fault.message(), '.');
   for (const fs::path& file : fs::directory_iterator(m_Folder))
+  {
     if (file.extension() == ".tif")
       RequireOwn(file);
+    // What a killed rank was writing.
+    if (file.filename().string().rfind(StagedFile::FolderPrefix, 0) == 0)
+      fs::remove_all(file, fault);
+  }
 
   std::vector<int> missing;
   for (int part = 0; part < static_cast<int>(m_Areas.size()); ++part)
@@ -125,29 +130,5 @@ Tiling ChoosePartSize(int width, int height, const Tiling& unit, std::ptrdiff_t 
   constexpr std::ptrdiff_t FewestParts = 32;
   const std::ptrdiff_t wanted = std::min({LargestPart, mostPixels, std::ptrdiff_t{width} * height / FewestParts});
   return ChooseTiling(width, height, unit.width, unit.height, wanted, PTRDIFF_MAX);
-}
-
-std::string DigestText(const std::string& text)
-{
-  // CRC-64/XZ: the same on every machine, which std::hash is not.
-  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true> digest;
-  digest.process_bytes(text.data(), text.size());
-  return Concatenate(std::hex, digest.checksum());
-}
-
-std::string DigestFiles(const std::vector<std::string>& files)
-{
-  std::string listing;
-  for (const std::string& file : files)
-  {
-    // Statistics that a viewer leaves beside the input do not change it.
-    if (fs::path(file).extension() == ".xml" || fs::path(file).extension() == ".ovr")
-      continue;
-    VSIStatBufL status{};
-    if (VSIStatL(file.c_str(), &status) == 0)
-      listing += Concatenate(fs::path(file).filename().string(), ' ', status.st_size, ' ', status.st_mtim.tv_sec, '.',
-                             status.st_mtim.tv_nsec, '\n');
-  }
-  return DigestText(listing);
 }
 } // namespace bfast

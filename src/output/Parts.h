@@ -39,8 +39,4 @@ private:
 /** Whole units, about a million pixels or `mostPixels` together, and fewer on a small image so that ranks can share
  * it. Independent of the number of ranks, which may change when a run is resumed. */
 Tiling ChoosePartSize(int width, int height, const Tiling& unit, std::ptrdiff_t mostPixels);
-
-/** A digest of each file's name, size and time of change. */
-std::string DigestFiles(const std::vector<std::string>& files);
-std::string DigestText(const std::string& text);
 } // namespace bfast

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bfast/Stack.h"
-#include "raster/Gdal.h"
+#include "raster/Place.h"
 #include "raster/readers/BlockReader.h"
 
 namespace bfast
@@ -13,9 +13,7 @@ struct RasterLabels
   std::optional<double> noData;
   Metadata metadata;
   /** Of the whole image. */
-  std::optional<std::array<double, 6>> geoTransform;
-  /** Left alone where it is empty. */
-  std::string crs;
+  Place place;
 };
 
 /** Labels a raster that holds the image from the pixel (x, y) on. */

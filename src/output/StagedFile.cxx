@@ -1,7 +1,7 @@
 #include "output/StagedFile.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
+#include "raster/Gdal.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -11,7 +11,6 @@
 #include <cstdio>
 #include <cstring>
 #include <set>
-#include <utility>
 
 namespace bfast
 {
@@ -19,8 +18,18 @@ namespace
 {
 namespace fs = std::filesystem;
 
-/** Follows links, also one to a file that does not exist yet. */
-fs::path Resolve(const fs::path& name)
+/** Some file systems report a full disk only now. Returns 0 or the system's reason. */
+int Synchronise(const fs::path& path)
+{
+  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  const int reason = file < 0 || (fsync(file) != 0 && errno != EINVAL) ? errno : 0;
+  if (file >= 0)
+    close(file);
+  return reason;
+}
+} // namespace
+
+fs::path FollowLinks(const fs::path& name)
 {
   std::error_code ignored;
   fs::path path = fs::absolute(name, ignored);
@@ -29,31 +38,15 @@ fs::path Resolve(const fs::path& name)
   return path;
 }
 
-fs::path MakeFolder(const fs::path& prefix)
+fs::path DataFileOf(const fs::path& output)
 {
-  std::string pattern = prefix.string() + "XXXXXX";
-  return mkdtemp(pattern.data()) != nullptr ? pattern : "";
+  return ExtensionOf(output) == ".hdr" ? fs::path(output).replace_extension() : output;
 }
-
-/** Some file systems report a full disk only now. Returns 0 or the system's reason. */
-int Synchronise(const fs::path& path)
-{
-  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  const int reason = file < 0 || (fdatasync(file) != 0 && errno != EINVAL) ? errno : 0;
-  if (file >= 0)
-    close(file);
-  return reason;
-}
-} // namespace
 
 void RequireDistinct(const std::string& key, const std::string& output, const std::vector<std::string>& inputFiles)
 {
-  std::vector<fs::path> written{output};
-  // ENVI's header names a data file without the extension.
-  if (Lowercase(written[0].extension().string()) == ".hdr")
-    written.push_back(fs::path(output).replace_extension());
   std::error_code ignored;
-  for (const fs::path& path : written)
+  for (const fs::path& path : {fs::path(output), DataFileOf(output), DataFileOf(FollowLinks(output))})
     for (const std::string& input : inputFiles)
       if (fs::equivalent(path, input, ignored))
         Fail(key, ' ', output, " is the input file ", input, ", which would be lost. Write to another path.");
@@ -71,7 +64,8 @@ void StartWriteBack([[maybe_unused]] const std::string& path)
 }
 
 StagedFile::StagedFile(const std::string& target, std::uintmax_t leastBytes)
-  : m_Shown(target), m_Target(Resolve(target)), m_Name(fs::path(target).filename())
+  : m_Shown(target), m_Target(FollowLinks(target)),
+    m_Name(ExtensionOf(m_Target) == ExtensionOf(target) ? m_Target.filename() : fs::path(target).filename())
 {
   std::error_code fault;
   if (fs::exists(m_Target, fault) && !fs::is_regular_file(m_Target, fault))
@@ -85,8 +79,11 @@ StagedFile::StagedFile(const std::string& target, std::uintmax_t leastBytes)
   // Past a limit on file size, a write should fail with a reason rather than end the process.
   if (const auto previous = std::signal(SIGXFSZ, SIG_IGN); previous != SIG_DFL)
     std::signal(SIGXFSZ, previous);
-  if (!StageWithoutName())
-    m_Folder = MakeFolderBesideTarget();
+  std::string pattern = (m_Target.parent_path() / FolderPrefix).string() + "XXXXXX";
+  if (mkdtemp(pattern.data()) == nullptr)
+    FailToWrite(std::strerror(errno));
+  m_Folder = pattern;
+  StageWithoutName();
 }
 
 StagedFile::~StagedFile()
@@ -98,57 +95,57 @@ StagedFile::~StagedFile()
 }
 
 /** A file without a name vanishes with a killed process. Writers want a name, so they get a link to it. */
-bool StagedFile::StageWithoutName()
+void StagedFile::StageWithoutName()
 {
 #ifdef O_TMPFILE
-  const std::set<std::string> singleFiles{".tif", ".tiff"};
-  std::error_code fault;
-  const fs::path temporary = fs::temp_directory_path(fault);
-  if (fault || singleFiles.count(Lowercase(m_Name.extension().string())) == 0)
-    return false;
-  m_Unnamed = open(m_Target.parent_path().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+  if (ExtensionOf(m_Name) != ".tif" && ExtensionOf(m_Name) != ".tiff")
+    return;
+  m_Unnamed = open(m_Folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
   if (m_Unnamed < 0)
-    return false;
-  m_Folder = MakeFolder(temporary / "bfast-");
+    return;
   // /proc may belong to another numbering of processes than getpid's.
+  std::error_code fault;
   const fs::path process = fs::canonical("/proc/self", fault);
-  if (!m_Folder.empty() && !fault)
+  if (!fault)
     fs::create_symlink(process / "fd" / std::to_string(m_Unnamed), Path(), fault);
-  if (!m_Folder.empty() && !fault && access(Path().c_str(), W_OK) == 0)
-    return true;
+  if (!fault && access(Path().c_str(), W_OK) == 0)
+    return;
   close(m_Unnamed);
   m_Unnamed = -1;
-  fs::remove_all(m_Folder, fault);
+  fs::remove(Path(), fault);
 #endif
-  return false;
 }
 
-fs::path StagedFile::MakeFolderBesideTarget() const
+void StagedFile::NameUnnamed()
 {
-  fs::path folder = MakeFolder(m_Target.parent_path() / ".bfast-unfinished-");
-  if (folder.empty())
+  // A writer may have put a file of its own in the link's place.
+  const std::string named = Path() + ".whole";
+  if (fs::is_symlink(Path()) && (linkat(AT_FDCWD, Path().c_str(), AT_FDCWD, named.c_str(), AT_SYMLINK_FOLLOW) != 0 ||
+                                 std::rename(named.c_str(), Path().c_str()) != 0))
     FailToWrite(std::strerror(errno));
-  return folder;
 }
 
-void StagedFile::MoveBesideTarget()
+/** Under each name by which the earlier file may have been opened. */
+void StagedFile::DropStaleSidecars() const
 {
-  const fs::path temporary = std::exchange(m_Folder, MakeFolderBesideTarget());
-  std::error_code fault;
-  for (const fs::path& file : fs::directory_iterator(temporary))
-  {
-    const fs::path moved = m_Folder / file.filename();
-    if (!fs::is_symlink(file))
-      fs::copy_file(file, moved, fault);
-    else if (linkat(AT_FDCWD, file.c_str(), AT_FDCWD, moved.c_str(), AT_SYMLINK_FOLLOW) != 0)
-      fault.assign(errno, std::generic_category());
-    if (fault)
-      break;
-  }
   std::error_code ignored;
-  fs::remove_all(temporary, ignored);
-  if (fault)
-    FailToWrite(fault.message());
+  for (const fs::path& raster : std::set<fs::path>{DataFileOf(fs::absolute(m_Shown)), DataFileOf(m_Target)})
+  {
+    // Erdas's overviews have the name without the extension, so only GDAL knows whether they are this raster's.
+    const auto hasBeside = [&](const char* extension)
+    { return fs::exists(fs::path(raster).replace_extension(extension), ignored); };
+    const GdalReading quiet;
+    if (const GDALDatasetUniquePtr earlier{
+            hasBeside(".aux") || hasBeside(".rrd") ? GDALDataset::Open(raster.c_str(), GDAL_OF_RASTER) : nullptr})
+    {
+      const CPLStringList files(earlier->GetFileList());
+      for (int i = 0; i < files.size(); ++i)
+        if (ExtensionOf(files[i]) == ".aux" || ExtensionOf(files[i]) == ".rrd")
+          fs::remove(files[i], ignored);
+    }
+    for (const char* suffix : {".aux.xml", ".ovr", ".ovr.aux.xml", ".ovr.ovr", ".msk", ".msk.ovr"})
+      fs::remove(raster.string() + suffix, ignored);
+  }
 }
 
 void StagedFile::Write(const std::string& contents) const
@@ -163,7 +160,7 @@ void StagedFile::Write(const std::string& contents) const
 void StagedFile::Commit()
 {
   if (m_Unnamed >= 0)
-    MoveBesideTarget();
+    NameUnnamed();
   std::set<fs::path> files;
   for (const fs::path& file : fs::directory_iterator(m_Folder))
   {
@@ -172,17 +169,19 @@ void StagedFile::Commit()
     files.insert(file.filename());
   }
 
+  DropStaleSidecars();
   std::error_code fault;
   fs::rename(Path(), m_Target, fault);
   if (fault)
     FailToWrite(fault.message());
   files.erase(m_Name);
-  for (const char* suffix : {".aux.xml", ".ovr", ".msk"})
-    fs::remove(m_Shown + suffix, fault);
   for (const fs::path& name : files)
     if (fs::rename(m_Folder / name, m_Target.parent_path() / name, fault); fault)
       FailToWrite(fault.message());
   fs::remove(m_Folder, fault);
+  // Until the folder is stored too, a power cut could undo the renaming. One that cannot be read cannot be asked to.
+  if (const int reason = Synchronise(m_Target.parent_path()); reason != 0 && reason != EACCES)
+    FailToWrite(std::strerror(reason));
 }
 
 void StagedFile::FailToWrite(const std::string& reason) const

@@ -10,6 +10,12 @@ namespace bfast
 /** Throws Error, with both paths, if the output is one of the files by any path. `key` names the parameter. */
 void RequireDistinct(const std::string& key, const std::string& output, const std::vector<std::string>& inputFiles);
 
+/** Also one to a file that does not exist yet. */
+std::filesystem::path FollowLinks(const std::filesystem::path& name);
+
+/** The file that GDAL opens for an output: ENVI's header names a data file without the extension. */
+std::filesystem::path DataFileOf(const std::filesystem::path& output);
+
 /** Has the system begin to store what is written so far, which shortens the wait in StagedFile::Commit. */
 void StartWriteBack(const std::string& path);
 
@@ -18,6 +24,9 @@ void StartWriteBack(const std::string& path);
 class StagedFile
 {
 public:
+  /** Of the folder beside the target in which it is written: all that a killed run may leave. */
+  static constexpr const char* FolderPrefix = ".bfast-unfinished-";
+
   /** Throws Error if the folder cannot be written to, or has less than `leastBytes` free. */
   explicit StagedFile(const std::string& target, std::uintmax_t leastBytes = 0);
   StagedFile(const StagedFile&) = delete;
@@ -36,9 +45,9 @@ public:
   [[noreturn]] void FailToWrite(const std::string& reason) const;
 
 private:
-  bool StageWithoutName();
-  std::filesystem::path MakeFolderBesideTarget() const;
-  void MoveBesideTarget();
+  void StageWithoutName();
+  void NameUnnamed();
+  void DropStaleSidecars() const;
 
   std::string m_Shown;
   std::filesystem::path m_Target;

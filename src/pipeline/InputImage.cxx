@@ -1,7 +1,5 @@
 #include "pipeline/InputImage.h"
 
-#include "core/Source.h"
-#include "core/pixel/Series.h"
 #include "otbBFASTStackSource.h"
 #include "pipeline/ItkCompatibility.h"
 #include "raster/Gdal.h"
@@ -94,6 +92,24 @@ std::string CrsOf(const Image& image)
   return commons != nullptr ? commons->GetProjectionRef() : "";
 }
 
+/** OTB's writer would drop it. Any other place it writes by itself. */
+void DescribeRotation(const Image& image, StackDescription& stack)
+{
+  const Image::DirectionType& direction = image.GetDirection();
+  if (direction[0][1] == 0 && direction[1][0] == 0)
+    return;
+  Image::PointType centre;
+  image.TransformIndexToPhysicalPoint(image.GetLargestPossibleRegion().GetIndex(), centre);
+  std::array<double, 6>& transform = stack.geoTransform.emplace();
+  for (std::size_t axis = 0; axis < 2; ++axis)
+  {
+    transform.at(3 * axis + 1) = direction[axis][0] * image.GetSpacing()[0];
+    transform.at(3 * axis + 2) = direction[axis][1] * image.GetSpacing()[1];
+    transform.at(3 * axis) = centre[axis] - (transform.at(3 * axis + 1) + transform.at(3 * axis + 2)) / 2;
+  }
+  stack.crs = CrsOf(image);
+}
+
 std::string DescribeCorner(const Image& image, const Image::IndexType& index)
 {
   Image::PointType point;
@@ -129,6 +145,7 @@ StackDescription DescribeImage(const Image& image)
     if (metadata.Bands[i].Has(otb::MDStr::BandName))
       band.description = metadata.Bands[i][otb::MDStr::BandName];
   }
+  DescribeRotation(image, stack);
   AddFileItems(image, stack.metadata);
   RestoreNetcdfTimes(image, stack);
   return stack;
@@ -161,8 +178,6 @@ void RequireSameGrid(const Image& image, const Image& mask)
   const char* remedy = ". Bring it onto the input's grid, with gdalwarp or otbcli_Superimpose.";
   const Area extent = ToArea(image.GetLargestPossibleRegion());
   const Area maskExtent = ToArea(mask.GetLargestPossibleRegion());
-  if (mask.GetNumberOfComponentsPerPixel() != 1)
-    Fail("The mask has ", mask.GetNumberOfComponentsPerPixel(), " bands; it must have one.");
   if (maskExtent.width != extent.width || maskExtent.height != extent.height)
     Fail("The mask's size is ", maskExtent.width, " x ", maskExtent.height, " pixels, the input's ", extent.width,
          " x ", extent.height, remedy);
@@ -208,27 +223,6 @@ void InputImage::Run(const Area& area, const BlockTasks& tasks)
     pixels.type = SampleType::Int8;
   const Area buffered = AreaInImage(m_Image, m_Image.GetBufferedRegion());
   BlockScheduler(WrapMemory(pixels, buffered, area, m_Description, m_Request), m_Request).Run(area, tasks);
-}
-
-std::vector<std::uint8_t> InputImage::ReadAsMask(const Area& area)
-{
-  const Source rule = MakeSource(0, m_Description.bands[0].encoding, Settings{});
-  std::vector<std::uint8_t> mask(area.PixelCount());
-  BlockTasks tasks;
-  tasks.consume = [&](const Area& rows, const BlockView& block, int /*worker*/)
-  {
-    for (std::ptrdiff_t y = 0, pixel = 0; y < rows.height; ++y)
-    {
-      std::uint8_t* row = &mask[(rows.y - area.y + y) * area.width + rows.x - area.x];
-      for (int x = 0; x < rows.width; ++x, ++pixel)
-      {
-        const double value = Decode(rule, block.At(pixel, 0));
-        row[x] = IsValid(value) && value != 0 && !block.IsMasked(pixel) ? 1 : 0;
-      }
-    }
-  };
-  Run(area, tasks);
-  return mask;
 }
 
 std::optional<PixelSample> InputImage::TakeSample(const Plan& plan)

@@ -17,7 +17,7 @@ Area AreaInImage(const itk::ImageBase<2>& image, const itk::ImageRegion<2>& regi
 void RequestArea(itk::ImageBase<2>& image, const Area& area);
 void UpdateArea(itk::ImageBase<2>& image, const Area& area);
 
-/** Throws Error, saying what differs, unless the mask has one band on the image's grid. */
+/** Throws Error, saying what differs, unless the mask is on the image's grid. */
 void RequireSameGrid(const itk::ImageBase<2>& image, const itk::ImageBase<2>& mask);
 
 /** Hands out the blocks of a pipeline's image, be it a file or a buffer. */
@@ -32,9 +32,6 @@ public:
 
   /** The pipeline must have brought the area up to date. */
   void Run(const Area& area, const BlockTasks& tasks);
-
-  /** Reads the first band as a mask, pixel after pixel: 0 where it is 0 or no-data, else 1. */
-  std::vector<std::uint8_t> ReadAsMask(const Area& area);
 
   /** Pixels from a few places of a file. None of an image in memory, whose pipeline has yet to run. */
   std::optional<PixelSample> TakeSample(const Plan& plan);

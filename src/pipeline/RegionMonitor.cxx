@@ -6,13 +6,12 @@
 
 namespace bfast
 {
-RegionMonitor::RegionMonitor(const Plan& plan, const Engine& engine, InputImage& input, InputImage* mask, int threads)
-  : m_Engine(engine), m_Input(input), m_MaskImage(mask), m_BandCount(plan.View().resultBandCount), m_BlockMasks(threads)
+RegionMonitor::RegionMonitor(const Plan& plan, const Engine& engine, MaskedInput& input)
+  : m_Engine(engine), m_Input(input), m_BandCount(plan.View().resultBandCount)
 {
-  const Settings& settings = plan.GetSettings();
-  if (!settings.noData)
-    m_Census.emplace(input.Description(), plan.UsedBands(), settings.validMin.value_or(-INFINITY),
-                     settings.validMax.value_or(INFINITY));
+  // NaN is the user's word that there is no fill value.
+  if (!std::isnan(plan.GetSettings().noData.value_or(0)))
+    m_Census.emplace(input.Stack().Description(), plan);
 }
 
 void RegionMonitor::Run(const Area& area, float* results, const std::function<void(double)>& progress)
@@ -21,15 +20,9 @@ void RegionMonitor::Run(const Area& area, float* results, const std::function<vo
   m_Results = results;
   const std::unique_ptr<BlockQueue> queue = m_Engine.OpenQueue();
   BlockTasks tasks;
-  tasks.consume = [&](const Area& rows, const BlockView& block, int worker)
-  { Add(*queue, rows, block, m_BlockMasks[worker]); };
+  tasks.consume = [&](const Area& rows, const BlockView& block, int /*worker*/) { Add(*queue, rows, block); };
   tasks.progress = progress;
-  if (m_MaskImage != nullptr)
-  {
-    m_Mask = m_MaskImage->ReadAsMask(area);
-    tasks.skip = [this](const Area& unit) { return SkipIfMasked(unit); };
-  }
-  m_Input.Run(area, tasks);
+  m_Input.Run(area, tasks, [this](const Area& unit) { RecordHidden(unit); });
   queue->Finish();
 }
 
@@ -40,28 +33,16 @@ std::array<std::int64_t, StatusCount> RegionMonitor::StatusCounts() const
   return counts;
 }
 
-bool RegionMonitor::SkipIfMasked(const Area& unit)
+void RegionMonitor::RecordHidden(const Area& unit)
 {
-  for (int y = unit.y; y < unit.y + unit.height; ++y)
-    if (const std::uint8_t* row = &m_Mask[Offset(unit.x, y)]; std::find(row, row + unit.width, 1) != row + unit.width)
-      return false;
   for (int y = unit.y; y < unit.y + unit.height; ++y)
     for (int x = unit.x; x < unit.x + unit.width; ++x)
       RecordMasked(m_BandCount, m_Results + Offset(x, y) * m_BandCount);
   m_Counts[static_cast<int>(Status::NoData)] += unit.PixelCount();
-  return true;
 }
 
-void RegionMonitor::Add(BlockQueue& queue, const Area& rows, BlockView block, std::vector<std::uint8_t>& mask)
+void RegionMonitor::Add(BlockQueue& queue, const Area& rows, const BlockView& block)
 {
-  if (m_MaskImage != nullptr)
-  {
-    mask.resize(block.pixelCount);
-    for (int y = 0, pixel = 0; y < rows.height; ++y)
-      for (int x = 0; x < rows.width; ++x, ++pixel)
-        mask[pixel] = block.IsMasked(pixel) ? 0 : m_Mask[Offset(rows.x + x, rows.y + y)];
-    block.mask = mask.data();
-  }
   if (m_Census)
     m_Census->Add(rows, block);
 

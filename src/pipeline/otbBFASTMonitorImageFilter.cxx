@@ -18,8 +18,16 @@ enum Input
   Mask
 };
 
-/** Enough for the CPU engine. The CUDA engine gathers its chunks from blocks of any size. */
-constexpr std::ptrdiff_t BlockPixels = 256;
+/** The given description, or else the image's own. */
+bfast::DescribedImage Describe(const itk::ImageBase<2>& image, const std::optional<bfast::StackDescription>& given)
+{
+  bfast::StackDescription stack = given ? *given : bfast::DescribeImage(image);
+  const bfast::Area extent = bfast::ToArea(image.GetLargestPossibleRegion());
+  if (stack.bands.size() > image.GetNumberOfComponentsPerPixel() || stack.width != extent.width ||
+      stack.height != extent.height)
+    bfast::Fail("The stack's description does not match the input in size or number of bands.");
+  return {image, std::move(stack)};
+}
 } // namespace
 
 /** All that stays the same from one region to the next. */
@@ -29,8 +37,7 @@ struct BFASTMonitorImageFilter::Job
 
   bfast::Plan plan;
   bfast::ChosenEngine engine;
-  std::optional<bfast::InputImage> input;
-  std::optional<bfast::InputImage> mask;
+  std::optional<bfast::MaskedInput> input;
   std::optional<bfast::RegionMonitor> monitor;
 };
 
@@ -67,6 +74,12 @@ void BFASTMonitorImageFilter::SetTimeAxis(const bfast::TimeAxis& axis)
 void BFASTMonitorImageFilter::SetStackDescription(const bfast::StackDescription& description)
 {
   m_Description = description;
+  Modified();
+}
+
+void BFASTMonitorImageFilter::SetMaskDescription(const bfast::StackDescription& description)
+{
+  m_MaskDescription = description;
   Modified();
 }
 
@@ -122,26 +135,19 @@ void BFASTMonitorImageFilter::GenerateOutputInformation()
 
 void BFASTMonitorImageFilter::Prepare()
 {
-  const InputImageType& image = *GetImage(Stack);
-  bfast::StackDescription stack = m_Description ? *m_Description : bfast::DescribeImage(image);
-  const bfast::Area extent = bfast::ToArea(image.GetLargestPossibleRegion());
-  if (stack.bands.size() > image.GetNumberOfComponentsPerPixel() || stack.width != extent.width ||
-      stack.height != extent.height)
-    bfast::Fail("The stack's description does not match the input in size or number of bands.");
-  const InputImageType* mask = GetImage(Mask);
-  if (mask != nullptr)
-    bfast::RequireSameGrid(image, *mask);
+  const bfast::DescribedImage stack = Describe(*GetImage(Stack), m_Description);
+  std::optional<bfast::DescribedImage> mask;
+  if (const InputImageType* image = GetImage(Mask))
+    mask.emplace(Describe(*image, m_MaskDescription));
 
-  const bfast::TimeAxis axis = m_TimeAxis ? *m_TimeAxis : bfast::FindDates(stack).axis;
-  auto job = std::make_unique<Job>(bfast::Plan(m_Settings, axis, stack.Encodings()));
+  const bfast::TimeAxis axis = m_TimeAxis ? *m_TimeAxis : bfast::FindDates(stack.description).axis;
+  auto job = std::make_unique<Job>(bfast::Plan(m_Settings, axis, stack.description.Encodings()));
   const int threads = bfast::ThreadCountOf(*this);
-  const auto memory = static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20));
-  job->input.emplace(image, std::move(stack), bfast::ReadRequest{job->plan.UsedBands(), threads, memory, BlockPixels});
-  job->engine = bfast::ChooseEngine(job->plan, m_EngineChoice, extent.PixelCount(), threads,
-                                    [&] { return job->input->TakeSample(job->plan); });
-  if (mask != nullptr)
-    job->mask.emplace(*mask, bfast::DescribeImage(*mask), bfast::ReadRequest{{0}, threads, memory / 16, 1 << 16});
-  job->monitor.emplace(job->plan, *job->engine.engine, *job->input, job->mask ? &*job->mask : nullptr, threads);
+  job->input.emplace(stack, mask, job->plan, axis, threads, static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20)));
+  job->engine =
+      bfast::ChooseEngine(job->plan, m_EngineChoice, bfast::ToArea(stack.image.GetLargestPossibleRegion()).PixelCount(),
+                          threads, [&] { return job->input->Stack().TakeSample(job->plan); });
+  job->monitor.emplace(job->plan, *job->engine.engine, *job->input);
   m_Job = std::move(job);
   DescribeOutput(axis);
 }
@@ -169,7 +175,7 @@ void BFASTMonitorImageFilter::DescribeOutput(const bfast::TimeAxis& axis)
     band.Add(MDNum::NoData, NAN);
   }
   // Writers cut their regions along these, so that no block of a file is decoded twice.
-  const bfast::Tiling* tiling = m_Job->input->FileTiling();
+  const bfast::Tiling* tiling = m_Job->input->Stack().FileTiling();
   const auto* commons = dynamic_cast<const ImageCommons*>(&image);
   for (const MDNum hint : {MDNum::TileHintX, MDNum::TileHintY})
   {

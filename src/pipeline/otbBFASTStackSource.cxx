@@ -1,6 +1,7 @@
 #include "otbBFASTStackSource.h"
 
 #include "pipeline/ItkCompatibility.h"
+#include "raster/Gdal.h"
 
 #include "otbGeometryMetadata.h"
 
@@ -8,6 +9,33 @@
 
 namespace otb
 {
+namespace
+{
+std::optional<Projection::RPCParam> SensorModelOf(const bfast::StackDescription& stack)
+{
+  GDALRPCInfoV2 rpc{};
+  if (stack.rpc.empty() || GDALExtractRPCInfoV2(bfast::ToItems(stack.rpc).List(), &rpc) == 0)
+    return std::nullopt;
+  Projection::RPCParam model;
+  model.LineOffset = rpc.dfLINE_OFF;
+  model.SampleOffset = rpc.dfSAMP_OFF;
+  model.LatOffset = rpc.dfLAT_OFF;
+  model.LonOffset = rpc.dfLONG_OFF;
+  model.HeightOffset = rpc.dfHEIGHT_OFF;
+  model.LineScale = rpc.dfLINE_SCALE;
+  model.SampleScale = rpc.dfSAMP_SCALE;
+  model.LatScale = rpc.dfLAT_SCALE;
+  model.LonScale = rpc.dfLONG_SCALE;
+  model.HeightScale = rpc.dfHEIGHT_SCALE;
+  for (const auto& [from, to] : {std::pair(rpc.adfLINE_NUM_COEFF, model.LineNum),
+                                 {rpc.adfLINE_DEN_COEFF, model.LineDen},
+                                 {rpc.adfSAMP_NUM_COEFF, model.SampleNum},
+                                 {rpc.adfSAMP_DEN_COEFF, model.SampleDen}})
+    std::copy_n(from, std::size(model.LineNum), to);
+  return model;
+}
+} // namespace
+
 void BFASTStackImage::SetDescription(bfast::StackDescription description)
 {
   m_Description = std::move(description);
@@ -42,6 +70,8 @@ void BFASTStackImage::SetDescription(bfast::StackDescription description)
   }
   else if (!stack.crs.empty())
     metadata.Add(MDGeom::ProjectionWKT, stack.crs);
+  if (const std::optional<Projection::RPCParam> model = SensorModelOf(stack))
+    metadata.Add(MDGeom::RPC, *model);
   SetImageMetadata(metadata);
   Modified();
 }
@@ -64,7 +94,7 @@ BFASTStackImage* BFASTStackSource::GetOutput()
 
 void BFASTStackSource::GenerateOutputInformation()
 {
-  bfast::ThrowingForItk([&] { GetOutput()->SetDescription(bfast::DescribeStack(m_FileName)); });
+  bfast::ThrowingForItk([&] { GetOutput()->SetDescription(bfast::DescribeVariable(m_FileName, m_Variable)); });
 }
 
 void BFASTStackSource::GenerateData()

@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/Text.h"
+#include "core/pixel/Series.h"
 
 #include <algorithm>
 
@@ -11,72 +12,138 @@ namespace
 {
 constexpr std::int64_t SampledPixels = 1000;
 constexpr std::int64_t WidestSpacing = 1009;
-} // namespace
+constexpr std::size_t MostSamples = 1 << 15;
+constexpr std::ptrdiff_t MostFlags = 16;
 
-FillCensus::FillCensus(const StackDescription& stack, const std::vector<int>& bands, double lowest, double highest)
-  : m_Lowest(lowest), m_Highest(highest), m_ImageWidth(stack.width),
-    m_Spacing(std::min(WidestSpacing, m_ImageWidth * stack.height / SampledPixels | 1))
+/** A distinct value, and how often it came. */
+using Tally = std::pair<double, std::int64_t>;
+
+std::uint64_t DrawLot(std::uint64_t key)
 {
-  for (const int band : bands)
-    if (const std::optional<double>& noData = stack.bands[band].encoding.noData; !noData || stack.name.empty())
-      m_Bands.emplace_back(band, noData.value_or(NAN));
+  key *= 0x9E3779B97F4A7C15;
+  return (key ^ key >> 32) * 0x9E3779B97F4A7C15;
 }
 
-void FillCensus::Extreme::Add(double candidate)
+/** The values at the start of an ordered list that come again and again, close together and far from all the rest. */
+struct Flags
 {
-  if (candidate < value)
-    *this = {candidate, value, 1};
-  else if (candidate == value)
-    ++count;
-  else
-    next = std::min(next, candidate);
+  Flags(const std::vector<Tally>& tallies, std::int64_t total)
+  {
+    const auto distinct = static_cast<std::ptrdiff_t>(tallies.size());
+    // Flags at the other end would widen the spread of the data.
+    const std::ptrdiff_t last = distinct - 1 - (distinct > 4 * MostFlags ? MostFlags : 0);
+    std::int64_t seen = 0;
+    for (std::ptrdiff_t i = 0; i < MostFlags && i + 1 < last; ++i)
+    {
+      seen += tallies[i].second;
+      const double gap = std::abs(tallies[i + 1].first - tallies[i].first);
+      const double spread = std::abs(tallies[last].first - tallies[i + 1].first);
+      const bool areRepeated = tallies[i].second > 2 && seen > 2 * (i + 1) && 1000 * seen >= total;
+      // With several flags, most of the values must be others: a few classes are no flags.
+      if (areRepeated && gap > spread / 4 && (i == 0 || (gap > spread / 2 && distinct > 4 * (i + 1))))
+      {
+        count = seen;
+        outermost = tallies[0].first;
+        innermost = tallies[i].first;
+        nearestData = tallies[i + 1].first;
+      }
+    }
+  }
+
+  std::int64_t count = 0;
+  double outermost = 0, innermost = 0, nearestData = 0;
+};
+
+std::string DescribeFlags(const Flags& flags, std::int64_t total, bool mayGiveNoData)
+{
+  const bool areLow = flags.innermost < flags.nearestData;
+  const bool isSingle = flags.outermost == flags.innermost;
+  const auto text = [](double value) { return FormatNumber(value + 0); };
+  const double halfway = (flags.innermost + flags.nearestData) / 2;
+  const double limit = std::abs(flags.innermost - flags.nearestData) > 2 ? std::round(halfway) : halfway;
+  return Concatenate(std::max<std::int64_t>(1, 100 * flags.count / total), "% of the values are ",
+                     isSingle ? "exactly " + text(flags.innermost)
+                              : Concatenate("from ", text(std::min(flags.outermost, flags.innermost)), " to ",
+                                            text(std::max(flags.outermost, flags.innermost))),
+                     " and count as data, since nothing declares them no-data. If they mean missing, give ",
+                     isSingle && mayGiveNoData ? "-nodata " + text(flags.innermost)
+                                               : (areLow ? "-valid.min " : "-valid.max ") + text(limit),
+                     '.');
+}
+} // namespace
+
+FillCensus::FillCensus(const StackDescription& stack, Plan plan)
+  : m_Plan(std::move(plan)), m_KnowsNoData(!stack.name.empty()), m_ImageWidth(stack.width),
+    m_Spacing(std::min(WidestSpacing, m_ImageWidth * stack.height / SampledPixels | 1))
+{
+  for (const int band : m_Plan.UsedBands())
+    m_KnowsNoData = m_KnowsNoData && stack.bands[band].encoding.noData;
+  m_KnowsNoData = m_KnowsNoData || m_Plan.GetSettings().noData;
 }
 
 void FillCensus::Add(const Area& area, const BlockView& block)
 {
-  for (std::int64_t row = 0; row < area.height && !m_Bands.empty(); ++row)
+  const PlanView& plan = m_Plan.View();
+  for (std::int64_t row = 0; row < area.height; ++row)
   {
-    // The sample is the same however the image is split.
-    const std::int64_t passed = ((area.y + row) * m_ImageWidth + area.x) % m_Spacing;
-    for (std::int64_t column = (m_Spacing - passed) % m_Spacing; column < area.width; column += m_Spacing)
+    const std::int64_t rowStart = (area.y + row) * m_ImageWidth + area.x;
+    for (std::int64_t column = (m_Spacing - rowStart % m_Spacing) % m_Spacing; column < area.width; column += m_Spacing)
     {
       const std::ptrdiff_t pixel = row * area.width + column;
       const std::lock_guard lock(m_Mutex);
-      for (const auto& [band, noData] : m_Bands)
+      for (int i = 0; i < plan.sourceCount && !block.IsMasked(pixel); ++i)
       {
-        const double value = block.At(pixel, band);
-        if (block.IsMasked(pixel) || !std::isfinite(value) || value < m_Lowest || value > m_Highest ||
-            static_cast<float>(value) == static_cast<float>(noData))
+        const std::uint64_t lot = DrawLot((rowStart + column) * plan.sourceCount + i);
+        if (lot > m_LotLimit)
           continue;
-        ++m_Count;
-        m_Zeros += value == 0 ? 1 : 0;
-        m_Extremes[0].Add(value);
-        m_Extremes[1].Add(-value);
+        if (const double value = block.At(pixel, plan.sources[i].band); Accepts(plan.sources[i], value))
+          m_Samples.push_back({lot, value});
+        else
+          m_HasSeenNoData = true;
       }
+      Thin();
     }
+  }
+}
+
+void FillCensus::Thin()
+{
+  while (m_Samples.size() > MostSamples)
+  {
+    m_LotLimit /= 2;
+    const auto isOut = [this](const Sample& sample) { return sample.lot > m_LotLimit; };
+    m_Samples.erase(std::remove_if(m_Samples.begin(), m_Samples.end(), isOut), m_Samples.end());
   }
 }
 
 std::optional<std::string> FillCensus::Finding() const
 {
   const std::lock_guard lock(m_Mutex);
-  const auto warn = [&](double value, std::int64_t count)
-  {
-    const std::string text = FormatNumber(value + 0);
-    return Concatenate(std::max<std::int64_t>(1, 100 * count / m_Count), "% of the values are exactly ", text,
-                       " and count as data, since nothing declares them no-data. If they mean missing, give -nodata ",
-                       text, '.');
-  };
-  if (m_Zeros > 0 && 50 * m_Zeros >= m_Count)
-    return warn(0, m_Zeros);
-  // Other fill values stand far from all the rest.
-  const double spread = -m_Extremes[1].next - m_Extremes[0].next;
-  for (const double sign : {1.0, -1.0})
-  {
-    const Extreme& extreme = m_Extremes[sign > 0 ? 0 : 1];
-    if (extreme.count > 2 && 1000 * extreme.count >= m_Count && spread > 0 && extreme.next - extreme.value > spread / 4)
-      return warn(sign * extreme.value, extreme.count);
-  }
-  return std::nullopt;
+  std::vector<double> values(m_Samples.size());
+  std::transform(m_Samples.begin(), m_Samples.end(), values.begin(), [](const Sample& sample) { return sample.value; });
+  std::sort(values.begin(), values.end());
+  std::vector<Tally> tallies;
+  for (const double value : values)
+    ++(!tallies.empty() && tallies.back().first == value ? tallies.back() : tallies.emplace_back(value, 0)).second;
+  const auto total = static_cast<std::int64_t>(values.size());
+  const bool mayGiveNoData = !m_Plan.GetSettings().noData;
+
+  // Zero is the commonest fill, and may lie among the data. Beside another no-data value it must stand out, and not be
+  // where the data are clipped.
+  std::int64_t zeros = 0;
+  std::int64_t commonestOther = 0;
+  for (const auto& [value, count] : tallies)
+    (value == 0 ? zeros : commonestOther) = std::max(value == 0 ? zeros : commonestOther, count);
+  const bool standsOut = zeros > 5 * commonestOther && (values[0] < 0 || !m_HasSeenNoData);
+  Flags zero({}, 0);
+  zero.count = zeros;
+  if (zeros > 0 && 50 * zeros >= total && mayGiveNoData && (!m_KnowsNoData || standsOut))
+    return DescribeFlags(zero, total, true);
+
+  std::string findings;
+  for (int side = 0; side < 2; ++side, std::reverse(tallies.begin(), tallies.end()))
+    if (const Flags flags(tallies, total); flags.count > 0)
+      findings += (findings.empty() ? "" : " ") + DescribeFlags(flags, total, mayGiveNoData && findings.empty());
+  return findings.empty() ? std::nullopt : std::optional(findings);
 }
 } // namespace bfast

@@ -1,10 +1,8 @@
 #pragma once
 
-#include "bfast/Block.h"
+#include "bfast/Plan.h"
 #include "raster/readers/BlockReader.h"
 
-#include <array>
-#include <cmath>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -12,40 +10,37 @@
 
 namespace bfast
 {
-/** Looks, in a sample of the pixels, for a fill value that nothing declares. Threads may add at once. */
+/** Looks, in a sample of the values that count as data, for a fill value or flags that nothing declares. The sample is
+ * the same however the image is split. Threads may add at once. */
 class FillCensus
 {
 public:
-  /** Watches the range that counts as valid, in those of the bands that have no no-data value. In memory it watches
-   * all, as OTB's filters pass that value on even when their arithmetic changes it. */
-  FillCensus(const StackDescription& stack, const std::vector<int>& bands, double lowest, double highest);
+  FillCensus(const StackDescription& stack, Plan plan);
 
   void Add(const Area& area, const BlockView& block);
 
-  /** A warning that names the value and the remedy. */
+  /** A warning that names the values and the remedy. */
   std::optional<std::string> Finding() const;
 
 private:
-  /** The least value, how often it came, and the next least. */
-  struct Extreme
+  struct Sample
   {
-    double value = INFINITY;
-    double next = INFINITY;
-    std::int64_t count = 0;
-
-    void Add(double candidate);
+    /** Evenly spread, by place and band. The sample is of those up to a limit. */
+    std::uint64_t lot;
+    double value;
   };
 
-  /** Each with its no-data value, or NaN. */
-  std::vector<std::pair<int, double>> m_Bands;
-  double m_Lowest, m_Highest;
+  void Thin();
+
+  Plan m_Plan;
+  /** In memory it says little: OTB's filters pass that value on even when their arithmetic changes it. */
+  bool m_KnowsNoData;
   std::int64_t m_ImageWidth;
   std::int64_t m_Spacing;
 
   mutable std::mutex m_Mutex;
-  std::int64_t m_Count = 0;
-  std::int64_t m_Zeros = 0;
-  /** Of the values, and of their negatives. */
-  std::array<Extreme, 2> m_Extremes;
+  std::vector<Sample> m_Samples;
+  std::uint64_t m_LotLimit = UINT64_MAX;
+  bool m_HasSeenNoData = false;
 };
 } // namespace bfast

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "bfast/Stack.h"
+#include "raster/Network.h"
 
 #include <gdal_priv.h>
 
+#include <list>
 #include <string>
 #include <vector>
 
@@ -22,28 +24,74 @@ public:
   const std::string& First() const { return m_First; }
   /** The system's reason where a write failed for one, else GDAL's message. */
   std::string WriteReason() const;
+  /** The last answer of a server after which GDAL tried again; empty if there was none. */
+  const std::string& LastRetry() const { return m_LastRetry; }
 
 private:
   static void CPL_STDCALL Note(CPLErr severity, CPLErrorNum number, const char* message);
 
   std::string m_First;
+  std::string m_LastRetry;
   int m_SystemError = 0;
 };
 
-/** For reading. Throws Error with GDAL's reason. */
-GDALDatasetUniquePtr OpenRaster(const std::string& name, int overview = -1);
+/** Whether to look for the files that may lie beside a remote raster. Beside a local one, GDAL always does. */
+enum class Sidecars
+{
+  Skip,
+  Look
+};
 
+/** Surrounds all that reads through GDAL: sets its options on this thread, and watches for faults. */
+class GdalReading : public GdalErrors
+{
+public:
+  /** `sidecars` is for the sources that a VRT opens by itself. */
+  explicit GdalReading(Sidecars sidecars = Sidecars::Look);
+
+  /** Throw Error where a server has failed; the second also for any other fault. */
+  void RequireSoundServer(const std::string& name) const;
+  void Require(bool succeeded, const std::string& name) const;
+
+private:
+  ServerWatch m_Server;
+  std::list<CPLConfigOptionSetter> m_Options;
+};
+
+[[noreturn]] void FailToRead(const std::string& file, const std::string& reason);
+
+/** For reading. Throws Error with GDAL's reason. */
+GDALDatasetUniquePtr OpenRaster(const std::string& name, int overview = -1, Sidecars sidecars = Sidecars::Look);
+
+/** In the way in which it was described. */
+GDALDatasetUniquePtr OpenRaster(const StackDescription& stack);
+Sidecars SidecarsOf(const StackDescription& stack);
+
+/** Whether it lies on a server, in a format that needs no file beside it. */
+bool IsRemoteAndSelfContained(const std::string& name);
+
+/** These throw Error where a server fails to say. */
 bool FileExists(const std::string& path);
+bool IsFolder(const std::string& path);
+
+/** In lower case, with its dot, and without an address's query. */
+std::string ExtensionOf(const std::string& name);
 
 /** Copies a string that GDAL allocated, and frees it. */
 std::string TakeString(char* text);
 
-/** The type that the band's numbers are handed to an engine in. Throws Error for complex ones. */
+/** The type that the band's numbers are handed to an engine in. */
 SampleType SampleTypeOf(GDALRasterBand& band);
+SampleType SampleTypeOf(GDALDataType type);
 GDALDataType GdalTypeOf(SampleType type);
+void RequireRealType(const std::string& name, GDALDataType type);
+
+double NoDataOf(GDALRasterBand& band, int& has);
 
 /** From a list of KEY=VALUE. Keys that are there already keep their values. */
 void AddItems(CSLConstList items, Metadata& metadata);
+CPLStringList ToItems(const Metadata& metadata);
+std::string ItemOrEmpty(const Metadata& metadata, const std::string& key);
 
 /** The names under which the rasters in a container open. */
 std::vector<std::string> ListSubdatasets(GDALDataset& dataset);

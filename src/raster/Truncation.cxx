@@ -1,11 +1,14 @@
 #include "raster/Truncation.h"
 
 #include "bfast/Error.h"
-#include "raster/Tiff.h"
+#include "raster/TiffSurvey.h"
+
+#include <rawdataset.h>
 
 #include <algorithm>
 #include <array>
 #include <fstream>
+#include <limits>
 
 namespace bfast
 {
@@ -13,29 +16,39 @@ namespace
 {
 using Size = std::uint64_t;
 
-Size TiffLength(const std::string& file)
+void RequireLength(const std::string& file, Size length, Size needed)
 {
-  const TiffFile tiff(file);
-  Size length = 0;
-  for (std::uint32_t block = 0, count = tiff.Handle() != nullptr ? tiff.BlockCount() : 0; block < count; ++block)
-    length = std::max(length, TIFFGetStrileOffset(tiff.Handle(), block) + TIFFGetStrileByteCount(tiff.Handle(), block));
-  return length;
+  if (length < needed)
+    Fail(file, " is truncated: it has ", length, " of ", needed, " bytes. Copy or export it again.");
 }
 
-Size RawLength(GDALDataset& dataset, std::string& file)
+Size LengthOf(const std::string& file)
 {
-  GDALDataset::RawBinaryLayout layout;
-  if (!dataset.GetRawBinaryLayout(layout))
-    return 0;
-  // A compressed ENVI file is opened through a virtual name, whose size is that of its contents.
+  VSIStatBufL status;
+  return VSIStatL(WithRetries(file).c_str(), &status) == 0 ? status.st_size : std::numeric_limits<Size>::max();
+}
+
+/** The data may lie in another file than the header, or in a file a band, so each band's own handle is asked. */
+void RequireWholeRawBands(GDALDataset& dataset, const std::vector<std::string>& files)
+{
+  // The length of a compressed file's contents shows only on inflating it all.
   const char* compression = dataset.GetMetadataItem("file_compression", "ENVI");
   if (compression != nullptr && CPLTestBool(compression))
-    return 0;
-  file = layout.osRawFilename.empty() ? file : layout.osRawFilename;
-  return layout.nImageOffset + GDALGetDataTypeSizeBytes(layout.eDataType) +
-         std::max<GIntBig>(0, layout.nPixelOffset) * (dataset.GetRasterXSize() - 1) +
-         std::max<GIntBig>(0, layout.nLineOffset) * (dataset.GetRasterYSize() - 1) +
-         std::max<GIntBig>(0, layout.nBandOffset) * (dataset.GetRasterCount() - 1);
+    return;
+  for (int number = dataset.GetRasterCount(); number > 0; --number)
+  {
+    auto* band = dynamic_cast<RawRasterBand*>(dataset.GetRasterBand(number));
+    if (band == nullptr || band->GetFPL() == nullptr || VSIFSeekL(band->GetFPL(), 0, SEEK_END) != 0)
+      return;
+    const Size length = VSIFTellL(band->GetFPL());
+    const Size needed = band->GetImgOffset() + GDALGetDataTypeSizeBytes(band->GetRasterDataType()) +
+                        Size{1} * std::max(0, band->GetPixelOffset()) * (band->GetXSize() - 1) +
+                        Size{1} * std::max(0, band->GetLineOffset()) * (band->GetYSize() - 1);
+    if (length >= needed)
+      continue;
+    const auto file = std::find_if(files.begin(), files.end(), [&](auto& name) { return LengthOf(name) == length; });
+    RequireLength(file != files.end() ? *file : files[0], length, needed);
+  }
 }
 
 /** The header of a classic netCDF file: versions 1, 2 and 5 of its format. */
@@ -129,16 +142,22 @@ private:
 };
 } // namespace
 
-void RequireWholeFile(GDALDataset& dataset, const std::string& file)
+void RequireWholeNetcdf(const std::string& file)
 {
-  std::string dataFile = file;
-  const std::string driver = DriverOf(dataset);
-  const Size needed = driver == "GTiff"    ? TiffLength(file)
-                      : driver == "netCDF" ? ClassicHeader(file).Length()
-                      : driver == "VRT"    ? 0
-                                           : RawLength(dataset, dataFile);
-  VSIStatBufL status;
-  if (needed > 0 && VSIStatL(dataFile.c_str(), &status) == 0 && static_cast<Size>(status.st_size) < needed)
-    Fail(dataFile, " is truncated: it has ", status.st_size, " of ", needed, " bytes. Copy or export it again.");
+  RequireLength(file, LengthOf(file), ClassicHeader(file).Length());
+}
+
+void CheckStoredFile(GDALDataset& dataset, const std::vector<std::string>& files, Storage& storage)
+{
+  if (files.empty())
+    return;
+  if (storage.driver == "netCDF")
+    return RequireWholeNetcdf(files[0]);
+  if (storage.driver != "GTiff")
+    return RequireWholeRawBands(dataset, files);
+  const TiffSurvey tiff = SurveyTiff(files[0], dataset);
+  RequireLength(files[0], LengthOf(files[0]), tiff.length);
+  storage.hasPlainSamples = tiff.hasPlainSamples;
+  storage.largestTiffBlock = tiff.largestBlock;
 }
 } // namespace bfast

@@ -1,78 +1,189 @@
 #include "raster/Vrt.h"
 
+#include "bfast/Error.h"
+
 #include <cpl_minixml.h>
+#include <vrtdataset.h>
 
 #include <cmath>
-#include <filesystem>
 #include <set>
+#include <typeinfo>
 
 namespace bfast
 {
 namespace
 {
-bool CoversAll(const CPLXMLNode* source, const char* rectangle, GDALDataset& dataset)
+bool HasOnly(const CPLXMLNode* source, const std::set<std::string>& elements)
 {
-  const CPLXMLNode* node = CPLGetXMLNode(source, rectangle);
-  const auto is = [&](const char* key, int value) { return CPLAtof(CPLGetXMLValue(node, key, "-1")) == value; };
-  return node == nullptr || (is("xOff", 0) && is("yOff", 0) && is("xSize", dataset.GetRasterXSize()) &&
-                             is("ySize", dataset.GetRasterYSize()));
+  for (const CPLXMLNode* child = source->psChild; child != nullptr; child = child->psNext)
+    if (child->eType == CXT_Element && elements.count(child->pszValue) == 0)
+      return false;
+  return true;
 }
 
-bool IsVerbatim(const CPLXMLNode* source, GDALDataset& dataset, GDALRasterBand& band)
+bool KeepsValues(const CPLXMLNode* source, GDALRasterBand& band)
 {
-  const std::set<std::string> harmless{"SourceFilename", "SourceBand", "SourceProperties",
-                                       "SrcRect",        "DstRect",    "NODATA"};
-  for (const CPLXMLNode* child = source->psChild; child != nullptr; child = child->psNext)
-    if (child->eType == CXT_Element && harmless.count(child->pszValue) == 0)
-      return false;
+  // A derived band computes, and NBITS clamps.
+  return typeid(band) == typeid(VRTSourcedRasterBand) && band.GetMetadataItem("NBITS", "IMAGE_STRUCTURE") == nullptr &&
+         (EQUAL(source->pszValue, "SimpleSource") || EQUAL(source->pszValue, "ComplexSource")) &&
+         HasOnly(source,
+                 {"SourceFilename", "SourceBand", "SourceProperties", "SrcRect", "DstRect", "NODATA", "UseMaskBand"});
+}
+
+/** Of a source that keeps its values. */
+bool IsVerbatim(const CPLXMLNode* source, GDALRasterBand& band)
+{
   // A source's no-data turns into the band's.
   if (const char* text = CPLGetXMLValue(source, "NODATA", nullptr))
   {
     int hasNoData = 0;
-    const double noData = band.GetNoDataValue(&hasNoData);
+    const double noData = NoDataOf(band, hasNoData);
     const double sourceNoData = CPLAtofM(text);
     if (hasNoData == 0 || (noData != sourceNoData && !(std::isnan(noData) && std::isnan(sourceNoData))))
       return false;
   }
-  return (EQUAL(source->pszValue, "SimpleSource") || EQUAL(source->pszValue, "ComplexSource")) &&
-         STARTS_WITH_CI(CPLGetXMLValue(source, "SourceBand", "1"), "mask") == 0 &&
-         CoversAll(source, "SrcRect", dataset) && CoversAll(source, "DstRect", dataset);
+  const auto coversAll = [&](const char* rectangle)
+  {
+    const CPLXMLNode* node = CPLGetXMLNode(source, rectangle);
+    const auto is = [&](const char* key, int value) { return CPLAtof(CPLGetXMLValue(node, key, "-1")) == value; };
+    return node == nullptr ||
+           (is("xOff", 0) && is("yOff", 0) && is("xSize", band.GetXSize()) && is("ySize", band.GetYSize()));
+  };
+  return CPLGetXMLNode(source, "UseMaskBand") == nullptr && coversAll("SrcRect") && coversAll("DstRect");
 }
 
-/** A relative name may sit inside a subdataset's, as in NETCDF:"a.nc":ndvi. */
-std::string Locate(const CPLXMLNode* source, GDALDataset& dataset)
+/** Has GDAL say what it makes of each name in a VRT. */
+class SourceLister
 {
-  std::string name = CPLGetXMLValue(source, "SourceFilename", "");
-  if (!CPLTestBool(CPLGetXMLValue(source, "SourceFilename.relativeToVRT", "0")))
+public:
+  explicit SourceLister(GDALDataset& vrt) : m_Vrt(WithoutRetries(vrt.GetDescription())) {}
+
+  /** Sources that give a mask's values go to `others`. */
+  std::vector<VrtSource> List(GDALRasterBand& raster, std::vector<std::string>& others)
+  {
+    std::vector<VrtSource> sources;
+    auto* band = dynamic_cast<VRTSourcedRasterBand*>(&raster);
+    for (int i = 0; band != nullptr && i < band->nSources; ++i)
+    {
+      auto* source = dynamic_cast<VRTSimpleSource*>(band->papoSources[i]);
+      if (source == nullptr)
+        continue;
+      const CPLXMLTreeCloser xml(source->SerializeToXML(""));
+      const std::string& name = Locate(*source, xml.get());
+      const int number = std::atoi(CPLGetXMLValue(xml.get(), "SourceBand", "1"));
+      const bool keepsValues = KeepsValues(xml.get(), raster);
+      if (number == 0)
+        others.push_back(name);
+      else
+        sources.push_back({name, number, keepsValues, keepsValues && IsVerbatim(xml.get(), raster)});
+    }
+    return sources;
+  }
+
+private:
+  const std::string& Locate(VRTSimpleSource& source, const CPLXMLNode* xml)
+  {
+    std::string& name = m_Names[Concatenate(CPLGetXMLValue(xml, "SourceFilename.relativeToVRT", "0"),
+                                            CPLGetXMLValue(xml, "SourceFilename", ""))];
+    if (name.empty())
+      name = WithoutRetries(Resolve(source));
     return name;
-  // GDAL follows a link to the VRT before it resolves names.
-  std::error_code fault;
-  const std::filesystem::path target = std::filesystem::canonical(dataset.GetDescription(), fault);
-  const bool linked = !fault && std::filesystem::is_symlink(dataset.GetDescription(), fault);
-  const std::string folder = CPLGetPath(linked ? target.c_str() : dataset.GetDescription());
-  const std::size_t quote = name.find(":\"");
-  const std::size_t start = quote != std::string::npos ? quote + 2 : STARTS_WITH(name.c_str(), "NETCDF:") ? 7 : 0;
-  return name.substr(0, start) + CPLProjectRelativeFilename(folder.c_str(), name.c_str() + start);
+  }
+
+  /** Opening takes longer than listing, but only that shows the name of a subdataset, or why a file is not listed. */
+  std::string Resolve(VRTSimpleSource& source) const
+  {
+    char** files = nullptr;
+    int count = 0;
+    int room = 0;
+    CPLHashSet* seen = CPLHashSetNew(CPLHashSetHashStr, CPLHashSetEqualStr, nullptr);
+    source.GetFileList(&files, &count, &room, seen);
+    CPLHashSetDestroy(seen);
+    if (const CPLStringList listed(files); count > 0)
+      return listed[0];
+    const GdalReading reading;
+    GDALRasterBand* band = source.GetRasterBand();
+    reading.RequireSoundServer(m_Vrt);
+    if (band == nullptr || band->GetDataset() == nullptr)
+      FailForLostSource(m_Vrt, reading.First());
+    return band->GetDataset()->GetDescription();
+  }
+
+  std::string m_Vrt;
+  std::map<std::string, std::string> m_Names;
+};
+
+/** GDAL shows the source of a warped VRT only in the text that it would write for it. */
+void ListWarpedSources(GDALDataset& dataset, VrtSources& sources)
+{
+  char** text = dataset.GetMetadata("xml:VRT");
+  const CPLXMLTreeCloser tree(text != nullptr && text[0] != nullptr ? CPLParseXMLString(text[0]) : nullptr);
+  const CPLXMLNode* options = CPLGetXMLNode(tree.get(), "GDALWarpOptions");
+  std::string name = CPLGetXMLValue(options, "SourceDataset", "");
+  if (CPLTestBool(CPLGetXMLValue(options, "SourceDataset.relativeToVRT", "0")))
+    name = CPLProjectRelativeFilename(std::string(CPLGetPath(dataset.GetDescription())).c_str(), name.c_str());
+  sources.others.push_back(WithoutRetries(name));
+  const CPLXMLNode* bands = CPLGetXMLNode(options, "BandList");
+  for (const CPLXMLNode* pair = bands != nullptr ? bands->psChild : nullptr; pair != nullptr; pair = pair->psNext)
+    if (const std::size_t target = std::atoi(CPLGetXMLValue(pair, "dst", "0")) - 1; target < sources.byBand.size())
+      sources.byBand[target] = {{sources.others.back(), std::atoi(CPLGetXMLValue(pair, "src", "1")), true, false}};
+}
+
+/** Raw, pansharpened and later kinds of band name their files only in the list of the whole VRT. */
+bool HasOnlyListedSources(GDALDataset& vrt)
+{
+  for (int number = 1; number <= vrt.GetRasterCount(); ++number)
+    if (dynamic_cast<VRTSourcedRasterBand*>(vrt.GetRasterBand(number)) == nullptr)
+      return IsWarpedVrt(vrt);
+  return true;
+}
+
+std::vector<std::string> ToNames(char** files)
+{
+  const CPLStringList list(files);
+  std::vector<std::string> names(list.size());
+  for (int i = 0; i < list.size(); ++i)
+    names[i] = WithoutRetries(list[i]);
+  return names;
 }
 } // namespace
 
-std::vector<std::vector<VrtSource>> ListVrtSources(GDALDataset& dataset)
+bool IsWarpedVrt(GDALDataset& dataset)
 {
-  char** text = DriverOf(dataset) == "VRT" ? dataset.GetMetadata("xml:VRT") : nullptr;
-  const CPLXMLTreeCloser tree(text != nullptr && text[0] != nullptr ? CPLParseXMLString(text[0]) : nullptr);
-  std::vector<std::vector<VrtSource>> bands;
-  for (const CPLXMLNode* band = tree ? tree->psChild : nullptr; band != nullptr; band = band->psNext)
+  return dynamic_cast<VRTWarpedDataset*>(&dataset) != nullptr;
+}
+
+std::vector<std::string> ListOwnFiles(GDALDataset& dataset)
+{
+  const bool onlyOwn = dynamic_cast<VRTDataset*>(&dataset) != nullptr && HasOnlyListedSources(dataset);
+  return ToNames(onlyOwn ? dataset.GDALDataset::GetFileList() : dataset.GetFileList());
+}
+
+VrtSources ListVrtSources(GDALDataset& dataset)
+{
+  VrtSources sources;
+  if (dynamic_cast<VRTDataset*>(&dataset) == nullptr)
+    return sources;
+  SourceLister lister(dataset);
+  for (int number = 1; number <= dataset.GetRasterCount(); ++number)
   {
-    if (band->eType != CXT_Element || !EQUAL(band->pszValue, "VRTRasterBand"))
-      continue;
-    std::vector<VrtSource>& sources = bands.emplace_back();
-    GDALRasterBand& raster = *dataset.GetRasterBand(static_cast<int>(bands.size()));
-    const bool plainBand = CPLGetXMLValue(band, "subClass", nullptr) == nullptr;
-    for (const CPLXMLNode* source = band->psChild; source != nullptr; source = source->psNext)
-      if (source->eType == CXT_Element && CPLGetXMLNode(source, "SourceFilename") != nullptr)
-        sources.push_back({Locate(source, dataset), std::atoi(CPLGetXMLValue(source, "SourceBand", "1")),
-                           plainBand && IsVerbatim(source, dataset, raster)});
+    GDALRasterBand& band = *dataset.GetRasterBand(number);
+    sources.byBand.push_back(lister.List(band, sources.others));
+    if (band.GetMaskFlags() == 0 || (number == 1 && band.GetMaskFlags() == GMF_PER_DATASET))
+      for (const VrtSource& source : lister.List(*band.GetMaskBand(), sources.others))
+        sources.others.push_back(source.name);
   }
-  return bands;
+  if (IsWarpedVrt(dataset))
+    ListWarpedSources(dataset, sources);
+  else if (!HasOnlyListedSources(dataset) && dynamic_cast<VRTRawRasterBand*>(dataset.GetRasterBand(1)) == nullptr)
+    for (const std::string& file : ListOwnFiles(dataset))
+      if (file != WithoutRetries(dataset.GetDescription()) && GDALIdentifyDriver(file.c_str(), nullptr) != nullptr)
+        sources.others.push_back(file);
+  return sources;
+}
+
+void FailForLostSource(const std::string& vrt, const std::string& reason)
+{
+  Fail("A source of ", vrt, " is gone or unreadable. Restore it, or build the VRT again. ", reason);
 }
 } // namespace bfast

@@ -2,7 +2,6 @@
 
 #include "raster/Gdal.h"
 
-#include <optional>
 #include <vector>
 
 namespace bfast
@@ -10,12 +9,31 @@ namespace bfast
 /** A band of another raster that a VRT band is drawn from. */
 struct VrtSource
 {
-  std::string file;
+  /** As GDAL opens it. */
+  std::string name;
   int band = 1;
-  /** Whether the VRT band shows that band's numbers as they are, given the same size and type. */
+  /** Whether no arithmetic is done on its numbers, and whether they also keep their places, given the same size. */
+  bool keepsValues = false;
   bool isVerbatim = false;
 };
 
-/** For each band of a VRT; empty for any other raster. */
-std::vector<std::vector<VrtSource>> ListVrtSources(GDALDataset& dataset);
+struct VrtSources
+{
+  std::vector<std::vector<VrtSource>> byBand;
+  /** Rasters that it reads besides, as for a mask band. */
+  std::vector<std::string> others;
+};
+
+/** Empty for any other raster. Throws Error where a source is gone. */
+VrtSources ListVrtSources(GDALDataset& dataset);
+
+/** Of any raster, without the rasters that a VRT is drawn from. */
+std::vector<std::string> ListOwnFiles(GDALDataset& dataset);
+
+bool IsWarpedVrt(GDALDataset& dataset);
+
+[[noreturn]] void FailForLostSource(const std::string& vrt, const std::string& reason);
+
+/** Warns of what a VRT leaves out of its sources, or throws Error where that makes the values wrong for sure. */
+void CheckVrtLosses(StackDescription& vrt);
 } // namespace bfast

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -57,9 +58,9 @@ def write_per_date(folder, values=None, name="ndvi_{:%Y%m%d}.tif", dates=DATES, 
     values = series() if values is None else values
     files = [folder / name.format(date) for date in dates]
     for file, band in zip(files, values, strict=True):
-        file.parent.mkdir(exist_ok=True)
-        write(file, band[None], names=None, **options)
-    gdal.BuildVRT(str(folder / "stack.vrt"), [str(file) for file in files], separate=True)
+        file.parent.mkdir(parents=True, exist_ok=True)
+        write(file, band.reshape(-1, *band.shape[-2:]), names=None, **options)
+    gdal.BuildVRT(str(folder / "stack.vrt"), [str(file) for file in files], separate=True, bandList=[1])
     return folder / "stack.vrt"
 
 
@@ -79,6 +80,35 @@ def write_netcdf(units, times, calendar="standard", kind="NETCDF4", bottom_up=Fa
         variable[:] = series()[:, rows]
         variable.setncatts(attributes or {})
     return "in.nc"
+
+
+def place(stack, kind):
+    """A copy, placed.tif, that is not placed by an upright grid."""
+    image = gdal.Translate("", stack, format="VRT")
+    text = re.sub("<(GeoTransform|SRS).*", "", image.GetMetadata("xml:VRT")[0])
+    image = gdal.Open(text)
+    if kind == "rotated":
+        image.SetGeoTransform((5e5, 24, 18, 9e6, 18, -24))
+        image.SetProjection(osr.GetUserInputAsWKT("EPSG:32718"))
+    elif kind == "points":
+        points = [gdal.GCP(5e5 + 30 * x + y, 9e6 - 30 * y, 0, x, y) for x, y in ((0, 0), (11, 0), (0, 9), (11, 9))]
+        image.SetGCPs(points, osr.GetUserInputAsWKT("EPSG:32718"))
+    else:
+        model = {f"{key}_{part}": "9" for key in ("LINE", "SAMP", "LAT", "LONG", "HEIGHT") for part in ("OFF", "SCALE")}
+        heads = {"LINE_NUM": "0 0 -1", "SAMP_NUM": "0 1 0", "LINE_DEN": "1 0 0", "SAMP_DEN": "1 0 0"}
+        image.SetMetadata(model | {f"{key}_COEFF": head + " 0" * 17 for key, head in heads.items()}, "RPC")
+    gdal.GetDriverByName("GTiff").CreateCopy("placed.tif", image)
+    return "placed.tif"
+
+
+def assert_placed_alike(result, stack, corner=(0, 0), factor=1):
+    """By where GDAL puts a few pixels of a result that starts at that corner."""
+    images = [gdal.Open(str(path)) for path in (result, stack)]
+    options = ["METHOD=GCP_POLYNOMIAL"] if images[1].GetGCPCount() else []
+    ours, theirs = (gdal.Transformer(image, None, options) for image in images)
+    for x, y in ((0, 0), (4, 0), (1, 3)):
+        expected = theirs.TransformPoint(0, corner[0] + factor * x, corner[1] + factor * y)[1]
+        np.testing.assert_allclose(ours.TransformPoint(0, x, y)[1], expected, rtol=1e-7, atol=1e-4)
 
 
 def bands_of(image):
@@ -114,6 +144,12 @@ def monitor(stack, *arguments, start=START, **options):
     """The result bands; the file is result.tif in the test's folder."""
     succeed(MONITOR, "-in", stack, *start, *arguments, "-out", "result.tif", **options)
     return read("result.tif")
+
+
+def warnings_of(stack, *arguments, **options):
+    """Of a run that succeeds; the result is out.tif."""
+    log = succeed(MONITOR, "-in", stack, *START, *arguments, "-out", "out.tif", **options)
+    return "\n".join(line for line in log.splitlines() if "WARNING" in line)
 
 
 def assert_same(actual, expected):

@@ -1,9 +1,8 @@
-"""Dates are found wherever they are kept. test/dates/DatesTest.cxx has the forms of texts and files."""
+"""Dates are found wherever they are kept. test/dates has the forms of texts, files and time axes."""
 
 import json
 from pathlib import Path
 
-import netCDF4
 import pytest
 from osgeo import gdal
 from support import (
@@ -15,8 +14,9 @@ from support import (
     assert_same,
     bands_of,
     monitor,
+    read,
     series,
-    succeed,
+    warnings_of,
     write,
     write_netcdf,
     write_per_date,
@@ -55,7 +55,62 @@ def test_a_mosaic_of_dated_tiles(plain):
     gdal.BuildVRT("mosaic.vrt", ["left.tif", "right.tif"])
     assert_same(monitor("mosaic.vrt"), plain)
     gdal.Translate("right.tif", write("other.tif", names=NAMES[::-1]), srcWin=[5, 0, 6, 9])
-    assert_refused(["-in", "mosaic.vrt", *OUT], "No dates")
+    assert_refused(["-in", "mosaic.vrt", *OUT], "different dates", "band 1", "left.tif", "right.tif")
+    Path("list.txt").write_text("\n".join(NAMES))
+    assert "different dates" in warnings_of("mosaic.vrt", "-dates", "list.txt")
+
+
+def test_tiles_that_are_dated_by_their_files(plain):
+    for side, window in (("west", [0, 0, 5, 9]), ("east", [5, 0, 6, 9])):
+        Path(side).mkdir()
+        gdal.Translate(f"{side}/ndvi_2015_19.tif", write("in.tif", names=None), srcWin=window)
+        Path(f"{side}/dates.csv").write_text("\n".join(NAMES))
+    gdal.BuildVRT("mosaic.vrt", ["west/ndvi_2015_19.tif", "east/ndvi_2015_19.tif"])
+    assert_same(monitor("mosaic.vrt"), plain)
+    Path("east/dates.csv").write_text("\n".join([*NAMES[:-1], "2020-01-01"]))
+    assert_refused(["-in", "mosaic.vrt", *OUT], "band 60", "2020-01-01")
+
+
+def test_a_vrt_without_separate(tmp_path):
+    write_per_date(tmp_path)
+    gdal.BuildVRT("pile.vrt", [str(file) for file in Path().glob("ndvi_*.tif")])
+    assert_refused(["-in", "pile.vrt", "-freq", 12, *OUT], "-separate", "60 sources")
+
+
+def test_a_dates_file_that_contradicts_the_labels(plain):
+    Path("list.txt").write_text("\n".join(NAMES))
+    stack = write("in.tif", names=[NAMES[0], NAMES[2], NAMES[1], *NAMES[3:]])
+    assert "band 2: 2015-02-03 against 2015-03-04" in warnings_of(stack, "-dates", "list.txt")
+    assert_same(read("out.tif"), plain)
+    assert "band 3" in warnings_of(stack, "-freq", 12, "-origin", 2015)
+    Path("list.txt").write_text("\n".join(f"{d.year + (d.timetuple().tm_yday - 1) / 365:.3f}" for d in DATES))
+    assert warnings_of(write("in.tif"), "-dates", "list.txt") == ""
+
+
+def test_a_column_of_file_names_is_matched_to_the_sources(plain):
+    Path("scenes").mkdir()
+    for i, plane in enumerate(series()):
+        write(f"scenes/s{i * 7 % 60}.tif", plane[None], names=None)
+    rows = sorted(f"C:\\data\\s{i * 7 % 60}.tif,{name}" for i, name in enumerate(NAMES))
+    Path("scenes/dates.csv").write_text("\n".join(["file,date", *rows, "other.tif,2001-01-01"]))
+    assert_same(monitor("scenes"), plain)
+    Path("list.csv").write_text("\n".join(rows[1:]))
+    assert_refused(["-in", "scenes", "-dates", "list.csv", *OUT], "no row", "s0.tif")
+
+
+def test_envi_wavelengths_and_terras_thirteenth_month():
+    times = [f"{2015 + i / 12:.3f}" for i in range(60)]
+    Path("list.txt").write_text("\n".join(times))
+    expected = monitor(write("in.dat", names=None, driver="ENVI"), "-dates", "list.txt")
+    with open("in.hdr", "a") as header:
+        header.write("wavelength = {" + ", ".join(times) + "}\n")
+    Path("in.dat.aux.xml").unlink()
+    assert_same(monitor("in.dat"), expected)
+
+    expected = monitor(write("months.tif", names=[f"{2015 + i // 12}-{i % 12 + 1}-1" for i in range(60)]))
+    texts = [f"{2015 + (i - 1) // 12}-{(i - 1) % 12 + 2}-1" for i in range(60)]
+    Path("in.tif.aux.json").write_text(json.dumps({"time": texts, "timestep": "days"}))
+    assert_same(monitor(write("in.tif", names=None)), expected)
 
 
 @pytest.mark.parametrize(
@@ -70,25 +125,8 @@ def test_netcdf_time_axis(plain, units, first, step):
     assert_same(monitor(write_netcdf(units, [first + step * i for i in range(60)])), plain)
 
 
-def test_netcdf_with_several_variables(plain):
-    with netCDF4.Dataset(write_netcdf("days since 2015-01-05", range(0, 1740, 29)), "a") as file:
-        file.createVariable("other", "i2", ("t", "lat", "lon"))[:] = 1
-    assert_refused(["-in", "in.nc", *OUT], 'NETCDF:"in.nc":ndvi', 'NETCDF:"in.nc":other')
-    assert_same(monitor("NETCDF:in.nc:ndvi"), plain)
-    assert_same(monitor("in.nc?&sdataidx=0"), plain)
-
-
-def test_netcdf_without_coordinates():
-    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29))
-    assert "upside down" not in succeed(MONITOR, "-in", stack, *OUT)
-    with netCDF4.Dataset(stack, "a") as file:
-        for name in ("lat", "lon"):
-            file.renameVariable(name, f"unknown_{name}")
-    assert "upside down" in succeed(MONITOR, "-in", stack, *OUT)
-
-
 def test_netcdf_faults():
-    assert_refused(["-in", write_netcdf("months since 2015-01-01", range(60)), *OUT], "months since", "-dates")
+    assert_refused(["-in", write_netcdf("moons since 2015-01-01", range(60)), *OUT], "moons since", "-dates")
     assert_refused(["-in", write_netcdf("days since 2015-01-01", range(60), "360_day"), *OUT], "360_day")
     path = Path(write_netcdf("days since 2015-01-05", range(0, 1740, 29), kind="NETCDF3_64BIT_OFFSET"))
     monitor(path)

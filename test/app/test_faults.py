@@ -178,7 +178,7 @@ def test_a_killed_run(cloudy):
         "-out",
         "out.tif",
     ]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=ON_ONE_THREAD) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=ON_ONE_THREAD | {"TMPDIR": os.getcwd()}) as process:
         # Some of the regions are written by then.
         while int(Path(f"/proc/{process.pid}/io").read_text().split()[3]) < 100000 and process.poll() is None:
             time.sleep(0.01)
@@ -186,6 +186,7 @@ def test_a_killed_run(cloudy):
     assert process.returncode == -signal.SIGKILL
     assert Path("out.tif").read_bytes() == EARLIER
     assert [path for path in Path().iterdir() if not path.name.startswith(".bfast-unfinished")] == [Path("out.tif")]
+    assert not [path for path in Path().glob(".bfast-unfinished-*/*") if not path.is_symlink()]
 
 
 def test_replaces_a_corrupt_result_and_its_statistics():

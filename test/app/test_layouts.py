@@ -3,6 +3,7 @@
 import datetime as dt
 import resource
 import shutil
+import struct
 import zlib
 from pathlib import Path
 
@@ -150,6 +151,47 @@ def test_sparse_and_zipped_files(dated):
     assert_both_paths_give(expected, write("sparse.tif", values, options=[*TILES, "SPARSE_OK=TRUE"]))
     shutil.make_archive("in", "zip", ".", "plain.tif")
     assert_same(monitor("/vsizip/in.zip/plain.tif"), dated)
+
+
+@pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
+def test_wholly_sparse_files(interleave):
+    empty = write("in.tif", np.full_like(VALUES, NODATA), options=["SPARSE_OK=TRUE", f"INTERLEAVE={interleave}"])
+    assert (monitor(empty)[2] == 2).all()
+    mask = write("mask.tif", np.zeros((1, 37, 41), "uint8"), None, None, options=["SPARSE_OK=TRUE"])
+    assert (monitor(write("in.tif", VALUES), "-mask", mask)[2] == 2).all()
+
+
+def test_a_tiff_with_its_bits_mirrored(dated):
+    """GDAL writes no FillOrder tag, so one of its others is overwritten."""
+    write("in.tif", VALUES, options=["PROFILE=BASELINE"])
+    image = gdal.Open("in.tif")
+    start = int(image.GetRasterBand(1).GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF"))
+    stored = bytearray(Path("in.tif").read_bytes())
+    pixels = slice(start, start + VALUES.nbytes)
+    stored[pixels] = np.packbits(np.unpackbits(np.frombuffer(stored[pixels], "uint8")), bitorder="little").tobytes()
+    planar = stored.index(struct.pack("<HHIH", 284, 3, 1, 1))
+    stored[planar : planar + 10] = struct.pack("<HHIH", 266, 3, 1, 2)
+    Path("in.tif").write_bytes(stored)
+    np.testing.assert_array_equal(read("in.tif"), VALUES)
+    assert_same(monitor("in.tif"), dated)
+
+
+@pytest.mark.parametrize(("name", "data", "driver"), [("in.grd", "in.gri", "RRASTER"), ("in.ers", "in", "ERS")])
+def test_a_header_beside_the_data(dated, name, data, driver):
+    assert_same(monitor(write(name, VALUES, driver=driver)), dated)
+    Path(data).write_bytes(Path(data).read_bytes()[:-2])
+    assert_refused(["-in", name, *START, "-out", "out.tif"], f"{data} is truncated")
+
+
+def test_a_derived_subdataset_and_a_mask_that_only_otb_reads(dated):
+    amplitudes = write("in.tif", np.where(VALUES == NODATA, 0, VALUES * 1j).astype("complex64"), nodata=None)
+    assert_same(monitor(f"DERIVED_SUBDATASET:AMPLITUDE:{amplitudes}", "-nodata", 0, "-dates", "dates.txt"), dated)
+    gdal.Translate("bare.tif", "plain.tif", options="-co PROFILE=BASELINE")
+    Path("bare.tif.aux.xml").unlink()
+    Path("mask.lum").write_bytes(struct.pack("<II4s", 41, 37, b"08LI").ljust(41, b"\0") + bytes(41) + b"\1" * 41 * 36)
+    result = monitor("bare.tif", "-nodata", NODATA, "-mask", "mask.lum")
+    assert_same(result[:, 1:], dated[:, 1:])
+    assert (result[2, 0] == 2).all()
 
 
 def test_vrts(dated, tmp_path):

@@ -9,7 +9,22 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import BUILD, ON_ONE_THREAD, START, assert_same, bands_of, monitor, read, run, series, succeed, write
+from support import (
+    BUILD,
+    assert_placed_alike,
+    place,
+    write_per_date,
+    ON_ONE_THREAD,
+    START,
+    assert_same,
+    bands_of,
+    monitor,
+    read,
+    run,
+    series,
+    succeed,
+    write,
+)
 
 PROGRAM = BUILD / "bin/otbmpi_BFASTMonitor"
 pytestmark = pytest.mark.skipif(not PROGRAM.exists(), reason="built without MPI")
@@ -76,3 +91,21 @@ def test_refuses_parts_of_another_run():
     assert other_input.returncode != 0
     assert "BFAST_INPUT was" in other_input.stdout
     assert parts() == done
+
+
+def test_sees_a_change_deep_in_the_input_or_in_the_masks_band(tmp_path):
+    gdal.Warp("in.vrt", str(write_per_date(tmp_path / "dates")), format="VRT")
+    write("mask.tif", np.ones((2, 9, 11), "uint8"), None, None)
+    succeed(*mpirun(1, "-in", "in.vrt", *START, "-mask", "mask.tif?&bands=1"))
+    assert "BFAST_MASK was" in run(*mpirun(1, "-in", "in.vrt", *START, "-mask", "mask.tif?&bands=2")).stdout
+    write("dates/ndvi_20150203.tif", series(seed=2)[:1], None)
+    assert "BFAST_INPUT was" in run(*mpirun(1, "-in", "in.vrt", *START, "-mask", "mask.tif?&bands=1")).stdout
+
+
+@pytest.mark.parametrize("kind", ["points", "rpc"])
+def test_the_place_reaches_a_result_behind_a_link(plain, kind):
+    Path("far").mkdir()
+    Path("out.vrt").symlink_to("far/real.vrt")
+    succeed(*mpirun(2, "-in", place(write("in.tif"), kind), *START))
+    assert_same(read("out.vrt"), plain)
+    assert_placed_alike("out.vrt", "placed.tif")

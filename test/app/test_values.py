@@ -14,6 +14,7 @@ from support import (
     read,
     series,
     succeed,
+    warnings_of,
     write,
     write_per_date,
 )
@@ -102,3 +103,19 @@ def test_warns_of_untagged_fill_values(plain, fill):
     assert f"give -nodata {fill}." in succeed(*command)
     assert "WARNING" not in succeed(*command, "-nodata", fill)
     assert_same(read("out.tif"), plain)
+
+
+@pytest.mark.parametrize(
+    ("flags", "remedy"), [([-9999], "-nodata -9999"), ([0], "-nodata 0"), (range(249, 256), "-valid.max 17")]
+)
+def test_warns_of_fill_and_flags_beside_a_declared_value(plain, flags, remedy):
+    values = with_gaps(np.random.default_rng(0).choice([NODATA, *flags], GAPS.shape), "int16")
+    warning = warnings_of(write("in.tif", values))
+    assert remedy in warning
+    assert warnings_of("in.tif", *warning.rstrip(".").split()[-2:]) == ""
+    assert_same(read("out.tif"), plain)
+
+
+@pytest.mark.parametrize(("stored", "declared"), [(np.float32(-9999.9), -9999.9), (1e20, float(np.float32(1e20)))])
+def test_a_float32_nodata_in_doubles(plain, stored, declared):
+    assert_same(monitor(write("in.tif", with_gaps(np.float64(stored), "float64"), nodata=declared)), plain)

@@ -2,10 +2,13 @@
 
 #include "bfast/Dates.h"
 #include "bfast/Error.h"
+#include "dates/DatesFile.h"
+#include "raster/Variables.h"
 
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <sstream>
 
 namespace
 {
@@ -43,9 +46,23 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::size_t split = std::min(text.find('\n'), text.size());
   bfast::StackDescription stack;
   stack.metadata = {{"time#units", text.substr(0, split)},
-                    {"time#calendar", size % 2 == 0 ? "noleap" : "proleptic_gregorian"}};
+                    {"time#calendar", std::array{"noleap", "proleptic_gregorian", "julian", ""}.at(size % 4)}};
   stack.bands.resize(1);
   stack.bands[0].metadata["NETCDF_DIM_time"] = stack.bands[0].description = text.substr(split);
   AllowRefusal([&] { RequireValid(bfast::FindDates(stack).axis, 1); });
+
+  // Each line as a band's description or the name of its file, which the text then lists.
+  bfast::StackDescription named;
+  std::istringstream labels(text);
+  for (std::string label; std::getline(labels, label);)
+  {
+    bfast::BandDescription& band = named.bands.emplace_back();
+    (size % 2 == 0 ? band.description : band.sourceFiles.emplace_back()) = label;
+  }
+  if (named.bands.empty())
+    return 0;
+  AllowRefusal([&] { RequireValid(bfast::FindDates(named).axis, named.bands.size()); });
+  AllowRefusal([&] { RequireValid(bfast::ParseDatesOfStack(text, "file", named), named.bands.size()); });
+  AllowRefusal([&] { bfast::SelectVariable(named, text.substr(size / 2, 4)); });
   return 0;
 }

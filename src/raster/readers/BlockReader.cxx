@@ -21,6 +21,7 @@ public:
   }
 
   Tiling GetTiling() const override { return m_Tiling; }
+  SampleType Type() const override { return m_Pixels.type; }
   void Read(const Area& /*area*/, int /*part*/, std::byte* /*buffer*/) const override {}
 
   BlockView View(const Area& area, const std::byte* /*buffer*/) const override
@@ -35,12 +36,14 @@ private:
   Tiling m_Tiling;
 };
 
+/** The fast readers deliver the file's own bands and types, and an engine takes no 64-bit integers. */
 bool ShowsWholeFile(const StackDescription& stack)
 {
   for (std::size_t i = 0; i < stack.bands.size(); ++i)
     if (stack.bands[i].number != static_cast<int>(i) + 1)
       return false;
-  return stack.overview < 0;
+  return stack.overview < 0 && !stack.storage->types.empty() &&
+         stack.storage->types[0] == GdalTypeOf(stack.bands[0].encoding.type);
 }
 } // namespace
 
@@ -86,6 +89,13 @@ Tiling ChooseTiling(int imageWidth, int imageHeight, int blockWidth, int blockHe
   return {static_cast<int>(width), static_cast<int>(height)};
 }
 
+SampleType CommonTypeOf(const StackDescription& stack)
+{
+  const SampleType first = stack.bands[0].encoding.type;
+  const auto differs = [&](const BandDescription& band) { return band.encoding.type != first; };
+  return std::any_of(stack.bands.begin(), stack.bands.end(), differs) ? SampleType::Float64 : first;
+}
+
 std::ptrdiff_t PlaneStride(const Tiling& tiling, SampleType type)
 {
   constexpr std::ptrdiff_t CacheLine = 64;
@@ -93,14 +103,13 @@ std::ptrdiff_t PlaneStride(const Tiling& tiling, SampleType type)
   return ((bytes + CacheLine - 1) / CacheLine | 1) * CacheLine / SizeOf(type);
 }
 
-Tiling TilePlanes(GDALDataset& dataset, int blockWidth, int blockHeight, SampleType type, std::ptrdiff_t wantedPixels,
-                  const ReadRequest& request)
+Tiling TilePlanes(const StackDescription& stack, int blockWidth, int blockHeight, SampleType type,
+                  std::ptrdiff_t wantedPixels, const ReadRequest& request)
 {
   const auto bandCount = static_cast<std::ptrdiff_t>(request.bands.size());
   const std::ptrdiff_t mostPixels = request.memory / (bandCount * SizeOf(type));
   wantedPixels = std::min(std::max(wantedPixels, request.preferredPixels), mostPixels / 2);
-  Tiling tiling = ChooseTiling(dataset.GetRasterXSize(), dataset.GetRasterYSize(), blockWidth, blockHeight,
-                               wantedPixels, mostPixels);
+  Tiling tiling = ChooseTiling(stack.width, stack.height, blockWidth, blockHeight, wantedPixels, mostPixels);
   // Planes that are not read are never touched, and so take no memory.
   const std::ptrdiff_t planeBytes = PlaneStride(tiling, type) * SizeOf(type);
   tiling.bufferBytes = planeBytes * (request.bands.back() + 1);
@@ -122,30 +131,37 @@ void CopyArea(const Area& area, const Area& block, const std::byte* source, cons
   }
 }
 
-void FailToRead(const std::string& file, const std::string& reason)
+void CopySamples(const std::byte* source, std::ptrdiff_t stride, std::ptrdiff_t count, std::ptrdiff_t size,
+                 std::byte* target)
 {
-  Fail("Cannot read ", file, ", which may be truncated or damaged: ", reason);
+  const auto gather = [=](auto bytes)
+  {
+    for (std::ptrdiff_t i = 0; i < count; ++i)
+      std::memcpy(target + i * sizeof bytes, source + i * stride * size, sizeof bytes);
+  };
+  if (stride == 1)
+    std::memcpy(target, source, count * size);
+  else if (size <= 2)
+    size == 1 ? gather(std::uint8_t{}) : gather(std::uint16_t{});
+  else
+    size == 4 ? gather(std::uint32_t{}) : gather(std::uint64_t{});
 }
 
 std::unique_ptr<BlockReader> OpenReader(const StackDescription& stack, const ReadRequest& request)
 {
-  const GDALDatasetUniquePtr dataset = OpenRaster(stack.name, stack.overview);
-  const GdalErrors quiet;
+  // A caller may have filled in a description by hand.
+  if (!stack.storage)
+  {
+    StackDescription completed = stack;
+    completed.storage = DescribeStack(stack.name, stack.overview).storage;
+    return OpenReader(completed, request);
+  }
   const ReadRequest share = ShareWithMasks(stack, request);
   std::unique_ptr<BlockReader> reader;
-  // The fast readers deliver the file's own bands and types, and an engine takes no 64-bit integers.
-  GDALRasterBand& band = *dataset->GetRasterBand(1);
-  if (ShowsWholeFile(stack) && GdalTypeOf(SampleTypeOf(band)) == band.GetRasterDataType())
-  {
-    reader = OpenRawReader(*dataset, share);
-    if (!reader)
-      reader = OpenTiffReader(*dataset, share);
-    if (!reader)
-      reader = OpenNetcdfReader(*dataset, share);
-  }
-  if (!reader)
-    reader = OpenPlaneReader(*dataset, stack, share);
-  return ApplyMaskBands(std::move(reader), stack, request);
+  for (const auto open : {OpenRawReader, OpenTiffReader})
+    if (!reader && ShowsWholeFile(stack))
+      reader = open(stack, share);
+  return ApplyMaskBands(reader ? std::move(reader) : OpenPlaneReader(stack, share), stack, request);
 }
 
 std::unique_ptr<BlockReader> WrapMemory(const BlockView& pixels, const Area& extent, const Area& area,

@@ -31,6 +31,8 @@ struct ReadRequest
   /** Bytes for all buffers together. */
   std::ptrdiff_t memory = 0;
   std::ptrdiff_t preferredPixels = 1;
+  /** Of the files that may be kept open. */
+  double fileShare = 1;
 };
 
 /** The grid of units that a reader is best asked for. */
@@ -49,6 +51,9 @@ struct Tiling
 Tiling ChooseTiling(int imageWidth, int imageHeight, int blockWidth, int blockHeight, std::ptrdiff_t wantedPixels,
                     std::ptrdiff_t mostPixels);
 
+/** Samples from one plane to the next: an odd number of cache lines, so that planes do not evict each other. */
+std::ptrdiff_t PlaneStride(const Tiling& tiling, SampleType type);
+
 /** Delivers pixels in their stored type. Any number of threads may read at once. */
 class BlockReader
 {
@@ -59,6 +64,8 @@ public:
   virtual ~BlockReader() = default;
 
   virtual Tiling GetTiling() const = 0;
+  /** Of the views. */
+  virtual SampleType Type() const = 0;
 
   /** Fills one part of the buffer for an area inside one unit. Throws Error, naming the file. */
   virtual void Read(const Area& area, int part, std::byte* buffer) const = 0;

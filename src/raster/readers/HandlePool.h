@@ -1,5 +1,7 @@
 #pragma once
 
+#include "raster/readers/BlockReader.h"
+
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -11,12 +13,13 @@
 namespace bfast
 {
 /** How many files a reader may keep open, leaving room for GDAL's own pool of a hundred and for the rest. */
-inline std::size_t OpenFileAllowance(int threads)
+inline std::size_t OpenFileAllowance(const ReadRequest& request)
 {
   rlimit limit{};
   getrlimit(RLIMIT_NOFILE, &limit);
   const auto files = static_cast<long>(std::min<rlim_t>(limit.rlim_cur, 4096));
-  return std::max(1L, files - 140 - 2L * threads);
+  return static_cast<std::size_t>(
+      std::max(1.0, request.fileShare * static_cast<double>(files - 140 - 2L * request.threads)));
 }
 
 /** Open files, each in the hands of one thread at a time. When full, it keeps those that it has: files are asked

@@ -1,36 +1,44 @@
 #pragma once
 
+#include "raster/Storage.h"
 #include "raster/readers/BlockReader.h"
-#include "raster/readers/TiffBlocks.h"
 
 namespace bfast
 {
-/** Where bands go, one after the other. */
+/** A band of a file, from 1, and the plane that it goes to, from 0. */
+struct BandToPlane
+{
+  int band;
+  int plane;
+};
+
+/** The planes of a buffer, each of which holds an area row after row. */
 struct Planes
 {
   std::byte* first;
   SampleType type;
   std::ptrdiff_t bytesApart;
+
+  std::byte* operator[](const BandToPlane& band) const { return first + band.plane * bytesApart; }
 };
 
-/** An open file that is read band by band. For one thread at a time. */
+/** An open file that is read into planes. For one thread at a time. */
 class PlaneFile
 {
 public:
-  /** Whether libtiff alone can read the dataset, which is not an overview. It opens and decodes sooner than GDAL. */
-  static bool IsPlainTiff(GDALDataset& dataset, SampleType type);
+  PlaneFile() = default;
+  PlaneFile(const PlaneFile&) = delete;
+  PlaneFile& operator=(const PlaneFile&) = delete;
+  virtual ~PlaneFile() = default;
 
-  PlaneFile(const std::string& name, int overview, bool plainTiff);
-
-  /** Bands count from 1. `scratch` is for blocks that the area cuts. Throws Error, naming the file. */
-  void Read(const std::vector<int>& bands, const Area& area, const Planes& planes, std::vector<std::byte>& scratch);
-
-private:
-  void ReadWithGdal(std::vector<int> bands, const Area& area, const Planes& planes, std::vector<std::byte>& scratch);
-
-  /** One of the two. */
-  GDALDatasetUniquePtr m_Dataset;
-  std::optional<TiffBlocks> m_Tiff;
-  std::string m_Name;
+  /** `scratch` is for blocks on their way. Throws Error, naming the file. */
+  virtual void Read(const std::vector<BandToPlane>& bands, const Area& area, const Planes& planes,
+                    std::vector<std::byte>& scratch) = 0;
 };
+
+/** The fastest way to give a described file's bands in that type. The description must outlive it. */
+std::unique_ptr<PlaneFile> OpenPlaneFile(const StackDescription& file, SampleType type);
+
+/** That for a cube: many dates at once, as a chunk would else be decoded again for each. */
+std::unique_ptr<PlaneFile> OpenCubeFile(const StackDescription& file);
 } // namespace bfast

@@ -1,93 +1,80 @@
-#include "raster/Vrt.h"
 #include "raster/readers/HandlePool.h"
 #include "raster/readers/PlaneFile.h"
 #include "raster/readers/Readers.h"
 
-#include <set>
+#include <map>
 
 namespace bfast
 {
 namespace
 {
-/** Consecutive bands of the stack that lie in one file. */
+/** Bands of the stack that lie in one file. */
 struct Run
 {
-  std::string file;
-  bool plainTiff;
-  int firstPlane;
-  std::vector<int> fileBands;
+  const StackDescription* file;
+  std::vector<BandToPlane> bands;
 };
 
-SampleType CommonType(const StackDescription& stack)
+/** Reading a VRT's sources directly spares its detour through floating point, and lets them stay open. */
+std::vector<Run> LocateBands(const StackDescription& stack, const std::vector<int>& planes)
 {
-  const SampleType first = stack.bands[0].encoding.type;
-  const auto differs = [&](const BandDescription& band) { return band.encoding.type != first; };
-  return std::any_of(stack.bands.begin(), stack.bands.end(), differs) ? SampleType::Float64 : first;
+  std::vector<Run> runs;
+  std::map<const StackDescription*, std::size_t> runOfFile;
+  for (const int plane : planes)
+  {
+    const StackDescription* file = &stack;
+    const BandDescription* band = &stack.bands[plane];
+    while (stack.overview < 0 && band->sources.size() == 1 && band->sources[0].isVerbatim)
+    {
+      file = band->sources[0].stack.get();
+      band = &file->bands.at(band->sources[0].band);
+    }
+    const auto [run, isNew] = runOfFile.emplace(file, runs.size());
+    if (isNew)
+      runs.push_back({file, {}});
+    runs[run->second].bands.push_back({band->number, plane});
+  }
+  return runs;
 }
 
-/** Reading a VRT's sources directly spares its detour through floating point, and lets them stay open. */
-bool CanStandIn(const VrtSource& source, GDALDataset& file, GDALRasterBand& band)
+/** An open file holds a block or two, and its table of blocks; the netCDF library also keeps chunks. */
+std::ptrdiff_t BytesWhileOpen(const StackDescription& file)
 {
-  return source.isVerbatim && file.GetRasterXSize() == band.GetXSize() && file.GetRasterYSize() == band.GetYSize() &&
-         source.band >= 1 && source.band <= file.GetRasterCount() &&
-         SampleTypeOf(*file.GetRasterBand(source.band)) == SampleTypeOf(band) &&
-         file.GetRasterBand(source.band)->GetRasterDataType() == band.GetRasterDataType();
+  const Storage& storage = *file.storage;
+  const std::ptrdiff_t size = SizeOf(file.bands[0].encoding.type);
+  if (storage.cube && storage.driver == "netCDF")
+    return (1 << 20) + std::min<std::ptrdiff_t>(16 << 20, size * file.width * file.height * storage.bandCount);
+  return (64 << 10) + 2 * size * storage.blockWidth * storage.blockHeight * storage.blockBands;
 }
 
 class PlaneReader final : public BlockReader
 {
 public:
-  PlaneReader(GDALDataset& dataset, const StackDescription& stack, const ReadRequest& request)
-    : m_Type(CommonType(stack)), m_Overview(stack.overview)
+  PlaneReader(StackDescription stack, const ReadRequest& request)
+    : m_Stack(std::move(stack)), m_Type(CommonTypeOf(m_Stack))
   {
-    const auto sources = stack.overview < 0 ? ListVrtSources(dataset) : std::vector<std::vector<VrtSource>>();
-    // The blocks that cost are those of the files under a VRT.
-    GDALDatasetUniquePtr underlying;
-    if (!sources.empty() && !sources[0].empty())
-      underlying = OpenRaster(sources[0][0].file);
-    GDALDataset& stored = underlying && underlying->GetRasterCount() > 0 ? *underlying : dataset;
-    int blockWidth = 0;
-    int blockHeight = 0;
-    stored.GetRasterBand(1)->GetBlockSize(&blockWidth, &blockHeight);
-    blockWidth = blockWidth >= stored.GetRasterXSize() ? stack.width : blockWidth;
-
-    // An open file holds a block or two, and its table of blocks.
-    const std::ptrdiff_t fileBytes = (64 << 10) + 2 * SizeOf(m_Type) * blockWidth * blockHeight *
-                                                      (IsPixelInterleaved(stored) ? stored.GetRasterCount() : 1);
+    const std::vector<Run> runs = LocateBands(m_Stack, request.bands);
+    const std::ptrdiff_t fileBytes = BytesWhileOpen(*runs[0].file);
     const std::ptrdiff_t affordable = std::max<std::ptrdiff_t>(1, request.memory / 4 / fileBytes);
-    m_Files = std::make_unique<Pool>(std::min<std::size_t>(OpenFileAllowance(request.threads), affordable));
-    const std::vector<Run> bands = LocateBands(dataset, stack, sources, request.bands);
-    std::set<std::string> files;
-    for (const Run& band : bands)
-      files.insert(band.file);
+    m_Files = std::make_unique<Pool>(std::min<std::size_t>(OpenFileAllowance(request), affordable));
     ReadRequest share = request;
     share.memory -=
-        std::min(request.memory / 4, fileBytes * static_cast<std::ptrdiff_t>(files.size() + request.threads));
-
-    // Where files must be opened again for each unit, units are as large as memory allows.
-    const bool reopens = !sources.empty() && request.bands.size() > 64;
-    m_Tiling = TilePlanes(dataset, blockWidth, blockHeight, m_Type, reopens ? 1 << 17 : 1 << 14, share);
-    if (IsPixelInterleaved(stored) && stored.GetRasterCount() > static_cast<int>(files.size()))
-    {
-      // Every part would decode the same blocks.
-      m_Tiling = TilePlanes(dataset, blockWidth, blockHeight, m_Type, 1, share);
-      m_Tiling.parts = 1;
-      m_Tiling.extraBytes += fileBytes;
-    }
-    Distribute(bands);
+        std::min(request.memory / 4, fileBytes * static_cast<std::ptrdiff_t>(runs.size() + request.threads));
+    ChooseUnits(runs, fileBytes, share);
+    Distribute(runs, request.bands.size());
   }
 
   Tiling GetTiling() const override { return m_Tiling; }
+  SampleType Type() const override { return m_Type; }
 
   void Read(const Area& area, int part, std::byte* buffer) const override
   {
     std::vector<std::byte> scratch;
+    const Planes planes{buffer, m_Type, PlaneStride(m_Tiling, m_Type) * SizeOf(m_Type)};
     for (const Run& run : m_Parts[part])
       m_Files->With(
-          run.file, [&] { return std::make_unique<PlaneFile>(run.file, m_Overview, run.plainTiff); },
-          [&](PlaneFile& file) {
-            file.Read(run.fileBands, area, {buffer + run.firstPlane * PlaneBytes(), m_Type, PlaneBytes()}, scratch);
-          });
+          run.file->name, [&] { return OpenPlaneFile(*run.file, m_Type); },
+          [&](PlaneFile& file) { file.Read(run.bands, area, planes, scratch); });
   }
 
   BlockView View(const Area& area, const std::byte* buffer) const override
@@ -98,61 +85,65 @@ public:
 private:
   using Pool = HandlePool<std::unique_ptr<PlaneFile>>;
 
-  std::ptrdiff_t PlaneBytes() const { return PlaneStride(m_Tiling, m_Type) * SizeOf(m_Type); }
-
-  /** One run a band. */
-  std::vector<Run> LocateBands(GDALDataset& dataset, const StackDescription& stack,
-                               const std::vector<std::vector<VrtSource>>& sources, const std::vector<int>& planes) const
+  void ChooseUnits(const std::vector<Run>& runs, std::ptrdiff_t fileBytes, ReadRequest request)
   {
-    const bool stackIsPlainTiff = m_Overview < 0 && PlaneFile::IsPlainTiff(dataset, m_Type);
-    std::vector<Run> bands;
-    // The last source stays open, as the next band often lies in it too.
-    std::string name;
-    GDALDatasetUniquePtr file;
-    bool plainTiff = false;
-    for (const int plane : planes)
+    const Storage& storage = *runs[0].file->storage;
+    const auto bandCount = static_cast<std::ptrdiff_t>(request.bands.size());
+    // Where files must be opened again for each unit, units are as large as memory allows.
+    const bool reopens = !m_Stack.bands[0].sources.empty() && bandCount > 64;
+    const bool sharesBlocks = storage.blockBands > static_cast<int>(runs.size());
+    const auto tile = [&](int blockHeight, std::ptrdiff_t pixels)
+    { return TilePlanes(m_Stack, storage.blockWidth, blockHeight, m_Type, pixels, request); };
+    if (storage.cube)
     {
-      const int number = stack.bands[plane].number;
-      Run& band = bands.emplace_back(Run{stack.name, stackIsPlainTiff, plane, {number}});
-      if (sources.empty() || sources[number - 1].size() != 1)
-        continue;
-      const VrtSource& source = sources[number - 1][0];
-      if (!file || source.file != name)
-      {
-        name = source.file;
-        file = OpenRaster(name);
-        plainTiff = file->GetRasterCount() > 0 && PlaneFile::IsPlainTiff(*file, m_Type);
-      }
-      if (CanStandIn(source, *file, *dataset.GetRasterBand(number)))
-        band = {name, plainTiff, plane, {source.band}};
+      // Each chunk's dates pass through a buffer of their own.
+      request.memory = request.memory * bandCount / (bandCount + storage.blockBands);
+      // Counted from the top, the chunks of a file that starts at the bottom straddle units: larger ones have fewer
+      // edges.
+      const bool straddles = storage.cube->reversesRows && m_Stack.height % storage.blockHeight != 0;
+      m_Tiling = tile(storage.blockHeight * (straddles ? 4 : 1), runs.size() > 64 ? 1 << 17 : 1 << 15);
+      m_Tiling.extraBytes += SizeOf(m_Type) * storage.blockBands * m_Tiling.width * m_Tiling.height;
     }
-    return bands;
+    else
+    {
+      m_Tiling = tile(storage.blockHeight, sharesBlocks ? 1 : reopens ? 1 << 17 : 1 << 14);
+      m_Tiling.extraBytes += sharesBlocks ? fileBytes : 0;
+    }
+    // Every part would decode the same blocks; and the netCDF library serves one thread at a time.
+    if (sharesBlocks || (storage.cube && storage.driver == "netCDF"))
+      m_Tiling.parts = 1;
   }
 
-  void Distribute(const std::vector<Run>& bands)
+  void Distribute(const std::vector<Run>& runs, std::size_t bandCount)
   {
     m_Parts.resize(m_Tiling.parts);
-    for (std::size_t i = 0; i < bands.size(); ++i)
+    std::size_t done = 0;
+    for (const Run& run : runs)
     {
-      std::vector<Run>& runs = m_Parts[i * m_Parts.size() / bands.size()];
-      if (!runs.empty() && runs.back().file == bands[i].file && bands[i - 1].firstPlane + 1 == bands[i].firstPlane)
-        runs.back().fileBands.push_back(bands[i].fileBands[0]);
-      else
-        runs.push_back(bands[i]);
+      // Bands that share their blocks stay together.
+      const std::size_t first = done;
+      for (const BandToPlane& band : run.bands)
+      {
+        std::vector<Run>& part =
+            m_Parts[(run.file->storage->blockBands > 1 ? first : done) * m_Parts.size() / bandCount];
+        if (part.empty() || part.back().file != run.file)
+          part.push_back({run.file, {}});
+        part.back().bands.push_back(band);
+        ++done;
+      }
     }
   }
 
+  StackDescription m_Stack;
   SampleType m_Type;
-  int m_Overview;
   Tiling m_Tiling;
   std::vector<std::vector<Run>> m_Parts;
   std::unique_ptr<Pool> m_Files;
 };
 } // namespace
 
-std::unique_ptr<BlockReader> OpenPlaneReader(GDALDataset& dataset, const StackDescription& stack,
-                                             const ReadRequest& request)
+std::unique_ptr<BlockReader> OpenPlaneReader(const StackDescription& stack, const ReadRequest& request)
 {
-  return std::make_unique<PlaneReader>(dataset, stack, request);
+  return std::make_unique<PlaneReader>(stack, request);
 }
 } // namespace bfast

@@ -16,29 +16,30 @@ using Layout = GDALDataset::RawBinaryLayout;
 class RawReader final : public BlockReader
 {
 public:
-  RawReader(int file, Layout layout, GDALDataset& dataset, const ReadRequest& request)
-    : m_File(file), m_Layout(std::move(layout)), m_Type(SampleTypeOf(*dataset.GetRasterBand(1))),
-      m_Bands(request.bands), m_Planar(m_Layout.nPixelOffset == SizeOf(m_Type))
+  RawReader(int file, Layout layout, const StackDescription& stack, const ReadRequest& request)
+    : m_File(file), m_Layout(std::move(layout)), m_Type(stack.bands[0].encoding.type), m_Bands(request.bands),
+      m_Planar(m_Layout.nPixelOffset == SizeOf(m_Type))
   {
-    const int width = dataset.GetRasterXSize();
+    const int width = stack.width;
     if (m_Planar)
     {
       // Long enough to hide the cost of a system call for each band.
       constexpr std::ptrdiff_t RunBytes = 8 << 10;
-      m_Tiling = TilePlanes(dataset, width, 1, m_Type, RunBytes / SizeOf(m_Type), request);
+      m_Tiling = TilePlanes(stack, width, 1, m_Type, RunBytes / SizeOf(m_Type), request);
       return;
     }
     const std::ptrdiff_t wanted =
         std::max<std::ptrdiff_t>(request.preferredPixels, CachedUnitBytes / m_Layout.nPixelOffset);
     const std::ptrdiff_t most =
         std::min<std::ptrdiff_t>(wanted * 3 / 2, request.memory / request.threads / m_Layout.nPixelOffset);
-    m_Tiling = ChooseTiling(width, dataset.GetRasterYSize(), width, 1, wanted, most);
+    m_Tiling = ChooseTiling(width, stack.height, width, 1, wanted, most);
     m_Tiling.bufferBytes = m_Layout.nPixelOffset * m_Tiling.width * m_Tiling.height;
   }
 
   ~RawReader() override { close(m_File); }
 
   Tiling GetTiling() const override { return m_Tiling; }
+  SampleType Type() const override { return m_Type; }
 
   void Read(const Area& area, int part, std::byte* buffer) const override
   {
@@ -87,21 +88,22 @@ private:
 };
 } // namespace
 
-std::unique_ptr<BlockReader> OpenRawReader(GDALDataset& dataset, const ReadRequest& request)
+std::unique_ptr<BlockReader> OpenRawReader(const StackDescription& stack, const ReadRequest& request)
 {
+  if (!stack.storage->hasPlainSamples && (stack.storage->driver != "ENVI" || IsRemote(stack.name)))
+    return nullptr;
+  const GdalReading quiet;
+  const GDALDatasetUniquePtr dataset = OpenRaster(stack);
   Layout layout;
-  const std::string driver = DriverOf(dataset);
-  const char* compression = dataset.GetMetadataItem("file_compression", "ENVI");
-  if ((driver != "GTiff" && driver != "ENVI") || (compression != nullptr && CPLTestBool(compression)) ||
-      dataset.GetRasterBand(1)->GetMetadataItem("NBITS", "IMAGE_STRUCTURE") != nullptr ||
-      !dataset.GetRawBinaryLayout(layout))
+  const char* compression = dataset->GetMetadataItem("file_compression", "ENVI");
+  if ((compression != nullptr && CPLTestBool(compression)) || !dataset->GetRawBinaryLayout(layout))
     return nullptr;
   const int size = GDALGetDataTypeSizeBytes(layout.eDataType);
   const bool bandsSideBySide =
-      layout.nBandOffset == size && layout.nPixelOffset == GIntBig{size} * dataset.GetRasterCount();
+      layout.nBandOffset == size && layout.nPixelOffset == GIntBig{size} * dataset->GetRasterCount();
   if ((size > 1 && layout.bLittleEndianOrder != (CPL_IS_LSB != 0)) || (layout.nPixelOffset != size && !bandsSideBySide))
     return nullptr;
   const int file = open(layout.osRawFilename.c_str(), O_RDONLY | O_CLOEXEC);
-  return file < 0 ? nullptr : std::make_unique<RawReader>(file, layout, dataset, request);
+  return file < 0 ? nullptr : std::make_unique<RawReader>(file, layout, stack, request);
 }
 } // namespace bfast

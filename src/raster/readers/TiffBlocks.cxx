@@ -3,52 +3,9 @@
 #include "raster/readers/Readers.h"
 
 #include <algorithm>
-#include <array>
 
 namespace bfast
 {
-namespace
-{
-bool DecodesLikeGdal(const TiffFile& file, GDALDataset& dataset)
-{
-  constexpr std::array Lossless{COMPRESSION_NONE,     COMPRESSION_LZW,  COMPRESSION_ADOBE_DEFLATE, COMPRESSION_DEFLATE,
-                                COMPRESSION_PACKBITS, COMPRESSION_ZSTD, COMPRESSION_LZMA};
-  const std::uint16_t compression = file.ShortField(TIFFTAG_COMPRESSION);
-  const std::uint16_t photometric = file.ShortField(TIFFTAG_PHOTOMETRIC);
-  GDALRasterBand& band = *dataset.GetRasterBand(1);
-  int width = 0;
-  int height = 0;
-  band.GetBlockSize(&width, &height);
-  const std::uint64_t blockBytes =
-      SizeOf(SampleTypeOf(band)) * (IsPixelInterleaved(dataset) ? dataset.GetRasterCount() : 1) * width * height;
-  return std::find(Lossless.begin(), Lossless.end(), compression) != Lossless.end() &&
-         TIFFIsCODECConfigured(compression) != 0 && file.FirstError().empty() &&
-         (photometric == PHOTOMETRIC_MINISBLACK || photometric == PHOTOMETRIC_RGB) &&
-         file.ShortField(TIFFTAG_BITSPERSAMPLE) == GDALGetDataTypeSizeBits(band.GetRasterDataType()) &&
-         blockBytes ==
-             (TIFFIsTiled(file.Handle()) != 0 ? TIFFTileSize64(file.Handle()) : TIFFStripSize64(file.Handle()));
-}
-} // namespace
-
-std::optional<std::ptrdiff_t> LargestPlainTiffBlock(GDALDataset& dataset)
-{
-  if (DriverOf(dataset) != "GTiff")
-    return std::nullopt;
-  const TiffFile file(dataset.GetDescription());
-  if (file.Handle() == nullptr || !DecodesLikeGdal(file, dataset))
-    return std::nullopt;
-  std::uint64_t largest = 0;
-  for (std::uint32_t block = 0, count = file.BlockCount(); block < count; ++block)
-  {
-    const std::uint64_t bytes = TIFFGetStrileByteCount(file.Handle(), block);
-    // What the blocks that a sparse file leaves out hold is for GDAL to say.
-    if (bytes == 0)
-      return std::nullopt;
-    largest = std::max(largest, bytes);
-  }
-  return static_cast<std::ptrdiff_t>(largest);
-}
-
 TiffBlocks::TiffBlocks(const std::string& path) : m_Path(path), m_File(path)
 {
   TIFF* tiff = m_File.Handle();

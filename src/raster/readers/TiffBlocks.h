@@ -4,15 +4,11 @@
 #include "raster/Tiff.h"
 
 #include <cstddef>
-#include <optional>
 
 namespace bfast
 {
-/** The bytes of the largest stored block. None unless this is a GeoTIFF whose blocks libtiff decodes as GDAL does,
- * sample for sample. The dataset must not be an overview. */
-std::optional<std::ptrdiff_t> LargestPlainTiffBlock(GDALDataset& dataset);
-
-/** The tiles or strips of such a GeoTIFF, decoded without GDAL. For one thread at a time. */
+/** The tiles or strips of a GeoTIFF whose Storage has a largestTiffBlock, decoded without GDAL. For one thread at a
+ * time. */
 class TiffBlocks
 {
 public:

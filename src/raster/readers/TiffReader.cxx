@@ -9,24 +9,25 @@ namespace
 class TiffReader final : public BlockReader
 {
 public:
-  TiffReader(GDALDataset& dataset, std::ptrdiff_t largestStoredBlock, const ReadRequest& request)
-    : m_Path(dataset.GetDescription()), m_Type(SampleTypeOf(*dataset.GetRasterBand(1))),
-      m_BandCount(dataset.GetRasterCount()), m_PixelBytes(m_BandCount * SizeOf(m_Type)), m_Files(request.threads)
+  TiffReader(const StackDescription& stack, const ReadRequest& request)
+    : m_Path(stack.name), m_Type(stack.bands[0].encoding.type), m_BandCount(stack.storage->blockBands),
+      m_PixelBytes(m_BandCount * SizeOf(m_Type)), m_BlockWidth(stack.storage->blockWidth),
+      m_BlockHeight(stack.storage->blockHeight), m_Files(request.threads)
   {
-    dataset.GetRasterBand(1)->GetBlockSize(&m_BlockWidth, &m_BlockHeight);
     m_Tiling = {m_BlockWidth, m_BlockHeight};
     // Strips that follow each other in the buffer make one unit.
-    if (m_BlockWidth == dataset.GetRasterXSize())
+    if (m_BlockWidth == stack.width)
     {
       const std::ptrdiff_t wanted = std::min(std::max(request.preferredPixels, CachedUnitBytes / m_PixelBytes),
                                              request.memory / request.threads / m_PixelBytes);
       m_Tiling.height *= static_cast<int>(std::max<std::ptrdiff_t>(1, wanted / m_BlockWidth / m_BlockHeight));
     }
-    m_Tiling.bufferBytes = m_PixelBytes * m_Tiling.width * std::min(m_Tiling.height, dataset.GetRasterYSize());
-    m_Tiling.extraBytes = largestStoredBlock;
+    m_Tiling.bufferBytes = m_PixelBytes * m_Tiling.width * std::min(m_Tiling.height, stack.height);
+    m_Tiling.extraBytes = stack.storage->largestTiffBlock.value_or(0);
   }
 
   Tiling GetTiling() const override { return m_Tiling; }
+  SampleType Type() const override { return m_Type; }
 
   void Read(const Area& area, int /*part*/, std::byte* buffer) const override
   {
@@ -55,17 +56,16 @@ private:
   SampleType m_Type;
   std::ptrdiff_t m_BandCount;
   std::ptrdiff_t m_PixelBytes;
-  int m_BlockWidth = 0;
-  int m_BlockHeight = 0;
+  int m_BlockWidth;
+  int m_BlockHeight;
   Tiling m_Tiling;
   mutable HandlePool<std::unique_ptr<TiffBlocks>> m_Files;
 };
 } // namespace
 
-std::unique_ptr<BlockReader> OpenTiffReader(GDALDataset& dataset, const ReadRequest& request)
+std::unique_ptr<BlockReader> OpenTiffReader(const StackDescription& stack, const ReadRequest& request)
 {
-  const std::optional<std::ptrdiff_t> largest =
-      IsPixelInterleaved(dataset) ? LargestPlainTiffBlock(dataset) : std::nullopt;
-  return largest ? std::make_unique<TiffReader>(dataset, *largest, request) : nullptr;
+  const bool suits = stack.storage->blockBands > 1 && stack.storage->largestTiffBlock;
+  return suits ? std::make_unique<TiffReader>(stack, request) : nullptr;
 }
 } // namespace bfast

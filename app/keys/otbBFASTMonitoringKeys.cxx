@@ -1,0 +1,62 @@
+#include "bfast/Error.h"
+#include "keys/otbBFASTKeys.h"
+#include "output/Provenance.h"
+
+namespace otb::Wrapper
+{
+void BFASTMonitoringKeys::Declare()
+{
+  const bfast::Settings defaults;
+  m_App.AddOptional(ParameterType_String, "start", "Start of monitoring (2019-01-01, or a decimal year)",
+                    "Give this or nhist.");
+  m_App.AddOptional(ParameterType_String, "end", "Last date monitored",
+                    "A date or a decimal year, inclusive. By default, the last date.");
+  m_App.AddInteger("nhist", "Number of history dates, instead of a start", "Monitoring begins after this many dates.");
+  m_App.AddReal("window", "Years per monitoring window",
+                "Monitors consecutive periods of this length, each with all that precedes it as history.");
+
+  m_App.AddOptions("history", "Stable history",
+                   "How each pixel's stable history is chosen from the dates before start.",
+                   {{bfast::HistoryKeys[0], "Reverse-ordered CUSUM test"},
+                    {bfast::HistoryKeys[1], "All of it"},
+                    {bfast::HistoryKeys[2], "From a given date"},
+                    {bfast::HistoryKeys[3], "Last Bai-Perron segment"}});
+  m_App.AddReal("history.roc.level", "Significance level of the ROC test", "Above 0 and at most 0.05.",
+                defaults.rocLevel);
+  m_App.AddOptional(ParameterType_String, "history.from.date", "First date of the history",
+                    "A date or a decimal year.");
+
+  m_App.AddOptions(
+      "process", "Monitoring process", "What is compared with the boundary.",
+      {{bfast::ProcessKeys[0], "Moving sum of residuals"}, {bfast::ProcessKeys[1], "Cumulative sum of residuals"}});
+  m_App.AddReal("h", "MOSUM window, as a share of the history", "Of the stable history: above 0 and at most 1.",
+                defaults.h);
+  m_App.AddReal("level", "Significance level", "From 0.001 to 0.2.", defaults.level);
+  m_App.AddReal("horizon", "Longest monitoring, in history lengths", "The level holds up to this: above 1.",
+                defaults.horizon);
+  m_App.AddFlag("fill", "Fill gaps", "Carries the last value forward and the first one backward. R does not.",
+                defaults.fill);
+  m_App.MarkAdvanced({"nhist", "h", "level", "horizon", "fill"});
+}
+
+void BFASTMonitoringKeys::Read(bfast::Settings& settings) const
+{
+  const auto moment = [&](const std::string& key) {
+    return m_App.HasValue(key) ? std::optional(bfast::ParseMoment(m_App.GetParameterString(key), key)) : std::nullopt;
+  };
+  settings.start = moment("start");
+  settings.historyDates = m_App.OptionalInteger("nhist");
+  settings.end = moment("end");
+  settings.window = m_App.OptionalReal("window");
+  settings.history = static_cast<bfast::History>(m_App.GetParameterInt("history"));
+  settings.rocLevel = m_App.GetParameterDouble("history.roc.level");
+  settings.historyFrom = moment("history.from.date");
+  if (settings.historyFrom && settings.history != bfast::History::From)
+    bfast::Fail("history.from.date applies only with -history from.");
+  settings.process = static_cast<bfast::Process>(m_App.GetParameterInt("process"));
+  settings.h = m_App.GetParameterDouble("h");
+  settings.level = m_App.GetParameterDouble("level");
+  settings.horizon = m_App.GetParameterDouble("horizon");
+  settings.fill = m_App.GetParameterInt("fill") != 0;
+}
+} // namespace otb::Wrapper

@@ -1,0 +1,29 @@
+#include "keys/otbBFASTKeys.h"
+#include "output/QgisStyle.h"
+#include "output/StagedFile.h"
+
+namespace otb::Wrapper
+{
+void BFASTOutputKeys::Declare()
+{
+  m_App.AddOptional(ParameterType_String, "layers", "Further bands (such as break_date,sigma,r2)",
+                    "Separated by commas, and appended in that order: " + bfast::AllLayerNames() + '.');
+  m_App.AddFlag("style", "Show break dates on a colour ramp", "Writes a QGIS style, NAME.qml, beside the output.",
+                false);
+  m_App.SetQgisDefault("style", "true");
+}
+
+std::vector<bfast::Layer> BFASTOutputKeys::ReadLayers() const
+{
+  return bfast::ParseLayers(m_App.OptionalText("layers").value_or(""));
+}
+
+void BFASTOutputKeys::WriteStyleBeside(const std::string& result, const bfast::Plan& plan) const
+{
+  if (m_App.GetParameterInt("style") == 0)
+    return;
+  bfast::StagedFile style(std::filesystem::path(result).replace_extension(".qml").string());
+  style.Write(bfast::MakeQgisStyle(plan));
+  style.Commit();
+}
+} // namespace otb::Wrapper

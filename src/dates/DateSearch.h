@@ -1,0 +1,38 @@
+#pragma once
+
+#include "bfast/Dates.h"
+
+namespace bfast
+{
+/** Looks for the dates of stacks in one place after the other. Remembers those of their sources. */
+class DateSearch
+{
+public:
+  enum class Reach
+  {
+    Labels,
+    LabelsAndFiles
+  };
+
+  explicit DateSearch(Reach reach) : m_Reach(reach) {}
+
+  /** Empty where no place holds dates. Throws Error where one holds faulty dates, and no later one makes up for it. */
+  std::optional<FoundDates> Find(const StackDescription& stack);
+
+  /** Empty also where they are faulty. */
+  const std::optional<FoundDates>& TryToFind(const StackDescription& stack);
+
+private:
+  std::optional<FoundDates> FromSources(const StackDescription& stack);
+
+  struct Outcome
+  {
+    std::optional<FoundDates> found;
+    std::string fault;
+  };
+
+  Reach m_Reach;
+  int m_Depth = 0;
+  std::map<const StackDescription*, Outcome> m_Outcomes;
+};
+} // namespace bfast

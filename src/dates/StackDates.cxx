@@ -1,0 +1,235 @@
+#include "dates/StackDates.h"
+
+#include "bfast/Error.h"
+#include "core/Text.h"
+#include "dates/DateSearch.h"
+#include "dates/DateText.h"
+#include "dates/DatesFile.h"
+#include "raster/Variables.h"
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <functional>
+#include <numeric>
+#include <set>
+#include <utility>
+
+namespace bfast
+{
+namespace
+{
+constexpr const char* DatesRemedy = "Give -dates FILE, with one date a band, or -freq N for a regular series.";
+
+/** A decimal year with few digits may fall on the day beside. */
+bool IsSameDay(const Moment& a, const Moment& b)
+{
+  const auto isDay = [](const Moment& moment) { return moment.ToString() == moment.Day().ToString(); };
+  const double apart = std::abs(a.Time() - b.Time());
+  return apart < TimeSlack || (apart < 2.0 / 365 && !(isDay(a) && isDay(b)));
+}
+
+/** Of the first band, from 0, for which they differ; their count if there is none. */
+std::size_t FindDifference(const std::vector<Moment>& a, const std::vector<Moment>& b)
+{
+  return std::mismatch(a.begin(), a.end(), b.begin(), b.end(), IsSameDay).first - a.begin();
+}
+
+/** Compares the tiles of every mosaic in a stack, at any depth. */
+class TileDates
+{
+public:
+  /** With `isGiven`, the user has said what the dates are, and a difference is only worth a warning. */
+  void Check(const StackDescription& stack, bool isGiven, std::vector<std::string>& warnings)
+  {
+    for (std::size_t band = 0; band < stack.bands.size() && !m_HasWarned; ++band)
+    {
+      const std::vector<BandSource>& tiles = stack.bands[band].sources;
+      if (const std::string difference = tiles.size() > 1 ? Compare(tiles) : ""; !difference.empty())
+      {
+        const std::string fault =
+            Concatenate("The tiles of ", stack.name, " have different dates: band ", band + 1, " is ", difference, '.');
+        // So has the name of a mosaic of one band, such as a month's.
+        if (!isGiven && stack.bands.size() > 1)
+          Fail(fault, " Monitor each tile by itself, or give -dates FILE if one date a band is near enough.");
+        warnings.push_back(fault + " All are taken for one date.");
+        m_HasWarned = true;
+      }
+      for (const BandSource& tile : tiles)
+        if (m_Checked.insert(tile.stack.get()).second)
+          Check(*tile.stack, isGiven, warnings);
+    }
+  }
+
+private:
+  std::optional<Moment> DateOf(const BandSource& tile)
+  {
+    if (const std::optional<FoundDates>& own = m_Search.TryToFind(*tile.stack))
+      return own->axis.moments.at(tile.band);
+    if (tile.stack->bands.size() > 1)
+      return std::nullopt;
+    const DateReading name = ChooseAcquisitions({{std::filesystem::path(tile.stack->name).filename(), {}}})[0];
+    return name.IsSettled() ? name.byOrder[0] : std::nullopt;
+  }
+
+  std::string Compare(const std::vector<BandSource>& tiles)
+  {
+    std::optional<std::pair<Moment, std::string>> first;
+    for (const BandSource& tile : tiles)
+    {
+      const std::optional<Moment> date = DateOf(tile);
+      if (date && !first)
+        first.emplace(*date, tile.stack->name);
+      if (date && !IsSameDay(*date, first->first))
+        return Concatenate(first->first.ToString(), " in ", first->second, " and ", date->ToString(), " in ",
+                           tile.stack->name);
+    }
+    return {};
+  }
+
+  DateSearch m_Search{DateSearch::Reach::LabelsAndFiles};
+  std::set<const StackDescription*> m_Checked;
+  bool m_HasWarned = false;
+};
+
+/** What gdalbuildvrt makes of a file a date without -separate; empty for anything else. */
+std::string SuspectPile(const StackDescription& stack)
+{
+  const std::vector<BandSource>& tiles = stack.bands.at(0).sources;
+  const auto coversAll = [&](const BandSource& tile)
+  { return 4.0 * tile.stack->width * tile.stack->height > 3.0 * stack.width * stack.height; };
+  if (tiles.size() < 2 || (stack.bands.size() > 1 && !std::all_of(tiles.begin(), tiles.end(), coversAll)))
+    return {};
+  return Concatenate(stack.name, " lays its ", tiles.size(),
+                     " sources over each other, as a mosaic. To stack them in "
+                     "time, build it with gdalbuildvrt -separate, or give their folder as the input.");
+}
+
+void CompareWithLabels(const FoundDates& labels, FoundDates& dates)
+{
+  const std::vector<Moment>& own = labels.axis.moments;
+  if (dates.axis.frequency)
+  {
+    const auto back =
+        std::is_sorted_until(own.begin(), own.end(), [](auto& a, auto& b) { return a.Time() < b.Time(); });
+    if (back != own.end())
+      dates.warnings.push_back(Concatenate("freq takes the bands for a series in order, but by ", labels.origin,
+                                           " band ", back - own.begin() + 1, ", ", back->ToString(),
+                                           ", comes before the one ahead of it."));
+  }
+  else if (const std::size_t band = FindDifference(dates.axis.moments, own); band < own.size())
+    dates.warnings.push_back(Concatenate(dates.file, " contradicts ", labels.origin, ", first for band ", band + 1,
+                                         ": ", dates.axis.moments[band].ToString(), " against ", own[band].ToString(),
+                                         ". The file is used, so check that it lists the dates in band order."));
+}
+
+FoundDates CheckedDates(const StackDescription& stack, bool isGiven, const std::function<FoundDates()>& take)
+{
+  const std::string pile = SuspectPile(stack);
+  if (!pile.empty() && stack.bands.size() == 1)
+    Fail(pile);
+  FoundDates dates;
+  try
+  {
+    std::vector<std::string> warnings;
+    TileDates().Check(stack, isGiven, warnings);
+    dates = take();
+    dates.warnings.insert(dates.warnings.end(), warnings.begin(), warnings.end());
+  }
+  catch (const Error& fault)
+  {
+    Fail(fault.what(), pile.empty() ? "" : " ", pile);
+  }
+
+  DateSearch search(DateSearch::Reach::Labels);
+  const std::optional<FoundDates> labels =
+      isGiven || dates.origin == dates.file ? search.TryToFind(stack) : std::nullopt;
+  for (const auto* moments : {&std::as_const(dates).axis.moments, labels ? &labels->axis.moments : nullptr})
+    if (const auto several = moments != nullptr ? FindSeveralVariables(stack, *moments) : std::nullopt)
+    {
+      // Given dates overrule labels that may be a file's, and names that may be those of tiles.
+      if (several->kind == SeveralVariables::Kind::BandsOfFile && moments != &dates.axis.moments)
+        return dates;
+      if (several->kind != SeveralVariables::Kind::UnknownNames || !isGiven)
+        Fail(several->message, several->kind == SeveralVariables::Kind::KnownNames
+                                   ? ""
+                                   : " If they are all of one variable, give their dates with -dates FILE.");
+      dates.warnings.push_back(several->message);
+      break;
+    }
+  if (labels)
+    CompareWithLabels(*labels, dates);
+  return dates;
+}
+
+FoundDates SearchOrFail(const StackDescription& stack)
+{
+  try
+  {
+    if (std::optional<FoundDates> found = DateSearch(DateSearch::Reach::LabelsAndFiles).Find(stack))
+      return *found;
+  }
+  catch (const Error& fault)
+  {
+    Fail(fault.what(), ' ', DatesRemedy);
+  }
+  if (stack.name.empty())
+    Fail("No dates were found in the input: OTB drops band descriptions and band metadata from an image in memory. ",
+         DatesRemedy);
+  Fail("No dates were found for ", stack.name,
+       ": not in a time axis, band metadata, band descriptions or the names of its source files, and no dates.csv or "
+       "dates.txt lies beside it. ",
+       DatesRemedy);
+}
+} // namespace
+
+FoundDates FindDates(const StackDescription& stack)
+{
+  return CheckedDates(stack, false, [&] { return SearchOrFail(stack); });
+}
+
+FoundDates TakeDatesFromFile(const StackDescription& stack, const std::string& path)
+{
+  return CheckedDates(stack, true,
+                      [&] {
+                        return FoundDates{ReadDatesOfStack(path, stack, Listing::OfStack), path, path};
+                      });
+}
+
+FoundDates TakeRegularDates(const StackDescription& stack, double frequency, double origin)
+{
+  const TimeAxis axis = TimeAxis::Regular(static_cast<int>(stack.bands.size()), frequency, origin);
+  return CheckedDates(stack, true, [&] { return FoundDates{axis, "freq and origin", {}}; });
+}
+
+std::vector<int> MatchMaskBands(const StackDescription& stack, const TimeAxis& axis, const StackDescription& mask)
+{
+  DateSearch search(DateSearch::Reach::Labels);
+  const std::optional<FoundDates>& masks = search.TryToFind(mask);
+  const std::optional<FoundDates>& labels = search.TryToFind(stack);
+  std::vector<int> bands(stack.bands.size());
+  std::iota(bands.begin(), bands.end(), 0);
+  const bool isAlongside = mask.bands.size() == bands.size();
+  if (!masks || (axis.frequency && !labels))
+  {
+    if (!isAlongside)
+      Fail("The mask has ", mask.bands.size(), " bands; it must have one, or one for each of the input's ",
+           bands.size(), '.');
+    return bands;
+  }
+
+  const std::vector<Moment>& own = masks->axis.moments;
+  const std::vector<Moment>& dates = labels ? labels->axis.moments : axis.moments;
+  if (isAlongside && FindDifference(dates, own) == own.size())
+    return bands;
+  for (std::size_t band = 0; band < bands.size(); ++band)
+  {
+    const auto isOfBand = [&](const Moment& moment) { return IsSameDay(moment, dates[band]); };
+    if (const auto count = std::count_if(own.begin(), own.end(), isOfBand); count != 1)
+      Fail("By ", masks->origin, ", the mask has ", count, " bands for ", dates[band].ToString(),
+           ", the date of the input's band ", band + 1, ". Give it the input's dates, in the same order.");
+    bands[band] = static_cast<int>(std::find_if(own.begin(), own.end(), isOfBand) - own.begin());
+  }
+  return bands;
+}
+} // namespace bfast

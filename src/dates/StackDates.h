@@ -1,0 +1,15 @@
+#pragma once
+
+#include "bfast/Dates.h"
+
+// With FindDates, the ways to a stack's dates. Each holds them against all else that the stack says, and throws Error
+// where the result would be wrong.
+
+namespace bfast
+{
+FoundDates TakeDatesFromFile(const StackDescription& stack, const std::string& path);
+FoundDates TakeRegularDates(const StackDescription& stack, double frequency, double origin);
+
+/** For each band of the stack, that of a mask with a band a date, from 0: by date where the mask has dates. */
+std::vector<int> MatchMaskBands(const StackDescription& stack, const TimeAxis& axis, const StackDescription& mask);
+} // namespace bfast

@@ -1,0 +1,73 @@
+#include "output/CompressedLayout.h"
+
+#include "bfast/Error.h"
+
+#include <cpl_string.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace bfast
+{
+namespace
+{
+int CountSteps(int length, int step)
+{
+  return (length + step - 1) / step;
+}
+
+/** In blocks: a length that is also of whole units, or else one that covers a unit. */
+int BlocksACell(int block, int unit)
+{
+  const std::int64_t common = std::lcm<std::int64_t>(block, unit);
+  return common <= std::int64_t{4} * std::max(block, unit) ? static_cast<int>(common / block) : CountSteps(unit, block);
+}
+
+/** Adds the options that the user has left open. */
+Tiling ChooseTiffBlock(const CPLStringList& given, int width, const Tiling& unit, std::ptrdiff_t mostPixels,
+                       std::vector<std::string>& options)
+{
+  const auto settle = [&](const char* key, int fallback)
+  {
+    if (given.FetchNameValue(key) == nullptr)
+      options.push_back(Concatenate(key, '=', fallback));
+    return std::max(1, given.FetchNameValue(key) != nullptr ? std::atoi(given.FetchNameValue(key)) : fallback);
+  };
+  // Strips would have the input's tiles decoded again for each region.
+  const bool needsTiles = unit.width < width && std::ptrdiff_t{width} * unit.height > mostPixels &&
+                          given.FetchNameValue("TILED") == nullptr && given.FetchNameValue("BLOCKYSIZE") == nullptr;
+  constexpr int StripPixels = 1024;
+  if (!needsTiles && !CPLFetchBool(given.List(), "TILED", false))
+    return {width, settle("BLOCKYSIZE", CountSteps(StripPixels, width))};
+  if (needsTiles)
+    options.emplace_back("TILED=YES");
+  constexpr int GdalsTile = 256;
+  const auto side = [&](int ofUnit)
+  { return needsTiles && ofUnit % 16 == 0 && ofUnit < GdalsTile ? ofUnit : GdalsTile; };
+  return {settle("BLOCKXSIZE", side(unit.width)), settle("BLOCKYSIZE", side(unit.height))};
+}
+} // namespace
+
+std::optional<CompressedLayout> LayOutCompressed(const std::vector<std::string>& creationOptions, int width, int height,
+                                                 const Tiling& unit, std::ptrdiff_t mostPixels)
+{
+  CPLStringList given;
+  for (const std::string& option : creationOptions)
+    given.AddString(option.c_str());
+  CompressedLayout layout;
+  Tiling block;
+  if (CPLFetchBool(given.List(), "COMPRESSED", false))
+    block.width = block.height = std::max(1, std::atoi(given.FetchNameValueDef("BLOCKSIZE", "64")));
+  else if (!EQUAL(given.FetchNameValueDef("COMPRESS", "NONE"), "NONE"))
+    block = ChooseTiffBlock(given, width, unit, mostPixels, layout.options);
+  else
+    return std::nullopt;
+
+  const std::ptrdiff_t mostBlocks = std::max<std::ptrdiff_t>(1, mostPixels / block.width / block.height);
+  const Tiling cell = ChooseTiling(CountSteps(width, block.width), CountSteps(height, block.height),
+                                   BlocksACell(block.width, unit.width), BlocksACell(block.height, unit.height),
+                                   mostBlocks, mostBlocks);
+  layout.regions = CutByGrid({0, 0, width, height}, cell.width * block.width, cell.height * block.height);
+  return layout;
+}
+} // namespace bfast

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "bfast/Plan.h"
+#include "pipeline/InputImage.h"
+
+namespace bfast
+{
+/** An image of a pipeline, with what is known of it. */
+struct DescribedImage
+{
+  const itk::ImageBase<2>& image;
+  StackDescription description;
+};
+
+/** Hands out a stack's blocks as an engine is to see them: under the user's mask, be it of one band or of a band a
+ * date, and without the no-data values that the plan has no room for. */
+class MaskedInput
+{
+public:
+  /** Throws Error if the mask does not fit the stack. */
+  MaskedInput(const DescribedImage& stack, const std::optional<DescribedImage>& mask, const Plan& plan,
+              const TimeAxis& axis, int threads, std::ptrdiff_t memory);
+
+  InputImage& Stack() { return *m_Stack; }
+
+  /** The pipeline must have brought the area up to date. With `skipped`, units that the mask hides altogether are not
+   * read, but go there. */
+  void Run(const Area& area, const BlockTasks& tasks, const std::function<void(const Area&)>& skipped);
+
+private:
+  /** A thread's own. */
+  struct Scratch
+  {
+    std::vector<std::uint8_t> flags;
+    std::vector<std::byte> planes;
+  };
+
+  /** A band of the mask, and which of its stored numbers hide a value. */
+  struct MaskBand
+  {
+    int band;
+    std::vector<double> hiding;
+    double lowest, highest;
+  };
+
+  void OpenMask(const DescribedImage& mask, const std::vector<int>& bands, ReadRequest request);
+  std::vector<Area> CutIntoPieces(const Area& area) const;
+  void ReadMask(const Area& piece);
+  std::uint8_t* Flags(std::size_t plane, int x, int y);
+  bool IsHidden(const Area& unit);
+  const std::uint8_t* GatherFlags(std::size_t plane, const Area& rows, Scratch& scratch);
+  void Deliver(const Area& rows, BlockView block, int worker, const BlockTasks& tasks);
+  BlockView Blank(const Area& rows, const BlockView& block, Scratch& scratch);
+
+  std::vector<int> m_UsedBands;
+  /** For each of those. */
+  std::vector<std::vector<double>> m_SurplusNoData;
+  bool m_Blanks = false;
+  std::optional<InputImage> m_Stack;
+  std::optional<InputImage> m_Mask;
+  bool m_MasksByDate = false;
+  /** One, or one for each used band. */
+  std::vector<MaskBand> m_MaskBands;
+  std::ptrdiff_t m_FlagMemory = 0;
+  std::vector<Scratch> m_Scratch;
+
+  /** The mask of one piece of the area: a bit for each mask band, in planes of eight. */
+  Area m_Piece;
+  std::vector<std::uint8_t> m_Flags;
+};
+} // namespace bfast

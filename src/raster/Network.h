@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+// GDAL retries few of a server's faults, and some drivers take the rest for missing data: ENVI reads zeros, and Zarr
+// an empty chunk. So remote files are opened through a file system of our own, which wraps GDAL's, retries every
+// fault, and lets none pass unseen.
+
+namespace bfast
+{
+/** An http(s) address as GDAL takes it; any other name as it is. */
+std::string ToGdalName(const std::string& name);
+
+bool IsRemote(const std::string& name);
+
+/** A name with and without our file system in it. Only remote names change. */
+std::string WithRetries(const std::string& name);
+std::string WithoutRetries(std::string text);
+
+/** Sees the faults that outlast their retries while it lives. Some drivers read on threads of their own. */
+class ServerWatch
+{
+public:
+  ServerWatch();
+  ServerWatch(const ServerWatch&) = delete;
+  ServerWatch& operator=(const ServerWatch&) = delete;
+  ~ServerWatch();
+
+  /** A whole message. */
+  std::optional<std::string> Fault() const;
+
+private:
+  const ServerWatch* m_Outer;
+  long m_EarlierFaults;
+};
+
+/** For a remote name that does not open: a sentence with the server's answer, or nothing. */
+std::string AskServerWhy(const std::string& name);
+
+std::string DescribeServerFault(const std::string& name, const std::string& reason);
+} // namespace bfast

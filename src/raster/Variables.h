@@ -1,0 +1,30 @@
+#pragma once
+
+#include "bfast/Stack.h"
+#include "bfast/Time.h"
+
+// Bands of one day are averaged. That is right for scenes of one variable, and wrong for an index and its quality band.
+
+namespace bfast
+{
+/** Keeps the bands whose labels hold the name; all, for an empty one. Throws Error if none does. */
+void SelectVariable(StackDescription& stack, const std::string& variable);
+
+struct SeveralVariables
+{
+  /** How they were told apart. The last two might yet be dates without labels, or tiles. */
+  enum class Kind
+  {
+    KnownNames,
+    BandsOfFile,
+    UnknownNames
+  };
+
+  Kind kind;
+  /** Names them, and the remedy. */
+  std::string message;
+};
+
+/** Among bands that share a day. Takes a moment a band. */
+std::optional<SeveralVariables> FindSeveralVariables(const StackDescription& stack, const std::vector<Moment>& moments);
+} // namespace bfast

@@ -1,0 +1,113 @@
+"""Stacks on a server, which is the test's own, on the loopback interface."""
+
+import collections
+import http.server
+import re
+import threading
+from pathlib import Path
+
+import pytest
+from cube_support import describe_cube, write_nc, write_zarr
+from osgeo import gdal
+from support import NAMES, START, assert_refused, assert_same, monitor, series, write, write_per_date
+
+OUT = [*START, "-out", "out.tif"]
+QUICKLY = {"GDAL_HTTP_RETRY_DELAY": "0.01"}
+VALUES = series(60, 60)
+CUT_OFF = "cut off"
+
+
+class Handler(http.server.BaseHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        file = Path(self.path.split("?")[0].lstrip("/"))
+        if not file.is_file():
+            return self.send_error(404)
+        data = file.read_bytes()
+        span = re.match(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
+        first, last = (int(span[1]), min(int(span[2]), len(data) - 1)) if span else (0, len(data) - 1)
+        fault = self.server.fault(file.name, last, self.command)
+        if fault and fault != CUT_OFF:
+            return self.send_error(fault)
+        self.send_response(206 if span else 200)
+        self.send_header("Content-Range", f"bytes {first}-{last}/{len(data)}")
+        self.send_header("Content-Length", str(last + 1 - first))
+        self.end_headers()
+        if self.command == "GET":
+            self.wfile.write(data[first : (first + last) // 2 if fault else last + 1])
+
+    do_HEAD = do_GET
+
+
+@pytest.fixture
+def server():
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
+        served.requests, served.fault = [], lambda *request: None
+        served.url = f"http://127.0.0.1:{served.server_port}"
+        threading.Thread(target=served.serve_forever, args=[0.01], daemon=True).start()
+        yield served
+        served.shutdown()
+
+
+MAKERS = {
+    "in.tif": lambda: write("in.tif", VALUES, options=["TILED=YES", "BLOCKXSIZE=16", "BLOCKYSIZE=16"]),
+    "in.dat": lambda: write("in.dat", VALUES, driver="ENVI"),
+    "in.nc": lambda: write_nc("in.nc", describe_cube(VALUES)),
+    "in.zarr": lambda: write_zarr("in.zarr", describe_cube(VALUES), (20, 30, 30)),
+}
+
+
+def is_late(name, last):
+    return last > 300000 or name == "1.1.1"
+
+
+@pytest.mark.parametrize("fault", [503, CUT_OFF])
+@pytest.mark.parametrize("name", MAKERS)
+def test_a_passing_fault_is_retried(server, name, fault):
+    expected = monitor(MAKERS[name]())
+    tries = collections.Counter()
+
+    def fails_twice(file, last, command):
+        tries[file] += command == "GET" and is_late(file, last)
+        return fault if command == "GET" and is_late(file, last) and tries[file] <= 2 else None
+
+    server.fault = fails_twice
+    assert_same(monitor(f"{server.url}/{name}", env=QUICKLY), expected)
+    assert max(tries.values()) > 2
+
+
+@pytest.mark.parametrize("fault", [503, 403, CUT_OFF])
+@pytest.mark.parametrize("name", MAKERS)
+def test_a_lasting_fault_is_the_servers(server, name, fault):
+    MAKERS[name]()
+    server.fault = lambda file, last, command: is_late(file, last) and (command == "GET" or file == "1.1.1") and fault
+    assert_refused(["-in", f"{server.url}/{name}", *OUT], "The server failed", name, env=QUICKLY)
+
+
+def test_nothing_is_asked_for_but_the_files(server, plain, tmp_path):
+    write_per_date(tmp_path / "dates", driver="COG")
+    assert_same(monitor(f"{server.url}/dates/stack.vrt"), plain)
+    assert all(Path(path[1:]).is_file() for path in server.requests)
+    assert len(server.requests) <= 3 * 61
+
+
+def test_a_local_vrt_of_remote_files(server, plain, tmp_path):
+    text = write_per_date(tmp_path / "dates").read_text()
+    Path("in.vrt").write_text(text.replace('relativeToVRT="1">', f'relativeToVRT="0">/vsicurl/{server.url}/dates/'))
+    Path("cut.vrt").write_text(Path("in.vrt").read_text().replace('rasterYSize="9"', 'rasterYSize="5"'))
+    assert_same(monitor("in.vrt"), plain)
+    assert_same(monitor("cut.vrt"), plain[:, :5])
+    assert all(Path(path[1:]).is_file() for path in server.requests)
+    server.fault = lambda file, *_: file == "ndvi_20150203.tif" and 500
+    assert_refused(["-in", "in.vrt", *OUT], "The server failed", "ndvi_20150203.tif", "500", env=QUICKLY)
+
+
+def test_labels_beside_a_file_that_lacks_them_and_a_signed_address(server, plain):
+    gdal.Translate("bare.tif", write("in.tif"), options="-co PROFILE=BASELINE")
+    Path("dates.txt").write_text("\n".join(NAMES))
+    assert_same(monitor(f"{server.url}/bare.tif"), plain)
+    assert_same(monitor(f"{server.url}/in.tif?expires=2024-01-05&signature=a"), plain)
+    assert_refused(["-in", f"{server.url}/none.tif", *OUT], "none.tif", "404")
