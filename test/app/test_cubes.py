@@ -101,6 +101,13 @@ def test_unsigned_bytes_in_classic_netcdf(marking):
     )
 
 
+@pytest.mark.parametrize("marked", [False, True])
+def test_signed_bytes(marked):
+    values = np.where(VALUES == NODATA, -128, VALUES - 80).astype("int8")
+    expected = monitor(write("in.tif", values.astype("int16"), nodata=-128))
+    assert_same(monitor(write_nc("in.nc", describe_cube(values, marked=marked, fill=-128))), expected)
+
+
 def test_a_netcdf_file_a_date_is_read_without_noise(tmp_path):
     options = {"driver": "netCDF", "options": ["FORMAT=NC4", "COMPRESS=DEFLATE"]}
     values = series(150, 150)

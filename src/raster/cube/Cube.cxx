@@ -2,6 +2,7 @@
 #include "core/Text.h"
 #include "raster/Describe.h"
 #include "raster/MissingValues.h"
+#include "raster/Place.h"
 #include "raster/Truncation.h"
 #include "raster/cube/Grid.h"
 
@@ -134,6 +135,18 @@ GDALDatasetUniquePtr OpenAsRaster(const CubeName& name, const CubeLayout& layout
       GDALDataset::Open(Concatenate("NETCDF:\"", WithRetries(name.file), "\":", array).c_str(), GDAL_OF_RASTER));
 }
 
+/** This API widens netCDF's signed bytes one by one, and does not know the old ways of marking them unsigned. */
+bool IsBetterAsRaster(GDALDataset& raster, const StackDescription& cube)
+{
+  const BandEncoding& encoding = cube.bands[0].encoding;
+  if (raster.GetRasterCount() == 0 || raster.GetRasterBand(1)->GetRasterDataType() != GDT_Byte ||
+      encoding.type == SampleType::UInt8)
+    return false;
+  const bool isPlacedAlike = cube.geoTransform && Place::Of(raster).geoTransform == cube.geoTransform;
+  return SampleTypeOf(*raster.GetRasterBand(1)) == SampleType::UInt8 ||
+         (isPlacedAlike && Place::Of(raster).crs == cube.crs && !encoding.validMin && !encoding.validMax);
+}
+
 BandEncoding EncodingOf(const GDALMDArray& array, const Metadata& attributes)
 {
   BandEncoding encoding{
@@ -206,10 +219,6 @@ std::optional<StackDescription> DescribeCube(const std::string& given, const std
   band.encoding = EncodingOf(*array, band.metadata);
   band.metadata["NETCDF_VARNAME"] = array->GetName();
   const GDALDatasetUniquePtr raster = OpenAsRaster(*name, layout);
-  // Only the raster API knows the old ways of marking bytes as unsigned.
-  if (raster && raster->GetRasterCount() > 0 && SampleTypeOf(*raster->GetRasterBand(1)) == SampleType::UInt8 &&
-      band.encoding.type != SampleType::UInt8 && axes.extra < 0)
-    return DescribeRaster(WithoutRetries(raster->GetDescription()));
 
   StackDescription stack;
   stack.name = given;
@@ -223,6 +232,9 @@ std::optional<StackDescription> DescribeCube(const std::string& given, const std
   if (axes.times)
     LabelWithTimes(*axes.times, stack);
   PlaceCube(file, *array, axes, raster.get(), stack, layout);
+
+  if (raster && axes.extra < 0 && IsBetterAsRaster(*raster, stack))
+    return DescribeRaster(WithoutRetries(raster->GetDescription()));
 
   Storage storage;
   storage.driver = name->driver;

@@ -58,8 +58,9 @@ public:
     const std::ptrdiff_t affordable = std::max<std::ptrdiff_t>(1, request.memory / 4 / fileBytes);
     m_Files = std::make_unique<Pool>(std::min<std::size_t>(OpenFileAllowance(request), affordable));
     ReadRequest share = request;
-    share.memory -=
-        std::min(request.memory / 4, fileBytes * static_cast<std::ptrdiff_t>(runs.size() + request.threads));
+    // Handles of one netCDF file share their chunks.
+    const std::size_t handles = runs.size() + (runs[0].file->storage->driver == "netCDF" ? 0 : request.threads);
+    share.memory -= std::min(request.memory / 4, fileBytes * static_cast<std::ptrdiff_t>(handles));
     ChooseUnits(runs, fileBytes, share);
     Distribute(runs, request.bands.size());
   }
