@@ -41,6 +41,8 @@ bool IsOtbsOwn(const std::string& name)
 bfast::StackDescription DescribeExtended(const ExtendedFilenameToReaderOptions& options)
 {
   std::string name = options.GetSimpleFileName();
+  if (bfast::ExtensionOf(name) == ".zarr" || bfast::IsFolderOfRasters(name))
+    bfast::Fail("OTB's extended file names do not apply to a folder or a Zarr cube. Give ", name, " without ?&.");
   if (const GDALDatasetUniquePtr file = bfast::OpenRaster(name); file->GetRasterCount() == 0)
     if (const std::vector<std::string> parts = bfast::ListSubdatasets(*file);
         options.GetSubDatasetIndex() < parts.size())

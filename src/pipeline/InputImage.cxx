@@ -92,24 +92,6 @@ std::string CrsOf(const Image& image)
   return commons != nullptr ? commons->GetProjectionRef() : "";
 }
 
-/** OTB's writer would drop it. Any other place it writes by itself. */
-void DescribeRotation(const Image& image, StackDescription& stack)
-{
-  const Image::DirectionType& direction = image.GetDirection();
-  if (direction[0][1] == 0 && direction[1][0] == 0)
-    return;
-  Image::PointType centre;
-  image.TransformIndexToPhysicalPoint(image.GetLargestPossibleRegion().GetIndex(), centre);
-  std::array<double, 6>& transform = stack.geoTransform.emplace();
-  for (std::size_t axis = 0; axis < 2; ++axis)
-  {
-    transform.at(3 * axis + 1) = direction[axis][0] * image.GetSpacing()[0];
-    transform.at(3 * axis + 2) = direction[axis][1] * image.GetSpacing()[1];
-    transform.at(3 * axis) = centre[axis] - (transform.at(3 * axis + 1) + transform.at(3 * axis + 2)) / 2;
-  }
-  stack.crs = CrsOf(image);
-}
-
 std::string DescribeCorner(const Image& image, const Image::IndexType& index)
 {
   Image::PointType point;
@@ -145,7 +127,6 @@ StackDescription DescribeImage(const Image& image)
     if (metadata.Bands[i].Has(otb::MDStr::BandName))
       band.description = metadata.Bands[i][otb::MDStr::BandName];
   }
-  DescribeRotation(image, stack);
   AddFileItems(image, stack.metadata);
   RestoreNetcdfTimes(image, stack);
   return stack;

@@ -72,6 +72,10 @@ bool AddValidRange(const Metadata& attributes, BandEncoding& encoding)
   const bool isScaled = isPacked && (text.find('.') != std::string::npos || range[1] - range[0] <= 2) &&
                         std::all_of(unscaled.begin(), unscaled.end(),
                                     [&](double limit) { return std::isinf(limit) || std::abs(limit) <= room; });
+  // Such a range is of no use where the scale is not known.
+  if (encoding.type < SampleType::Float32 && !isPacked && text.find('.') != std::string::npos &&
+      range[1] - range[0] <= 2)
+    return false;
   // A scale in single precision must not move a limit past the whole number that it means.
   constexpr double Slack = 0.05;
   if (isScaled)

@@ -13,7 +13,18 @@ namespace bfast
 {
 namespace
 {
-BandDescription DescribeBand(GDALRasterBand& band, const Metadata& datasetItems)
+/** GDAL puts the array's path before each of an HDF5 band's attributes. */
+void AddPlainHdf5Keys(Metadata& items)
+{
+  Metadata plain;
+  for (const auto& [path, value] : items)
+    for (const std::string key : {"missing_value", "nodata", "_FillValue", "valid_range", "valid_min", "valid_max"})
+      if (path.size() > key.size() && path.substr(path.size() - key.size() - 1) == '_' + key)
+        plain.emplace(key, value);
+  items.merge(plain);
+}
+
+BandDescription DescribeBand(GDALRasterBand& band, const std::string& driver, const Metadata& datasetItems)
 {
   BandDescription described;
   described.number = band.GetBand();
@@ -25,6 +36,8 @@ BandDescription DescribeBand(GDALRasterBand& band, const Metadata& datasetItems)
   described.hasOwnMask = band.GetMaskFlags() == 0;
   AddItems(band.GetMetadata(), described.metadata);
   AddItems(band.GetMetadata("FORCE"), described.metadata);
+  if (driver == "HDF5Image")
+    AddPlainHdf5Keys(described.metadata);
   described.variable = ItemOrEmpty(described.metadata, "NETCDF_VARNAME");
   AddMissingValues(described.metadata, described.encoding);
   AddMissingValues(datasetItems, described.encoding);
@@ -84,7 +97,7 @@ public:
 
     for (int number = 1; number <= bandCount; ++number)
     {
-      stack.bands.push_back(DescribeBand(*dataset.GetRasterBand(number), stack.metadata));
+      stack.bands.push_back(DescribeBand(*dataset.GetRasterBand(number), storage.driver, stack.metadata));
       storage.types.push_back(dataset.GetRasterBand(number)->GetRasterDataType());
     }
     AddRangesOfFormat(storage.driver, stack);
@@ -200,9 +213,13 @@ StackDescription DescribeSubdataset(GDALDataset& container, const std::string& n
 {
   std::vector<std::string> matches;
   const std::vector<std::string> parts = ListSubdatasets(container);
-  for (const std::string& part : parts)
-    if (!variable.empty() && Lowercase(Trim(part.substr(part.find_last_of(":/") + 1))) == Lowercase(variable))
-      matches.push_back(part);
+  const std::string wanted = Lowercase(variable);
+  // Its whole name, or else its last word, as in "250m 16 days NDVI".
+  for (const char* separators : {":/", ":/ _"})
+    if (matches.empty() && !wanted.empty())
+      std::copy_if(parts.begin(), parts.end(), std::back_inserter(matches),
+                   [&](const std::string& part)
+                   { return Lowercase(Trim(part.substr(part.find_last_of(separators) + 1))) == wanted; });
   if (matches.size() != 1)
     Fail(name, " has no bands of its own.",
          parts.empty() ? "" : " Pick one of its rasters by its last name with -variable, or give it as the input: ",
@@ -233,9 +250,13 @@ StackDescription DescribeRaster(const std::string& name, int overview, const std
   if (overview >= 0)
     TurnToOverview(overview, stack);
   reading.RequireSoundServer(name);
-  if (stack.storage->driver == "netCDF" && !stack.geoTransform)
-    stack.warnings.push_back(name + " has no coordinates that GDAL knows when it is read this way, so the result has "
-                                    "none and may be upside down. Give its plain file name.");
+  const StackDescription* stored = &stack;
+  while (!stored->bands[0].sources.empty())
+    stored = stored->bands[0].sources[0].stack.get();
+  if (stored->storage->driver == "netCDF" && !stack.geoTransform)
+    stack.warnings.push_back(stored->name +
+                             " has no coordinates that GDAL knows when it is read this way, so the result has "
+                             "none and may be upside down. Give its plain file name, or its folder.");
   return stack;
 }
 } // namespace bfast

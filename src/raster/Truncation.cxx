@@ -2,8 +2,10 @@
 
 #include "bfast/Error.h"
 #include "raster/TiffSurvey.h"
+#include "raster/Vrt.h"
 
 #include <rawdataset.h>
+#include <vrtdataset.h>
 
 #include <algorithm>
 #include <array>
@@ -28,6 +30,28 @@ Size LengthOf(const std::string& file)
   return VSIStatL(WithRetries(file).c_str(), &status) == 0 ? status.st_size : std::numeric_limits<Size>::max();
 }
 
+Size EndOfRawBand(GDALRasterBand& band, Size offset, int pixelBytes, int lineBytes)
+{
+  return offset + GDALGetDataTypeSizeBytes(band.GetRasterDataType()) +
+         Size{1} * std::max(0, pixelBytes) * (band.GetXSize() - 1) +
+         Size{1} * std::max(0, lineBytes) * (band.GetYSize() - 1);
+}
+
+/** Those of a VRT that lays its bands over a file without a header. */
+void RequireWholeRawVrtBands(GDALDataset& dataset)
+{
+  for (int number = 1; number <= dataset.GetRasterCount(); ++number)
+    if (auto* band = dynamic_cast<VRTRawRasterBand*>(dataset.GetRasterBand(number)))
+    {
+      const CPLXMLTreeCloser xml(band->SerializeToXML(""));
+      const auto item = [&](const char* key) { return CPLAtoGIntBig(CPLGetXMLValue(xml.get(), key, "0")); };
+      const std::string file = FileOf(*band);
+      RequireLength(file, LengthOf(file),
+                    EndOfRawBand(*band, item("ImageOffset"), static_cast<int>(item("PixelOffset")),
+                                 static_cast<int>(item("LineOffset"))));
+    }
+}
+
 /** The data may lie in another file than the header, or in a file a band, so each band's own handle is asked. */
 void RequireWholeRawBands(GDALDataset& dataset, const std::vector<std::string>& files)
 {
@@ -41,9 +65,7 @@ void RequireWholeRawBands(GDALDataset& dataset, const std::vector<std::string>& 
     if (band == nullptr || band->GetFPL() == nullptr || VSIFSeekL(band->GetFPL(), 0, SEEK_END) != 0)
       return;
     const Size length = VSIFTellL(band->GetFPL());
-    const Size needed = band->GetImgOffset() + GDALGetDataTypeSizeBytes(band->GetRasterDataType()) +
-                        Size{1} * std::max(0, band->GetPixelOffset()) * (band->GetXSize() - 1) +
-                        Size{1} * std::max(0, band->GetLineOffset()) * (band->GetYSize() - 1);
+    const Size needed = EndOfRawBand(*band, band->GetImgOffset(), band->GetPixelOffset(), band->GetLineOffset());
     if (length >= needed)
       continue;
     const auto file = std::find_if(files.begin(), files.end(), [&](auto& name) { return LengthOf(name) == length; });
@@ -153,6 +175,8 @@ void CheckStoredFile(GDALDataset& dataset, const std::vector<std::string>& files
     return;
   if (storage.driver == "netCDF")
     return RequireWholeNetcdf(files[0]);
+  if (storage.driver == "VRT")
+    return RequireWholeRawVrtBands(dataset);
   if (storage.driver != "GTiff")
     return RequireWholeRawBands(dataset, files);
   const TiffSurvey tiff = SurveyTiff(files[0], dataset);

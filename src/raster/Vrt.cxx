@@ -93,14 +93,8 @@ private:
   /** Opening takes longer than listing, but only that shows the name of a subdataset, or why a file is not listed. */
   std::string Resolve(VRTSimpleSource& source) const
   {
-    char** files = nullptr;
-    int count = 0;
-    int room = 0;
-    CPLHashSet* seen = CPLHashSetNew(CPLHashSetHashStr, CPLHashSetEqualStr, nullptr);
-    source.GetFileList(&files, &count, &room, seen);
-    CPLHashSetDestroy(seen);
-    if (const CPLStringList listed(files); count > 0)
-      return listed[0];
+    if (std::string file = FileOf(source); !file.empty())
+      return file;
     const GdalReading reading;
     GDALRasterBand* band = source.GetRasterBand();
     reading.RequireSoundServer(m_Vrt);

@@ -2,6 +2,8 @@
 
 #include "raster/Gdal.h"
 
+#include <cpl_hash_set.h>
+
 #include <vector>
 
 namespace bfast
@@ -29,6 +31,20 @@ VrtSources ListVrtSources(GDALDataset& dataset);
 
 /** Of any raster, without the rasters that a VRT is drawn from. */
 std::vector<std::string> ListOwnFiles(GDALDataset& dataset);
+
+/** The file that a VRT's source or raw band names; empty where that is no file that exists. */
+template <class Part>
+std::string FileOf(Part& part)
+{
+  char** files = nullptr;
+  int count = 0;
+  int room = 0;
+  CPLHashSet* seen = CPLHashSetNew(CPLHashSetHashStr, CPLHashSetEqualStr, nullptr);
+  part.GetFileList(&files, &count, &room, seen);
+  CPLHashSetDestroy(seen);
+  const CPLStringList listed(files);
+  return count > 0 ? WithoutRetries(listed[0]) : "";
+}
 
 bool IsWarpedVrt(GDALDataset& dataset);
 

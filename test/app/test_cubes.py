@@ -1,11 +1,14 @@
 """What is particular to netCDF and Zarr. test_random_stacks.py has their axes, chunks and missing values."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from cube_support import WRITERS, describe_cube, write_nc
 from osgeo import gdal
 from support import (
     MONITOR,
+    NAMES,
     NODATA,
     START,
     TRANSFORM,
@@ -115,3 +118,11 @@ def test_a_netcdf_file_a_date_is_read_without_noise(tmp_path):
     for name in (stack, "dates"):
         assert "HDF5" not in succeed(MONITOR, "-in", name, "-ram", 2, *OUT).replace(str(tmp_path), "")
         assert_same(read("out.tif"), monitor(write("plain.tif", values)))
+
+
+def test_a_variable_of_an_hdf5_file(plain):
+    arrays = describe_cube(VALUES, fill=None, missing_value=np.int16(NODATA))
+    write_nc("in.h5", arrays | {"quality": describe_cube(series(seed=2))["ndvi"]}, group="data")
+    Path("dates.txt").write_text("\n".join(NAMES))
+    assert_refused(["-in", "in.h5", *OUT], "data/ndvi", "-variable")
+    assert_same(monitor("in.h5", "-variable", "ndvi"), plain)

@@ -75,3 +75,20 @@ def test_what_sources_declare_missing_stays_so(plain):
     assert_same(monitor("in.vrt"), plain)
     gdal.Translate("in.vrt", write("in.tif"), noData="none")
     assert "in.tif has the no-data value -999" in warnings_of("in.vrt")
+
+
+def test_raw_bands_over_a_truncated_file(plain):
+    Path("dates.txt").write_text("\n".join(NAMES))
+    band = """<VRTRasterBand dataType="Int16" subClass="VRTRawRasterBand"><NoDataValue>-999</NoDataValue>
+        <SourceFilename relativeToVRT="1">in.raw</SourceFilename><ImageOffset>{}</ImageOffset></VRTRasterBand>"""
+    bands = "".join(band.format(198 * i) for i in range(60))
+    Path("in.vrt").write_text(f'<VRTDataset rasterXSize="11" rasterYSize="9">{bands}</VRTDataset>')
+    series().tofile("in.raw")
+    assert_same(monitor("in.vrt"), plain)
+    os.truncate("in.raw", series().nbytes - 2)
+    assert_refused(["-in", "in.vrt", *OUT], "in.raw is truncated")
+
+
+def test_a_cube_whose_coordinates_gdal_misses():
+    gdal.Translate("in.vrt", write_nc("in.nc", describe_cube(series())))
+    assert "upside down" in warnings_of("in.vrt")

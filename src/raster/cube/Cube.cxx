@@ -200,6 +200,8 @@ std::optional<StackDescription> DescribeCube(const std::string& given, const std
     RequireWholeNetcdf(name->file);
   const ArrayFile file(name->file, name->driver);
   const ArrayPointer array = PickArray(file, *name, variable);
+  if (!array && name->driver == "Zarr" && FileExists(name->file + "/zarr.json"))
+    Fail(given, " is in version 3 of the Zarr format, which this GDAL does not read. Write it with zarr_format=2.");
   if (!array || array->GetDataType().GetClass() != GEDTC_NUMERIC)
     return std::nullopt;
   RequireRealType(given, array->GetDataType().GetNumericDataType());

@@ -47,6 +47,9 @@ Metadata GridAttributes(const ArrayFile& file, const GDALMDArray& array)
     for (const ArrayPointer& named : file.ListNamedBy(array, list))
       attributes.merge(AttributesOf(*named));
   attributes.merge(AttributesOf(array));
+  // xarray keeps that variable, but easily loses the reference to it.
+  if (const ArrayPointer usual = file.Open("/spatial_ref"))
+    attributes.merge(AttributesOf(*usual));
   for (const char* key : {"crs", "GDAL"})
     if (const auto item = file.Root().GetAttribute(key); item && item->ReadAsString() != nullptr)
       attributes.emplace(key, item->ReadAsString());
