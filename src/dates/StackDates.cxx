@@ -13,7 +13,6 @@
 #include <functional>
 #include <numeric>
 #include <set>
-#include <utility>
 
 namespace bfast
 {
@@ -49,7 +48,7 @@ public:
       {
         const std::string fault =
             Concatenate("The tiles of ", stack.name, " have different dates: band ", band + 1, " is ", difference, '.');
-        // So has the name of a mosaic of one band, such as a month's.
+        // A mosaic of one band, such as a month's, is dated by its own name.
         if (!isGiven && stack.bands.size() > 1)
           Fail(fault, " Monitor each tile by itself, or give -dates FILE if one date a band is near enough.");
         warnings.push_back(fault + " All are taken for one date.");
@@ -123,6 +122,16 @@ void CompareWithLabels(const FoundDates& labels, FoundDates& dates)
                                          ". The file is used, so check that it lists the dates in band order."));
 }
 
+/** With given dates, names that may be those of tiles are only worth a warning. */
+void ObjectToVariables(const SeveralVariables& several, bool isGiven, FoundDates& dates)
+{
+  if (several.kind == SeveralVariables::Kind::KnownNames)
+    Fail(several.message);
+  if (several.kind == SeveralVariables::Kind::BandsOfFile || !isGiven)
+    Fail(several.message, " If they are all of one variable, give their dates with -dates FILE.");
+  dates.warnings.push_back(several.message);
+}
+
 FoundDates CheckedDates(const StackDescription& stack, bool isGiven, const std::function<FoundDates()>& take)
 {
   const std::string pile = SuspectPile(stack);
@@ -144,19 +153,16 @@ FoundDates CheckedDates(const StackDescription& stack, bool isGiven, const std::
   DateSearch search(DateSearch::Reach::Labels);
   const std::optional<FoundDates> labels =
       isGiven || dates.origin == dates.file ? search.TryToFind(stack) : std::nullopt;
-  for (const auto* moments : {&std::as_const(dates).axis.moments, labels ? &labels->axis.moments : nullptr})
-    if (const auto several = moments != nullptr ? FindSeveralVariables(stack, *moments) : std::nullopt)
-    {
-      // Given dates overrule labels that may be a file's, and names that may be those of tiles.
-      if (several->kind == SeveralVariables::Kind::BandsOfFile && moments != &dates.axis.moments)
-        return dates;
-      if (several->kind != SeveralVariables::Kind::UnknownNames || !isGiven)
-        Fail(several->message, several->kind == SeveralVariables::Kind::KnownNames
-                                   ? ""
-                                   : " If they are all of one variable, give their dates with -dates FILE.");
-      dates.warnings.push_back(several->message);
-      break;
-    }
+  std::optional<SeveralVariables> several = FindSeveralVariables(stack, dates.axis.moments);
+  if (!several && labels)
+  {
+    several = FindSeveralVariables(stack, labels->axis.moments);
+    // Then the labels are only the names of files, whose bands the dates tell apart.
+    if (several && several->kind == SeveralVariables::Kind::BandsOfFile)
+      return dates;
+  }
+  if (several)
+    ObjectToVariables(*several, isGiven, dates);
   if (labels)
     CompareWithLabels(*labels, dates);
   return dates;

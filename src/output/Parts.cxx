@@ -6,6 +6,7 @@
 #include <cpl_minixml.h>
 #include <gdal_vrt.h>
 
+#include <algorithm>
 #include <set>
 
 namespace bfast

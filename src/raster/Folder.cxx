@@ -14,6 +14,7 @@ namespace bfast
 {
 namespace
 {
+namespace fs = std::filesystem;
 using Member = std::shared_ptr<const StackDescription>;
 
 /** By its name, so that a damaged raster is refused, not passed over like a picture or a table. */
@@ -28,8 +29,8 @@ bool IsRasterName(const std::string& name, const std::set<std::string>& neighbou
          (mayBeEnvi && neighbours.count(stem + ".hdr") != 0);
 }
 
-/** Those of the folder or, if it has none, of the folders in it. Numbers in names count as numbers. */
-std::vector<std::string> ListRasterFiles(const std::string& folder, int depth = 0)
+/** Without hidden ones. Numbers in names count as numbers. */
+std::vector<std::string> ListEntries(const std::string& folder)
 {
   const GdalReading reading;
   const CPLStringList entries(VSIReadDir(WithRetries(folder).c_str()));
@@ -38,40 +39,53 @@ std::vector<std::string> ListRasterFiles(const std::string& folder, int depth = 
     if (*entries[i] != '.')
       names.emplace_back(entries[i]);
   std::sort(names.begin(), names.end(), [](auto& a, auto& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
-
-  const std::set<std::string> neighbours(names.begin(), names.end());
-  const std::filesystem::path parent(folder);
-  std::vector<std::string> files;
-  for (const std::string& name : names)
-    if (IsRasterName(name, neighbours))
-      files.push_back(parent / name);
-  constexpr int DeepestFolder = 4;
-  if (!files.empty() || depth == DeepestFolder)
-    return files;
-  for (const std::string& name : names)
-    if (IsFolder(parent / name))
-      for (std::string& file : ListRasterFiles(parent / name, depth + 1))
-        files.push_back(std::move(file));
-  return files;
+  return names;
 }
 
 /** A VRT of one band stands in for its sources. One of several, such as a stack of the folder, gives way to them. */
-void DropRepeatsAndResults(std::vector<Member>& members)
+void DropRepeats(std::vector<std::string>& files)
 {
-  const auto normal = [](const std::string& name) { return std::filesystem::path(name).lexically_normal(); };
-  const auto drop = [&](const auto& isSpare)
-  { members.erase(std::remove_if(members.begin(), members.end(), isSpare), members.end()); };
-  drop([](const Member& member) { return member->metadata.count("BFAST_CRITICAL_VALUE") != 0; });
+  const auto normal = [](const std::string& name)
+  { return IsRemote(name) ? fs::path(WithoutRetries(name)) : fs::absolute(name).lexically_normal(); };
+  std::set<fs::path> present;
+  std::transform(files.begin(), files.end(), std::inserter(present, present.end()), normal);
+  std::set<fs::path> spare;
+  for (const std::string& file : files)
+  {
+    if (ExtensionOf(file) != ".vrt")
+      continue;
+    const GdalReading reading;
+    const GDALDatasetUniquePtr vrt = OpenRaster(file, -1, Sidecars::Skip);
+    const CPLStringList sources(vrt->GetFileList());
+    for (int i = 0; i < sources.size(); ++i)
+      if (const fs::path source = normal(sources[i]); source != normal(file) && present.count(source) != 0)
+        spare.insert(vrt->GetRasterCount() == 1 ? source : normal(file));
+  }
+  files.erase(std::remove_if(files.begin(), files.end(), [&](auto& file) { return spare.count(normal(file)) != 0; }),
+              files.end());
+}
 
-  std::set<std::filesystem::path> names;
-  for (const Member& member : members)
-    names.insert(normal(member->name));
-  std::set<std::filesystem::path> spare;
-  for (const Member& member : members)
-    for (const std::string& file : member->files)
-      if (member->storage->driver == "VRT" && normal(file) != normal(member->name) && names.count(normal(file)) != 0)
-        spare.insert(normal(member->bands.size() == 1 ? file : member->name));
-  drop([&](const Member& member) { return spare.count(normal(member->name)) != 0; });
+/** The rasters of the folder or, if it has none, of the folders in it. This module's results are no input. */
+void AddMembers(const fs::path& folder, const std::string& variable, std::vector<Member>& members, int depth = 0)
+{
+  const std::vector<std::string> names = ListEntries(folder);
+  const std::set<std::string> neighbours(names.begin(), names.end());
+  std::vector<std::string> files;
+  for (const std::string& name : names)
+    if (IsRasterName(name, neighbours))
+      files.push_back(folder / name);
+  DropRepeats(files);
+  const std::size_t earlier = members.size();
+  for (const std::string& file : files)
+    if (StackDescription member = DescribeFile(file, variable); member.metadata.count("BFAST_CRITICAL_VALUE") == 0)
+      members.push_back(std::make_shared<const StackDescription>(std::move(member)));
+
+  constexpr int DeepestFolder = 4;
+  if (members.size() > earlier || depth == DeepestFolder)
+    return;
+  for (const std::string& name : names)
+    if (IsFolder(folder / name))
+      AddMembers(folder / name, variable, members, depth + 1);
 }
 
 void AppendBands(const Member& member, StackDescription& stack)
@@ -122,9 +136,7 @@ bool IsFolderOfRasters(const std::string& name)
 StackDescription DescribeFolder(const std::string& name, const std::string& variable)
 {
   std::vector<Member> members;
-  for (const std::string& file : ListRasterFiles(name))
-    members.push_back(std::make_shared<const StackDescription>(DescribeFile(file, variable)));
-  DropRepeatsAndResults(members);
+  AddMembers(name, variable, members);
   if (members.empty())
     Fail("The folder ", name, " holds no rasters, such as .tif, .vrt, .jp2 or .nc files.");
 

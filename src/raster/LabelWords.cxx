@@ -17,9 +17,11 @@ constexpr std::string_view VariableNames =
     " cirrus vv vh hh hv qa qc quality reliability mask cloud clouds shadow snow scl clm cld flag flags qflag radsat"
     " aerosol doy zenith azimuth angle count nobs sd std stddev unc uncertainty err error ";
 constexpr std::string_view SceneNames =
-    " landsat sentinel modis terra aqua viirs hls oli etm tm mss msi spot planet sensor tile scene path row orbit "
-    "granule"
-    " part north south east west ne nw se sw left right top bottom upper lower asc desc ascending descending am pm ";
+    " landsat sentinel modis terra aqua mod myd mcd viirs vnp avhrr noaa proba hls oli etm tm mss msi spot cbers planet"
+    " planetscope rapideye sensor tile scene path row orbit granule part first second third north south east west"
+    " northeast northwest southeast southwest ne nw se sw left right top bottom upper lower middle centre center asc "
+    "desc"
+    " ascending descending am pm morning afternoon evening ";
 
 bool IsListed(std::string_view list, const std::string& word)
 {

@@ -5,6 +5,7 @@
 
 #include <ogr_spatialref.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace bfast

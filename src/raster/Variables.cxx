@@ -6,6 +6,7 @@
 #include "raster/Storage.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 namespace bfast
@@ -120,6 +121,15 @@ std::vector<LabelWords> WordsOf(const StackDescription& stack)
   return {stack.bands.begin(), stack.bands.end()};
 }
 
+/** The words of one kind that every band has. */
+WordSet Common(const std::vector<LabelWords>& words, WordSet LabelWords::*kind)
+{
+  WordSet common = words.at(0).*kind;
+  for (const LabelWords& label : words)
+    common = Without(common, Without(common, label.*kind));
+  return common;
+}
+
 /** Of a file whose bands all fall on one day, each is a variable. */
 std::set<const StackDescription*> FindScenesOfSeveralBands(const StackDescription& stack,
                                                            const std::vector<Moment>& moments)
@@ -144,10 +154,11 @@ void SelectVariable(StackDescription& stack, const std::string& variable)
   const auto isNamed = [&](const std::string& name) { return Lowercase(name) == Lowercase(variable); };
   BandDescription named;
   named.description = variable;
-  const WordSet wanted = LabelWords(named).variables;
+  WordSet allowed = Common(words, &LabelWords::variables);
+  allowed.merge(LabelWords(named).variables);
   // From the strictest match on, so that ndvi does not pick ndvi_qa as well.
   const std::array<std::function<bool(int)>, 4> matches{
-      [&](int i) { return words[i].Holds(variable) && words[i].variables == wanted; },
+      [&](int i) { return words[i].Holds(variable) && Without(words[i].variables, allowed).empty(); },
       [&](int i) { return isNamed(stack.bands[i].variable); }, [&](int i) { return words[i].Holds(variable); },
       [&](int i) { return isNamed(NameByNumber(stack.bands[i])) || isNamed(NameByDimension(stack.bands[i], stack)); }};
   std::vector<BandDescription> chosen;
@@ -208,9 +219,7 @@ std::optional<SeveralVariables> FindSeveralVariables(const StackDescription& sta
       !names.empty())
     return report(names, Kind::BandsOfFile);
 
-  WordSet common = words[0].unknown;
-  for (const LabelWords& label : words)
-    common = Without(common, Without(common, label.unknown));
+  const WordSet common = Common(words, &LabelWords::unknown);
   const auto unknownName = [&](int band)
   {
     const WordSet own = Without(words[band].unknown, common);

@@ -21,6 +21,7 @@ MONITOR = BUILD / "bin/otbcli_BFASTMonitor"
 DATES = [dt.date(2015, 1, 5) + dt.timedelta(days=29 * i) for i in range(60)]
 NAMES = [date.isoformat() for date in DATES]
 START = ["-start", "2018-06-01"]
+OUT = [*START, "-out", "out.tif"]
 NODATA = -999
 # For a run that is to be killed, and so must last however many cores there are.
 ON_ONE_THREAD = {"PATH": "/usr/bin:/bin", "ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS": "1"}

@@ -10,7 +10,7 @@ from support import (
     MONITOR,
     NAMES,
     NODATA,
-    START,
+    OUT,
     TRANSFORM,
     assert_refused,
     assert_same,
@@ -23,7 +23,6 @@ from support import (
     write_per_date,
 )
 
-OUT = [*START, "-out", "out.tif"]
 VALUES = series()
 
 

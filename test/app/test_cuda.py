@@ -7,12 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import BUILD, MONITOR, SOURCE, START, assert_refused, monitor, run, series, succeed, write
+from support import BUILD, MONITOR, OUT, SOURCE, START, assert_refused, monitor, run, series, succeed, write
 
 pytestmark = pytest.mark.skipif(not (BUILD / "standin").exists(), reason="built without CUDA")
 STAND_IN = {"LD_LIBRARY_PATH": str(BUILD / "standin")}
 NO_GPU = {"CUDA_VISIBLE_DEVICES": "-1"}
-OUT = [*START, "-out", "out.tif"]
 
 
 @pytest.fixture
@@ -76,3 +75,13 @@ def test_a_toolkit_that_cannot_compile_leaves_a_cpu_build():
     assert "CUDA engine OFF" in log
     assert Path("build/src").is_dir()
     assert not Path("build/cuda").exists()
+
+
+def test_a_mask_with_a_band_a_date():
+    """Its blocks reach the engine as floats, whatever the stack's type."""
+    clear = series(seed=2) > 0
+    expected = monitor(write("plain.tif", np.where(clear, series(), -999)), "-engine", "cuda", env=STAND_IN)
+    mask = write("mask.tif", clear.astype("uint8"), nodata=None)
+    np.testing.assert_allclose(
+        monitor(write("in.tif"), "-mask", mask, "-engine", "cuda", env=STAND_IN), expected, atol=1e-3
+    )

@@ -7,9 +7,8 @@ import pytest
 from osgeo import gdal
 from support import (
     DATES,
-    MONITOR,
     NAMES,
-    START,
+    OUT,
     assert_refused,
     assert_same,
     bands_of,
@@ -21,8 +20,6 @@ from support import (
     write_netcdf,
     write_per_date,
 )
-
-OUT = [*START, "-out", "out.tif"]
 
 
 @pytest.mark.parametrize(

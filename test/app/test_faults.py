@@ -10,9 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import MONITOR, ON_ONE_THREAD, START, assert_refused, monitor, run, series, write, write_per_date
+from support import MONITOR, ON_ONE_THREAD, OUT, START, assert_refused, monitor, run, series, write, write_per_date
 
-OUT = [*START, "-out", "out.tif"]
 EARLIER = b"an earlier result"
 
 

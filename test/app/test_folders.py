@@ -10,6 +10,7 @@ from support import (
     MONITOR,
     NAMES,
     NODATA,
+    OUT,
     START,
     assert_refused,
     assert_same,
@@ -22,8 +23,6 @@ from support import (
     write_per_date,
 )
 
-OUT = [*START, "-out", "out.tif"]
-
 
 def test_what_else_lies_in_it_is_passed_over(plain, tmp_path):
     """Such as a VRT of its files, and the result of the last run."""
@@ -33,6 +32,12 @@ def test_what_else_lies_in_it_is_passed_over(plain, tmp_path):
     for _ in range(2):
         assert "WARNING" not in succeed(MONITOR, "-in", "dates/", *START, "-out", "dates/breaks.tif")
         assert_same(read("dates/breaks.tif"), plain)
+
+
+def test_folders_inside_it_beside_a_result(plain, tmp_path):
+    write_per_date(tmp_path / "dates", name="{0:%Y}/{0:%m-%d}/ndvi_{0:%Y%m%d}.tif").unlink()
+    succeed(MONITOR, "-in", "dates", *START, "-out", "dates/breaks.tif")
+    assert_same(monitor("dates"), plain)
 
 
 def test_yearly_stacks_and_new_scenes_each_dated_in_its_own_way(plain):
@@ -68,7 +73,6 @@ def test_alpha_and_sign_that_a_vrt_drops(plain, tmp_path):
     stack = write_per_date(tmp_path / "signed", signed.view("uint8"), nodata=-128, options=["PIXELTYPE=SIGNEDBYTE"])
     assert_refused(["-in", stack, *OUT], "ndvi_20150105.tif", "sign")
     write("signed/ndvi_20150105.tif", signed[:1].astype("int16"), None, -128)
-    stack.unlink()
     assert_same(monitor("signed"), monitor(write("plain.tif", signed.astype("int16"), nodata=-128)))
 
 

@@ -9,9 +9,8 @@ from pathlib import Path
 import pytest
 from cube_support import describe_cube, write_nc, write_zarr
 from osgeo import gdal
-from support import NAMES, START, assert_refused, assert_same, monitor, series, write, write_per_date
+from support import NAMES, OUT, assert_refused, assert_same, monitor, series, write, write_per_date
 
-OUT = [*START, "-out", "out.tif"]
 QUICKLY = {"GDAL_HTTP_RETRY_DELAY": "0.01"}
 VALUES = series(60, 60)
 CUT_OFF = "cut off"
@@ -85,6 +84,11 @@ def test_a_lasting_fault_is_the_servers(server, name, fault):
     MAKERS[name]()
     server.fault = lambda file, last, command: is_late(file, last) and (command == "GET" or file == "1.1.1") and fault
     assert_refused(["-in", f"{server.url}/{name}", *OUT], "The server failed", name, env=QUICKLY)
+
+
+def test_netcdf_where_the_kernel_does_not_help(server):
+    stack = write_nc("in.nc", describe_cube(VALUES, order="xty", reverse="y", scale_factor=0.5), (20, 20, 20))
+    assert_same(monitor(f"{server.url}/{stack}", env={"CPL_ENABLE_USERFAULTFD": "NO"}), monitor(stack))
 
 
 def test_nothing_is_asked_for_but_the_files(server, plain, tmp_path):

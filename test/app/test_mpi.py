@@ -11,19 +11,19 @@ import pytest
 from osgeo import gdal
 from support import (
     BUILD,
-    assert_placed_alike,
-    place,
-    write_per_date,
     ON_ONE_THREAD,
     START,
+    assert_placed_alike,
     assert_same,
     bands_of,
     monitor,
+    place,
     read,
     run,
     series,
     succeed,
     write,
+    write_per_date,
 )
 
 PROGRAM = BUILD / "bin/otbmpi_BFASTMonitor"

@@ -6,7 +6,7 @@ import numpy as np
 from support import (
     DATES,
     NAMES,
-    START,
+    OUT,
     assert_refused,
     assert_same,
     monitor,
@@ -16,7 +16,6 @@ from support import (
     write_per_date,
 )
 
-OUT = [*START, "-out", "out.tif"]
 PAIRS = np.stack([series(seed=2), series()], 1)
 
 

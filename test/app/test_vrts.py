@@ -11,6 +11,7 @@ from osgeo import gdal
 from support import (
     NAMES,
     NODATA,
+    OUT,
     START,
     assert_refused,
     assert_same,
@@ -21,8 +22,6 @@ from support import (
     write,
     write_per_date,
 )
-
-OUT = [*START, "-out", "out.tif"]
 
 
 def test_sources_under_a_warped_vrt(plain, tmp_path):

@@ -16,6 +16,7 @@ TEST(Variables, AreNamedAndPicked)
       {"MOD13Q1.061__250m_16_days_NDVI_doy%Y%j", "MOD13Q1.061__250m_16_days_pixel_reliability_doy%Y%j", "NDVI",
        "reliability"},
       {"ndvi_%Y%m%d", "ndvi_%Y%m%d_qa", "ndvi", "qa"},
+      {"clouds_ndvi_%Y%m%d", "clouds_ndvi_%Y%m%d_flags", "ndvi", "flags"},
       {"swir1_%Y%m%d", "swir2_%Y%m%d", "swir1", "swir2"},
       {"evi%Y%m%d", "ndvi%Y%m%d", "evi", "ndvi"},
       {"%Y%m%d_vigour", "%Y%m%d_dryness", "vigour", "dryness"}};

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <set>
 
 namespace bfast
@@ -137,6 +138,14 @@ Metadata AttributesOf(const GDALMDArray& array)
   if (array.GetOffset() != 0)
     attributes["add_offset"] = FormatNumber(array.GetOffset());
   return attributes;
+}
+
+BandEncoding PackingOf(const Metadata& attributes)
+{
+  BandEncoding encoding;
+  encoding.scale = ParseNumber(ItemOrEmpty(attributes, "scale_factor")).value_or(1);
+  encoding.offset = ParseNumber(ItemOrEmpty(attributes, "add_offset")).value_or(0);
+  return encoding;
 }
 
 std::vector<double> ReadNumbers(const GDALMDArray& array)

@@ -34,6 +34,9 @@ private:
 /** As text; a floating-point number always has a decimal point. With the units, scale and offset. */
 Metadata AttributesOf(const GDALMDArray& array);
 
+/** The scale and offset among them. */
+BandEncoding PackingOf(const Metadata& attributes);
+
 /** All values of an array of at most one dimension, as stored. Throw Error. */
 std::vector<double> ReadNumbers(const GDALMDArray& array);
 std::vector<std::string> ReadTexts(const GDALMDArray& array);

@@ -149,14 +149,28 @@ bool IsBetterAsRaster(GDALDataset& raster, const StackDescription& cube)
 
 BandEncoding EncodingOf(const GDALMDArray& array, const Metadata& attributes)
 {
-  BandEncoding encoding{
-      SampleTypeOf(array.GetDataType().GetNumericDataType()), {}, array.GetScale(), array.GetOffset()};
+  BandEncoding encoding = PackingOf(attributes);
+  encoding.type = SampleTypeOf(array.GetDataType().GetNumericDataType());
   bool hasNoData = false;
   if (const double noData = array.GetNoDataValueAsDouble(&hasNoData); hasNoData)
     encoding.noData = noData;
   AddMissingValues(attributes, encoding);
   AddValidRange(attributes, encoding);
   return encoding;
+}
+
+/** Only the raster API reads what a user has added in NAME.aux.xml. */
+void AddRasterLabels(GDALDataset& raster, StackDescription& stack)
+{
+  AddItems(raster.GetMetadata(), stack.metadata);
+  for (int i = 0; i < raster.GetRasterCount() && raster.GetRasterCount() == static_cast<int>(stack.bands.size()); ++i)
+  {
+    GDALRasterBand& band = *raster.GetRasterBand(i + 1);
+    stack.bands[i].description = band.GetDescription();
+    for (const char* key : {"DATE_TIME", "Date"})
+      if (const char* value = band.GetMetadataItem(key))
+        stack.bands[i].metadata.emplace(key, value);
+  }
 }
 
 /** Under the keys that the raster API gives a netCDF axis, so that dates are read from both in one way. */
@@ -230,7 +244,7 @@ std::optional<StackDescription> DescribeCube(const std::string& given, const std
   for (band.number = 1; band.number <= static_cast<int>(sizeOf(axes.time)); ++band.number)
     stack.bands.push_back(band);
   if (raster)
-    AddItems(raster->GetMetadata(), stack.metadata);
+    AddRasterLabels(*raster, stack);
   if (axes.times)
     LabelWithTimes(*axes.times, stack);
   PlaceCube(file, *array, axes, raster.get(), stack, layout);

@@ -21,8 +21,9 @@ struct Centres
     if (!array || array->GetDataType().GetClass() != GEDTC_NUMERIC || array->GetTotalElementsCount() < 2)
       return;
     std::vector<double> values = ReadNumbers(*array);
+    const BandEncoding packing = PackingOf(AttributesOf(*array));
     for (double& value : values)
-      value = value * array->GetScale() + array->GetOffset();
+      value = value * packing.scale + packing.offset;
     least = std::min(values.front(), values.back());
     greatest = std::max(values.front(), values.back());
     step = (values.back() - values.front()) / static_cast<double>(values.size() - 1);

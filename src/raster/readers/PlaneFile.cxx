@@ -3,6 +3,8 @@
 #include "raster/readers/Readers.h"
 #include "raster/readers/TiffBlocks.h"
 
+#include <algorithm>
+
 namespace bfast
 {
 namespace
