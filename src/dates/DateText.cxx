@@ -277,7 +277,7 @@ std::vector<DateReading> FindDatesIn(std::string_view text)
   if (const std::optional<double> value = ParseNumber(number); value && *value < 1e15)
   {
     const DateReading reading = ReadNumber(*value);
-    return std::vector(reading ? 1 : 0, reading);
+    return reading ? std::vector{reading} : std::vector<DateReading>();
   }
 
   Tokens tokens(text);

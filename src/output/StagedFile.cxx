@@ -116,7 +116,7 @@ void StagedFile::StageWithoutName()
 #endif
 }
 
-void StagedFile::NameUnnamed()
+void StagedFile::NameUnnamed() const
 {
   // A writer may have put a file of its own in the link's place.
   const std::string named = Path() + ".whole";

@@ -46,7 +46,7 @@ public:
 
 private:
   void StageWithoutName();
-  void NameUnnamed();
+  void NameUnnamed() const;
   void DropStaleSidecars() const;
 
   std::string m_Shown;

@@ -11,11 +11,11 @@ namespace otb
 {
 namespace
 {
-std::optional<Projection::RPCParam> SensorModelOf(const bfast::StackDescription& stack)
+void AddSensorModel(const bfast::StackDescription& stack, ImageMetadata& metadata)
 {
   GDALRPCInfoV2 rpc{};
   if (stack.rpc.empty() || GDALExtractRPCInfoV2(bfast::ToItems(stack.rpc).List(), &rpc) == 0)
-    return std::nullopt;
+    return;
   Projection::RPCParam model;
   model.LineOffset = rpc.dfLINE_OFF;
   model.SampleOffset = rpc.dfSAMP_OFF;
@@ -32,7 +32,7 @@ std::optional<Projection::RPCParam> SensorModelOf(const bfast::StackDescription&
                                  {rpc.adfSAMP_NUM_COEFF, model.SampleNum},
                                  {rpc.adfSAMP_DEN_COEFF, model.SampleDen}})
     std::copy_n(from, std::size(model.LineNum), to);
-  return model;
+  metadata.Add(MDGeom::RPC, model);
 }
 } // namespace
 
@@ -70,8 +70,7 @@ void BFASTStackImage::SetDescription(bfast::StackDescription description)
   }
   else if (!stack.crs.empty())
     metadata.Add(MDGeom::ProjectionWKT, stack.crs);
-  if (const std::optional<Projection::RPCParam> model = SensorModelOf(stack))
-    metadata.Add(MDGeom::RPC, *model);
+  AddSensorModel(stack, metadata);
   SetImageMetadata(metadata);
   Modified();
 }

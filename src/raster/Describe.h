@@ -11,7 +11,7 @@ namespace bfast
 StackDescription DescribeRaster(const std::string& name, int overview = -1, const std::string& variable = {});
 
 /** An array of a netCDF or Zarr file, through GDAL's multidimensional API. Empty for any other name. */
-std::optional<StackDescription> DescribeCube(const std::string& name, const std::string& variable);
+std::optional<StackDescription> DescribeCube(const std::string& given, const std::string& variable);
 
 /** One of those two. Its bands may still be of several variables. */
 StackDescription DescribeFile(const std::string& name, const std::string& variable);
