@@ -46,7 +46,12 @@ double Float32Twin(double noData)
   return noData;
 }
 
-/** Sets the valid range, and lists the distinct no-data values inside it. */
+bool IsInRange(double value, const Source& source)
+{
+  return value >= source.lowest && value <= source.highest;
+}
+
+/** Sets the valid range, and lists the distinct no-data values: first those that it does not exclude already. */
 std::vector<double> SetRange(const BandEncoding& encoding, const Settings& settings, Source& source)
 {
   source.lowest = -DBL_MAX;
@@ -67,9 +72,9 @@ std::vector<double> SetRange(const BandEncoding& encoding, const Settings& setti
   }
   std::vector<double> values;
   for (const double value : given)
-    if (value >= source.lowest && value <= source.highest &&
-        std::find(values.begin(), values.end(), value) == values.end())
+    if (!std::isnan(value) && std::find(values.begin(), values.end(), value) == values.end())
       values.push_back(value);
+  std::stable_partition(values.begin(), values.end(), [&](double value) { return IsInRange(value, source); });
   return values;
 }
 
@@ -102,7 +107,9 @@ Source MakeSource(int band, const BandEncoding& encoding, const Settings& settin
 std::vector<double> SurplusNoData(const BandEncoding& encoding, const Settings& settings)
 {
   Source source{};
-  const std::vector<double> values = SetRange(encoding, settings, source);
+  std::vector<double> values = SetRange(encoding, settings, source);
+  while (!values.empty() && !IsInRange(values.back(), source))
+    values.pop_back();
   return {values.size() > 2 ? values.begin() + 2 : values.end(), values.end()};
 }
 
