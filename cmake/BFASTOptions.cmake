@@ -44,12 +44,14 @@ function(bfast_configure target)
   target_include_directories(${target} SYSTEM PRIVATE ${OTB_INCLUDE_DIRS} ${GDAL_INCLUDE_DIRS})
 endfunction()
 
-# The vector engine's sources, for the library and for its sanitised copy in the tests.
+# The vector engine's sources, for the library and for its sanitised copy in the tests. Further arguments name
+# instruction sets to leave out.
 function(bfast_configure_vector target)
   target_link_libraries(${target} PRIVATE hwy::hwy)
   # Highway includes the source again by its own name.
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
   # Vectors of a size known only at run time cannot be held in arrays.
-  target_compile_definitions(${target} PRIVATE
-    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+  set(disabled HWY_SSSE3 HWY_SSE4 HWY_AVX3_DL HWY_SVE HWY_SVE2 HWY_SVE_256 HWY_SVE2_128 HWY_RVV ${ARGN})
+  list(JOIN disabled | disabled)
+  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(${disabled})")
 endfunction()

@@ -1,4 +1,4 @@
-"""Runs clang-tidy once on each translation unit of a build, and fails if a C++ file of the project is in none."""
+"""Runs clang-tidy on all translation units of a build, and fails if a C++ file of the project is in none."""
 
 import json
 import os
@@ -6,12 +6,23 @@ import re
 import shlex
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent
 # Most of the time goes on templates of libraries that nothing instantiates, and on Highway's repeats of one source.
 QUICKER = ["-fdelayed-template-parsing", "-DHWY_COMPILE_ONLY_STATIC"]
+# The rest goes on each unit's libraries, so units that share them are checked as one. The first pattern wins.
+GROUPS = {
+    "otb": r"/app/|_pipeline\.|_filter_|_chain_|_example\.",
+    "cuda": r"/cuda/CMakeFiles/|_cuda_benchmark\.",
+    "gtest": r"/test/core/|_tests\.dir/",
+    "gdal": r"_(raster|dates|output)\.dir/",
+    "plain": r"_(core|report|simulate|mpi)\.dir/",
+}
+# What each program or plugin defines for itself.
+ENTRIES = ["main", "itkLoad", "ApplicationFactoryType", "staticFactory", "BFASTDescribeForQgis"]
 
 
 def units_of(build: Path) -> dict[str, list[str]]:
@@ -25,6 +36,19 @@ def units_of(build: Path) -> dict[str, list[str]]:
         elif entry["file"].endswith(".cu"):
             units[entry["file"]] = [*flags, "-xc++", f"-include{SOURCE / 'tools/KernelLanguage.h'}"]
     return units
+
+
+def join(units: dict[str, list[str]], folder: Path) -> dict[str, list[str]]:
+    """The groups, which take longest, come first."""
+    left, joined = dict(units), {}
+    for group, pattern in GROUPS.items():
+        members = {unit: left.pop(unit) for unit in list(left) if re.search(pattern, unit)}
+        lines = []
+        for index, unit in enumerate(members):
+            lines += [f"#undef {entry}\n#define {entry} {entry}{index}" for entry in ENTRIES] + [f'#include "{unit}"']
+        (folder / f"{group}.cxx").write_text("\n".join(lines) + "\n")
+        joined[str(folder / f"{group}.cxx")] = list(dict.fromkeys(flag for own in members.values() for flag in own))
+    return joined | left
 
 
 def is_clean(unit: str, flags: list[str]) -> bool:
@@ -46,7 +70,8 @@ def main() -> int:
     ]
     if missed:
         print("In no target of the build:", *missed)
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        units = join(units, Path(folder))
         clean = list(pool.map(is_clean, units, units.values()))
     print(f"clang-tidy: {sum(clean)} of {len(clean)} units are clean")
     return 0 if all(clean) and not missed else 1

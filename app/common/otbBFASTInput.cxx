@@ -125,7 +125,7 @@ BFASTInput::BFASTInput(Application& application, const std::string& key, const s
     bfast::Fail("variable applies only to a plain file name. Through OTB's pipeline, select the bands beforehand.");
   if (inMemory || isOtbsOwn)
   {
-    // Asked for no type, OTB's parameter would take the reader for GDAL's.
+    // The parameter opens a file only when it is asked for a type.
     image = inMemory ? parameter.GetImage() : parameter.GetDoubleVectorImage();
     image->UpdateOutputInformation();
     description = bfast::DescribeImage(*image);
