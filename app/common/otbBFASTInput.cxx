@@ -29,8 +29,7 @@ bool HoldsImage(InputImageParameter& parameter)
 /** Whether the format is one that OTB reads and GDAL does not. */
 bool IsOtbsOwn(const std::string& name)
 {
-  const bfast::GdalErrors quiet;
-  GDALAllRegister();
+  const bfast::GdalReading quiet;
   if (!bfast::FileExists(name) || bfast::IsFolder(name) || GDALIdentifyDriver(name.c_str(), nullptr) != nullptr)
     return false;
   const ImageIOBase::Pointer reader = ImageIOFactory::CreateImageIO(name.c_str(), ImageIOFactory::ReadMode);

@@ -51,7 +51,7 @@ TextOfBand SourceName(std::size_t depth, bool folder)
   {
     std::string name = depth < band.sourceFiles.size() ? band.sourceFiles[depth] : "";
     // The signature of an address holds dates of its own.
-    const std::filesystem::path path(IsRemote(name) ? name.substr(0, name.find('?', name.find("://"))) : name);
+    const std::filesystem::path path(WithoutQuery(name));
     return (folder ? path.parent_path() : path).filename().string();
   };
 }

@@ -207,6 +207,15 @@ TimeAxis ParseTable(const std::string& bytes, const std::string& name, int bandC
   return axis;
 }
 
+/** Whether the stack leaves out some of its file's bands, or reorders them. */
+bool IsSelection(const StackDescription& stack)
+{
+  for (std::size_t i = 0; i < stack.bands.size(); ++i)
+    if (stack.bands[i].number != static_cast<int>(i) + 1)
+      return true;
+  return StoredBandCount(stack) != static_cast<int>(stack.bands.size());
+}
+
 std::string LoadDatesFile(const std::string& path)
 {
   if (IsFolder(ToGdalName(path)))
@@ -246,31 +255,22 @@ TimeAxis ParseDatesOfStack(const std::string& bytes, const std::string& name, co
 TimeAxis ReadDatesOfStack(const std::string& path, const StackDescription& stack, Listing listing)
 {
   const std::string bytes = LoadDatesFile(path);
-  if (listing == Listing::OfStack && stack.variable.empty())
-    return ParseDatesOfStack(bytes, path, stack);
-  const int stored = StoredBandCount(stack);
-  const auto read = [&](bool ofFile)
-  {
-    return ofFile ? SelectBands(ParseDatesFile(bytes, path, stored).moments, stack)
-                  : ParseDatesOfStack(bytes, path, stack);
-  };
+  const auto ofStack = [&] { return ParseDatesOfStack(bytes, path, stack); };
+  const auto ofFile = [&] { return SelectBands(ParseDatesFile(bytes, path, StoredBandCount(stack)).moments, stack); };
+  if (stack.variable.empty())
+    return listing == Listing::OfFile && IsSelection(stack) ? ofFile() : ofStack();
+  if (!IsSelection(stack))
+    return ofStack();
   // Bands that are picked by their variable keep their order, so only the count can tell which are listed.
-  if (stack.variable.empty() || stored == static_cast<int>(stack.bands.size()))
-  {
-    const auto isMoved = [&](const BandDescription& band) { return band.number != &band - stack.bands.data() + 1; };
-    const bool isSelection =
-        stored != static_cast<int>(stack.bands.size()) || std::any_of(stack.bands.begin(), stack.bands.end(), isMoved);
-    return read(listing == Listing::OfFile && isSelection);
-  }
   try
   {
-    return read(false);
+    return ofStack();
   }
   catch (const Error& fault)
   {
     try
     {
-      return read(true);
+      return ofFile();
     }
     catch (const Error&)
     {

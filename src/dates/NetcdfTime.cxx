@@ -4,6 +4,7 @@
 #include "core/Text.h"
 #include "dates/Tokens.h"
 #include "raster/Gdal.h"
+#include "raster/NetcdfLabels.h"
 
 #include <cpl_time.h>
 
@@ -17,7 +18,6 @@ namespace bfast
 namespace
 {
 constexpr double SecondsPerDay = 86400;
-constexpr std::string_view DimensionPrefix = "NETCDF_DIM_";
 
 /** In seconds or else in months; neither for a word that UDUNITS does not know as a time. */
 struct TimeUnit
@@ -68,7 +68,7 @@ public:
   static std::optional<TimeUnits> Parse(const std::string& units, const std::string& calendar)
   {
     const std::string text = Lowercase(units);
-    for (const std::string_view word : {" since ", " after ", " from ", " ref ", "@"})
+    for (const std::string_view word : EpochWords)
       if (const std::size_t at = text.find(word); at != std::string::npos)
         return TimeUnits(Quote(units), std::string(Trim(text.substr(0, at))), text.substr(at + word.size()),
                          Lowercase(Trim(calendar)));

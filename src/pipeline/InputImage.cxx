@@ -3,6 +3,7 @@
 #include "otbBFASTStackSource.h"
 #include "pipeline/ItkCompatibility.h"
 #include "raster/Gdal.h"
+#include "raster/NetcdfLabels.h"
 
 #include "itkImage.h"
 #include "itkMetaDataObject.h"
@@ -76,7 +77,7 @@ void RestoreNetcdfTimes(const Image& image, StackDescription& stack)
   for (const auto& [key, list] : stack.metadata)
   {
     const std::size_t length = key.size() - std::min(key.size(), suffix.size());
-    if (key.rfind("NETCDF_DIM_", 0) != 0 || key.substr(length) != suffix)
+    if (key.rfind(DimensionPrefix, 0) != 0 || key.substr(length) != suffix)
       continue;
     const CPLStringList values(CSLTokenizeString2(list.c_str(), "{,}", 0));
     if (values.size() != static_cast<int>(stack.bands.size()) || ReordersChannels(image))

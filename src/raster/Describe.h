@@ -28,5 +28,8 @@ void InheritFromSources(BandDescription& band);
 /** The description of the band that a source stands for. */
 const BandDescription& BandOf(const BandSource& source);
 
+/** Where a band is stored, at the end of the way through its first sources. Null if it has none. */
+const BandSource* StoredBandOf(const BandDescription& band);
+
 void RequireBandLimit(const std::string& name, std::uint64_t bandCount);
 } // namespace bfast

@@ -133,7 +133,12 @@ std::optional<std::string> FillCensus::Finding() const
   std::int64_t zeros = 0;
   std::int64_t commonestOther = 0;
   for (const auto& [value, count] : tallies)
-    (value == 0 ? zeros : commonestOther) = std::max(value == 0 ? zeros : commonestOther, count);
+  {
+    if (value == 0)
+      zeros = count;
+    else
+      commonestOther = std::max(commonestOther, count);
+  }
   const bool standsOut = zeros > 5 * commonestOther && (values[0] < 0 || !m_HasSeenNoData);
   Flags zero({}, 0);
   zero.count = zeros;

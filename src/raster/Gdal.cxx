@@ -185,7 +185,7 @@ bool IsFolder(const std::string& path)
 
 std::string ExtensionOf(const std::string& name)
 {
-  const std::string path = IsRemote(name) ? name.substr(0, name.find('?', name.find("://"))) : name;
+  const std::string path = WithoutQuery(name);
   return Lowercase(std::filesystem::path(path.substr(0, path.find_last_not_of('/') + 1)).extension().string());
 }
 

@@ -188,6 +188,11 @@ bool IsRemote(const std::string& name)
   return FindNetworkPrefix(name) != std::string::npos && name.find("<VRTDataset") == std::string::npos;
 }
 
+std::string WithoutQuery(const std::string& name)
+{
+  return IsRemote(name) ? name.substr(0, name.find('?', name.find("://"))) : name;
+}
+
 std::string WithRetries(const std::string& name)
 {
   if (!IsRemote(name))

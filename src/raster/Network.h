@@ -14,6 +14,9 @@ std::string ToGdalName(const std::string& name);
 
 bool IsRemote(const std::string& name);
 
+/** A remote name up to its query, such as a signature; any other as it is. */
+std::string WithoutQuery(const std::string& name);
+
 /** A name with and without our file system in it. Only remote names change. */
 std::string WithRetries(const std::string& name);
 std::string WithoutRetries(std::string text);

@@ -250,9 +250,8 @@ StackDescription DescribeRaster(const std::string& name, int overview, const std
   if (overview >= 0)
     TurnToOverview(overview, stack);
   reading.RequireSoundServer(name);
-  const StackDescription* stored = &stack;
-  while (!stored->bands[0].sources.empty())
-    stored = stored->bands[0].sources[0].stack.get();
+  const BandSource* source = StoredBandOf(stack.bands[0]);
+  const StackDescription* stored = source != nullptr ? source->stack.get() : &stack;
   if (stored->storage->driver == "netCDF" && !stack.geoTransform)
     stack.warnings.push_back(stored->name +
                              " has no coordinates that GDAL knows when it is read this way, so the result has "

@@ -27,6 +27,14 @@ const BandDescription& BandOf(const BandSource& source)
   return source.stack->bands.at(source.band);
 }
 
+const BandSource* StoredBandOf(const BandDescription& band)
+{
+  const BandSource* source = nullptr;
+  for (const BandDescription* step = &band; !step->sources.empty(); step = &BandOf(*source))
+    source = step->sources.data();
+  return source;
+}
+
 void InheritFromSources(BandDescription& band)
 {
   if (band.sources.empty())

@@ -2,8 +2,9 @@
 
 #include "bfast/Error.h"
 #include "core/Text.h"
+#include "raster/Describe.h"
 #include "raster/LabelWords.h"
-#include "raster/Storage.h"
+#include "raster/NetcdfLabels.h"
 
 #include <algorithm>
 #include <array>
@@ -22,15 +23,6 @@ WordSet Without(WordSet words, const WordSet& others)
   return words;
 }
 
-/** The band of a file that is no VRT, at the end of the way to it. */
-const BandSource* StoredBandOf(const BandDescription& band)
-{
-  const BandSource* source = nullptr;
-  for (const BandDescription* step = &band; !step->sources.empty(); step = &source->stack->bands.at(source->band))
-    source = step->sources.data();
-  return source;
-}
-
 /** Such as band2, where that file has several. */
 std::string NameByNumber(const BandDescription& band)
 {
@@ -41,19 +33,18 @@ std::string NameByNumber(const BandDescription& band)
 /** Such as spectral=1, for each dimension of a former cube that is not its time. */
 std::string NameByDimension(const BandDescription& band, const StackDescription& stack)
 {
-  const std::string prefix = "NETCDF_DIM_";
   std::string name;
   for (const auto& [key, value] : band.metadata)
   {
-    if (key.rfind(prefix, 0) != 0)
+    if (key.rfind(DimensionPrefix, 0) != 0)
       continue;
-    const std::string dimension = key.substr(prefix.size());
+    const std::string dimension = key.substr(DimensionPrefix.size());
     const auto units = stack.metadata.find(dimension + "#units");
     if (Lowercase(dimension).find("time") == std::string::npos &&
         (units == stack.metadata.end() || units->second.find(' ') == std::string::npos))
       name += Concatenate(name.empty() ? "" : ",", dimension, '=', value);
   }
-  const auto isDimension = [&](const auto& item) { return item.first.rfind(prefix, 0) == 0; };
+  const auto isDimension = [&](const auto& item) { return item.first.rfind(DimensionPrefix, 0) == 0; };
   return std::count_if(band.metadata.begin(), band.metadata.end(), isDimension) > 1 ? name : "";
 }
 

@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/Text.h"
+#include "raster/NetcdfLabels.h"
 
 #include <algorithm>
 
@@ -25,8 +26,8 @@ bool IsAmong(const std::string& word, std::initializer_list<std::string_view> wo
 bool CountsTime(const GDALMDArray& array)
 {
   const std::string units = Lowercase(ItemOrEmpty(AttributesOf(array), "units"));
-  const auto holds = [&](const char* word) { return units.find(word) != std::string::npos; };
-  return holds(" since ") || holds(" after ") || holds(" from ") || holds(" ref ") || holds("@") || holds(" as %");
+  const auto holds = [&](std::string_view word) { return units.find(word) != std::string::npos; };
+  return std::any_of(EpochWords.begin(), EpochWords.end(), holds) || holds(" as %");
 }
 
 Role RoleOfName(const std::string& name)

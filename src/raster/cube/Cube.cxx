@@ -2,6 +2,7 @@
 #include "core/Text.h"
 #include "raster/Describe.h"
 #include "raster/MissingValues.h"
+#include "raster/NetcdfLabels.h"
 #include "raster/Place.h"
 #include "raster/Truncation.h"
 #include "raster/cube/Grid.h"
@@ -89,9 +90,10 @@ ArrayPointer PickArray(const ArrayFile& file, const CubeName& name, const std::s
   };
   const std::string path = variable.rfind('/', 0) == 0 ? variable : '/' + variable;
   const bool isNamed =
-      keep([&](auto& array) { return array->GetFullName() == path; }) ||
-      keep([&](auto& array) { return EQUAL(array->GetName().c_str(), variable.c_str()); }) ||
-      keep([&](auto& array) { return IndexOfLabel(ExtraLabels(*array, CubeAxes(file, *array)), variable) >= 0; });
+      !variable.empty() &&
+      (keep([&](auto& array) { return array->GetFullName() == path; }) ||
+       keep([&](auto& array) { return EQUAL(array->GetName().c_str(), variable.c_str()); }) ||
+       keep([&](auto& array) { return IndexOfLabel(ExtraLabels(*array, CubeAxes(file, *array)), variable) >= 0; }));
   // A static layer beside the cube is no rival.
   if (!isNamed)
     keep([](auto& array) { return array->GetDimensionCount() > 2; });
@@ -142,9 +144,10 @@ bool IsBetterAsRaster(GDALDataset& raster, const StackDescription& cube)
   if (raster.GetRasterCount() == 0 || raster.GetRasterBand(1)->GetRasterDataType() != GDT_Byte ||
       encoding.type == SampleType::UInt8)
     return false;
-  const bool isPlacedAlike = cube.geoTransform && Place::Of(raster).geoTransform == cube.geoTransform;
+  const Place place = Place::Of(raster);
+  const bool isPlacedAlike = cube.geoTransform && place.geoTransform == cube.geoTransform && place.crs == cube.crs;
   return SampleTypeOf(*raster.GetRasterBand(1)) == SampleType::UInt8 ||
-         (isPlacedAlike && Place::Of(raster).crs == cube.crs && !encoding.validMin && !encoding.validMax);
+         (isPlacedAlike && !encoding.validMin && !encoding.validMax);
 }
 
 BandEncoding EncodingOf(const GDALMDArray& array, const Metadata& attributes)
@@ -181,7 +184,7 @@ void LabelWithTimes(const GDALMDArray& times, StackDescription& stack)
     stack.metadata[Concatenate(axis, '#', key)] = value;
   const std::vector<std::string> values = ReadTexts(times);
   for (std::size_t i = 0; i < stack.bands.size(); ++i)
-    stack.bands[i].metadata["NETCDF_DIM_" + axis] = values.at(i);
+    stack.bands[i].metadata[Concatenate(DimensionPrefix, axis)] = values.at(i);
 }
 
 void DescribeChunks(const GDALMDArray& array, const CubeLayout& layout, const StackDescription& stack, Storage& storage)
