@@ -29,7 +29,7 @@ endfunction()
 
 # The core and the engines: as shipped, and under ASan and UBSan.
 bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineMarginTest.cxx core/EngineRandomTest.cxx)
-bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/PlanTest.cxx cpu/CpuEngines.cxx)
+bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/PlanTest.cxx core/TextTest.cxx cpu/CpuEngines.cxx)
 bfast_configure_vector(bfast_core_tests)
 get_target_property(sources bfast_core SOURCES)
 bfast_sanitised_objects(bfast_core_sanitised address,undefined ${sources})

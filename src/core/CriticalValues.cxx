@@ -58,7 +58,7 @@ std::array<Node, 2> Surround(const Axis& axis, double value, double zero = 0)
   const std::size_t above = std::upper_bound(axis.begin() + 1, axis.end() - 1, value) - axis.begin();
   const double lower = axis[above - 1] - zero;
   const double share = std::log((value - zero) / lower) / std::log((axis[above] - zero) / lower);
-  return {Node{above - 1, 1 - share}, Node{above, share}};
+  return {{{above - 1, 1 - share}, {above, share}}};
 }
 
 /** Of the limiting process at the horizon, where it is largest. */

@@ -1,11 +1,10 @@
 #include "core/Source.h"
 
 #include "bfast/Error.h"
+#include "core/Text.h"
 
 #include <algorithm>
-#include <array>
 #include <cfloat>
-#include <charconv>
 #include <cmath>
 
 namespace bfast
@@ -39,11 +38,7 @@ double Float32Twin(double noData)
   if (!(std::abs(noData) <= FLT_MAX))
     return NAN;
   const auto rounded = static_cast<float>(noData);
-  if (rounded != noData)
-    return rounded;
-  std::array<char, 32> text{};
-  std::from_chars(text.data(), std::to_chars(text.data(), text.data() + text.size(), rounded).ptr, noData);
-  return noData;
+  return rounded != noData ? rounded : DecimalValueOf(rounded);
 }
 
 bool IsInRange(double value, const Source& source)

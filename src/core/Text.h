@@ -18,6 +18,9 @@ std::optional<double> ParseNumber(std::string_view text);
 /** The shortest text that reads back as the same number. */
 std::string FormatNumber(double value);
 
+/** The number that was written as this float: 0.1 for 0.1f. */
+double DecimalValueOf(float value);
+
 bool IsUtf8(std::string_view text);
 
 /** UTF-8 without control characters, whatever the text. */
@@ -25,6 +28,8 @@ std::string Printable(std::string_view text);
 
 /** Users' text for a message: printable, short and in quotes. */
 std::string Quote(std::string_view text);
+
+std::string Join(const std::vector<std::string>& words, std::string_view separator);
 
 /** For a message: the first ten, with commas. */
 std::string ListSome(const std::vector<std::string>& names);

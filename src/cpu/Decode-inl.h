@@ -72,7 +72,7 @@ private:
       return m_NarrowRules[source];
   }
 
-  HWY_INLINE Mask<Tag> Accepts(std::ptrdiff_t source, Vec<Tag> stored) const
+  HWY_INLINE Mask<Tag> Accepts([[maybe_unused]] std::ptrdiff_t source, Vec<Tag> stored) const
   {
     const Tag tag;
     if constexpr (Plain && std::is_integral_v<Sample>)
