@@ -7,6 +7,9 @@
 
 #include "itkImageRegion.h"
 #include "itkProcessObject.h"
+#if ITK_VERSION_MAJOR >= 5
+#include "itkMultiThreaderBase.h"
+#endif
 
 namespace bfast
 {

@@ -198,14 +198,22 @@ std::string TakeString(char* text)
 
 SampleType SampleTypeOf(GDALRasterBand& band)
 {
-  const char* pixelType = band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE");
+  // Asking for the item alone draws a warning from GDAL 3.7 on.
+  const char* pixelType = CSLFetchNameValue(band.GetMetadata("IMAGE_STRUCTURE"), "PIXELTYPE");
   if (band.GetRasterDataType() == GDT_Byte && pixelType != nullptr && EQUAL(pixelType, "SIGNEDBYTE"))
     return SampleType::Int8;
   return SampleTypeOf(band.GetRasterDataType());
 }
 
+bool IsSignedByte(GDALDataType type)
+{
+  return GDALGetDataTypeSizeBytes(type) == 1 && type != GDT_Byte;
+}
+
 SampleType SampleTypeOf(GDALDataType type)
 {
+  if (IsSignedByte(type))
+    return SampleType::Int16;
   for (const SampleType sample : {SampleType::UInt8, SampleType::UInt16, SampleType::Int16, SampleType::UInt32,
                                   SampleType::Int32, SampleType::Float32})
     if (GdalTypeOf(sample) == type)
@@ -215,7 +223,7 @@ SampleType SampleTypeOf(GDALDataType type)
 
 GDALDataType GdalTypeOf(SampleType type)
 {
-  // In the order of the enumeration. Signed bytes are bytes with a flag.
+  // In the order of the enumeration. Int8 stands for bytes with a flag.
   constexpr std::array<GDALDataType, 8> Types{GDT_Byte,   GDT_Byte,  GDT_UInt16,  GDT_Int16,
                                               GDT_UInt32, GDT_Int32, GDT_Float32, GDT_Float64};
   return Types.at(static_cast<std::size_t>(type));

@@ -80,6 +80,9 @@ std::string ExtensionOf(const std::string& name);
 /** Copies a string that GDAL allocated, and frees it. */
 std::string TakeString(char* text);
 
+/** The type of that name, from GDAL 3.7 on. Before, signed bytes are bytes with a flag. */
+bool IsSignedByte(GDALDataType type);
+
 /** The type that the band's numbers are handed to an engine in. */
 SampleType SampleTypeOf(GDALRasterBand& band);
 SampleType SampleTypeOf(GDALDataType type);

@@ -91,7 +91,8 @@ public:
     Storage storage;
     storage.driver = DriverOf(dataset);
     storage.skipsSidecars = sidecars == Sidecars::Skip && IsRemoteAndSelfContained(name);
-    stack.files = ListOwnFiles(dataset);
+    // GDAL 3.11 would ask the server for an attribute table of each.
+    stack.files = storage.skipsSidecars && storage.driver == "GTiff" ? std::vector{name} : ListOwnFiles(dataset);
     if (bandCount == 0)
       return stack;
 
@@ -158,7 +159,7 @@ private:
       storage.skipsSidecars =
           std::all_of(added.begin(), added.end(),
                       [](const StackDescription* source) { return source->storage && source->storage->skipsSidecars; });
-    CheckVrtLosses(stack);
+    CheckVrtLosses(stack, storage.types);
   }
 
   Shared Source(const std::string& name, const std::string& vrt, int depth)

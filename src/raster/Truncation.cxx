@@ -40,11 +40,18 @@ Size EndOfRawBand(GDALRasterBand& band, Size offset, int pixelBytes, int lineByt
 /** Those of a VRT that lays its bands over a file without a header. */
 void RequireWholeRawVrtBands(GDALDataset& dataset)
 {
+  CPLXMLTreeCloser tree(nullptr);
+  const CPLXMLNode* xml = nullptr;
   for (int number = 1; number <= dataset.GetRasterCount(); ++number)
     if (auto* band = dynamic_cast<VRTRawRasterBand*>(dataset.GetRasterBand(number)))
     {
-      const CPLXMLTreeCloser xml(band->SerializeToXML(""));
-      const auto item = [&](const char* key) { return CPLAtoGIntBig(CPLGetXMLValue(xml.get(), key, "0")); };
+      // A band's own way to its XML differs between releases of GDAL.
+      if (!tree)
+        tree.reset(VRTSerializeToXML(&dataset, ""));
+      xml = xml != nullptr ? xml : tree->psChild;
+      while (xml != nullptr && std::atoi(CPLGetXMLValue(xml, "band", "0")) != number)
+        xml = xml->psNext;
+      const auto item = [&](const char* key) { return CPLAtoGIntBig(CPLGetXMLValue(xml, key, "0")); };
       const std::string file = FileOf(*band);
       RequireLength(file, LengthOf(file),
                     EndOfRawBand(*band, item("ImageOffset"), static_cast<int>(item("PixelOffset")),

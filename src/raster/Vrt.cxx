@@ -52,6 +52,19 @@ bool IsVerbatim(const CPLXMLNode* source, GDALRasterBand& band)
   return CPLGetXMLNode(source, "UseMaskBand") == nullptr && coversAll("SrcRect") && coversAll("DstRect");
 }
 
+std::vector<VRTSource*> SourcesOf(GDALRasterBand& raster)
+{
+  std::vector<VRTSource*> sources;
+  if (auto* band = dynamic_cast<VRTSourcedRasterBand*>(&raster))
+#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 12, 0)
+    for (const auto& source : band->m_papoSources)
+      sources.push_back(source.get());
+#else
+    sources.assign(band->papoSources, band->papoSources + band->nSources);
+#endif
+  return sources;
+}
+
 /** Has GDAL say what it makes of each name in a VRT. */
 class SourceLister
 {
@@ -62,10 +75,9 @@ public:
   std::vector<VrtSource> List(GDALRasterBand& raster, std::vector<std::string>& others)
   {
     std::vector<VrtSource> sources;
-    auto* band = dynamic_cast<VRTSourcedRasterBand*>(&raster);
-    for (int i = 0; band != nullptr && i < band->nSources; ++i)
+    for (VRTSource* any : SourcesOf(raster))
     {
-      auto* source = dynamic_cast<VRTSimpleSource*>(band->papoSources[i]);
+      auto* source = dynamic_cast<VRTSimpleSource*>(any);
       if (source == nullptr)
         continue;
       const CPLXMLTreeCloser xml(source->SerializeToXML(""));

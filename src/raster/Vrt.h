@@ -50,6 +50,7 @@ bool IsWarpedVrt(GDALDataset& dataset);
 
 [[noreturn]] void FailForLostSource(const std::string& vrt, const std::string& reason);
 
-/** Warns of what a VRT leaves out of its sources, or throws Error where that makes the values wrong for sure. */
-void CheckVrtLosses(StackDescription& vrt);
+/** Warns of what a VRT leaves out of its sources, or throws Error where that makes the values wrong for sure.
+ * `types` are those of its bands. */
+void CheckVrtLosses(StackDescription& vrt, const std::vector<GDALDataType>& types);
 } // namespace bfast

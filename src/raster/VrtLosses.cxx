@@ -35,6 +35,14 @@ std::string DescribeLoss(const StackDescription& vrt, const BandDescription& ban
   return {};
 }
 
+/** GDAL takes bytes with a flag for unsigned ones, and clamps those of its signed type. */
+bool DropsSign(const BandDescription& band, GDALDataType type, const BandSource& source)
+{
+  if (BandOf(source).encoding.type == SampleType::Int8)
+    return band.encoding.type != SampleType::Int8;
+  return IsSignedByte(source.stack->storage->types[source.band]) && GDALDataTypeIsSigned(type) == 0;
+}
+
 /** Before GDAL 3.8, gdalbuildvrt -separate does so. */
 const StackDescription* FindSourceCutToFirstBand(const StackDescription& vrt)
 {
@@ -50,7 +58,7 @@ const StackDescription* FindSourceCutToFirstBand(const StackDescription& vrt)
 }
 } // namespace
 
-void CheckVrtLosses(StackDescription& vrt)
+void CheckVrtLosses(StackDescription& vrt, const std::vector<GDALDataType>& types)
 {
   if (const StackDescription* cut = FindSourceCutToFirstBand(vrt))
     vrt.warnings.push_back(Concatenate(cut->name, " has ", cut->storage->bandCount, " bands, of which ", vrt.name,
@@ -59,8 +67,7 @@ void CheckVrtLosses(StackDescription& vrt)
   for (const BandDescription& band : vrt.bands)
     for (const BandSource& source : band.sources)
     {
-      if (BandOf(source).encoding.type == SampleType::Int8 && band.encoding.type != SampleType::Int8 &&
-          source.keepsValues)
+      if (source.keepsValues && DropsSign(band, types[&band - vrt.bands.data()], source))
         Fail(source.stack->name, " has signed bytes, whose sign ", vrt.name, " drops.", FolderRemedy);
       if (const std::string loss = source.keepsValues && firstLoss.empty() ? DescribeLoss(vrt, band, source) : "";
           !loss.empty())

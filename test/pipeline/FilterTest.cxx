@@ -11,6 +11,16 @@ namespace bfast::test
 {
 namespace
 {
+void SetThreadCount(itk::ProcessObject& filter, unsigned count)
+{
+#if ITK_VERSION_MAJOR >= 5
+  filter.GetMultiThreader()->SetMaximumNumberOfThreads(count);
+  filter.SetNumberOfWorkUnits(count);
+#else
+  filter.SetNumberOfThreads(count);
+#endif
+}
+
 using Filter = otb::BFASTMonitorImageFilter;
 using Region = itk::ImageRegion<2>;
 
@@ -92,7 +102,7 @@ TEST_F(FilterTest, GivesTheEnginesBitsForAnyRegionAndThreadCount)
     for (const unsigned threads : {1, 5})
     {
       const Filter::Pointer filter = MakeFilter();
-      filter->SetNumberOfThreads(threads);
+      SetThreadCount(*filter, threads);
       filter->UpdateOutputInformation();
       filter->GetOutput()->SetRequestedRegion(region);
       filter->Update();
@@ -130,7 +140,7 @@ TEST_F(FilterTest, ReportsProgressAndAborts)
 {
   const auto watcher = ProgressWatcher::New();
   const Filter::Pointer filter = MakeFilter();
-  filter->SetNumberOfThreads(1);
+  SetThreadCount(*filter, 1);
   filter->AddObserver(itk::ProgressEvent(), watcher);
   filter->Update();
   EXPECT_GT(watcher->shares.size(), 10U);
