@@ -6,6 +6,7 @@ add_library(bfast_app OBJECT
   common/otbBFASTMonitorJob.cxx
   common/otbBFASTOutput.cxx
   common/otbBFASTQgisDescriptor.cxx
+  common/otbBFASTRecordedKeys.cxx
   keys/otbBFASTDateKeys.cxx
   keys/otbBFASTEngineKeys.cxx
   keys/otbBFASTInputKeys.cxx

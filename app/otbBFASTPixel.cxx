@@ -1,4 +1,5 @@
 #include "common/otbBFASTMonitorJob.h"
+#include "common/otbBFASTRecordedKeys.h"
 #include "output/StagedFile.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MaskedInput.h"
@@ -28,6 +29,11 @@ private:
     SetDocSeeAlso("BFASTMonitor");
 
     m_Keys.input.DeclareStack();
+    MandatoryOff("in");
+    AddOptional(ParameterType_InputFilename, "like", "A result of BFASTMonitor",
+                "Takes the input and the settings that it records. A key that is given wins.");
+    // Its form sends every default as if it were given. The plugin's map tool is the way there.
+    HideFromQgis("like");
     AddOptional(ParameterType_OutputFilename, "out", "Plot", "An SVG file.");
     AddOptional(ParameterType_OutputFilename, "csv", "Table", "A CSV file with the same, one row a date.");
     SetQgisFileFilter("out", "SVG files (*.svg)");
@@ -48,13 +54,25 @@ private:
 
   void Run() override
   {
+    BFASTRecordedKeys recorded(*this);
+    std::optional<bfast::StoredResult> like;
+    if (const std::optional<std::string> name = OptionalText("like"))
+      recorded.Take(like.emplace(*name), *name);
+    if (!HasValue("in"))
+      bfast::Fail(like ? GetParameterString("like") + " does not record its input: give the stack with -in."
+                       : "Give the stack with -in, or a result with -like.");
+
     const BFASTMonitorJob job(m_Keys);
-    CheckOutputs(job);
+    CheckOutputs(job.Files());
+    if (like)
+      CheckOutputs(like->Files());
     const bfast::Plan plan(job.settings, job.dates.axis, job.input.description.Encodings());
     const bfast::Area pixel = Locate(*job.input.image);
     LogPlan(*this, plan);
 
     const bfast::PixelReport report = Report(job, plan, pixel);
+    if (recorded.HasTaken("in"))
+      Compare(report, like->ValuesAt(job.input.description, pixel.x, pixel.y));
     const std::string name = std::filesystem::path(job.input.description.name).filename().string();
     const std::string title =
         bfast::Concatenate(name, name.empty() ? "C" : ", c", "olumn ", pixel.x, ", row ", pixel.y);
@@ -68,14 +86,31 @@ private:
     LogInfo(bfast::Summarise(report));
   }
 
-  void CheckOutputs(const BFASTMonitorJob& job)
+  /** With the result's bands at the pixel, where it has them. */
+  void Compare(const bfast::PixelReport& report, const std::map<std::string, double>& stored)
+  {
+    const bfast::Outcome& outcome = report.outcome;
+    const auto differs = [&](const char* band, double value, double tolerance)
+    { return stored.count(band) != 0 && std::abs(stored.at(band) - value) > tolerance; };
+    const double time = report.entries[outcome.breakObservation].moment.Time();
+    // The engines round differently.
+    const double slack =
+        1e-3 * (std::abs(outcome.magnitude) + std::sqrt(outcome.residualSquares / outcome.historyCount));
+    if (differs("status", static_cast<int>(outcome.status), 0) ||
+        (outcome.status == bfast::Status::Break && differs("break", static_cast<float>(time), 1e-3)) ||
+        (outcome.IsTested() && differs("magnitude", outcome.magnitude, slack)))
+      LogWarning(GetParameterString("like") + " has other values at this pixel: the input has changed since, or the "
+                                              "keys given here differ from its settings.");
+  }
+
+  void CheckOutputs(const std::vector<std::string>& inputs)
   {
     const std::optional<std::string> plot = OptionalText("out");
     const std::optional<std::string> table = OptionalText("csv");
     if (!plot && !table)
       bfast::Fail("Give out, for a plot, or csv, for a table.");
     for (const char* key : {"out", "csv"})
-      bfast::RequireDistinct(key, OptionalText(key).value_or(""), job.Files());
+      bfast::RequireDistinct(key, OptionalText(key).value_or(""), inputs);
     if (plot && bfast::ExtensionOf(*plot) != ".svg")
       bfast::Fail("out ", *plot, " must end in .svg, the plot's format.");
     if (plot && table && std::filesystem::weakly_canonical(*plot) == std::filesystem::weakly_canonical(*table))

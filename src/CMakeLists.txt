@@ -52,7 +52,7 @@ bfast_add_folder(dates USES bfast_raster SOURCES
   Sidecars.cxx SourceRows.cxx StackDates.cxx Table.cxx Tokens.cxx)
 
 bfast_add_folder(output USES bfast_raster SOURCES
-  CompressedLayout.cxx Identity.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx StagedFile.cxx)
+  CompressedLayout.cxx Identity.cxx InputRecord.cxx StoredResult.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx StagedFile.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 target_compile_definitions(bfast_output PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
 

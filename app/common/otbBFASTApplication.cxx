@@ -9,6 +9,7 @@
 #include "otbWrapperBoolParameter.h"
 #include "otbWrapperChoiceParameter.h"
 #include "otbWrapperNumericalParameter.h"
+#include "otbWrapperStringParameter.h"
 
 #include <gdal.h>
 
@@ -37,7 +38,7 @@ public:
 
   void FromString(const std::string& text) override { Take(bfast::ParseNumber(bfast::Trim(text)).value_or(NAN), text); }
   void FromInt(int value) override { Take(value, std::to_string(value)); }
-  void FromFloat(float value) override { Take(value, bfast::FormatNumber(value)); }
+  void FromFloat(float value) override { FromDouble(bfast::DecimalValueOf(value)); }
   void FromDouble(double value) override { Take(value, bfast::FormatNumber(value)); }
 
   /** OTB's keeps six digits, which would move an origin in a saved XML file by days. */
@@ -57,6 +58,20 @@ private:
   }
 
   std::string m_FullKey;
+};
+
+/** For keys that take words as well as numbers, or several words. OTB's own has only the setter for a string. */
+class LooseText final : public StringParameter
+{
+public:
+  using Self = LooseText;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+  void FromInt(int value) override { FromDouble(value); }
+  void FromFloat(float value) override { FromDouble(bfast::DecimalValueOf(value)); }
+  void FromDouble(double value) override { FromString(bfast::FormatNumber(value)); }
+  void FromStringList(const std::vector<std::string>& words) override { FromString(bfast::Join(words, ",")); }
 };
 
 class StrictFlag final : public BoolParameter
@@ -89,11 +104,8 @@ public:
   void FromString(const std::string& text) override
   {
     const std::vector<std::string> keys = GetChoiceKeys();
-    std::string allowed;
-    for (const std::string& key : keys)
-      allowed += (allowed.empty() ? "one of " : ", ") + key;
     if (std::find(keys.begin(), keys.end(), text) == keys.end())
-      Refuse(GetKey(), allowed, text);
+      Refuse(GetKey(), "one of " + bfast::Join(keys, ", "), text);
     ChoiceParameter::FromString(text);
   }
 };
@@ -204,6 +216,11 @@ void BFASTApplication::AddFlag(const std::string& key, const std::string& name, 
 {
   Adopt(StrictFlag::New(), key, name, help);
   SetParameterInt(key, fallback ? 1 : 0, false);
+}
+
+void BFASTApplication::AddText(const std::string& key, const std::string& name, const std::string& help)
+{
+  Adopt(LooseText::New(), key, name, help);
 }
 
 void BFASTApplication::AddOptional(ParameterType type, const std::string& key, const std::string& name,

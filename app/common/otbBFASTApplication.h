@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 
 namespace otb::Wrapper
 {
@@ -30,6 +31,7 @@ public:
   void AddReal(const std::string& key, const std::string& name, const std::string& help,
                std::optional<double> fallback = {});
   void AddFlag(const std::string& key, const std::string& name, const std::string& help, bool fallback);
+  void AddText(const std::string& key, const std::string& name, const std::string& help);
   void AddOptional(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
   /** Keys with their names; the first is the default. */
   void AddOptions(const std::string& key, const std::string& name, const std::string& help,
@@ -38,9 +40,10 @@ public:
 
   void AddMandatory(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
 
-  /** For QGIS's form: keys to fold away, a default other than the command line's, and the kind of an output file. */
+  /** For QGIS's form: keys to fold away, another default, keys to leave out, and the kind of an output file. */
   void MarkAdvanced(std::initializer_list<const char*> keys);
   void SetQgisDefault(const std::string& key, const std::string& value) { m_QgisDefaults[key] = value; }
+  void HideFromQgis(const std::string& key) { m_HiddenFromQgis.insert(key); }
   void SetQgisFileFilter(const std::string& key, const std::string& filter) { m_QgisFileFilters[key] = filter; }
 
   /** The text from which QGIS's provider builds that form. */
@@ -67,6 +70,7 @@ private:
   std::optional<bool> m_IsLaunched;
   std::map<std::string, std::string> m_QgisDefaults;
   std::map<std::string, std::string> m_QgisFileFilters;
+  std::set<std::string> m_HiddenFromQgis;
 };
 } // namespace otb::Wrapper
 

@@ -106,6 +106,7 @@ BFASTInput::BFASTInput(Application& application, const std::string& key, const s
   parsed->SetExtendedFileName(isAddress && name.find("?&") == std::string::npos ? name.substr(0, name.find('?'))
                                                                                 : name);
   const bool inMemory = HoldsImage(parameter);
+  givenName = inMemory ? "" : name;
   const bool isExtended = name.find("?&") != std::string::npos || !parsed->GetOptionMap().empty();
   const bool isOtbsOwn = !inMemory && !isAddress && IsOtbsOwn(parsed->GetSimpleFileName());
   if (!inMemory && !isExtended && !isOtbsOwn)

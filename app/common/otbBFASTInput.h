@@ -15,6 +15,8 @@ struct BFASTInput
 
   itk::ImageBase<2>::Pointer image;
   bfast::StackDescription description;
+  /** As the user gave it; empty in memory. */
+  std::string givenName;
   /** What follows the ? of one of OTB's extended file names. */
   std::string options;
   /** Null unless the file is read by BFASTStackSource. */

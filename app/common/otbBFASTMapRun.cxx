@@ -72,7 +72,17 @@ bfast::RasterLabels BFASTMapRun::ResultLabels() const
   bfast::Metadata items = bfast::DescribeRun(plan, m_Job.dates.axis);
   if (!stack.variable.empty())
     items["BFAST_VARIABLE"] = bfast::Printable(stack.variable);
-  return {plan.ResultBandNames(), NAN, items, bfast::Place::Of(stack)};
+  if (m_App.HasValue("datelist"))
+  {
+    std::vector<std::string> dates;
+    for (const bfast::Moment& moment : m_Job.dates.axis.moments)
+      dates.push_back(moment.ToString());
+    items["BFAST_DATELIST"] = bfast::Join(dates, ",");
+  }
+  const bfast::Metadata inputs{{"in", m_Job.input.givenName},
+                               {"mask", m_Job.mask ? m_Job.mask->givenName : ""},
+                               {"dates", m_App.OptionalText("dates").value_or("")}};
+  return {plan.ResultBandNames(), NAN, items, bfast::Place::Of(stack), inputs};
 }
 
 std::ptrdiff_t BFASTMapRun::RegionMemory() const

@@ -3,6 +3,7 @@
 #include "bfast/Error.h"
 #include "otbBFASTBackgroundImageIO.h"
 #include "otbBFASTListedStreaming.h"
+#include "output/InputRecord.h"
 #include "pipeline/ItkCompatibility.h"
 
 #include "otbStringUtils.h"
@@ -97,6 +98,7 @@ void BFASTOutput::Stage()
                   extent.height, " pixels.");
   }
   m_Labels = m_Description.labels;
+  m_Labels.metadata.merge(bfast::RecordInputs(m_Labels.inputs, m_Path));
   if (std::vector<unsigned> chosen; options->BandRangeIsSet())
   {
     options->ResolveBandRange(options->GetBandRange(), static_cast<unsigned>(m_Labels.bandNames.size()), chosen);

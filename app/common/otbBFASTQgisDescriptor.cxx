@@ -2,6 +2,7 @@
 // the default 0, and does not quote files; but it passes strings and choices whole.
 
 #include "bfast/Error.h"
+#include "core/Text.h"
 #include "otbBFASTApplication.h"
 
 namespace otb::Wrapper
@@ -14,7 +15,8 @@ std::string BFASTApplication::DescribeKeyForQgis(const std::string& key)
     const bool isAdvanced = GetParameterByKey(key)->GetUserLevel() == UserLevel_Advanced;
     return bfast::Concatenate(isAdvanced ? "*" : "", kind, '|', key, '|', GetParameterName(key), '|', fields..., '\n');
   };
-  const char* optional = IsMandatory(key) ? "False" : "True";
+  // Without the hidden keys, nothing can stand in for the stack.
+  const char* optional = IsMandatory(key) || key == "in" ? "False" : "True";
   const auto own = m_QgisDefaults.find(key);
   switch (type)
   {
@@ -33,12 +35,7 @@ std::string BFASTApplication::DescribeKeyForQgis(const std::string& key)
       return line("OTBParameterChoice", "true;false|0|True");
     return line("QgsProcessingParameterBoolean", "False|True");
   case ParameterType_Choice:
-  {
-    std::string options;
-    for (const std::string& option : GetChoiceKeys(key))
-      options += (options.empty() ? "" : ";") + option;
-    return line("OTBParameterChoice", options, "|0|True");
-  }
+    return line("OTBParameterChoice", bfast::Join(GetChoiceKeys(key), ";"), "|0|True");
   default:
     // The default of ram is that of the machine that runs it.
     const bool hasDefault = type != ParameterType_RAM && HasValue(key);
@@ -54,7 +51,8 @@ std::string BFASTApplication::DescribeForQgis()
 {
   std::string text = bfast::Concatenate(GetName(), "|out\n", GetDescription(), '\n', GetDocTags().at(0), '\n');
   for (const std::string& key : GetParametersKeys())
-    text += DescribeKeyForQgis(key);
+    if (m_HiddenFromQgis.count(key) == 0)
+      text += DescribeKeyForQgis(key);
   return text;
 }
 } // namespace otb::Wrapper

@@ -8,9 +8,11 @@ void BFASTDateKeys::Declare()
 {
   m_App.AddOptional(ParameterType_InputFilename, "dates", "Path of a dates file, if the stack has no dates",
                     "One date for each band. By default, dates are found in the input or beside it.");
+  m_App.AddOptional(ParameterType_StringList, "datelist", "The dates themselves",
+                    "One for each band, for callers that hold an array.");
   m_App.AddReal("freq", "Observations a year, for a series without dates", "The series must be regular.");
   m_App.AddReal("origin", "Time of band 1 in such a series", "In years, with freq.", 1);
-  m_App.MarkAdvanced({"freq", "origin"});
+  m_App.MarkAdvanced({"datelist", "freq", "origin"});
 }
 
 bfast::FoundDates BFASTDateKeys::Read(const BFASTInput& stack) const
@@ -18,13 +20,17 @@ bfast::FoundDates BFASTDateKeys::Read(const BFASTInput& stack) const
   const std::optional<std::string> file = m_App.OptionalText("dates");
   const std::optional<double> frequency = m_App.OptionalReal("freq");
   const double origin = m_App.GetParameterDouble("origin");
-  if (file && frequency)
-    bfast::Fail("dates and freq both give the time of the bands: give one of them.");
+  const bool isListed = m_App.HasValue("datelist");
+  if (file ? isListed || frequency : isListed && frequency)
+    bfast::Fail(file ? "dates" : "datelist", " and ", frequency ? "freq" : "datelist",
+                " both give the time of the bands: give one of them.");
   if (!frequency && origin != 1)
     bfast::Fail("origin applies only with freq.");
   bfast::FoundDates dates = frequency ? bfast::TakeRegularDates(stack.description, *frequency, origin)
                             : file    ? bfast::TakeDatesFromFile(stack.description, *file)
-                                      : bfast::FindDates(stack.description);
+                            : isListed
+                                ? bfast::TakeDatesFromList(stack.description, m_App.GetParameterStringList("datelist"))
+                                : bfast::FindDates(stack.description);
 
   const std::vector<bfast::Moment>& moments = dates.axis.moments;
   const auto [first, last] =

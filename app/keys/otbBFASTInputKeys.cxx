@@ -15,11 +15,11 @@ void BFASTInputKeys::DeclareStack()
 
 void BFASTInputKeys::Declare()
 {
-  m_App.AddOptional(
-      ParameterType_String, "variable", "Variable, if the stack has several",
+  m_App.AddText(
+      "variable", "Variable, if the stack has several",
       "An array of a cube, a label along a cube's further dimension, or a word in the names of bands or files.");
-  m_App.AddOptional(ParameterType_String, "nodata", "Further no-data value",
-                    "A stored value that means missing, besides the input's own. 'none' says that there is none.");
+  m_App.AddText("nodata", "Further no-data value",
+                "A stored value that means missing, besides the input's own. 'none' says that there is none.");
   m_App.AddOptional(ParameterType_Group, "valid", "Valid range", "Stored values outside it are missing.");
   m_App.AddReal("valid.min", "Least valid stored value", "Before scale and offset.");
   m_App.AddReal("valid.max", "Greatest valid stored value", "Before scale and offset.");

@@ -7,10 +7,8 @@ namespace otb::Wrapper
 void BFASTMonitoringKeys::Declare()
 {
   const bfast::Settings defaults;
-  m_App.AddOptional(ParameterType_String, "start", "Start of monitoring (2019-01-01, or a decimal year)",
-                    "Give this or nhist.");
-  m_App.AddOptional(ParameterType_String, "end", "Last date monitored",
-                    "A date or a decimal year, inclusive. By default, the last date.");
+  m_App.AddText("start", "Start of monitoring (2019-01-01, or a decimal year)", "Give this or nhist.");
+  m_App.AddText("end", "Last date monitored", "A date or a decimal year, inclusive. By default, the last date.");
   m_App.AddInteger("nhist", "Number of history dates, instead of a start", "Monitoring begins after this many dates.");
   m_App.AddReal("window", "Years per monitoring window",
                 "Monitors consecutive periods of this length, each with all that precedes it as history.");
@@ -23,8 +21,7 @@ void BFASTMonitoringKeys::Declare()
                     {bfast::HistoryKeys[3], "Last Bai-Perron segment"}});
   m_App.AddReal("history.roc.level", "Significance level of the ROC test", "Above 0 and at most 0.05.",
                 defaults.rocLevel);
-  m_App.AddOptional(ParameterType_String, "history.from.date", "First date of the history",
-                    "A date or a decimal year.");
+  m_App.AddText("history.from.date", "First date of the history", "A date or a decimal year.");
 
   m_App.AddOptions(
       "process", "Monitoring process", "What is compared with the boundary.",

@@ -6,8 +6,8 @@ namespace otb::Wrapper
 {
 void BFASTOutputKeys::Declare()
 {
-  m_App.AddOptional(ParameterType_String, "layers", "Further bands (such as break_date,sigma,r2)",
-                    "Separated by commas, and appended in that order: " + bfast::AllLayerNames() + '.');
+  m_App.AddText("layers", "Further bands (such as break_date,sigma,r2)",
+                "Separated by commas, and appended in that order: " + bfast::AllLayerNames() + '.');
   m_App.AddFlag("style", "Show break dates on a colour ramp", "Writes a QGIS style, NAME.qml, beside the output.",
                 false);
   m_App.SetQgisDefault("style", "true");

@@ -117,9 +117,9 @@ void CompareWithLabels(const FoundDates& labels, FoundDates& dates)
                                            ", comes before the one ahead of it."));
   }
   else if (const std::size_t band = FindDifference(dates.axis.moments, own); band < own.size())
-    dates.warnings.push_back(Concatenate(dates.file, " contradicts ", labels.origin, ", first for band ", band + 1,
+    dates.warnings.push_back(Concatenate(dates.origin, " contradicts ", labels.origin, ", first for band ", band + 1,
                                          ": ", dates.axis.moments[band].ToString(), " against ", own[band].ToString(),
-                                         ". The file is used, so check that it lists the dates in band order."));
+                                         ". It is used, so check that it lists the dates in band order."));
 }
 
 /** With given dates, names that may be those of tiles are only worth a warning. */
@@ -181,7 +181,7 @@ FoundDates SearchOrFail(const StackDescription& stack)
   }
   if (stack.name.empty())
     Fail("No dates were found in the input: OTB drops band descriptions and band metadata from an image in memory. ",
-         DatesRemedy);
+         DatesRemedy, " From Python, datelist takes a list.");
   Fail("No dates were found for ", stack.name,
        ": not in a time axis, band metadata, band descriptions or the names of its source files, and no dates.csv or "
        "dates.txt lies beside it. ",
@@ -200,6 +200,22 @@ FoundDates TakeDatesFromFile(const StackDescription& stack, const std::string& p
                       [&] {
                         return FoundDates{ReadDatesOfStack(path, stack, Listing::OfStack), path, path};
                       });
+}
+
+FoundDates TakeDatesFromList(const StackDescription& stack, const std::vector<std::string>& texts)
+{
+  const std::string key = "datelist";
+  const auto take = [&]() -> FoundDates
+  {
+    if (texts.size() == 1)
+      return {ParseDatesFile(texts[0], key, static_cast<int>(stack.bands.size())), key, {}};
+    if (texts.size() != stack.bands.size())
+      Fail(key, " holds ", texts.size(), " dates, but the input has ", stack.bands.size(),
+           " bands: give one date a band.",
+           static_cast<int>(texts.size()) == stack.height ? " An array must be rows x columns x dates." : "");
+    return {{ReadDates(PlaceInBands(texts), key), {}}, key, {}};
+  };
+  return CheckedDates(stack, true, take);
 }
 
 FoundDates TakeRegularDates(const StackDescription& stack, double frequency, double origin)

@@ -8,6 +8,8 @@
 namespace bfast
 {
 FoundDates TakeDatesFromFile(const StackDescription& stack, const std::string& path);
+/** A text a band, or all in one text, as on a line of a dates file. */
+FoundDates TakeDatesFromList(const StackDescription& stack, const std::vector<std::string>& texts);
 FoundDates TakeRegularDates(const StackDescription& stack, double frequency, double origin);
 
 /** For each band of the stack, that of a mask with a band a date, from 0: by date where the mask has dates. */

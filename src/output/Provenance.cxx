@@ -4,11 +4,19 @@
 
 namespace bfast
 {
+std::string ItemOfKey(const std::string& key)
+{
+  std::string item = "BFAST_";
+  for (const char c : key)
+    item += c == '.' ? '_' : c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+  return item;
+}
+
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis)
 {
   const Settings& settings = plan.GetSettings();
   Metadata items;
-  const auto text = [&](const char* key, const std::string& value) { items[std::string("BFAST_") + key] = value; };
+  const auto text = [&](const char* key, const std::string& value) { items[ItemOfKey(key)] = value; };
   const auto number = [&](const char* key, const std::optional<double>& value)
   {
     if (value)

@@ -12,6 +12,9 @@ inline constexpr std::array HistoryKeys{"roc", "all", "from", "bp"};
 inline constexpr std::array ProcessKeys{"mosum", "cusum"};
 inline constexpr std::array DirectionKeys{"both", "down", "up"};
 
+/** The metadata item that records a key: BFAST_VALID_MIN for valid.min. */
+std::string ItemOfKey(const std::string& key);
+
 /** The version, the settings and the range of the dates, as BFAST_ items for an output's metadata. */
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);
 } // namespace bfast

@@ -14,6 +14,8 @@ struct RasterLabels
   Metadata metadata;
   /** Of the whole image. */
   Place place;
+  /** For RecordInputs, once the output's path is known. */
+  Metadata inputs{};
 };
 
 /** Labels a raster that holds the image from the pixel (x, y) on. */

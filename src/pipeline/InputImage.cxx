@@ -4,6 +4,7 @@
 #include "pipeline/ItkCompatibility.h"
 #include "raster/Gdal.h"
 #include "raster/NetcdfLabels.h"
+#include "raster/Place.h"
 
 #include "itkImage.h"
 #include "itkMetaDataObject.h"
@@ -166,13 +167,9 @@ void RequireSameGrid(const Image& image, const Image& mask)
 
   const std::string crs = CrsOf(image);
   const std::string maskCrs = CrsOf(mask);
-  if (!crs.empty() && !maskCrs.empty() && crs != maskCrs)
-  {
-    const OGRSpatialReference ours(crs.c_str());
-    const OGRSpatialReference theirs(maskCrs.c_str());
-    if (ours.IsSame(&theirs) == 0)
-      Fail("The mask's CRS is ", theirs.GetName(), ", the input's ", ours.GetName(), remedy);
-  }
+  if (!IsSameCrs(crs, maskCrs))
+    Fail("The mask's CRS is ", OGRSpatialReference(maskCrs.c_str()).GetName(), ", the input's ",
+         OGRSpatialReference(crs.c_str()).GetName(), remedy);
 
   for (const auto& [x, y] : {std::pair(0, 0), std::pair(extent.width, 0), std::pair(0, extent.height)})
   {

@@ -182,10 +182,14 @@ std::string ToGdalName(const std::string& name)
                                                                                              : name;
 }
 
+bool IsVrtText(const std::string& name)
+{
+  return name.find("<VRTDataset") != std::string::npos;
+}
+
 bool IsRemote(const std::string& name)
 {
-  // A VRT's own text may stand for its name.
-  return FindNetworkPrefix(name) != std::string::npos && name.find("<VRTDataset") == std::string::npos;
+  return FindNetworkPrefix(name) != std::string::npos && !IsVrtText(name);
 }
 
 std::string WithoutQuery(const std::string& name)

@@ -12,6 +12,9 @@ namespace bfast
 /** An http(s) address as GDAL takes it; any other name as it is. */
 std::string ToGdalName(const std::string& name);
 
+/** A VRT's own text may stand for its name. */
+bool IsVrtText(const std::string& name);
+
 bool IsRemote(const std::string& name);
 
 /** A remote name up to its query, such as a signature; any other as it is. */

@@ -128,17 +128,24 @@ std::string Place::Compare(const Place& other, int width, int height) const
   return {};
 }
 
+bool IsSameCrs(const std::string& first, const std::string& second)
+{
+  if (first.empty() || second.empty() || first == second)
+    return true;
+  const OGRSpatialReference other(second.c_str());
+  return OGRSpatialReference(first.c_str()).IsSame(&other) != 0;
+}
+
 std::string CompareGrids(const StackDescription& first, const StackDescription& second)
 {
   if (first.width != second.width || first.height != second.height)
     return Concatenate(second.width, " x ", second.height, " pixels, not ", first.width, " x ", first.height);
-  if (!first.crs.empty() && !second.crs.empty() && first.crs != second.crs)
+  if (!IsSameCrs(first.crs, second.crs))
   {
     const OGRSpatialReference ours(first.crs.c_str());
     const OGRSpatialReference theirs(second.crs.c_str());
-    if (ours.IsSame(&theirs) == 0)
-      return Concatenate("the CRS ", Quote(theirs.GetName() != nullptr ? theirs.GetName() : ""), ", not ",
-                         Quote(ours.GetName() != nullptr ? ours.GetName() : ""));
+    return Concatenate("the CRS ", Quote(theirs.GetName() != nullptr ? theirs.GetName() : ""), ", not ",
+                       Quote(ours.GetName() != nullptr ? ours.GetName() : ""));
   }
   if (!first.geoTransform && second.geoTransform)
     return "an origin and a pixel size, which the other lacks";

@@ -28,6 +28,9 @@ struct Place
   std::string crs;
 };
 
+/** Of two WKTs; also true where either is empty. */
+bool IsSameCrs(const std::string& first, const std::string& second);
+
 /** What the second has otherwise than the first, of size, place and CRS; empty if nothing. */
 std::string CompareGrids(const StackDescription& first, const StackDescription& second);
 } // namespace bfast

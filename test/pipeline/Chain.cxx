@@ -1,6 +1,7 @@
 // Runs applications chained in memory through OTB's API, for the tests of test/app/test_chaining.py:
 //   bfast_chain APP -key value... + APP -key value... + ...
 // Each application's `out` goes to the next one's `in`, or else its `il`. Only the last writes a file.
+// A value int:N, float:X or double:X goes through the setter of that type, and several through that for lists.
 
 #include "otbWrapperApplicationRegistry.h"
 
@@ -9,6 +10,22 @@
 namespace
 {
 using otb::Wrapper::Application;
+
+void Set(Application& application, const std::string& key, const std::vector<std::string>& values)
+{
+  const std::string type = values[0].substr(0, values[0].find(':') + 1);
+  const std::string number = values[0].substr(type.size());
+  if (key == "il" || key == "cl" || values.size() > 1)
+    application.SetParameterStringList(key, values);
+  else if (type == "int:")
+    application.SetParameterInt(key, std::stoi(number));
+  else if (type == "float:")
+    application.SetParameterFloat(key, std::stof(number));
+  else if (type == "double:")
+    application.SetParameterDouble(key, std::stod(number));
+  else
+    application.SetParameterString(key, values[0]);
+}
 
 void RunChain(const std::vector<std::string>& words)
 {
@@ -21,10 +38,7 @@ void RunChain(const std::vector<std::string>& words)
       const std::string key = word++->substr(1);
       const auto end =
           std::find_if(word + 1, words.end(), [](const std::string& next) { return next == "+" || next[0] == '-'; });
-      if (key == "il" || key == "cl")
-        application->SetParameterStringList(key, {word, end});
-      else
-        application->SetParameterString(key, *word);
+      Set(*application, key, {word, end});
       word = end;
       // The channels to choose from are known only once the input is.
       if (key == "in")

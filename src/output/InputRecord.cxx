@@ -1,0 +1,96 @@
+#include "output/InputRecord.h"
+
+#include "bfast/Error.h"
+#include "output/Provenance.h"
+#include "raster/Gdal.h"
+
+#include <filesystem>
+#include <regex>
+
+namespace bfast
+{
+namespace
+{
+namespace fs = std::filesystem;
+
+/** A name around the path in it, as in NETCDF:"a.nc":ndvi, /vsizip/a.zip/b.tif or a.tif?&bands=1:9. */
+struct NameParts
+{
+  std::string before;
+  fs::path path;
+  std::string after;
+
+  std::string With(const fs::path& other) const { return before + other.string() + after; }
+};
+
+/** Only the folder's links are followed: files beside a link are not those beside its target. */
+fs::path Anchor(const fs::path& path)
+{
+  std::error_code fault;
+  const fs::path whole = fs::absolute(path, fault);
+  return (fs::weakly_canonical(whole.parent_path(), fault) / whole.filename()).lexically_normal();
+}
+
+/** By the longest part that exists, seen from the folder. */
+std::optional<NameParts> SplitAtPath(const std::string& name, const fs::path& folder)
+{
+  std::error_code fault;
+  if (fs::exists(folder / name, fault))
+    return NameParts{"", Anchor(folder / name), ""};
+  static const std::regex opening(R"(/vsi(zip|tar|gzip|7z|rar)/|vrt://|[:"{])");
+  std::vector<std::size_t> starts{0};
+  for (std::sregex_iterator match(name.begin(), name.end(), opening); match != std::sregex_iterator(); ++match)
+    starts.push_back(match->position() + match->length());
+  std::size_t longest = 0;
+  std::optional<NameParts> parts;
+  for (const std::size_t start : starts)
+    for (std::size_t end = name.size(); end > start + longest && end != std::string::npos;
+         end = name.find_last_of(":\"}/?", end - 1))
+      if (const fs::path path = folder / name.substr(start, end - start);
+          fs::is_regular_file(path, fault) || (path.extension() == ".zarr" && fs::exists(path, fault)))
+      {
+        longest = end - start;
+        parts = {name.substr(0, start), Anchor(path), name.substr(end)};
+      }
+  return parts;
+}
+
+std::string WithoutSecrets(const std::string& address)
+{
+  // What follows ?& is for OTB.
+  static const std::regex secrets(R"((://)[^/]*@|\?[^&"][^"]*)");
+  return std::regex_replace(address, secrets, "$1");
+}
+
+bool IsAddress(const std::string& name)
+{
+  return IsRemote(ToGdalName(name));
+}
+} // namespace
+
+Metadata RecordInputs(const Metadata& inputs, const std::string& result)
+{
+  Metadata items;
+  for (const auto& [key, name] : inputs)
+    if (IsAddress(name))
+      items[ItemOfKey(key + ".path")] = WithoutSecrets(name);
+    else if (const auto parts = name.empty() || IsVrtText(name) ? std::nullopt : SplitAtPath(name, {}))
+    {
+      items[ItemOfKey(key + ".path")] = parts->With(parts->path);
+      items[ItemOfKey(key + ".relative")] = parts->With(parts->path.lexically_relative(Anchor(result).parent_path()));
+    }
+  return items;
+}
+
+std::string FindRecordedInput(const std::string& key, const Metadata& items, const std::string& result)
+{
+  std::string name = ItemOrEmpty(items, ItemOfKey(key + ".path"));
+  if (name.empty() || IsAddress(name) || SplitAtPath(name, {}))
+    return name;
+  const std::string relative = ItemOrEmpty(items, ItemOfKey(key + ".relative"));
+  const auto moved = relative.empty() ? std::nullopt : SplitAtPath(relative, Anchor(result).parent_path());
+  if (!moved)
+    Fail(result, " was made with -", key, ' ', name, ", which is gone. Give -", key, " with its new place.");
+  return moved->With(moved->path);
+}
+} // namespace bfast
