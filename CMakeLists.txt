@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.16...3.20)
 project(BFASTMonitor VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Break detection in satellite image time series for Orfeo ToolBox")
 
@@ -12,14 +12,13 @@ else()
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   endif()
-  # The order matters: OTB needs Boost's targets, wants Qt unless components are named, and resets the C++ standard.
-  find_package(Boost REQUIRED COMPONENTS filesystem serialization)
-  find_package(OTB REQUIRED COMPONENTS OTBApplicationEngine OTBCommandLine OTBTestKernel)
-  list(APPEND CMAKE_MODULE_PATH ${OTB_CMAKE_DIR})
-  include(${OTB_USE_FILE})
+  include(BFASTFindOtb)
   include(BFASTOptions)
-  find_path(BFAST_OTB_APPLICATIONS otbapp_BandMath.so DOC "The stock OTB's applications"
-    HINTS "${OTB_INSTALL_PREFIX}" PATH_SUFFIXES lib/${CMAKE_LIBRARY_ARCHITECTURE}/otb/applications lib/otb/applications)
+
+  # So that the libraries of this OTB are found without any variable, as in QGIS.
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+  configure_file(cmake/RefuseOtherOtb.cmake.in package/RefuseOtherOtb.cmake @ONLY)
+  install(SCRIPT "${CMAKE_CURRENT_BINARY_DIR}/package/RefuseOtherOtb.cmake")
 
   set(OTB_BUILD_MODULE_AS_STANDALONE ON CACHE BOOL "Build against an installed OTB" FORCE)
   set(OTB_INSTALL_APP_DIR lib/otb/applications)
@@ -27,5 +26,6 @@ else()
   set(CMAKE_INSTALL_PREFIX .)
   include(OTBModuleExternal)
   unset(CMAKE_INSTALL_PREFIX)
+  add_subdirectory(qgis)
   include(BFASTPackage)
 endif()

@@ -16,23 +16,29 @@ add_library(bfast_app OBJECT
 bfast_configure(bfast_app)
 set_target_properties(bfast_app PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 include_directories(.)
-set(libraries BFASTMonitor ${OTBApplicationEngine_LIBRARIES} ${GDAL_LIBRARIES})
+set(libraries BFASTMonitor ${OTBApplicationEngine_LIBRARIES} ${BFAST_GDAL})
 
-# OTB's launchers find an application only through OTB_APPLICATION_PATH. Ours set it from where they are.
-function(bfast_write_launcher file application folder interface)
-  configure_file("${BFAST_SOURCE_DIR}/cmake/launcher.sh.in" "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${file}" @ONLY
-    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+# `command` is shell text, in which $otb is the folder of OTB.
+function(bfast_write_launcher file folder command)
+  set(quoted_otb "'\"$prefix\"'")
+  if(NOT OTB_SOURCE_DIR)
+    string(REPLACE "'" "'\\''" quoted_otb "${BFAST_OTB_PREFIX}")
+  endif()
+  configure_file("${BFAST_SOURCE_DIR}/cmake/launcher.sh.in" "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${file}" @ONLY)
 endfunction()
-if(OTB_SOURCE_DIR)
-  set(otb_programs "$prefix/bin")
-else()
-  get_target_property(otb_programs otbApplicationLauncherCommandLine LOCATION)
-  cmake_path(GET otb_programs PARENT_PATH otb_programs)
+
+set(command_line [["$otb/bin/otbApplicationLauncherCommandLine"]])
+
+# QGIS starts OTB's launcher by itself, with an empty environment. It is given this one, for any application.
+if(NOT OTB_SOURCE_DIR)
+  bfast_write_launcher(bfast-otb-launcher lib/otb/applications "${command_line}")
+  install(PROGRAMS "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bfast-otb-launcher" DESTINATION libexec)
 endif()
 
 add_executable(bfast_qgis_descriptor QgisDescriptorMain.cxx)
 bfast_configure_compiler(bfast_qgis_descriptor)
-target_link_libraries(bfast_qgis_descriptor PRIVATE ${CMAKE_DL_LIBS})
+# Through GDAL it takes the C++ library that OTB comes with, if it comes with one.
+target_link_libraries(bfast_qgis_descriptor PRIVATE ${BFAST_GDAL} ${CMAKE_DL_LIBS})
 
 # From otbNAME.cxx: the plugin, its launchers and, with QGIS, its place in the toolbox.
 function(bfast_add_application name)
@@ -42,14 +48,17 @@ function(bfast_add_application name)
   if(OTB_SOURCE_DIR)
     return()
   endif()
-  bfast_write_launcher(otbcli_${name} ${name} lib/otb/applications CommandLine)
-  bfast_write_launcher(otbgui_${name} ${name} lib/otb/applications Qt)
+  bfast_write_launcher(otbcli_${name} lib/otb/applications "${command_line} ${name}")
+  if(OTB_VERSION_MAJOR LESS 9)
+    bfast_write_launcher(otbgui_${name} lib/otb/applications "\"$otb/bin/otbApplicationLauncherQt\" ${name}")
+  endif()
+  # Also where it is not listed, as the provider would ask OTB for a descriptor that is missing.
+  set(descriptor "${CMAKE_CURRENT_BINARY_DIR}/${name}.txt")
+  add_custom_command(OUTPUT "${descriptor}" DEPENDS bfast_qgis_descriptor otbapp_${name} VERBATIM
+    COMMAND bfast_qgis_descriptor $<TARGET_FILE:otbapp_${name}> "${descriptor}")
+  add_custom_target(bfast_qgis_${name} ALL DEPENDS "${descriptor}")
+  install(FILES "${descriptor}" DESTINATION share/otb/description)
   if(QGIS IN_LIST ARGN)
-    set(descriptor "${CMAKE_CURRENT_BINARY_DIR}/${name}.txt")
-    add_custom_command(OUTPUT "${descriptor}" DEPENDS bfast_qgis_descriptor otbapp_${name} VERBATIM
-      COMMAND bfast_qgis_descriptor $<TARGET_FILE:otbapp_${name}> "${descriptor}")
-    add_custom_target(bfast_qgis_${name} ALL DEPENDS "${descriptor}")
-    install(FILES "${descriptor}" DESTINATION share/otb/description)
     set_property(GLOBAL APPEND PROPERTY BFAST_QGIS_APPLICATIONS ${name})
   endif()
 endfunction()
@@ -65,7 +74,7 @@ if(BFAST_WITH_MPI AND MPI_C_FOUND)
   target_link_libraries(otbapp_BFASTMonitorMPI ${libraries} bfast_mpi)
   set_target_properties(otbapp_BFASTMonitorMPI PROPERTIES PREFIX "" INSTALL_RPATH "$ORIGIN/../.."
     LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/otb/mpi")
-  bfast_write_launcher(otbmpi_BFASTMonitor BFASTMonitorMPI lib/otb/mpi CommandLine)
+  bfast_write_launcher(otbmpi_BFASTMonitor lib/otb/mpi "${command_line} BFASTMonitorMPI")
   install(TARGETS otbapp_BFASTMonitorMPI LIBRARY DESTINATION lib/otb/mpi)
   install(PROGRAMS "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/otbmpi_BFASTMonitor" DESTINATION bin)
 endif()

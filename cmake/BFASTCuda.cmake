@@ -1,6 +1,11 @@
 # Turns BFAST_CUDA on where there is a CUDA toolkit that works. BFAST_CUDA_CODE gets nvcc's options for the
 # architectures, unless the user has chosen those.
 
+if(CMAKE_VERSION VERSION_LESS 3.20)
+  message(STATUS "BFASTMonitor: the CUDA engine needs CMake 3.20 or later, such as that of `pip install cmake`")
+  return()
+endif()
+
 find_package(CUDAToolkit QUIET)
 if(NOT CUDAToolkit_FOUND)
   return()

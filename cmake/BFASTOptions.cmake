@@ -5,10 +5,28 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 9)
+  message(FATAL_ERROR "BFASTMonitor needs GCC 9 or later, not ${CMAKE_CXX_COMPILER_VERSION}.")
+endif()
 find_package(Threads REQUIRED)
+
+# A process has room for one GDAL and one libtiff: those that OTB uses.
+otb_module_load(OTBGDAL)
+set(BFAST_GDAL ${OTBGDAL_LIBRARIES})
+find_path(BFAST_GDAL_HEADERS gdal_priv.h PATHS ${OTBGDAL_INCLUDE_DIRS} NO_DEFAULT_PATH)
+list(GET BFAST_GDAL 0 library)
+get_filename_component(prefix "${library}/../.." ABSOLUTE)
+list(PREPEND CMAKE_PREFIX_PATH "${prefix}")
 find_package(TIFF 4.5 REQUIRED)
-find_package(hwy CONFIG REQUIRED)
-find_package(GDAL REQUIRED)
+
+find_path(BFAST_HIGHWAY_DIR hwy/detect_targets.h HINTS "${hwy_DIR}/../../../include" DOC "Holds Highway's folder hwy/")
+if(EXISTS "${BFAST_HIGHWAY_DIR}/hwy/highway.h")
+  file(STRINGS "${BFAST_HIGHWAY_DIR}/hwy/highway.h" too_old REGEX "define HWY_MAJOR 0")
+endif()
+if(too_old OR NOT EXISTS "${BFAST_HIGHWAY_DIR}/hwy/highway.h")
+  message(FATAL_ERROR "BFASTMonitor needs the headers of Highway 1.0 or later. Install libhwy-dev, or unpack a release "
+    "from https://github.com/google/highway and give -DBFAST_HIGHWAY_DIR=FOLDER; it need not be built.")
+endif()
 
 option(BFAST_WERROR "Treat warnings as errors" OFF)
 option(BFAST_WITH_CUDA "Build the CUDA engine where a toolkit is found" ON)
@@ -41,17 +59,12 @@ function(bfast_configure target)
   bfast_configure_compiler(${target})
   target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/src")
   # Warnings are for this module's code.
-  target_include_directories(${target} SYSTEM PRIVATE ${OTB_INCLUDE_DIRS} ${GDAL_INCLUDE_DIRS})
+  target_include_directories(${target} SYSTEM PRIVATE ${OTB_INCLUDE_DIRS} "${BFAST_GDAL_HEADERS}")
 endfunction()
 
-# The vector engine's sources, for the library and for its sanitised copy in the tests. Further arguments name
-# instruction sets to leave out.
+# The vector engine's sources, for the library and for its sanitised copy in the tests.
 function(bfast_configure_vector target)
-  target_link_libraries(${target} PRIVATE hwy::hwy)
+  target_include_directories(${target} SYSTEM PRIVATE "${BFAST_HIGHWAY_DIR}")
   # Highway includes the source again by its own name.
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
-  # Vectors of a size known only at run time cannot be held in arrays.
-  set(disabled HWY_SSSE3 HWY_SSE4 HWY_AVX3_DL HWY_SVE HWY_SVE2 HWY_SVE_256 HWY_SVE2_128 HWY_RVV ${ARGN})
-  list(JOIN disabled | disabled)
-  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(${disabled})")
 endfunction()

@@ -18,7 +18,7 @@ function(bfast_add_folder name)
 endfunction()
 
 add_library(bfast_gdal INTERFACE)
-target_include_directories(bfast_gdal SYSTEM INTERFACE ${GDAL_INCLUDE_DIRS})
+target_include_directories(bfast_gdal SYSTEM INTERFACE "${BFAST_GDAL_HEADERS}")
 add_library(bfast_otb INTERFACE)
 target_include_directories(bfast_otb SYSTEM INTERFACE ${libraries})
 
@@ -52,7 +52,8 @@ bfast_add_folder(dates USES bfast_raster SOURCES
   Sidecars.cxx SourceRows.cxx StackDates.cxx Table.cxx Tokens.cxx)
 
 bfast_add_folder(output USES bfast_raster SOURCES
-  CompressedLayout.cxx Identity.cxx InputRecord.cxx StoredResult.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx StagedFile.cxx)
+  CompressedLayout.cxx Identity.cxx InputRecord.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx
+  StagedFile.cxx StoredResult.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 target_compile_definitions(bfast_output PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
 
@@ -73,7 +74,7 @@ add_library(BFASTMonitor SHARED ${objects})
 target_compile_features(BFASTMonitor PUBLIC cxx_std_17)
 target_link_libraries(BFASTMonitor
   PUBLIC ${OTBImageBase_LIBRARIES} ${OTBMetadata_LIBRARIES} ${OTBCommon_LIBRARIES}
-  PRIVATE ${GDAL_LIBRARIES} TIFF::TIFF hwy::hwy Threads::Threads ${CMAKE_DL_LIBS})
+  PRIVATE ${BFAST_GDAL} TIFF::TIFF Threads::Threads ${CMAKE_DL_LIBS})
 # The CUDA library is looked for beside this one.
 set_target_properties(BFASTMonitor PROPERTIES INSTALL_RPATH "$ORIGIN" BUILD_RPATH "$ORIGIN")
 
@@ -81,6 +82,9 @@ if(OTB_SOURCE_DIR)
   otb_module_target(BFASTMonitor)
 else()
   otb_module_target(BFASTMonitor NO_INSTALL)
+  # OTB 10 would leave its version out of the name, and a build for another OTB could be loaded for this one.
+  set_target_properties(BFASTMonitor PROPERTIES OUTPUT_NAME otbBFASTMonitor-${OTB_VERSION_MAJOR}.${OTB_VERSION_MINOR}
+    VERSION 1 SOVERSION 1)
   install(TARGETS BFASTMonitor EXPORT BFASTMonitorTargets LIBRARY DESTINATION lib INCLUDES DESTINATION include)
 endif()
 

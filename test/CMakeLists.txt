@@ -1,5 +1,5 @@
 otb_module_test()
-find_package(GTest REQUIRED)
+find_package(GTest CONFIG REQUIRED)
 include_directories(.)
 # A unity build then has one unit a target, and reads the large headers least often.
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
@@ -29,32 +29,31 @@ endfunction()
 
 # The core and the engines: as shipped, and under ASan and UBSan.
 bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineMarginTest.cxx core/EngineRandomTest.cxx)
-bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/PlanTest.cxx core/TextTest.cxx cpu/CpuEngines.cxx)
-bfast_configure_vector(bfast_core_tests)
+bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/PlanTest.cxx core/TextTest.cxx
+  cpu/CpuEngines.cxx)
 get_target_property(sources bfast_core SOURCES)
 bfast_sanitised_objects(bfast_core_sanitised address,undefined ${sources})
 get_target_property(sources bfast_cpu SOURCES)
 bfast_sanitised_objects(bfast_cpu_sanitised address,undefined ${sources})
+bfast_configure_vector(bfast_cpu_sanitised)
 # It is slow to compile, and of no use for an instruction set that this machine lacks.
 file(STRINGS /proc/cpuinfo avx512 REGEX avx512 LIMIT_COUNT 1)
-set(lacking HWY_AVX3)
-if(avx512)
-  set(lacking "")
+if(NOT avx512)
+  target_compile_definitions(bfast_cpu_sanitised PRIVATE BFAST_SKIPPED_TARGETS=HWY_AVX3)
 endif()
-bfast_configure_vector(bfast_cpu_sanitised ${lacking})
 # At -O1 it takes half as long again to compile, and runs no faster.
 target_compile_options(bfast_cpu_sanitised PRIVATE -Og)
-bfast_test_program(bfast_core_test bfast_core bfast_cpu bfast_engine_tests bfast_core_tests hwy::hwy)
-bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests hwy::hwy)
+bfast_test_program(bfast_core_test bfast_core bfast_cpu bfast_engine_tests bfast_core_tests)
+bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests)
 
 # Dates and readers, and the readers again under TSan.
 bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx raster/VariablesTest.cxx)
 bfast_test_objects(bfast_reader_tests raster/ReaderTest.cxx)
-bfast_test_program(bfast_input_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES})
+bfast_test_program(bfast_input_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${BFAST_GDAL})
 get_target_property(sources bfast_raster SOURCES)
 list(FILTER sources INCLUDE REGEX "/readers/|/(Gdal|Network|Tiff)[.]cxx")
 bfast_sanitised_objects(bfast_readers_sanitised thread ${sources})
-bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${GDAL_LIBRARIES} TIFF::TIFF)
+bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${BFAST_GDAL} TIFF::TIFF)
 set_tests_properties(bfast_reader_thread_test PROPERTIES
   ENVIRONMENT "TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/raster/tsan.supp")
 set_target_properties(bfast_core_sanitised bfast_cpu_sanitised bfast_readers_sanitised PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
@@ -70,13 +69,16 @@ add_executable(bfast_filter_test)
 target_link_libraries(bfast_filter_test PRIVATE bfast_filter_tests BFASTMonitor GTest::gmock GTest::gtest_main)
 otb_add_test(NAME bfast_filter_test COMMAND otbTestDriver Execute $<TARGET_FILE:bfast_filter_test>)
 
-set(scratch "${CMAKE_CURRENT_BINARY_DIR}")
-otb_test_application(NAME bfast_driver_simulate APP BFASTSimulate OPTIONS -width 300 -height 300 -out ${scratch}/cloudy.tif)
-otb_test_application(NAME bfast_driver_monitor APP BFASTMonitor
-  OPTIONS -in ${scratch}/cloudy.tif -start 2016-01-01 -out ${scratch}/whole.tif)
-otb_test_application(NAME bfast_driver_monitor_streamed APP BFASTMonitor
-  OPTIONS -in ${scratch}/cloudy.tif -start 2016-01-01 -ram 1 -out ${scratch}/streamed.tif
-  VALID --compare-image 0 ${scratch}/whole.tif?&bands=2,3 ${scratch}/streamed.tif?&bands=2,3) # It cannot compare NaN.
+bfast_write_launcher(bfast_in_otb lib/otb/applications /usr/bin/env)
+function(bfast_driver_test name application options)
+  otb_add_test(NAME bfast_driver_${name} COMMAND "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bfast_in_otb"
+    $<TARGET_FILE:otbTestDriver> ${ARGN} Execute $<TARGET_FILE:otbApplicationLauncherCommandLine> ${application} ${options})
+endfunction()
+set(monitor -in cloudy.tif -start 2016-01-01)
+bfast_driver_test(simulate BFASTSimulate "-width;300;-height;300;-out;cloudy.tif")
+bfast_driver_test(monitor BFASTMonitor "${monitor};-out;whole.tif")
+bfast_driver_test(monitor_streamed BFASTMonitor "${monitor};-ram;1;-out;streamed.tif"
+  --compare-image 0 whole.tif?&bands=2,3 streamed.tif?&bands=2,3) # It cannot compare NaN.
 set_tests_properties(bfast_driver_simulate PROPERTIES FIXTURES_SETUP scene)
 set_tests_properties(bfast_driver_monitor PROPERTIES FIXTURES_REQUIRED scene FIXTURES_SETUP whole)
 set_tests_properties(bfast_driver_monitor_streamed PROPERTIES FIXTURES_REQUIRED "scene;whole")
@@ -86,12 +88,12 @@ bfast_test_objects(bfast_chain_objects pipeline/Chain.cxx)
 add_executable(bfast_chain)
 target_link_libraries(bfast_chain PRIVATE bfast_chain_objects ${OTBApplicationEngine_LIBRARIES})
 if(NOT OTB_SOURCE_DIR)
-  foreach(name against_r chaining cubes cuda dates faults folders http install layouts masks monitor mpi output pixel qgis
-    random_stacks values variables vrts)
+  foreach(name against_r bundle chaining cubes cuda dates faults folders http install layouts like masks monitor mpi
+    other_otb output package pixel python qgis qgis_plugin random_stacks setup values variables vrts)
     otb_add_test(NAME bfast_app_${name} COMMAND ${BFAST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/app")
     set_tests_properties(bfast_app_${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"
-      ENVIRONMENT "BFAST_BUILD=${CMAKE_BINARY_DIR};BFAST_SHARED=${BFAST_SHARED_DIR};BFAST_OTB_APPLICATIONS=${BFAST_OTB_APPLICATIONS}")
+      ENVIRONMENT "BFAST_BUILD=${CMAKE_BINARY_DIR};BFAST_SHARED=${BFAST_SHARED_DIR}")
   endforeach()
 endif()
 

@@ -10,7 +10,7 @@ git ls-files -z '*.h' '*.cxx' '*.cu' | xargs -0 clang-format --dry-run --Werror
 [ -e "$build/lint" ] || /usr/bin/python3 -m venv "$build/lint"
 "$build/lint/bin/pip" install --quiet ruff==0.17.8 mypy==2.5.0
 "$build/lint/bin/ruff" check --no-cache
-"$build/lint/bin/ruff" format --no-cache --check cmake test tools
-"$build/lint/bin/mypy" --cache-dir "$build/lint/cache" cmake test/bench tools
+"$build/lint/bin/ruff" format --no-cache --check qgis test tools
+"$build/lint/bin/mypy" --cache-dir "$build/lint/cache" qgis/bfastmonitor test/bench tools
 
 /usr/bin/python3 tools/tidy.py "$build"

@@ -1,33 +1,76 @@
 #!/bin/sh
-# Installs the Debian packages that are missing, and builds into build/ (or $BFAST_BUILD).
+# Installs the Debian packages that are missing, and builds into build/ (or $BFAST_BUILD). It uses the OTB that OTB_DIR
+# names or whose otbenv.profile is sourced, else that of an earlier build, else the distribution's.
 # usage: tools/setup.sh [--tests] [PACKAGE...]
 set -eu
 source=$(dirname "$(dirname "$(readlink -f "$0")")")
 build=${BFAST_BUILD:-$source/build}
 
-packages="g++ cmake ninja-build libotb-dev otb-bin libotb-apps otb-qgis otb-testdriver libinsighttoolkit4-dev
-  libgdal-dev gdal-bin libtiff-dev libfftw3-dev libtinyxml-dev libhwy-dev libboost-filesystem-dev
-  libboost-serialization-dev"
+fail() {
+  echo "$1" >&2
+  exit 1
+}
+is_installed() { [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]; }
+offered_version() { LC_ALL=C apt-cache policy "$1" 2>/dev/null | sed -n 's/^ *Candidate: \([0-9]\)/\1/p'; }
+as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
+lists_are_fresh=
+refresh_lists() {
+  [ "$lists_are_fresh" ] || as_root apt-get update -qq
+  lists_are_fresh=yes
+}
+has_apt() { command -v apt-get >/dev/null; }
+
+otb=${OTB_DIR:-${OTB_INSTALL_DIR:-}}
+# OTB 8's profile sets only PATH.
+launcher=$(readlink -f "$(command -v otbApplicationLauncherCommandLine)" || true)
+if [ -z "$otb" ] && [ -e "$build/CMakeCache.txt" ]; then
+  otb=$(sed -n 's/^BFAST_FIRST_OTB:INTERNAL=//p' "$build/CMakeCache.txt")
+fi
+if [ -z "$otb" ] && [ "${launcher##*/}" = otbApplicationLauncherCommandLine ]; then
+  otb=${launcher%/bin/*}
+fi
+[ -z "$otb" ] || [ -d "$otb" ] || fail "OTB's folder $otb does not exist: set OTB_DIR to the right one."
+
+packages="g++ cmake ninja-build libhwy-dev"
+case $otb in
+"" | /usr | /usr/ | /usr/lib/*)
+  if ! is_installed libotb-dev && has_apt; then refresh_lists; fi
+  if has_apt && dpkg --compare-versions "$(offered_version libotb-dev)" ge 8.1; then
+    packages="$packages libotb-dev otb-bin libotb-apps otb-qgis otb-testdriver libinsighttoolkit4-dev libgdal-dev
+      gdal-bin libtiff-dev libfftw3-dev libtinyxml-dev libboost-filesystem-dev libboost-serialization-dev"
+  elif [ -z "$otb" ]; then
+    fail "No OTB was found, and this system packages none from 8.1 on: either unpack OTB from \
+https://www.orfeo-toolbox.org/download and source its otbenv.profile, or use the tarball that tools/bundle.sh makes on \
+Debian 12, which needs no OTB."
+  fi
+  ;;
+esac
 options=
 if [ "${1:-}" = --tests ]; then
   shift
   packages="$packages libgtest-dev libgmock-dev libbenchmark-dev python3-gdal python3-numpy python3-netcdf4
-    python3-pytest python3-qgis qgis-providers libopenmpi-dev openmpi-bin make dpkg-dev file procps time"
+    python3-pytest python3-qgis python3-pyqt5.qtsvg qgis-providers libopenmpi-dev openmpi-bin make dpkg-dev file procps
+    time"
   options=-DBUILD_TESTING=ON
 fi
 
+# What cannot be installed here, CMake names if it is needed.
 missing=
 for package in $packages "$@"; do
-  [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing="$missing $package"
+  if has_apt && ! is_installed "$package"; then
+    refresh_lists
+    [ -z "$(offered_version "$package")" ] || missing="$missing $package"
+  fi
 done
 if [ -n "$missing" ]; then
-  sudo=$([ "$(id -u)" = 0 ] || echo sudo)
-  $sudo apt-get update -qq
-  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     -o Dpkg::Options::=--force-unsafe-io $missing
 fi
+for tool in cmake ninja c++; do
+  command -v $tool >/dev/null || fail "$tool is missing: install CMake, Ninja and a C++ compiler."
+done
 
 # OTB's headers take most of the time to compile, and a unity build reads them less often.
 [ -e "$build/CMakeCache.txt" ] || options="$options -G Ninja -DCMAKE_UNITY_BUILD=ON"
-cmake -S "$source" -B "$build" $options ${BFAST_CMAKE_OPTIONS:-}
+cmake -S "$source" -B "$build" ${otb:+"-DOTB_DIR=$otb"} $options ${BFAST_CMAKE_OPTIONS:-}
 cmake --build "$build" --parallel "$(nproc)"

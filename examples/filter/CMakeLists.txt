@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.16)
 project(FindBreaks LANGUAGES C CXX)
 
 find_package(BFASTMonitor 1.0 REQUIRED)

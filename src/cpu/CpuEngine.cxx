@@ -4,6 +4,8 @@
 #include "core/PixelMonitor.h"
 #include "core/pixel/RocMargin.h"
 #include "cpu/Tables.h"
+#include "cpu/Targets.h"
+#include "cpu/Variants.h"
 
 #include <algorithm>
 #include <array>
@@ -112,19 +114,30 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bfast
 {
-namespace cpu
+std::vector<cpu::Variant> cpu::UsableVariants()
 {
-HWY_EXPORT(MakeVectorEngine);
-
-std::unique_ptr<Engine> Dispatch(const Plan& plan)
-{
-  return HWY_DYNAMIC_DISPATCH(MakeVectorEngine)(plan);
+  std::vector<Variant> variants;
+#if HWY_TARGETS & (HWY_AVX2 | HWY_AVX3) & ~HWY_STATIC_TARGET
+  // These also ask whether the system saves the wide registers.
+  const bool hasAvx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+                       __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+#endif
+#if HWY_TARGETS & HWY_AVX3 & ~HWY_STATIC_TARGET
+  if (hasAvx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512cd"))
+    variants.push_back({"AVX3", N_AVX3::MakeVectorEngine});
+#endif
+#if HWY_TARGETS & HWY_AVX2 & ~HWY_STATIC_TARGET
+  if (hasAvx2)
+    variants.push_back({"AVX2", N_AVX2::MakeVectorEngine});
+#endif
+  variants.push_back({hwy::TargetName(HWY_STATIC_TARGET), HWY_STATIC_DISPATCH(MakeVectorEngine)});
+  return variants;
 }
-} // namespace cpu
 
 std::unique_ptr<Engine> MakeCpuEngine(const Plan& plan)
 {
-  return cpu::Dispatch(plan);
+  return cpu::UsableVariants().front().make(plan);
 }
 } // namespace bfast
 #endif

@@ -12,11 +12,11 @@ namespace
 constexpr std::size_t WidestVector = 64;
 constexpr int DoublesPerLine = 8;
 
-hwy::AlignedFreeUniquePtr<double[]> SumGroups(const PlanView& plan, std::ptrdiff_t columns)
+AlignedDoubles SumGroups(const PlanView& plan, std::ptrdiff_t columns)
 {
   const std::ptrdiff_t dates = plan.periods[plan.periodCount - 1].begin - plan.historyBegin;
   const std::ptrdiff_t size = ((dates / DatesPerGroup + 1) << DatesPerGroup) * columns;
-  auto table = hwy::AllocateAligned<double>(size);
+  AlignedDoubles table(static_cast<double*>(std::aligned_alloc(WidestVector, size * sizeof(double))), std::free);
   if (!table)
     throw std::bad_alloc();
   std::fill_n(table.get(), size, 0.0);

@@ -2,14 +2,17 @@
 
 #include "core/Source.h"
 
-#include <hwy/aligned_allocator.h>
-
+#include <cstdlib>
+#include <memory>
 #include <vector>
 
 namespace bfast::cpu
 {
 /** The table of sums doubles in size with each further date, and soon no longer fits in a core's cache. */
 constexpr int DatesPerGroup = 5;
+
+/** From std::aligned_alloc. */
+using AlignedDoubles = std::unique_ptr<double[], void (*)(void*)>;
 
 /** What the vector code derives from a plan, once. */
 struct Tables
@@ -29,7 +32,7 @@ struct Tables
 
   /** For each group of dates from historyBegin on, and each subset of it as bits: the sums of the plan's products. */
   int paddedProductCount;
-  hwy::AlignedFreeUniquePtr<double[]> groupSums;
+  AlignedDoubles groupSums;
 
   std::vector<float> design;
   /** Padded, so that a whole vector can be read at any observation. */

@@ -1,27 +1,20 @@
 """Runs an algorithm of QGIS's OTB provider, and prints what QGIS saw as JSON.
 
-usage: qgis_driver.py OTB_FOLDER APPLICATION_FOLDER ALGORITHM PARAMETERS_AS_JSON
+usage: qgis_driver.py OTB_FOLDER APPLICATION_FOLDER ALGORITHM PARAMETERS_AS_JSON WITH_PLUGIN
 """
 
 import json
-import runpy
 import sys
 
-from qgis.core import QgsApplication, QgsProcessingParameterDefinition, QgsProject, QgsSettings
-from qgis.PyQt.QtCore import QStandardPaths
+from qgis.core import QgsProcessingParameterDefinition, QgsProject
+from qgis_window import start_plugin, start_qgis
 
 
 def main():
-    folder, applications, name, parameters = sys.argv[1:]
-    QgsApplication.setPrefixPath("/usr", True)
-    application = QgsApplication([], False)
-    application.initQgis()
-    # As the QGIS window does at its start.
-    for script in QStandardPaths.locateAll(QStandardPaths.GenericDataLocation, "QGIS/QGIS3/startup.py"):
-        runpy.run_path(script)
-    sys.path.append(application.pkgDataPath() + "/python/plugins")
-    QgsSettings().setValue("Processing/Configuration/OTB_FOLDER", folder)
-    QgsSettings().setValue("Processing/Configuration/OTB_APP_FOLDER", applications)
+    folder, applications, name, parameters, with_plugin = sys.argv[1:]
+    application = start_qgis(folder, applications)
+    if with_plugin:
+        start_plugin(f"{folder}/share/qgis/python/plugins")
     import processing
     from otbprovider.OtbAlgorithmProvider import OtbAlgorithmProvider
     from processing.core.Processing import Processing
@@ -52,7 +45,7 @@ def main():
         block = layer.renderer().block(1, layer.extent(), layer.width(), layer.height())
         seen["renderer"] = layer.renderer().type()
         seen["colours"] = [block.color(row, column) for row in range(layer.height()) for column in range(layer.width())]
-    print(json.dumps(seen), flush=True)
+    print("seen:", json.dumps(seen), flush=True)
 
 
 if __name__ == "__main__":

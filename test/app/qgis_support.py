@@ -8,11 +8,15 @@ from support import run
 HAS_QGIS = importlib.util.find_spec("qgis") is not None
 
 
-def run_in_qgis(folder, applications, name, parameters, prefix=()):
-    env = {"QT_QPA_PLATFORM": "offscreen", "HOME": str(Path.cwd()), "XDG_DATA_DIRS": f"{folder}/share:/usr/share"}
-    driver = Path(__file__).with_name("qgis_driver.py")
-    log = run(*prefix, sys.executable, "-B", driver, folder, applications, name, json.dumps(parameters), env=env).stdout
+def drive_qgis(driver, *arguments, prefix=()):
+    env = {"QT_QPA_PLATFORM": "offscreen", "HOME": str(Path.cwd())}
+    log = run(*prefix, sys.executable, "-B", Path(__file__).with_name(driver), *arguments, env=env).stdout
     # QGIS may crash as Python exits, so its report counts and not its exit code.
-    reports = [line for line in log.splitlines() if line.startswith('{"algorithms"')]
+    reports = [line.removeprefix("seen:") for line in log.splitlines() if line.startswith("seen:")]
     assert reports, log
     return json.loads(reports[0])
+
+
+def run_in_qgis(folder, applications, name, parameters, prefix=(), plugin=False):
+    arguments = [folder, applications, name, json.dumps(parameters), "yes" if plugin else ""]
+    return drive_qgis("qgis_driver.py", *arguments, prefix=prefix)

@@ -15,8 +15,13 @@ gdal.UseExceptions()
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BFAST_BUILD", SOURCE / "build"))
 SHARED = Path(os.environ.get("BFAST_SHARED", SOURCE.parent / "shared"))
-OTB_APPLICATIONS = os.environ.get("BFAST_OTB_APPLICATIONS") or str(next(Path("/usr/lib").glob("*/otb/applications")))
+CACHE = dict(re.findall(r"^(\w+):\w+=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE))
+OTB = Path(CACHE["BFAST_OTB_PREFIX"])
+OTB_APPLICATIONS = CACHE["BFAST_OTB_APPLICATIONS"]
+# Runs any program in the environment of that OTB, with the module's applications.
+IN_OTB = BUILD / "bin/bfast_in_otb"
 MONITOR = BUILD / "bin/otbcli_BFASTMonitor"
+PIXEL = BUILD / "bin/otbcli_BFASTPixel"
 
 DATES = [dt.date(2015, 1, 5) + dt.timedelta(days=29 * i) for i in range(60)]
 NAMES = [date.isoformat() for date in DATES]

@@ -4,7 +4,22 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import BUILD, NAMES, NODATA, OTB_APPLICATIONS, START, assert_same, read, run, series, write, write_netcdf
+from osgeo import gdal
+from support import (
+    BUILD,
+    IN_OTB,
+    NAMES,
+    NODATA,
+    OTB_APPLICATIONS,
+    START,
+    assert_same,
+    monitor,
+    read,
+    run,
+    series,
+    write,
+    write_netcdf,
+)
 
 DATES_FILE = ["-dates", "given.txt"]
 KEEP_MAGNITUDE = ["+", "BandMath", "-exp", "im1b3 == 1 ? im1b2 : 0", "-out", "out.tif"]
@@ -12,11 +27,7 @@ KEEP_MAGNITUDE = ["+", "BandMath", "-exp", "im1b3 == 1 ? im1b2 : 0", "-out", "ou
 
 def chain(*words):
     Path("given.txt").write_text("\n".join(NAMES))
-    return run(
-        BUILD / "bin/bfast_chain",
-        *words,
-        env={"OTB_APPLICATION_PATH": f"{BUILD}/lib/otb/applications:{OTB_APPLICATIONS}"},
-    )
+    return run(IN_OTB, BUILD / "bin/bfast_chain", *words, env={"OTB_APPLICATION_PATH": OTB_APPLICATIONS})
 
 
 def assert_chain_gives(expected, *words):
@@ -75,3 +86,15 @@ def test_a_fill_value_that_arithmetic_has_changed_is_named():
 
 def test_a_file_feeds_a_chain(plain):
     assert_chain_gives(plain, "BFASTMonitor", "-in", write("in.tif"), *START)
+
+
+@pytest.mark.parametrize("nodata", ["int:80", "float:80", "double:80"])
+def test_numbers_and_lists_may_come_through_their_own_setters(nodata):
+    keys = ["-datelist", *NAMES, "-start", "float:2018.4", "-end", "int:2020", "-history.roc.level", "float:0.05"]
+    keys += ["-nodata", nodata, "-layers", "sigma", "r2"]
+    result = chain("BFASTMonitor", "-in", write("in.tif", names=None), *keys, "-out", "out.tif")
+    assert result.returncode == 0, result.stdout
+    assert_same(
+        read("out.tif"), monitor(write("in.tif"), "-nodata", 80, "-layers", "sigma,r2", start=["-start", 2018.4])
+    )
+    assert gdal.Open("out.tif").GetMetadataItem("BFAST_START") == "2018.4"

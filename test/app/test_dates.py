@@ -161,3 +161,26 @@ def test_faults():
     assert_refused(["-in", "in.tif", "-dates", "none.txt", *OUT], "none.txt")
     assert_refused(["-in", "in.tif", "-dates", "/dev/zero", *OUT], "16 MB")
     assert_refused(["-in", "in.tif", "-dates", "few.txt", "-freq", 23, *OUT], "dates and freq")
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        NAMES,
+        [f"{name}T10:30:00.000000000" for name in NAMES],
+        [f"{name} 00:00:00" for name in NAMES],
+        [",".join(NAMES)],
+    ],
+    ids=["date", "datetime64", "Timestamp", "one text"],
+)
+def test_datelist(texts, plain):
+    assert_same(monitor(write("in.tif", names=None), "-datelist", *texts), plain)
+
+
+def test_faults_of_datelist():
+    given = ["-in", write("in.tif", names=None), *OUT, "-datelist"]
+    assert_refused([*given, *NAMES[:9]], "9 dates", "60 bands", "rows x columns x dates")
+    assert_refused([*given, *NAMES[:59], "NaT"], "datelist, band 60", "NaT")
+    assert_refused([*given, *NAMES, "-freq", 12], "datelist and freq")
+    assert_refused([*given, *NAMES, "-dates", "in.tif"], "dates and datelist")
+    assert "datelist contradicts" in warnings_of(write("in.tif"), "-datelist", *reversed(NAMES))

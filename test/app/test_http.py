@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from cube_support import describe_cube, write_nc, write_zarr
 from osgeo import gdal
-from support import NAMES, OUT, assert_refused, assert_same, monitor, series, write, write_per_date
+from support import NAMES, OUT, PIXEL, assert_refused, assert_same, monitor, series, succeed, write, write_per_date
 
 QUICKLY = {"GDAL_HTTP_RETRY_DELAY": "0.01"}
 VALUES = series(60, 60)
@@ -94,7 +94,7 @@ def test_netcdf_where_the_kernel_does_not_help(server):
 def test_nothing_is_asked_for_but_the_files(server, plain, tmp_path):
     write_per_date(tmp_path / "dates", driver="COG")
     assert_same(monitor(f"{server.url}/dates/stack.vrt"), plain)
-    assert all(Path(path[1:]).is_file() for path in server.requests)
+    assert [path for path in server.requests if not Path(path[1:]).is_file()][:6] == []
     assert len(server.requests) <= 3 * 61
 
 
@@ -104,7 +104,7 @@ def test_a_local_vrt_of_remote_files(server, plain, tmp_path):
     Path("cut.vrt").write_text(Path("in.vrt").read_text().replace('rasterYSize="9"', 'rasterYSize="5"'))
     assert_same(monitor("in.vrt"), plain)
     assert_same(monitor("cut.vrt"), plain[:, :5])
-    assert all(Path(path[1:]).is_file() for path in server.requests)
+    assert [path for path in server.requests if not Path(path[1:]).is_file()][:6] == []
     server.fault = lambda file, *_: file == "ndvi_20150203.tif" and 500
     assert_refused(["-in", "in.vrt", *OUT], "The server failed", "ndvi_20150203.tif", "500", env=QUICKLY)
 
@@ -115,3 +115,10 @@ def test_labels_beside_a_file_that_lacks_them_and_a_signed_address(server, plain
     assert_same(monitor(f"{server.url}/bare.tif"), plain)
     assert_same(monitor(f"{server.url}/in.tif?expires=2024-01-05&signature=a"), plain)
     assert_refused(["-in", f"{server.url}/none.tif", *OUT], "none.tif", "404")
+
+
+def test_a_result_records_the_address_without_its_secrets(server):
+    monitor(f"{server.url.replace('//', '//me:secret@')}/{write('in.tif')}?token=secret")
+    assert b"secret" not in Path("result.tif").read_bytes()
+    assert gdal.Open("result.tif").GetMetadataItem("BFAST_IN_PATH") == f"{server.url}/in.tif"
+    succeed(PIXEL, "-like", "result.tif", "-col", 0, "-row", 0, "-csv", "table.csv")

@@ -1,12 +1,10 @@
-"""An install prefix, a project that uses it, and the Debian package."""
+"""An install prefix, and a project that uses it."""
 
 import os
-import shutil
-from pathlib import Path
 
 import pytest
-from qgis_support import HAS_QGIS, run_in_qgis
-from support import BUILD, OTB_APPLICATIONS, SOURCE, START, assert_refused, assert_same, read, run, succeed, write
+from install_support import MINE, STARTUP, install_old_startup
+from support import BUILD, CACHE, IN_OTB, SOURCE, START, assert_refused, assert_same, read, run, succeed, write
 
 
 @pytest.fixture
@@ -21,7 +19,9 @@ def test_any_prefix_runs_the_main_job_with_or_without_cuda(prefix, plain):
     for library in prefix.rglob("*BFAST*.so*"):
         assert b"stand-in" not in library.read_bytes()
         assert b"unknown opcode" not in library.read_bytes()
-        assert str(BUILD) not in succeed("readelf", "-d", library)
+        needs = succeed("readelf", "-d", library)
+        assert str(BUILD) not in needs
+        assert "libhwy" not in needs
     for library in prefix.glob("lib/*Cuda*"):
         library.unlink()
     os.symlink(prefix / "bin/otbcli_BFASTMonitor", "link")
@@ -34,63 +34,32 @@ def test_any_prefix_runs_the_main_job_with_or_without_cuda(prefix, plain):
     )
 
 
-def test_a_users_own_qgis_start_up_script_stays(tmp_path):
-    script = tmp_path / "share/QGIS/QGIS3/startup.py"
-    script.parent.mkdir(parents=True)
-    script.write_text("# mine")
-    succeed("cmake", "--install", BUILD, "--prefix", tmp_path)
-    assert script.read_text() == "# mine"
+def test_a_library_that_cannot_load_is_named(prefix):
+    library = next(prefix.glob("lib/libotbBFASTMonitor-*.so.1"))
+    library.unlink()
+    result = run(prefix / "bin/otbcli_BFASTMonitor", "-help")
+    assert result.returncode == 1
+    assert f"{library.name}: cannot open" in result.stdout
+
+
+@pytest.mark.parametrize("kind", ["file", "link", "edited", "ours"])
+def test_of_qgis_start_up_scripts_only_our_own_link_goes(kind, tmp_path):
+    script = tmp_path / STARTUP
+    install_old_startup(tmp_path)
+    if kind in ("file", "link"):
+        script.unlink()
+    if kind == "link":
+        script.symlink_to(tmp_path / "dotfile.py")
+    if kind != "ours":
+        script.write_bytes(MINE)
+    for _ in range(2):
+        succeed("cmake", "--install", BUILD, "--prefix", tmp_path)
+    assert not os.path.lexists(script) if kind == "ours" else script.read_bytes() == MINE
 
 
 def test_another_project_uses_the_filter(prefix, plain):
-    succeed("cmake", "-S", SOURCE / "examples/filter", "-B", "example", f"-DCMAKE_PREFIX_PATH={prefix}")
+    tools = [f"-D{name}={CACHE[name]}" for name in ("CMAKE_CXX_COMPILER", "CMAKE_EXE_LINKER_FLAGS")]
+    succeed("cmake", "-S", SOURCE / "examples/filter", "-B", "example", *tools, f"-DCMAKE_PREFIX_PATH={prefix}")
     succeed("cmake", "--build", "example")
-    succeed("example/find_breaks", write("in.tif"), START[1], "out.tif")
+    succeed(IN_OTB, "example/find_breaks", write("in.tif"), START[1], "out.tif")
     assert_same(read("out.tif"), plain)
-
-
-@pytest.fixture(scope="module")
-def package(tmp_path_factory):
-    if not shutil.which("dpkg-shlibdeps"):
-        pytest.skip("not a Debian system")
-    folder = tmp_path_factory.mktemp("package")
-    succeed("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", folder)
-    return next(folder.glob("*.deb"))
-
-
-def test_the_package_depends_on_otb_and_not_on_cuda_or_mpi(package):
-    depends = succeed("dpkg-deb", "--field", package, "Depends")
-    for name in ("otb-bin", "libotbapplicationengine", "libgdal", "libhwy", "libtiff"):
-        assert name in depends
-    assert "cublas" not in depends
-    assert "mpi" not in depends
-
-
-def test_the_package_installs_serves_qgis_and_leaves_otb_as_it_was(package, plain, tmp_path):
-    """dpkg works on overlays of /usr and /var, which only these commands see."""
-    mount = "mkdir -p $d/u $d/w; mount -t overlay -o lowerdir=/$d,upperdir=$d/u,workdir=$d/w none /$d || exit"
-    script = f'for d in usr var; do {mount}; done; exec "$@"'
-    inside = ["unshare", "-m", "env", "PATH=/usr/sbin:/usr/bin", "sh", "-c", script, "sh"]
-    if run(*inside, "true").returncode != 0:
-        pytest.skip("overlays cannot be mounted here")
-    snapshot = [
-        "sh",
-        "-c",
-        f"find /usr/share/otb /usr/lib/otb {OTB_APPLICATIONS} | sort; cat /usr/share/otb/description/algs.txt",
-    ]
-    before = succeed(*inside, *snapshot)
-
-    for _ in ("install", "upgrade"):
-        succeed(*inside, "dpkg", "--install", package)
-    succeed(*inside, "otbcli_BFASTMonitor", "-in", write("in.tif"), *START, "-out", "out.tif")
-    assert_same(read("out.tif"), plain)
-    if HAS_QGIS:
-        parameters = {"in": "in.tif", "start": START[1], "out": str(tmp_path / "qgis.tif")}
-        seen = run_in_qgis("/usr", OTB_APPLICATIONS, "BFASTMonitor", parameters, inside)
-        assert "Smoothing" in seen["algorithms"]
-        assert seen["renderer"] == "singlebandpseudocolor"
-        assert_same(read("qgis.tif"), plain)
-
-    succeed(*inside, "dpkg", "--remove", "otb-bfastmonitor")
-    assert succeed(*inside, *snapshot) == before
-    assert not Path("usr/u/bin/otbcli_BFASTMonitor").exists()

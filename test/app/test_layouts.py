@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from osgeo import gdal
 from support import (
+    CACHE,
     MONITOR,
     NAMES,
     NODATA,
@@ -183,9 +184,13 @@ def test_a_header_beside_the_data(dated, name, data, driver):
     assert_refused(["-in", name, *START, "-out", "out.tif"], f"{data} is truncated")
 
 
-def test_a_derived_subdataset_and_a_mask_that_only_otb_reads(dated):
+def test_a_derived_subdataset(dated):
     amplitudes = write("in.tif", np.where(VALUES == NODATA, 0, VALUES * 1j).astype("complex64"), nodata=None)
     assert_same(monitor(f"DERIVED_SUBDATASET:AMPLITUDE:{amplitudes}", "-nodata", 0, "-dates", "dates.txt"), dated)
+
+
+@pytest.mark.skipif("OTB-8" not in CACHE["OTB_DIR"], reason="only OTB 8 has formats of its own")
+def test_a_mask_that_only_otb_reads(dated):
     gdal.Translate("bare.tif", "plain.tif", options="-co PROFILE=BASELINE")
     Path("bare.tif.aux.xml").unlink()
     Path("mask.lum").write_bytes(struct.pack("<II4s", 41, 37, b"08LI").ljust(41, b"\0") + bytes(41) + b"\1" * 41 * 36)

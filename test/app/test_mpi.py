@@ -12,6 +12,7 @@ from osgeo import gdal
 from support import (
     BUILD,
     ON_ONE_THREAD,
+    PIXEL,
     START,
     assert_placed_alike,
     assert_same,
@@ -109,3 +110,11 @@ def test_the_place_reaches_a_result_behind_a_link(plain, kind):
     succeed(*mpirun(2, "-in", place(write("in.tif"), kind), *START))
     assert_same(read("out.vrt"), plain)
     assert_placed_alike("out.vrt", "placed.tif")
+
+
+def test_the_result_records_its_input_and_the_parts_do_not():
+    """Those of earlier releases, and those of a folder that has moved, must still pass for this run's."""
+    succeed(*mpirun(1, "-in", write("in.tif"), *START))
+    assert "WARNING" not in succeed(PIXEL, "-like", "out.vrt", "-col", 1, "-row", 2, "-csv", "table.csv")
+    assert parts()
+    assert not any(b"BFAST_IN_" in part.read_bytes() for part in parts())

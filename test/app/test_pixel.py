@@ -6,9 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import BUILD, NAMES, NODATA, START, assert_refused, monitor, series, succeed, write
-
-PIXEL = BUILD / "bin/otbcli_BFASTPixel"
+from support import NAMES, NODATA, PIXEL, START, assert_refused, monitor, series, succeed, write
 
 
 def texts_of(path):

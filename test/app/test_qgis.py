@@ -1,12 +1,13 @@
 """An install prefix as the OTB folder of QGIS's provider, through PyQGIS."""
 
+import functools
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 from qgis_support import HAS_QGIS, run_in_qgis
-from support import BUILD, NAMES, NODATA, START, assert_same, monitor, read, run, series, succeed, write
+from support import BUILD, NAMES, NODATA, PIXEL, START, assert_same, monitor, read, run, series, succeed, write
 
 pytestmark = pytest.mark.skipif(not HAS_QGIS, reason="PyQGIS is not installed")
 
@@ -15,7 +16,7 @@ pytestmark = pytest.mark.skipif(not HAS_QGIS, reason="PyQGIS is not installed")
 def qgis(tmp_path_factory):
     prefix = tmp_path_factory.mktemp("prefix")
     succeed("cmake", "--install", BUILD, "--prefix", prefix)
-    return lambda name, parameters: run_in_qgis(prefix, prefix / "lib/otb/applications", name, parameters)
+    return functools.partial(run_in_qgis, prefix, prefix / "lib/otb/applications")
 
 
 def keys_in_help(name):
@@ -23,8 +24,9 @@ def keys_in_help(name):
     return set(re.findall(r"^(?:MISSING)?\s+-([\w.]+)\s+<(?!group)", listing, re.MULTILINE)) - {"progress", "help"}
 
 
-def test_defaults_equal_the_command_lines_and_the_result_is_styled(qgis, plain, tmp_path):
-    seen = qgis("BFASTMonitor", {"in": write("in.tif"), "start": START[1], "out": str(tmp_path / "out.tif")})
+def test_defaults_equal_the_command_lines_and_the_plugin_styles_the_result(qgis, plain, tmp_path):
+    parameters = {"in": write("in.tif"), "start": START[1], "out": str(tmp_path / "out.tif")}
+    seen = qgis("BFASTMonitor", parameters, plugin=True)
     assert_same(read("out.tif"), plain)
     assert {"BFASTMonitor", "BFASTPixel", "BandMath", "Smoothing"} <= set(seen["algorithms"])
     assert set(seen["keys"]) == keys_in_help("BFASTMonitor")
@@ -48,9 +50,10 @@ def test_zero_false_and_spaces_arrive(qgis, tmp_path):
 def test_pixel_plot(qgis, tmp_path):
     outputs = {"out": str(tmp_path / "plot.svg"), "csv": str(tmp_path / "table.csv")}
     seen = qgis("BFASTPixel", {"in": write("in.tif"), "start": START[1], "col": 0, "row": 0, **outputs})
-    assert set(seen["keys"]) == keys_in_help("BFASTPixel")
+    assert set(seen["keys"]) == keys_in_help("BFASTPixel") - {"like"}
+    assert seen["required"] == ["in", "out"]
     succeed(
-        BUILD / "bin/otbcli_BFASTPixel",
+        PIXEL,
         "-in",
         "in.tif",
         *START,

@@ -1,8 +1,10 @@
+#include "cpu/Variants.h"
 #include "support/Engines.h"
 
-#include <hwy/targets.h>
-
 #include <algorithm>
+#include <fstream>
+#include <iterator>
+#include <set>
 
 namespace bfast::test
 {
@@ -10,17 +12,8 @@ namespace bfast::test
 std::vector<EngineUnderTest> EnginesUnderTest()
 {
   std::vector<EngineUnderTest> engines{{"Reference", MakeReferenceEngine, ""}};
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets())
-  {
-    const auto make = [target](const Plan& plan)
-    {
-      hwy::SetSupportedTargetsForTest(target);
-      std::unique_ptr<Engine> engine = MakeCpuEngine(plan);
-      hwy::SetSupportedTargetsForTest(0);
-      return engine;
-    };
-    engines.push_back({hwy::TargetName(target), make, ""});
-  }
+  for (const cpu::Variant& variant : cpu::UsableVariants())
+    engines.push_back({variant.name, variant.make, ""});
   return engines;
 }
 
@@ -34,5 +27,14 @@ TEST(CpuEngine, DispatchesToEachInstructionSet)
     names.push_back(engine.make(plan)->Describe());
   EXPECT_EQ(MakeCpuEngine(plan)->Describe(), names.at(1)) << "the best one";
   EXPECT_EQ(std::unique(names.begin(), names.end()), names.end());
+}
+
+TEST(CpuEngine, UsesWhatTheKernelSaysTheCpuHas)
+{
+  std::ifstream cpuinfo("/proc/cpuinfo");
+  const std::set<std::string> flags(std::istream_iterator<std::string>(cpuinfo), {});
+  const std::string best = cpu::UsableVariants().front().name;
+  EXPECT_EQ(best == "AVX3", flags.count("avx512vl") == 1);
+  EXPECT_EQ(best == "AVX3" || best == "AVX2", flags.count("avx2") == 1);
 }
 } // namespace bfast::test

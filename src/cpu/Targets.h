@@ -1,0 +1,25 @@
+#pragma once
+
+// The instruction sets that the vector engine is compiled for. Comes before any of Highway's headers.
+// Only those headers are used, so that no other release's library can be loaded in place of the one compiled against.
+
+// The wanted ones are named, as each release of Highway adds others. A test's build may leave one out.
+#ifndef BFAST_SKIPPED_TARGETS
+#define BFAST_SKIPPED_TARGETS 0
+#endif
+#define HWY_DISABLED_TARGETS                                                                                           \
+  (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | HWY_NEON_WITHOUT_AES | HWY_SCALAR) | BFAST_SKIPPED_TARGETS)
+// The portable target is then the same with every compiler.
+#define HWY_BROKEN_EMU128 1
+// Its assertions call the library.
+#define HWY_IS_DEBUG_BUILD 0
+// Every 64-bit ARM has NEON.
+#if !defined(__x86_64__) && !defined(HWY_COMPILE_ONLY_STATIC)
+#define HWY_COMPILE_ONLY_STATIC
+#endif
+
+#include <hwy/detect_targets.h>
+
+#ifndef HWY_NEON_WITHOUT_AES
+#define HWY_NEON_WITHOUT_AES 0
+#endif

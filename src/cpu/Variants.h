@@ -1,0 +1,18 @@
+#pragma once
+
+#include "bfast/Engine.h"
+
+#include <vector>
+
+namespace bfast::cpu
+{
+/** The vector engine on one instruction set. */
+struct Variant
+{
+  const char* name;
+  std::unique_ptr<Engine> (*make)(const Plan& plan);
+};
+
+/** Those that this CPU can run, the fastest first. */
+std::vector<Variant> UsableVariants();
+} // namespace bfast::cpu
