@@ -1,6 +1,7 @@
 add_library(bfast_app OBJECT
   common/otbBFASTApplication.cxx
   common/otbBFASTBackgroundImageIO.cxx
+  common/otbBFASTHostCheck.cxx
   common/otbBFASTInput.cxx
   common/otbBFASTMapRun.cxx
   common/otbBFASTMonitorJob.cxx
@@ -14,6 +15,7 @@ add_library(bfast_app OBJECT
   keys/otbBFASTMonitoringKeys.cxx
   keys/otbBFASTOutputKeys.cxx)
 bfast_configure(bfast_app)
+target_compile_definitions(bfast_app PRIVATE BFAST_OTB_LIBRARY="$<TARGET_SONAME_FILE_NAME:OTBApplicationEngine>")
 set_target_properties(bfast_app PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 include_directories(.)
 set(libraries BFASTMonitor ${OTBApplicationEngine_LIBRARIES} ${BFAST_GDAL})

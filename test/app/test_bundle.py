@@ -9,7 +9,20 @@ import pytest
 from install_support import needs_debians_otb
 from osgeo import gdal
 from qgis_support import HAS_QGIS, run_in_qgis
-from support import BUILD, OUT, SOURCE, START, assert_same, monitor, read, run, succeed, write, write_netcdf
+from support import (
+    BUILD,
+    OUT,
+    SOURCE,
+    START,
+    assert_refused,
+    assert_same,
+    monitor,
+    read,
+    run,
+    succeed,
+    write,
+    write_netcdf,
+)
 
 pytestmark = needs_debians_otb
 
@@ -48,7 +61,8 @@ def test_it_runs_in_a_root_with_only_a_shell_and_glibc(bundle, plain):
         pytest.skip("a root cannot be entered here")
     tools = ["/bin/bash", "/usr/bin/readlink"]
     glibc = [path for path in succeed("dpkg-query", "--listfiles", "libc6").split() if re.search(r"\.so\.\d+$", path)]
-    Path("root").mkdir()
+    Path("root/dev").mkdir(parents=True)
+    Path("root/dev/null").touch()
     succeed("cp", "--parents", "-L", *{*tools, *glibc, *re.findall(r"(/\S+) \(", succeed("ldd", *tools))}, "root")
     succeed("cp", "-al", bundle, "root/opt")
     write("root/in.tif")
@@ -56,6 +70,14 @@ def test_it_runs_in_a_root_with_only_a_shell_and_glibc(bundle, plain):
     assert not re.search("ERROR|WARNING", log, re.IGNORECASE)
     assert_same(read("root/out.tif"), plain)
     assert gdal.Open("root/out.tif").GetSpatialRef().GetAuthorityCode(None) == "32718"
+
+
+@pytest.mark.skipif(not (BUILD / "standin").exists(), reason="built without CUDA")
+def test_it_loads_the_cuda_engine_with_the_hosts_cublas(bundle):
+    keys = ["-in", write("in.tif"), "-engine", "cuda", *OUT]
+    program = bundle / "bin/otbcli_BFASTMonitor"
+    assert_refused(keys, "CUDA failed to find a GPU", program=program, env={"CUDA_VISIBLE_DEVICES": "-1"})
+    assert "Engine: cuda" in succeed(program, *keys, env={"LD_LIBRARY_PATH": str(BUILD / "standin")})
 
 
 def test_each_library_comes_with_its_copyright_and_no_link_leaves(bundle):

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from support import BUILD, CACHE, MONITOR, OTB, OUT, SOURCE, assert_same, read, run, succeed, write
+from support import BUILD, CACHE, MONITOR, OTB, OUT, SOURCE, assert_refused, assert_same, read, run, succeed, write
 
 
 def make_otb(folder):
@@ -46,6 +46,12 @@ def test_another_otbs_profile_does_no_harm(plain, tmp_path):
     env = {"OTB_INSTALL_DIR": str(tmp_path), "LD_LIBRARY_PATH": f"{tmp_path}/lib:", "PROJ_LIB": f"{tmp_path}/lib"}
     assert "ERROR" not in succeed(MONITOR, "-in", write("in.tif"), *OUT, env=env)
     assert_same(read("out.tif"), plain)
+
+
+def test_an_application_refuses_to_run_in_another_otb():
+    other = Path("libOTBApplicationEngine-7.4.so.1").absolute()
+    succeed(CACHE["CMAKE_CXX_COMPILER"], "-shared", "-xc++", "/dev/null", "-o", other)
+    assert_refused(["-in", write("in.tif"), *OUT], "was built for", other, env={"LD_PRELOAD": str(other)})
 
 
 def test_an_otb_that_is_gone_is_named(prefix):
