@@ -2,7 +2,7 @@
 # Sets up, builds, simulates a cloudy scene, monitors it, and leaves pictures in build/demo.
 set -eu
 tools=$(dirname "$(readlink -f "$0")")
-"$tools/setup.sh"
+"$tools/setup.sh" gdal-bin
 build=$(readlink -f "${BFAST_BUILD:-$tools/../build}")
 mkdir -p "$build/demo"
 cd "$build/demo"

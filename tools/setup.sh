@@ -11,7 +11,10 @@ fail() {
   exit 1
 }
 is_installed() { [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]; }
-offered_version() { LC_ALL=C apt-cache policy "$1" 2>/dev/null | sed -n 's/^ *Candidate: \([0-9]\)/\1/p'; }
+# Prints a line with the name and the version of each of these packages that apt has.
+offered() {
+  LC_ALL=C apt-cache policy "$@" | awk '/^[^ ]/ { name = $1; sub(/:$/, "", name) } /Candidate: [0-9]/ { print name, $2 }'
+}
 as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
 lists_are_fresh=
 refresh_lists() {
@@ -29,13 +32,16 @@ fi
 if [ -z "$otb" ] && [ "${launcher##*/}" = otbApplicationLauncherCommandLine ]; then
   otb=${launcher%/bin/*}
 fi
-[ -z "$otb" ] || [ -d "$otb" ] || fail "OTB's folder $otb does not exist: set OTB_DIR to the right one."
+if [ -n "$otb" ]; then
+  [ -d "$otb" ] || fail "OTB's folder $otb does not exist: set OTB_DIR to the right one."
+  otb=$(readlink -f "$otb")
+fi
 
 packages="g++ cmake ninja-build libhwy-dev"
 case $otb in
-"" | /usr | /usr/ | /usr/lib/*)
+"" | /usr | /usr/lib/*)
   if ! is_installed libotb-dev && has_apt; then refresh_lists; fi
-  if has_apt && dpkg --compare-versions "$(offered_version libotb-dev)" ge 8.1; then
+  if has_apt && dpkg --compare-versions "$(offered libotb-dev | awk '{ print $2 }')" ge 8.1; then
     packages="$packages libotb-dev otb-bin libotb-apps otb-qgis otb-testdriver libinsighttoolkit4-dev libgdal-dev
       gdal-bin libtiff-dev libfftw3-dev libtinyxml-dev libboost-filesystem-dev libboost-serialization-dev"
   elif [ -z "$otb" ]; then
@@ -54,14 +60,15 @@ if [ "${1:-}" = --tests ]; then
   options=-DBUILD_TESTING=ON
 fi
 
-# What cannot be installed here, CMake names if it is needed.
 missing=
 for package in $packages "$@"; do
-  if has_apt && ! is_installed "$package"; then
-    refresh_lists
-    [ -z "$(offered_version "$package")" ] || missing="$missing $package"
-  fi
+  is_installed "$package" || ! has_apt || missing="$missing $package"
 done
+if [ -n "$missing" ]; then
+  refresh_lists
+  # What cannot be installed here, CMake names if it is needed.
+  missing=$(offered $missing | awk '{ print $1 }')
+fi
 if [ -n "$missing" ]; then
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     -o Dpkg::Options::=--force-unsafe-io $missing

@@ -49,7 +49,9 @@ void BFASTRecordedKeys::Take(const bfast::StoredResult& result, const std::strin
   for (const std::string& key : m_App.GetParametersKeys())
   {
     const ParameterType type = m_App.GetParameterType(key);
-    if (type == ParameterType_Group || IsSettledByUser(key))
+    // A file's metadata must never choose what is written.
+    const bool isOutput = type == ParameterType_OutputFilename || type == ParameterType_OutputImage;
+    if (type == ParameterType_Group || isOutput || IsSettledByUser(key))
       continue;
     const std::string value = type == ParameterType_InputImage || type == ParameterType_InputFilename
                                   ? bfast::FindRecordedInput(key, items, name)

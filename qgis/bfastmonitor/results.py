@@ -1,5 +1,7 @@
 """Tells BFASTMonitor's results from other layers, styles them, and finds their pixels."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
 from osgeo import gdal

@@ -117,21 +117,23 @@ namespace bfast
 std::vector<cpu::Variant> cpu::UsableVariants()
 {
   std::vector<Variant> variants;
-#if HWY_TARGETS & (HWY_AVX2 | HWY_AVX3) & ~HWY_STATIC_TARGET
+#if HWY_TARGETS & (HWY_AVX2 | HWY_AVX3)
   // These also ask whether the system saves the wide registers.
   const bool hasAvx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
                        __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
 #endif
-#if HWY_TARGETS & HWY_AVX3 & ~HWY_STATIC_TARGET
+#if HWY_TARGETS & HWY_AVX3
   if (hasAvx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512cd"))
     variants.push_back({"AVX3", N_AVX3::MakeVectorEngine});
 #endif
-#if HWY_TARGETS & HWY_AVX2 & ~HWY_STATIC_TARGET
+#if HWY_TARGETS & HWY_AVX2
   if (hasAvx2)
     variants.push_back({"AVX2", N_AVX2::MakeVectorEngine});
 #endif
-  variants.push_back({hwy::TargetName(HWY_STATIC_TARGET), HWY_STATIC_DISPATCH(MakeVectorEngine)});
+  // The one that every CPU of its kind has, unless the compiler was told to assume more.
+  if (variants.empty() || variants.back().make != HWY_STATIC_DISPATCH(MakeVectorEngine))
+    variants.push_back({hwy::TargetName(HWY_TARGET), HWY_STATIC_DISPATCH(MakeVectorEngine)});
   return variants;
 }
 

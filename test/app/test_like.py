@@ -125,6 +125,13 @@ def test_a_result_without_a_record_gives_its_settings():
     assert table("-like", "out.tif", "-in", "in.tif") == table("-in", "in.tif", *START, "-order", 1)
 
 
+def test_a_results_metadata_cannot_name_an_output():
+    succeed(MONITOR, "-in", write("in.tif"), *OUT)
+    gdal.Open("out.tif", gdal.GA_Update).SetMetadataItem("BFAST_OUT", "mine.svg")
+    table("-like", "out.tif")
+    assert not Path("mine.svg").exists()
+
+
 def test_faults():
     succeed(MONITOR, "-in", write("in.tif"), *OUT)
     assert_refused([*AT, "-out", "a.svg"], "-in", "-like", program=PIXEL)

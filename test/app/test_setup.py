@@ -15,12 +15,13 @@ def set_up(offered_otb, path="", **env):
     scripts = {name: f'echo {name} "$@" >>{here}/calls' for name in ("apt-get", "cmake", "ninja", "c++")}
     scripts["sudo"] = '"$@"'
     scripts["dpkg-query"] = "exit 1"
-    scripts["apt-cache"] = f'[ $2 = libotb-dev ] && echo "  Candidate: {offered_otb}" || echo "  Candidate: 1.0"'
+    version = f'$([ $name = libotb-dev ] && echo "{offered_otb}" || echo 1.0)'
+    scripts["apt-cache"] = f'shift; for name; do echo $name:; echo "  Candidate: {version}"; done'
     Path("tools").mkdir()
     for name, script in scripts.items():
         Path("tools", name).write_text(f"#!/bin/sh\n{script}\n")
         Path("tools", name).chmod(0o755)
-    for name in ("dirname", "dpkg", "env", "id", "nproc", "readlink", "sed"):
+    for name in ("awk", "dirname", "dpkg", "env", "id", "nproc", "readlink", "sed"):
         Path("tools", name).symlink_to(shutil.which(name))
     Path("calls").touch()
     result = run(SOURCE / "tools/setup.sh", env={"PATH": f"{here}/tools{path}", "BFAST_BUILD": "build", **env})
