@@ -13,9 +13,13 @@
 #define HWY_BROKEN_EMU128 1
 // Its assertions call the library.
 #define HWY_IS_DEBUG_BUILD 0
-// Every 64-bit ARM has NEON.
-#if !defined(__x86_64__) && !defined(HWY_COMPILE_ONLY_STATIC)
+// Only x86 has a choice at run time: every 64-bit ARM has NEON.
+#ifndef HWY_COMPILE_ONLY_STATIC
+#ifdef __x86_64__
+#define HWY_COMPILE_ALL_ATTAINABLE
+#else
 #define HWY_COMPILE_ONLY_STATIC
+#endif
 #endif
 
 #include <hwy/detect_targets.h>
