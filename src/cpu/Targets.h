@@ -22,8 +22,13 @@
 #endif
 #endif
 
+#include <hwy/base.h>
 #include <hwy/detect_targets.h>
 
+// Early releases lack these.
 #ifndef HWY_NEON_WITHOUT_AES
 #define HWY_NEON_WITHOUT_AES 0
+#endif
+#ifndef HWY_UNROLL
+#define HWY_UNROLL(factor)
 #endif

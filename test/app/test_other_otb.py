@@ -30,10 +30,14 @@ def test_the_launchers_source_its_profile_but_not_its_first_set_up(prefix):
         f"export OTB_INSTALL_DIR={otb} LD_LIBRARY_PATH={otb}/lib:$LD_LIBRARY_PATH GDAL_DATA={otb}/share/gdal\n"
         f"export PROJ_LIB={otb}/share/proj; echo welcome; source {otb}/post_install.sh"
     )
-    other = {"OTB_INSTALL_DIR": "/other", "LD_LIBRARY_PATH": "/other/lib:/cuda:", "OTB_APPLICATION_PATH": "/other/lib"}
+    other = {
+        "OTB_INSTALL_DIR": "/other",
+        "LD_LIBRARY_PATH": "/other/lib:/other/cuda:",
+        "OTB_APPLICATION_PATH": "/other/lib",
+    }
     for program, env in (("otbcli_BFASTMonitor", other), ("otbApplicationLauncherCommandLine", {})):
         seen = dict(line.split("=", 1) for line in succeed(prefix / "bin" / program, env=env).splitlines())
-        assert seen["LD_LIBRARY_PATH"] == f"{otb}/lib" + (":/cuda" if env else "")
+        assert seen["LD_LIBRARY_PATH"] == f"{otb}/lib" + (":/other/cuda" if env else "")
         assert seen["OTB_APPLICATION_PATH"] == f"{prefix}/lib/otb/applications"
         assert seen["GDAL_DATA"] == f"{otb}/share/gdal"
         assert "PROJ_LIB" not in seen
