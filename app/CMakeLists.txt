@@ -1,7 +1,7 @@
 add_library(bfast_app OBJECT
   common/otbBFASTApplication.cxx
   common/otbBFASTBackgroundImageIO.cxx
-  common/otbBFASTHostCheck.cxx
+  common/otbBFASTHost.cxx
   common/otbBFASTInput.cxx
   common/otbBFASTMapRun.cxx
   common/otbBFASTMonitorJob.cxx

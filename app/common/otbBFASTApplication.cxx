@@ -2,7 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/Text.h"
-#include "otbBFASTHostCheck.h"
+#include "otbBFASTHost.h"
 #include "pipeline/MemoryShares.h"
 
 #include "otbConfigurationManager.h"
@@ -138,6 +138,7 @@ void BFASTApplication::Guard(const std::function<void()>& task)
 void BFASTApplication::DoExecute()
 {
   Guard(RequireOwnOtb);
+  UseOtbData();
   m_IsLaunched = m_IsLaunched.value_or(HasObserver(AddProcessToWatchEvent()));
   if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr)
     GDALSetCacheMax64(std::max<std::ptrdiff_t>(8 << 20, RamShare(bfast::CacheShare)));

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
+from install_support import needs_debians_otb
 from support import BUILD, CACHE, MONITOR, OTB, OUT, SOURCE, assert_refused, assert_same, read, run, succeed, write
 
 
@@ -56,6 +57,20 @@ def test_an_application_refuses_to_run_in_another_otb():
     other = Path("libOTBApplicationEngine-7.4.so.1").absolute()
     succeed(CACHE["CMAKE_CXX_COMPILER"], "-shared", "-xc++", "/dev/null", "-o", other)
     assert_refused(["-in", write("in.tif"), *OUT], "was built for", other, env={"LD_PRELOAD": str(other)})
+
+
+@needs_debians_otb
+def test_an_application_finds_its_otbs_data_without_the_profile(tmp_path):
+    """As when QGIS starts the launcher of a binary package. That the data is damaged shows that it is used."""
+    for folder in ("lib", "share/proj"):
+        Path(folder).mkdir(parents=True)
+    library = next(OTB.glob("lib/*/libOTBApplicationEngine*.so.1"))
+    Path("lib", library.name).symlink_to(library)
+    Path("otbenv.profile").touch()
+    Path("share/proj/proj.db").write_text("damaged")
+    command = [MONITOR, "-in", write("in.tif"), *OUT]
+    assert "PROJ" in run(*command, env={"LD_LIBRARY_PATH": f"{tmp_path}/lib"}).stdout
+    assert "PROJ" not in succeed(*command, env={"LD_LIBRARY_PATH": f"{tmp_path}/lib", "PROJ_DATA": "/usr/share/proj"})
 
 
 def test_an_otb_that_is_gone_is_named(prefix):
