@@ -3,4 +3,5 @@
 set -eu
 tools=$(dirname "$(readlink -f "$0")")
 "$tools/setup.sh" --tests
-ctest --test-dir "${BFAST_BUILD:-$tools/../build}" --output-on-failure --parallel "$(nproc)" "$@"
+# One more than there are cores, as some tests wait for servers and ranks.
+ctest --test-dir "${BFAST_BUILD:-$tools/../build}" --output-on-failure --parallel $(($(nproc) + 1)) "$@"

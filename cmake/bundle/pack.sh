@@ -1,10 +1,11 @@
 #!/bin/bash
 # Packs a build with all that it loads but glibc, MPI and NVIDIA's libraries, and prints the tarball's path.
-# usage: pack.sh BUILD FOLDER
+# usage: pack.sh BUILD FOLDER [GZIP_LEVEL]
 set -euo pipefail
 here=$(dirname "$(readlink -f "$0")")
 build=$1
 folder=$(readlink -f "$2")
+level=${3:-6}
 cached() { sed -n "s/^$1:[A-Z]*=//p" "$build/CMakeCache.txt"; }
 fail() {
   echo "$1" >&2
@@ -36,7 +37,7 @@ package_of() {
   local file
   file=$(readlink -f "$1")
   # Packages list some files under /lib, which is a link to /usr/lib.
-  grep -lxF -e "$file" -e "${file#/usr}" /var/lib/dpkg/info/*.list | sed 's|.*/||; s|[.]list$||' ||
+  LC_ALL=C grep -lxF -e "$file" -e "${file#/usr}" /var/lib/dpkg/info/*.list | sed 's|.*/||; s|[.]list$||' ||
     fail "$1 is in no Debian package, so its licence is not known."
 }
 # Highway is compiled in.
@@ -59,6 +60,6 @@ for package in $(sort -u <<<"$packages"); do
     "$package"
 done >"$otb/copyright/SOURCES"
 
-tar -C "$work" --owner=0 --group=0 --mode=a+rX,go-w -czf "$work/$name.tar.gz" "$name"
+tar -C "$work" --owner=0 --group=0 --mode=a+rX,go-w -I "gzip -$level" -cf "$work/$name.tar.gz" "$name"
 mv "$work/$name.tar.gz" "$folder"
 echo "$folder/$name.tar.gz"

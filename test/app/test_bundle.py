@@ -2,7 +2,6 @@
 
 import os
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -30,7 +29,7 @@ pytestmark = needs_debians_otb
 @pytest.fixture(scope="module")
 def bundle(tmp_path_factory):
     folder = tmp_path_factory.mktemp("bundle")
-    succeed("tar", "-xf", succeed(SOURCE / "cmake/bundle/pack.sh", BUILD, folder).strip(), cwd=folder)
+    succeed("tar", "-xf", succeed(SOURCE / "cmake/bundle/pack.sh", BUILD, folder, 1).strip(), cwd=folder)
     return next(folder.glob("bfastmonitor-*/")).rename(folder / "moved")
 
 
@@ -81,15 +80,13 @@ def test_it_loads_the_cuda_engine_with_the_hosts_cublas(bundle):
 
 
 def test_each_library_comes_with_its_copyright_and_no_link_leaves(bundle):
-    names = [f"*/{library.name}" for library in (bundle / "bundled-otb/lib").iterdir()]
-    owners = subprocess.run(["dpkg-query", "--search", *names], capture_output=True, text=True, check=False).stdout
-    sources = (bundle / "bundled-otb/copyright/SOURCES").read_text()
-    covered = {
-        Path(path).name
-        for package, path in re.findall(r"^([^:]+):\S* (/.*)", owners, re.MULTILINE)
-        if (bundle / "bundled-otb/copyright" / package).is_file() and f"\n{package} " in f"\n{sources}"
-    }
-    assert covered == {name[2:] for name in names}
+    otb = bundle / "bundled-otb"
+    packages = [line.split()[0] for line in (otb / "copyright/SOURCES").read_text().splitlines()]
+    assert all((otb / "copyright" / package).is_file() for package in packages)
+    covered = {Path(path).name for path in succeed("dpkg-query", "--listfiles", *packages).splitlines()}
+    libraries = {library.name for library in (otb / "lib").iterdir()}
+    assert libraries
+    assert libraries <= covered
     assert all(path.resolve().is_relative_to(bundle) and path.exists() for path in bundle.rglob("*"))
 
 

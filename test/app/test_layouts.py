@@ -32,10 +32,18 @@ TILES = ["TILED=YES", "BLOCKXSIZE=16", "BLOCKYSIZE=16"]
 VALUES = series(37, 41)
 
 
+@pytest.fixture(scope="module")
+def plain_result(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("layouts")
+    succeed(MONITOR, "-in", write(folder / "plain.tif", VALUES), *START, "-out", folder / "out.tif")
+    return read(folder / "out.tif")
+
+
 @pytest.fixture
-def dated():
+def dated(plain_result):
     Path("dates.txt").write_text("\n".join(NAMES))
-    return monitor(write("plain.tif", VALUES))
+    write("plain.tif", VALUES)
+    return plain_result.copy()
 
 
 def assert_both_paths_give(expected, stack, *arguments):

@@ -35,11 +35,14 @@ FROM_2016 = ["-start", "2016-01-01"]
 def mpirun(ranks, *arguments, out="out.vrt"):
     # Shared memory and the loopback interface only.
     local = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+    # Else it sleeps for seconds after a rank has failed.
+    prompt = ["--mca", "odls_base_sigkill_timeout", "0"]
     return [
         "mpirun",
         "--allow-run-as-root",
         "--oversubscribe",
         *local,
+        *prompt,
         "-n",
         str(ranks),
         PROGRAM,
@@ -66,7 +69,7 @@ def test_ranks_give_the_bits_of_one_process(cloudy, ranks):
 
 
 def test_resumes_after_a_killed_rank(cloudy):
-    slow = ["-history", "bp", "-window", "0.5"]
+    slow = ["-history", "bp", "-window", "1"]
     command = mpirun(2, "-in", cloudy, *FROM_2016, *slow)
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=ON_ONE_THREAD) as job:
         while len(parts()) < 3 and job.poll() is None:

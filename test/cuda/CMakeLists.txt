@@ -31,8 +31,8 @@ bfast_test_objects(bfast_standin_tests InterpreterTest.cxx KernelTest.cxx QueueT
 set(tests bfast_cuda_engines bfast_engine_tests ${standin})
 bfast_test_program(bfast_cuda_standin_test bfast_cuda_host_sanitised bfast_core_sanitised bfast_standin_tests
   ${tests} ${Fused} ${Redo})
-# These are slow, and tell nothing more where every pixel is redone.
-set_tests_properties(bfast_cuda_standin_test PROPERTIES
+# The longest test starts first. The cases left out are slow, and tell nothing more where every pixel is redone.
+set_tests_properties(bfast_cuda_standin_test PROPERTIES COST 1000
   ENVIRONMENT "GTEST_FILTER=-*Neighbours/CudaRedo:*TooClose*/CudaRedo:*AnyLength/CudaRedo")
 bfast_test_program(bfast_cuda_thread_test bfast_cuda_host_threads bfast_core bfast_standin_tests ${tests} ${Fused} ${Redo})
 set_tests_properties(bfast_cuda_thread_test PROPERTIES ENVIRONMENT "GTEST_FILTER=Queue.*")
