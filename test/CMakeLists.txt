@@ -64,15 +64,16 @@ endif()
 add_subdirectory(bench)
 
 # The filter, and the application's results for two splits, through OTB's test driver.
+bfast_write_launcher(bfast_in_otb lib/otb/applications /usr/bin/env)
+set(driver "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bfast_in_otb" $<TARGET_FILE:otbTestDriver>)
 bfast_test_objects(bfast_filter_tests pipeline/FilterTest.cxx)
 add_executable(bfast_filter_test)
 target_link_libraries(bfast_filter_test PRIVATE bfast_filter_tests BFASTMonitor GTest::gmock GTest::gtest_main)
-otb_add_test(NAME bfast_filter_test COMMAND otbTestDriver Execute $<TARGET_FILE:bfast_filter_test>)
+otb_add_test(NAME bfast_filter_test COMMAND ${driver} Execute $<TARGET_FILE:bfast_filter_test>)
 
-bfast_write_launcher(bfast_in_otb lib/otb/applications /usr/bin/env)
 function(bfast_driver_test name application options)
-  otb_add_test(NAME bfast_driver_${name} COMMAND "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bfast_in_otb"
-    $<TARGET_FILE:otbTestDriver> ${ARGN} Execute $<TARGET_FILE:otbApplicationLauncherCommandLine> ${application} ${options})
+  otb_add_test(NAME bfast_driver_${name} COMMAND ${driver} ${ARGN}
+    Execute $<TARGET_FILE:otbApplicationLauncherCommandLine> ${application} ${options})
 endfunction()
 set(monitor -in cloudy.tif -start 2016-01-01)
 bfast_driver_test(simulate BFASTSimulate "-width;300;-height;300;-out;cloudy.tif")
