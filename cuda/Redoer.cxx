@@ -43,12 +43,18 @@ void Redoer::QueueBatch(const Chunk& chunk)
   const double* design = plan.Regressors(plan.historyBegin);
   double* work = m_Batch.work + first * m_Batch.stride;
 
-  launch(RedoStep::Prepare);
-  Multiply(work, design, historyCount, plan.termCount, false, m_Batch.coefficients);
-  Multiply(m_Batch.weights + first * m_Batch.stride, plan.products + first * plan.productCount, historyCount,
-           plan.productCount, false, m_Batch.sums);
-  launch(RedoStep::Solve);
-  Multiply(m_Batch.coefficients, design, chunk.period.end - plan.historyBegin, plan.termCount, true, work);
+  const auto predictAfter = [&](RedoStep step)
+  {
+    launch(step);
+    Multiply(work, design, historyCount, plan.termCount, false, m_Batch.coefficients);
+    Multiply(m_Batch.weights + first * m_Batch.stride, plan.products + first * plan.productCount, historyCount,
+             plan.productCount, false, m_Batch.sums);
+    launch(RedoStep::Solve);
+    Multiply(m_Batch.coefficients, design, chunk.period.end - plan.historyBegin, plan.termCount, true, work);
+  };
+  predictAfter(RedoStep::Prepare);
+  if (plan.screen > 0)
+    predictAfter(RedoStep::Screen);
   launch(RedoStep::Test);
 }
 

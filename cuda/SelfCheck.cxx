@@ -23,6 +23,7 @@ Plan PlanOfSameShape(const Plan& plan)
   settings.order = (view.termCount - 1) / 2;
   settings.trend = view.termCount % 2 == 0;
   settings.process = view.process;
+  settings.screen = plan.GetSettings().screen;
   settings.fill = view.fill;
   settings.layers = {Layer::Sigma, Layer::HistoryCount};
   std::vector encodings(view.observationCount, BandEncoding{view.sampleType, 0});

@@ -28,7 +28,8 @@ function(bfast_test_program name)
 endfunction()
 
 # The core and the engines: as shipped, and under ASan and UBSan.
-bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineMarginTest.cxx core/EngineRandomTest.cxx)
+bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineAnomalyTest.cxx
+  core/EngineMarginTest.cxx core/EngineRandomTest.cxx)
 bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/PlanTest.cxx core/TextTest.cxx
   cpu/CpuEngines.cxx)
 get_target_property(sources bfast_core SOURCES)

@@ -17,12 +17,6 @@ BFAST_HOST_DEVICE constexpr int CeilDivide(int count, int unit)
   return (count + unit - 1) / unit;
 }
 
-/** The residuals of the history that the process starts with. All of them add up to nothing, so CUSUM needs none. */
-BFAST_HOST_DEVICE inline int LagOf(const PlanView& plan, int historyCount)
-{
-  return plan.process == Process::Mosum ? WindowLength(plan, historyCount) : 0;
-}
-
 /** The plan as the fused kernel reads it. */
 struct SingleTables
 {
@@ -35,6 +29,7 @@ struct SingleTables
   float singleScale;
   /** For each source. Null unless the sources above leave all values as they are stored. */
   const NarrowRule* rules;
+  float screen, anomalySigmas, anomalyShare, minMagnitude;
 };
 
 /** Where a pixel's series lies in its row of a tile, in words of 32 bits: a validity bit for each observation, then
@@ -86,13 +81,14 @@ struct Chunk
   /** The result bands, pixel after pixel. */
   float* results;
 
+  BFAST_HOST_DEVICE float* BandsOf(int pixel) const { return results + std::ptrdiff_t{pixel} * plan.resultBandCount; }
   BFAST_HOST_DEVICE Tally TallyOf(int pixel) const { return window == 0 ? Tally() : tallies[pixel]; }
 
   template <class Terms>
   BFAST_HOST_DEVICE void Enter(int pixel, Outcome outcome, const Terms& coefficients) const
   {
     Tally tally = TallyOf(pixel);
-    Record(plan, period, outcome, coefficients, tally, results + std::ptrdiff_t{pixel} * plan.resultBandCount);
+    Record(plan, period, outcome, coefficients, tally, BandsOf(pixel));
     if (window + 1 < plan.periodCount)
       tallies[pixel] = tally;
   }

@@ -1,6 +1,7 @@
 // The whole method for one window in one kernel, in single precision.
 
 #include "kernels/Kernels.h"
+#include "kernels/SingleAnomalies.h"
 #include "kernels/SingleRoc.h"
 #include "kernels/SingleTest.h"
 
@@ -28,6 +29,18 @@ struct NoFit
   __device__ double operator[](int /*term*/) const { return NAN; }
 };
 
+template <int FixedTerms, class Sample>
+__device__ bool Test(const Chunk& chunk, const Row<Sample>& row, const SingleFit<FixedTerms, Sample>& fit,
+                     Outcome& outcome)
+{
+  outcome.residualSquares = fit.residualSquares;
+  outcome.totalSquares = fit.totalSquares;
+  if (outcome.monitorCount == 0)
+    return true;
+  return chunk.plan.process == Process::Anomaly ? FollowAnomaliesInSingle(chunk, row, fit, outcome)
+                                                : SingleTest<FixedTerms, Sample>(chunk, row, fit, outcome).Run();
+}
+
 /** Enters the window, unless it is in doubt. */
 template <int FixedTerms, class Sample>
 __device__ bool Decide(const Chunk& chunk, const Row<Sample>& row, int pixel, int begin)
@@ -38,16 +51,20 @@ __device__ bool Decide(const Chunk& chunk, const Row<Sample>& row, int pixel, in
   outcome.status = StatusFromCounts(chunk.plan, outcome.historyCount, outcome.monitorCount);
   if (outcome.IsTested() && IsConstant(chunk, row, begin))
     outcome.status = Status::Untestable;
-  if (!outcome.IsTested())
+  // A pixel that loses nothing to screening is fitted again too, as its warp would wait for the others.
+  BFAST_NO_UNROLL
+  for (bool screens = chunk.single.screen > 0; outcome.IsTested(); screens = false)
   {
-    chunk.Enter(pixel, outcome, NoFit());
+    outcome.historyBegin = Forwards(row.valid, begin).Next();
+    const SingleFit<FixedTerms, Sample> fit(chunk, row, outcome);
+    if (!fit.IsSound() || !(screens ? ScreenInSingle(chunk, row, fit, outcome) : Test(chunk, row, fit, outcome)))
+      return false;
+    if (screens)
+      continue;
+    chunk.Enter(pixel, outcome, fit);
     return true;
   }
-  outcome.historyBegin = Forwards(row.valid, begin).Next();
-  const SingleFit<FixedTerms, Sample> fit(chunk, row, outcome);
-  if (!SingleTest<FixedTerms, Sample>(chunk, row, fit, outcome).Run())
-    return false;
-  chunk.Enter(pixel, outcome, fit);
+  chunk.Enter(pixel, outcome, NoFit());
   return true;
 }
 
@@ -67,12 +84,10 @@ __global__ void BFAST_ONE_WARP Fused(const Chunk chunk)
   extern __shared__ std::uint32_t sharedRows[];
   const auto firstPixel = static_cast<int>(blockIdx.x * WarpSize);
   const auto pixel = static_cast<int>(firstPixel + threadIdx.x);
-  bool open = pixel < chunk.block.pixelCount && IsOpen(chunk.plan, chunk.TallyOf(pixel));
-  if (open && chunk.block.IsMasked(pixel))
-  {
-    chunk.Enter(pixel, Outcome(), NoFit());
-    open = false;
-  }
+  const bool masked = pixel < chunk.block.pixelCount && chunk.block.IsMasked(pixel);
+  if (masked)
+    RecordMasked(chunk.plan.resultBandCount, chunk.BandsOf(pixel));
+  const bool open = pixel < chunk.block.pixelCount && !masked && IsOpen(chunk.plan, chunk.TallyOf(pixel));
   if (__ballot_sync(WholeWarp, open) == 0)
     return;
 

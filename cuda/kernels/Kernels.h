@@ -18,6 +18,7 @@ enum class RedoStep
 {
   Prepare,
   Solve,
+  Screen,
   Test
 };
 

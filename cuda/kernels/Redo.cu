@@ -7,8 +7,24 @@ namespace bfast::cuda
 {
 namespace
 {
-/** Gathers the series, chooses its stable history, and writes the two matrices whose products with the plan's tables
- * are its sums. */
+/** Writes the two matrices whose products with the plan's tables are the sums of the pixel's stable history. */
+__device__ void WriteHistory(const Chunk& chunk, const RedoBatch& batch, int index, const Outcome& outcome)
+{
+  const int end = chunk.period.begin;
+  const Series series = batch.RowOf(batch.series, index);
+  const Strided<double> work = batch.RowOf(batch.work, index);
+  const Strided<double> weights = batch.RowOf(batch.weights, index);
+  const double level = series[min(outcome.historyBegin, end - 1)];
+  batch.states[index] = {outcome, level};
+  for (int i = chunk.plan.historyBegin; i < end; ++i)
+  {
+    const bool stable = i >= outcome.historyBegin && IsValid(series[i]);
+    work[i] = stable ? series[i] - level : 0;
+    weights[i] = stable ? 1 : 0;
+  }
+}
+
+/** Gathers the series, and chooses its stable history. */
 template <int FixedTerms>
 __device__ void Prepare(const Chunk& chunk, const RedoBatch& batch, int index)
 {
@@ -17,19 +33,11 @@ __device__ void Prepare(const Chunk& chunk, const RedoBatch& batch, int index)
   const Doubt doubt = batch.doubts[index];
   const Strided<double> series = batch.RowOf(batch.series, index);
   const Strided<double> work = batch.RowOf(batch.work, index);
-  const Strided<double> weights = batch.RowOf(batch.weights, index);
   LoadSeries(plan, chunk.block, doubt.pixel, series);
 
   const int begin = doubt.historyBegin == Doubt::UnknownHistory ? SelectByRoc<FixedTerms>(plan, series, end, work)
                                                                 : doubt.historyBegin;
-  const double level = series[FirstValid(series, begin, end - 1)];
-  batch.states[index] = {CountObservations(plan, chunk.period, series, begin), level};
-  for (int i = plan.historyBegin; i < end; ++i)
-  {
-    const bool stable = i >= begin && IsValid(series[i]);
-    work[i] = stable ? series[i] - level : 0;
-    weights[i] = stable ? 1 : 0;
-  }
+  WriteHistory(chunk, batch, index, CountObservations(plan, chunk.period, series, begin));
 }
 
 template <int FixedTerms>
@@ -56,19 +64,33 @@ __device__ void Solve(const Chunk& chunk, const RedoBatch& batch, int index)
     stored[term] = coefficients[term];
 }
 
-/** From the predictions to the result bands: residuals, sigma, process, boundary and median. */
+/** In place of the predictions. */
+__device__ Series TakeResiduals(const Chunk& chunk, const RedoBatch& batch, int index)
+{
+  const Series series = batch.RowOf(batch.series, index);
+  const Strided<double> residuals = batch.RowOf(batch.work, index);
+  for (int i = batch.states[index].outcome.historyBegin; i < chunk.period.end; ++i)
+    residuals[i] = series[i] - residuals[i];
+  return residuals;
+}
+
+/** From the predictions to the matrices of the second fit. */
+__device__ void ScreenHistory(const Chunk& chunk, const RedoBatch& batch, int index)
+{
+  Outcome outcome = batch.states[index].outcome;
+  if (outcome.IsTested())
+    Screen(chunk.plan, chunk.period, batch.RowOf(batch.series, index), TakeResiduals(chunk, batch, index), outcome);
+  WriteHistory(chunk, batch, index, outcome);
+}
+
+/** From the predictions to the result bands: residuals, sigma, process, boundary and magnitude. */
 __device__ void Test(const Chunk& chunk, const RedoBatch& batch, int index)
 {
   const Series series = batch.RowOf(batch.series, index);
   Outcome outcome = batch.states[index].outcome;
   if (outcome.IsTested())
-  {
-    const Strided<double> residuals = batch.RowOf(batch.work, index);
-    for (int i = outcome.historyBegin; i < chunk.period.end; ++i)
-      residuals[i] = series[i] - residuals[i];
-    TestResiduals(chunk.plan, chunk.period, series, residuals,
+    TestResiduals(chunk.plan, chunk.period, series, TakeResiduals(chunk, batch, index),
                   batch.RowOf(reinterpret_cast<float*>(batch.weights), index), outcome);
-  }
   chunk.Enter(batch.doubts[index].pixel, outcome, batch.RowOf(batch.coefficients, index));
 }
 
@@ -82,6 +104,8 @@ __global__ void BFAST_ONE_WARP Redo(const Chunk chunk, const RedoBatch batch)
     Prepare<FixedTerms>(chunk, batch, index);
   else if constexpr (Step == RedoStep::Solve)
     Solve<FixedTerms>(chunk, batch, index);
+  else if constexpr (Step == RedoStep::Screen)
+    ScreenHistory(chunk, batch, index);
   else
     Test(chunk, batch, index);
 }
@@ -92,9 +116,10 @@ cudaError_t LaunchRedo(RedoStep step, Chunk chunk, RedoBatch batch, cudaStream_t
   const auto choose = [&](auto terms)
   {
     constexpr int Terms = decltype(terms)::value;
-    return step == RedoStep::Prepare ? Redo<RedoStep::Prepare, Terms>
-           : step == RedoStep::Solve ? Redo<RedoStep::Solve, Terms>
-                                     : Redo<RedoStep::Test, 0>;
+    return step == RedoStep::Prepare  ? Redo<RedoStep::Prepare, Terms>
+           : step == RedoStep::Solve  ? Redo<RedoStep::Solve, Terms>
+           : step == RedoStep::Screen ? Redo<RedoStep::Screen, 0>
+                                      : Redo<RedoStep::Test, 0>;
   };
   void* arguments[] = {&chunk, &batch};
   return cudaLaunchKernel(reinterpret_cast<const void*>(VisitTermCount(chunk.plan.termCount, choose)),

@@ -30,7 +30,7 @@ public:
       m_WindowReach = fmaxf(1, TimeOf(chunk.period.end - 1) - m_Centre);
     }
     NormalMatrix<FixedTerms> matrix(Terms());
-    const float mean = SumProducts(matrix);
+    mean = SumProducts(matrix);
     Vector columns;
     BFAST_UNROLL
     for (int term = 0; term < Terms(); ++term)
@@ -39,13 +39,14 @@ public:
     matrix.Solve(m_Coefficients);
 
     Vector drift;
-    Vector correction = SumResiduals(mean, drift);
+    Vector correction = SumResiduals(drift);
     const float corrected = matrix.Solve(correction);
     BFAST_UNROLL
     for (int term = 0; term < Terms(); ++term)
       m_Coefficients[term] += correction[term];
     BoundErrors(matrix, columns, drift, corrected);
     residualSquares -= corrected;
+    sigma = sqrtf(residualSquares / static_cast<float>(m_Count - chunk.plan.termCount));
   }
 
   __device__ float Residual(int observation) const
@@ -68,6 +69,18 @@ public:
   /** What a residual is off by besides `error`, as a share of itself. */
   __device__ float RelativeError() const { return static_cast<float>(Terms() + 3) * Rounding; }
 
+  /** Whether the errors are small enough to go on. */
+  __device__ bool IsSound() const { return error < LargestError * sigma && sigmaError < LargestError; }
+
+  /** How close a residual may come to a limit that is off by `limitError`, before their order is in doubt. */
+  __device__ float MarginAt(float limit, float limitError) const
+  {
+    return fmaf(limit, RelativeError() + 4 * Rounding, error + limitError);
+  }
+
+  /** Of the history, less the row's level. */
+  float mean = 0;
+  float sigma = 0;
   float residualSquares = 0;
   float totalSquares = 0;
   /** The most that any residual or coefficient is off by; infinite or NaN where that cannot be said. */
@@ -122,7 +135,7 @@ private:
 
   /** Returns X'e, which is zero for an exact fit. A sum is off by at most a rounding of each of its partial sums, and
    * `drift` adds those up: far less than the worst case, as residuals cancel. */
-  __device__ Vector SumResiduals(float mean, Vector& drift)
+  __device__ Vector SumResiduals(Vector& drift)
   {
     Vector sums;
     const auto add = [&](const Vector& regressors, float value)

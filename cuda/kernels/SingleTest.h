@@ -5,26 +5,22 @@
 
 namespace bfast::cuda
 {
-/** core/pixel/Test.h in single precision. Each step says whether its finding is sure in spite of round-off. */
+/** TestSums of core/pixel/Test.h in single precision. Each step says whether its finding is sure in spite of round-off.
+ */
 template <int FixedTerms, class Sample>
 class SingleTest
 {
 public:
-  /** For an outcome whose counts allow a test. */
+  /** For an outcome with a sound fit and values to monitor. */
   __device__ SingleTest(const Chunk& chunk, const Row<Sample>& row, const SingleFit<FixedTerms, Sample>& fit,
                         Outcome& outcome)
-    : m_Chunk(chunk), m_Row(row), m_Fit(fit), m_Outcome(outcome), m_Lag(LagOf(chunk.plan, outcome.historyCount)),
-      m_Sigma(sqrtf(fit.residualSquares / static_cast<float>(outcome.historyCount - chunk.plan.termCount)))
+    : m_Chunk(chunk), m_Row(row), m_Fit(fit), m_Outcome(outcome), m_Lag(LagOf(chunk.plan, outcome.historyCount))
   {
   }
 
   /** Completes the outcome, and uses up the row's samples. False where double precision must decide. */
   __device__ bool Run()
   {
-    if (!(m_Fit.error < LargestError * m_Sigma && m_Fit.sigmaError < LargestError))
-      return false;
-    m_Outcome.residualSquares = m_Fit.residualSquares;
-    m_Outcome.totalSquares = m_Fit.totalSquares;
     StoreResiduals();
     return FollowProcess() && FindMagnitude();
   }
@@ -63,7 +59,7 @@ private:
       Add(*entering, 0, sum, margin);
 
     const int m = m_Outcome.historyCount;
-    const float unit = m_Sigma * sqrtf(static_cast<float>(m));
+    const float unit = m_Fit.sigma * sqrtf(static_cast<float>(m));
     // Sigma's, and the roundings of the boundary itself, most of them in its logarithms.
     const float boundaryError = m_Fit.sigmaError + 32 * Rounding;
     const auto criticalValue = static_cast<float>(plan.criticalValue);
@@ -109,7 +105,7 @@ private:
   {
     const PlanView& plan = m_Chunk.plan;
     m_Outcome.magnitude = MedianInPlace(m_Row.residuals + m_Lag, m_Outcome.monitorCount, m_WindowSum);
-    const float error = m_Fit.error + m_Fit.RelativeError() * (fabsf(m_Outcome.magnitude) + m_Sigma);
+    const float error = m_Fit.error + m_Fit.RelativeError() * (fabsf(m_Outcome.magnitude) + m_Fit.sigma);
     return m_Outcome.status != Status::Break || !FiltersBreaks(plan) || !IsNearFilter(plan, m_Outcome.magnitude, error);
   }
 
@@ -118,7 +114,6 @@ private:
   const SingleFit<FixedTerms, Sample>& m_Fit;
   Outcome& m_Outcome;
   int m_Lag;
-  float m_Sigma;
   float m_WindowSum = 0;
 };
 } // namespace bfast::cuda

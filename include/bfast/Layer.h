@@ -40,7 +40,9 @@ enum class Layer
   Sigma,
   R2,
   AdjustedR2,
-  Coefficients
+  Coefficients,
+  Onset,
+  Pending
 };
 
 std::string NameOf(Layer layer);

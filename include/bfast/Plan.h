@@ -35,7 +35,7 @@ public:
   int MonitoringDateCount() const;
   int WindowCount() const;
 
-  /** The c of the MOSUM boundary, or the a of the CUSUM boundary. */
+  /** The c of the MOSUM boundary, the a of the CUSUM boundary, or the sigmas of an anomaly. */
   double CriticalValue() const;
   const std::vector<std::string>& Warnings() const;
 

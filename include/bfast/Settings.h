@@ -22,7 +22,8 @@ enum class History
 enum class Process
 {
   Mosum,
-  Cusum
+  Cusum,
+  Anomaly
 };
 
 enum class Direction
@@ -64,6 +65,17 @@ struct Settings
   bool fill = false;
 
   std::vector<Layer> layers;
+
+  /** History beyond this many sigmas is dropped, and the model fitted again. */
+  std::optional<double> screen{};
+
+  /** Anomalies in a row that confirm a break; their limit in sigmas, and as a share of the history's mean. */
+  int anomalyCount = 2;
+  double anomalySigmas = 3;
+  double anomalyShare = 0;
+
+  /** What -preset alerts stands for. Where minMagnitude is set, the applications leave anomalyShare at 0. */
+  static Settings ForAlerts();
 
   /** Throws Error, naming the application's key and what it allows. */
   void Check() const;

@@ -10,9 +10,9 @@ namespace bfast
 namespace
 {
 // In the order of the enumeration.
-constexpr std::array LayerNames{"break_date",    "break_band",  "break_count",  "history_start", "history_count",
-                                "monitor_count", "process_max", "process_mean", "sigma",         "r2",
-                                "adj_r2",        "coefficients"};
+constexpr std::array LayerNames{"break_date",    "break_band",   "break_count",  "history_start", "history_count",
+                                "monitor_count", "process_max",  "process_mean", "sigma",         "r2",
+                                "adj_r2",        "coefficients", "onset",        "pending"};
 } // namespace
 
 std::string NameOf(Layer layer)

@@ -5,7 +5,8 @@
 namespace bfast
 {
 PixelMonitor::PixelMonitor(const PlanView& plan)
-  : m_Plan(plan), m_Residuals(plan.observationCount), m_Sample(plan.observationCount)
+  : m_Plan(plan), m_Residuals(plan.observationCount), m_Sample(plan.observationCount),
+    m_Screened(plan.screen > 0 ? plan.observationCount : 0)
 {
 }
 
@@ -30,5 +31,28 @@ int PixelMonitor::SelectHistory(const Period& period, Series series)
   if (m_Plan.history == History::BaiPerron)
     return SelectByBaiPerron(m_Plan, series, period.begin);
   return m_Plan.historyBegin;
+}
+
+Outcome PixelMonitor::FitHistory(const Period& period, Series series, int historyBegin)
+{
+  Outcome outcome = CountObservations(m_Plan, period, series, historyBegin);
+  m_Kept = series;
+  FitKept(period, outcome);
+  if (m_Plan.screen == 0 || !outcome.IsTested())
+    return outcome;
+  for (int i = 0; i < period.end; ++i)
+    m_Screened[i] = series[i];
+  m_Kept = {m_Screened.data(), 1};
+  Screen(m_Plan, period, {m_Screened.data(), 1}, {m_Residuals.data(), 1}, outcome);
+  FitKept(period, outcome);
+  return outcome;
+}
+
+void PixelMonitor::FitKept(const Period& period, Outcome& outcome)
+{
+  if (outcome.IsTested() && !FitByRotations(m_Plan, m_Kept, outcome.historyBegin, period.begin, m_Coefficients))
+    outcome.status = Status::Untestable;
+  for (int i = outcome.historyBegin; outcome.IsTested() && i < period.end; ++i)
+    m_Residuals[i] = IsValid(m_Kept[i]) ? m_Kept[i] - Predict(m_Plan, m_Coefficients, i) : NAN;
 }
 } // namespace bfast

@@ -21,24 +21,26 @@ public:
   template <class Observer = IgnoreProcess>
   Outcome FitAndTest(const Period& period, Series series, int historyBegin, const Observer& observer = {})
   {
-    Outcome outcome = CountObservations(m_Plan, period, series, historyBegin);
-    if (outcome.IsTested() && !FitByRotations(m_Plan, series, historyBegin, period.begin, m_Coefficients))
-      outcome.status = Status::Untestable;
-    if (!outcome.IsTested())
-      return outcome;
-    for (int i = historyBegin; i < period.end; ++i)
-      m_Residuals[i] = IsValid(series[i]) ? series[i] - Predict(m_Plan, m_Coefficients, i) : NAN;
-    TestResiduals(m_Plan, period, series, {m_Residuals.data(), 1}, {m_Sample.data(), 1}, outcome, observer);
+    Outcome outcome = FitHistory(period, series, historyBegin);
+    if (outcome.IsTested())
+      TestResiduals(m_Plan, period, m_Kept, {m_Residuals.data(), 1}, {m_Sample.data(), 1}, outcome, observer);
     return outcome;
   }
 
   /** Of the last fit. */
   Strided<const double> GetCoefficients() const { return {m_Coefficients, 1}; }
+  /** Its series, less what was screened out. */
+  Series GetKept() const { return m_Kept; }
 
 private:
+  Outcome FitHistory(const Period& period, Series series, int historyBegin);
+  void FitKept(const Period& period, Outcome& outcome);
+
   const PlanView& m_Plan;
   Coefficients m_Coefficients{};
   std::vector<double> m_Residuals;
   std::vector<float> m_Sample;
+  std::vector<double> m_Screened;
+  Series m_Kept{};
 };
 } // namespace bfast

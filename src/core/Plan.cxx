@@ -39,6 +39,14 @@ bool DatesCarry(const Schedule& schedule, const Design& design)
         Fail(fault, "Use -order ", order, trend == settings.trend ? "" : " -trend false", ", or a later start.");
   Fail(fault, "Use a later start.");
 }
+
+double CriticalValueOf(const Settings& settings)
+{
+  if (settings.process == Process::Anomaly)
+    return settings.anomalySigmas;
+  return settings.process == Process::Mosum ? MosumCriticalValue(settings.h, settings.horizon, settings.level)
+                                            : CusumCriticalValue(settings.level);
+}
 } // namespace
 
 struct PlanTables
@@ -56,6 +64,8 @@ struct PlanTables
     FillView();
     view.sampleType = encodings[usedBands.front()].type;
     WarnOfHorizon();
+    if (settings.process != Process::Anomaly && (view.Wants(Layer::Onset) || view.Wants(Layer::Pending)))
+      warnings.emplace_back("The layers onset and pending are empty, as they need -process anomaly.");
   }
 
   void ListObservations(const std::vector<BandEncoding>& encodings)
@@ -111,9 +121,10 @@ struct PlanTables
     view.trend = settings.trend;
     view.fill = settings.fill;
     view.h = settings.h;
-    view.criticalValue = settings.process == Process::Mosum
-                             ? MosumCriticalValue(settings.h, settings.horizon, settings.level)
-                             : CusumCriticalValue(settings.level);
+    view.criticalValue = CriticalValueOf(settings);
+    view.screen = settings.screen.value_or(0);
+    view.anomalyCount = settings.anomalyCount;
+    view.anomalyShare = settings.anomalyShare;
     view.minMagnitude = settings.minMagnitude;
     // As in R, the level decides whether the history is cut, and 0.05 where.
     view.rocBoundary = RocCriticalValue(0.05);

@@ -83,6 +83,11 @@ struct PlanView
   double h, criticalValue, minMagnitude;
   /** ROC cuts where its statistic first passes the boundary, provided that it ever passes the threshold. */
   double rocBoundary, rocThreshold;
+  /** In sigmas; 0 for no screening. */
+  double screen;
+  /** The sigmas of an anomaly are the critical value. */
+  int anomalyCount;
+  double anomalyShare;
 
   BFAST_HOST_DEVICE const double* Regressors(int observation) const
   {

@@ -16,6 +16,19 @@ void Require(bool holds, const char* key, const char* allowed, double value)
 }
 } // namespace
 
+Settings Settings::ForAlerts()
+{
+  Settings settings;
+  settings.process = Process::Anomaly;
+  settings.history = History::All;
+  settings.order = 1;
+  settings.trend = false;
+  settings.direction = Direction::Down;
+  settings.screen = 3;
+  settings.anomalyShare = 0.4;
+  return settings;
+}
+
 void Settings::Check() const
 {
   if (start && historyDates)
@@ -35,6 +48,13 @@ void Settings::Check() const
     Require(*window >= 0.001 && std::isfinite(*window), "window", "at least 0.001 years", *window);
   Require(minMagnitude >= 0 && std::isfinite(minMagnitude), "minmag", "0 or more (direction sets the sign)",
           minMagnitude);
+  if (screen)
+    Require(*screen > 0 && std::isfinite(*screen), "screen", "above 0, or none", *screen);
+  Require(anomalyCount >= 1, "process.anomaly.count", "at least 1", anomalyCount);
+  Require(anomalySigmas >= 0 && std::isfinite(anomalySigmas), "process.anomaly.sigmas", "0 or more", anomalySigmas);
+  Require(anomalyShare >= 0 && std::isfinite(anomalyShare), "process.anomaly.share", "0 or more", anomalyShare);
+  if (process == Process::Anomaly && anomalySigmas == 0 && anomalyShare == 0 && minMagnitude == 0)
+    Fail("An anomaly needs a limit: process.anomaly.sigmas, process.anomaly.share and minmag are all 0.");
   if (validMin)
     Require(!std::isnan(*validMin), "valid.min", "a number", *validMin);
   if (validMax)

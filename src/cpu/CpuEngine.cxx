@@ -13,6 +13,7 @@
 #include <mutex>
 #include <tuple>
 #include <type_traits>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "cpu/CpuEngine.cxx"
@@ -37,6 +38,8 @@ HWY_BEFORE_NAMESPACE();
 #include "cpu/Predictor-inl.h"
 #include "cpu/Residuals-inl.h"
 #include "cpu/Process-inl.h"
+#include "cpu/Screen-inl.h"
+#include "cpu/Anomaly-inl.h"
 #include "cpu/Monitor-inl.h"
 // clang-format on
 

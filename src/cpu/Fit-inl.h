@@ -12,6 +12,14 @@ struct LaneFits
   Row<double> totalSquares;
   /** 1 / (sigma sqrt(m)); zero where the fit is not sound, and the per-pixel version must decide. */
   Row<double> scale;
+  Row<double> mean;
+
+  /** Zero where the fit is not sound. */
+  HWY_INLINE DoubleVector Sigma(int part) const
+  {
+    const DoubleVector inverse = Mul(Get(scale, part), Sqrt(Get(count, part)));
+    return IfThenElseZero(Gt(inverse, Zero(doubles)), Div(Set(doubles, 1), inverse));
+  }
 };
 
 template <class Value, int FixedTerms>
@@ -130,7 +138,9 @@ private:
     for (int i = 0; i < terms; ++i)
       Put(m_Fits.coefficients[i], part, IfThenElseZero(sound, i == 0 ? Add(solution[0], level) : solution[i]));
     const DoubleVector sum = Get(m_Moments.sums[0], part);
-    Put(m_Fits.totalSquares, part, NegMulAdd(Mul(sum, Get(m_InversePivots[0], part)), sum, squares));
+    const DoubleVector mean = Mul(sum, Get(m_InversePivots[0], part));
+    Put(m_Fits.mean, part, Add(level, mean));
+    Put(m_Fits.totalSquares, part, NegMulAdd(mean, sum, squares));
     Put(m_Fits.residualSquares, part, residualSquares);
     Put(m_Fits.scale, part, IfThenElseZero(sound, Sqrt(Div(freedom, Mul(residualSquares, count)))));
   }

@@ -9,7 +9,7 @@ public:
   explicit BatchMonitor(const Tables& tables)
     : m_Fitter(tables), m_Residuals(tables.plan), m_Scanner(tables), m_Plan(tables.plan), m_Batch(tables),
       m_Roc(tables), m_BaiPerron(m_Plan), m_Stable(m_Plan.HasFixedHistory() ? 0 : m_Plan.observationCount),
-      m_Fallback(m_Plan), m_Tables(tables), m_WantsHistoryStart(m_Plan.Wants(Layer::HistoryStart))
+      m_Screener(tables), m_Fallback(m_Plan), m_Tables(tables), m_WantsHistoryStart(m_Plan.Wants(Layer::HistoryStart))
   {
   }
 
@@ -38,36 +38,82 @@ private:
   /** What the vector steps found in one window. */
   struct Findings
   {
+    /** Before screening. */
     Row<float> historyCounts;
     Row<float> monitorCounts;
-    /** Zero in lanes that were not tested, or whose test is in doubt. */
+    /** Zero in lanes without a sound fit to a history that is long enough and surely screened. */
+    Row<float> fitted;
+    /** Zero also where there is nothing to test, or the test is in doubt. */
     Row<float> trusted;
     /** Among the window's dates that have a value; negative for no break. */
     Row<float> breakRows;
-    Row<float> medians;
+    Row<float> magnitudes;
+    /** Less what was screened out. */
+    const Row<Value>* values;
     const LaneFits* fits;
+    /** Null for the anomaly process. */
     const Crossings* crossings;
+    /** Whether no lane has a gap in its history. */
+    bool complete;
   };
 
   void MonitorWindow(int window, float* bands)
   {
     const Period& period = m_Plan.periods[window];
-    const bool cut = SelectHistory(window);
-    if (window == 0 || !m_Plan.HasFixedHistory())
-      m_Fitter.Restart();
-    const bool complete = !cut && m_Batch.IsComplete(m_Plan.historyBegin, period.begin);
-    const LaneFits& fits = m_Fitter.Fit(m_Batch, cut ? DropUnstable(period) : m_Batch.Values(), period.begin, complete);
-
     Findings found;
-    found.fits = &fits;
-    Put(found.historyCounts, Narrow(fits.count));
+    FitHistory(window, found);
+    if (m_Plan.process == Process::Anomaly)
+      TestAnomalies(period, found);
+    else
+      TestSums(period, found);
+    RecordLanes(window, found, bands);
+  }
+
+  HWY_INLINE void FitHistory(int window, Findings& found)
+  {
+    const Period& period = m_Plan.periods[window];
+    const bool cut = SelectHistory(window);
+    if (window == 0 || !m_Plan.HasFixedHistory() || m_Plan.screen > 0)
+      m_Fitter.Restart();
+    const Row<Value>* history = cut ? DropUnstable(period) : m_Batch.Values();
+    found.values = m_Batch.Values();
+    found.complete = !cut && m_Batch.IsComplete(m_Plan.historyBegin, period.begin);
+    found.fits = &m_Fitter.Fit(m_Batch, history, period.begin, found.complete);
+    Put(found.historyCounts, Narrow(found.fits->count));
+    Put(found.fitted, Set(floats, 1));
+    if (m_Plan.screen > 0 && m_Screener.Screen(m_Batch, history, period, *found.fits, found.fitted))
+    {
+      found.values = m_Screener.Kept();
+      found.complete = false;
+      m_Fitter.Restart();
+      found.fits = &m_Fitter.Fit(m_Batch, found.values, period.begin, false);
+    }
+    Put(found.fitted, IfThenElseZero(Gt(Narrow(found.fits->scale), Zero(floats)), Get(found.fitted)));
+  }
+
+  HWY_INLINE void TestAnomalies(const Period& period, Findings& found)
+  {
+    FindAnomalies(m_Tables, period, m_Batch, *found.fits, m_Residuals.monitored.data(), m_Anomalies);
+    const auto isLong = Ge(Get(found.historyCounts), Set(floats, static_cast<float>(LeastAnomalyHistory(m_Plan))));
+    Put(found.fitted, IfThenElseZero(isLong, Get(found.fitted)));
+    found.monitorCounts = m_Anomalies.monitorCounts;
+    Put(found.trusted, Mul(Mul(Get(found.fitted), Get(m_Anomalies.sure)), Get(found.monitorCounts)));
+    found.breakRows = m_Anomalies.breakRows;
+    found.magnitudes = m_Anomalies.magnitudes;
+    found.crossings = nullptr;
+  }
+
+  HWY_INLINE void TestSums(const Period& period, Findings& found)
+  {
+    const LaneFits& fits = *found.fits;
     DoubleVector lengths[Parts];
     for (int part = 0; part < Parts; ++part)
       lengths[part] = Floor(Add(Mul(Get(fits.count, part), Set(doubles, m_Plan.h)), Set(doubles, WindowSlack)));
-    const auto sound = And(Gt(Narrow(fits.scale), Zero(floats)), Gt(Narrow(lengths), Set(floats, 1)));
+    const auto sound = And(Gt(Get(found.fitted), Zero(floats)), Gt(Narrow(lengths), Set(floats, 1)));
+    Put(found.fitted, IfThenElseZero(sound, Get(found.fitted)));
     Row<float> lags;
     Put(lags, m_Plan.process == Process::Mosum ? IfThenElseZero(sound, Narrow(lengths)) : Zero(floats));
-    ComputeResiduals<FixedTerms>(m_Tables, period, m_Batch, fits, lags, m_Residuals);
+    ComputeResiduals<FixedTerms>(m_Tables, period, m_Batch, found.values, fits, lags, m_Residuals);
 
     // Only lanes with a sound fit and finite sums go on.
     FloatVector& counts = m_Residuals.range.count;
@@ -75,13 +121,12 @@ private:
     counts = IfThenElseZero(And(sound, Lt(Abs(Get(m_Residuals.lastSum)), Set(floats, 1e15F))), counts);
     Put(found.trusted, counts);
 
-    const bool inStep = complete && m_Batch.IsComplete(period.begin, period.end);
+    const bool inStep = found.complete && m_Batch.IsComplete(period.begin, period.end);
     found.crossings = &m_Scanner.Scan(m_Residuals, fits, lags, found.trusted, inStep);
     Put(found.trusted, IfThenZeroElse(Gt(Get(found.crossings->doubt), Zero(floats)), counts));
     const FloatVector step = Get(found.crossings->step);
     Put(found.breakRows, inStep ? Sub(step, Set(floats, 1)) : RowOfStep(m_Residuals, step));
-    FindMedians(m_Residuals.monitored.data(), m_Residuals.length, m_Residuals.range, found.medians);
-    RecordLanes(window, found, bands);
+    FindMedians(m_Residuals.monitored.data(), m_Residuals.length, m_Residuals.range, found.magnitudes);
   }
 
   HWY_NOINLINE void RecordLanes(int window, const Findings& found, float* bands)
@@ -104,9 +149,13 @@ private:
         const int row = static_cast<int>(found.breakRows[lane]);
         outcome.status = row >= 0 ? Status::Break : Status::NoBreak;
         outcome.breakObservation = dates[std::max(0, row)];
-        outcome.magnitude = found.medians[lane];
+        outcome.magnitude = found.magnitudes[lane];
+        outcome.monitorCount = static_cast<int>(found.monitorCounts[lane]);
         if (plan.layerCount != 0)
-          AddDetails(found, lane, outcome);
+        {
+          DescribeFit(found, lane, outcome);
+          DescribeProcess(found, lane, dates, outcome);
+        }
       }
       Tally tally = window == 0 ? Tally() : m_Tallies[lane];
       Record(plan, period, outcome, coefficients, tally,
@@ -122,20 +171,33 @@ private:
   bool IsCloseToFilter(const Findings& found, int lane) const
   {
     const auto unit = static_cast<float>(1 / found.fits->scale[lane]);
-    return IsNearFilter(m_Plan, found.medians[lane], CloseCall * (unit + std::abs(found.medians[lane])));
+    return IsNearFilter(m_Plan, found.magnitudes[lane], CloseCall * (unit + std::abs(found.magnitudes[lane])));
   }
 
-  void AddDetails(const Findings& found, int lane, Outcome& outcome) const
+  void DescribeFit(const Findings& found, int lane, Outcome& outcome) const
   {
     outcome.historyBegin = static_cast<int>(m_Begins[lane]);
-    while (m_WantsHistoryStart && std::isnan(m_Batch.Values()[outcome.historyBegin][lane]))
+    while (m_WantsHistoryStart && std::isnan(found.values[outcome.historyBegin][lane]))
       ++outcome.historyBegin;
-    outcome.historyCount = static_cast<int>(found.historyCounts[lane]);
-    outcome.monitorCount = static_cast<int>(found.monitorCounts[lane]);
-    outcome.processMax = found.crossings->processMax[lane];
-    outcome.processMean = found.crossings->processSum[lane] / found.monitorCounts[lane];
+    outcome.historyCount = static_cast<int>(found.fits->count[lane]);
     outcome.residualSquares = found.fits->residualSquares[lane];
     outcome.totalSquares = found.fits->totalSquares[lane];
+    outcome.limit = m_Anomalies.limits[lane];
+  }
+
+  void DescribeProcess(const Findings& found, int lane, const int* dates, Outcome& outcome) const
+  {
+    if (found.crossings != nullptr)
+    {
+      outcome.processMax = found.crossings->processMax[lane];
+      outcome.processMean = found.crossings->processSum[lane] / found.monitorCounts[lane];
+      return;
+    }
+    outcome.processMax = m_Anomalies.largest[lane];
+    outcome.processMean = m_Anomalies.means[lane];
+    if (m_Anomalies.runLengths[lane] > 0)
+      outcome.run = {static_cast<int>(m_Anomalies.runLengths[lane]),
+                     dates[static_cast<int>(m_Anomalies.onsetRows[lane])], m_Anomalies.runSums[lane]};
   }
 
   /** For a lane without a trusted test: the reason if it is plain, else the per-pixel version's result. */
@@ -146,10 +208,15 @@ private:
     outcome.historyCount = static_cast<int>(found.historyCounts[lane]);
     outcome.monitorCount = static_cast<int>(found.monitorCounts[lane]);
     outcome.status = StatusFromCounts(m_Plan, outcome.historyCount, outcome.monitorCount);
-    if (outcome.IsTested() && found.fits->totalSquares[lane] == 0)
+    if (outcome.IsTested() && found.fits->totalSquares[lane] == 0 && found.fits->count[lane] == outcome.historyCount)
       outcome.status = Status::Untestable;
     if (!outcome.IsTested())
       return outcome;
+    if (outcome.monitorCount == 0 && found.fitted[lane] > 0)
+    {
+      DescribeFit(found, lane, outcome);
+      return outcome;
+    }
     coefficients = m_Fallback.GetCoefficients();
     return m_Fallback.FitAndTest(period, m_Batch.SeriesOf(lane), static_cast<int>(m_Begins[lane]));
   }
@@ -189,6 +256,7 @@ private:
 
   Fitter<Value, FixedTerms> m_Fitter;
   Row<double> m_Begins{};
+  LaneAnomalies m_Anomalies{};
   Residuals m_Residuals;
   ProcessScanner m_Scanner;
   const PlanView& m_Plan;
@@ -196,6 +264,7 @@ private:
   RocSelector<Value, FixedTerms> m_Roc;
   BaiPerronSelector<FixedTerms> m_BaiPerron;
   Rows<Value> m_Stable;
+  Screener<Value> m_Screener;
   PixelMonitor m_Fallback;
   const Tables& m_Tables;
   bool m_WantsHistoryStart;

@@ -7,11 +7,19 @@ namespace bfast::cpu::HWY_NAMESPACE
  * by less than a close call. */
 constexpr double LargestSingleTerms = 200;
 
+/** For a residual that meets a limit by itself: the count of residuals that holds its terms to 50 sigma. */
+HWY_INLINE FloatVector AsIfSummed(const LaneFits& fits)
+{
+  return Mul(Sqrt(Narrow(fits.count)), Set(floats, LargestSingleTerms / 50));
+}
+
 template <class Value, int FixedTerms>
 class Predictor
 {
 public:
-  Predictor(const Tables& tables, const Period& period, const Row<Value>* values, const LaneFits& fits)
+  /** `summed` residuals make one value of the process. */
+  Predictor(const Tables& tables, const Period& period, const Row<Value>* values, const LaneFits& fits,
+            FloatVector summed)
     : m_Tables(tables), m_Values(values), m_Fits(fits), m_Terms(tables.plan.termCount)
   {
     const PlanView& plan = tables.plan;
@@ -27,8 +35,6 @@ public:
     FloatVector size = Zero(floats);
     for (int term = 1; term < Terms(); ++term)
       size = MulAdd(Abs(m_Coefficients[term]), Set(floats, term == 1 ? static_cast<float>(trend) : 1), size);
-    const FloatVector summed =
-        Mul(Narrow(fits.count), Set(floats, plan.process == Process::Mosum ? static_cast<float>(plan.h) : 1));
     m_NeedsDouble = Gt(Mul(Mul(size, Narrow(fits.scale)), summed), Set(floats, LargestSingleTerms));
   }
 

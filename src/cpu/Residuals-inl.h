@@ -25,9 +25,12 @@ struct Residuals
 /** Goes through the window, and back into the history until each lane has its `lags` values. */
 template <int FixedTerms, class Value>
 HWY_NOINLINE void ComputeResiduals(const Tables& tables, const Period& period, const Batch<Value>& batch,
-                                   const LaneFits& fits, const Row<float>& lags, Residuals& out)
+                                   const Row<Value>* values, const LaneFits& fits, const Row<float>& lags,
+                                   Residuals& out)
 {
-  const Predictor<Value, FixedTerms> predictor(tables, period, batch.Values(), fits);
+  const float share = tables.plan.process == Process::Mosum ? static_cast<float>(tables.plan.h) : 1;
+  const Predictor<Value, FixedTerms> predictor(tables, period, values, fits,
+                                               Mul(Narrow(fits.count), Set(floats, share)));
   const FloatVector scale = Narrow(fits.scale);
   const Dates history = batch.DatesIn(tables.plan.historyBegin, period.begin);
   const Dates window = batch.DatesIn(period.begin, period.end);

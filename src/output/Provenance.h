@@ -9,7 +9,7 @@ namespace bfast
 {
 /** The keys of the applications' choices, in the order of the enumerations. */
 inline constexpr std::array HistoryKeys{"roc", "all", "from", "bp"};
-inline constexpr std::array ProcessKeys{"mosum", "cusum"};
+inline constexpr std::array ProcessKeys{"mosum", "cusum", "anomaly"};
 inline constexpr std::array DirectionKeys{"both", "down", "up"};
 
 /** The metadata item that records a key: BFAST_VALID_MIN for valid.min. */

@@ -10,11 +10,9 @@ namespace
 {
 using namespace bfast;
 
-void Measure(const char* name, SceneKind kind, History history, int device)
+void Measure(const char* name, SceneKind kind, const Settings& settings, int device)
 {
   const bench::SceneInMemory& scene = bench::SceneOf(kind);
-  Settings settings;
-  settings.history = history;
   const Plan plan = scene.MakePlan(settings);
   std::vector<float> results(scene.view.pixelCount * FixedBandCount);
   const auto secondsOf = [&](const Engine& engine)
@@ -43,9 +41,10 @@ try
   const int device = cuda::FindDevice({});
   std::printf("Seconds per million pixels.\n| Scene | Transfer | Fused kernel | Redo | GPU, overlapped | CPU |\n"
               "|---|---|---|---|---|---|\n");
-  Measure("paper", SceneKind::Paper, History::All, device);
-  Measure("cloudy, all", SceneKind::Cloudy, History::All, device);
-  Measure("cloudy, roc", SceneKind::Cloudy, History::Roc, device);
+  Measure("paper", SceneKind::Paper, bench::WithHistory(History::All), device);
+  Measure("cloudy, all", SceneKind::Cloudy, bench::WithHistory(History::All), device);
+  Measure("cloudy, roc", SceneKind::Cloudy, bench::WithHistory(History::Roc), device);
+  Measure("cloudy, alerts", SceneKind::Cloudy, Settings::ForAlerts(), device);
   return 0;
 }
 catch (const std::exception& fault)

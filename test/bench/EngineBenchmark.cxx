@@ -9,11 +9,9 @@ namespace
 using namespace bfast;
 using namespace bfast::bench;
 
-void Measure(benchmark::State& state, SceneKind kind, History history, std::ptrdiff_t pixels, bool windows)
+void Measure(benchmark::State& state, SceneKind kind, Settings settings, std::ptrdiff_t pixels, bool windows)
 {
   const SceneInMemory& scene = SceneOf(kind);
-  Settings settings;
-  settings.history = history;
   if (windows)
   {
     settings.start = Date{2014, 1, 1};
@@ -32,12 +30,14 @@ void Measure(benchmark::State& state, SceneKind kind, History history, std::ptrd
   state.SetLabel(engine->Describe());
 }
 
-BENCHMARK_CAPTURE(Measure, paper, SceneKind::Paper, History::All, 1000000, false)->UseRealTime();
-BENCHMARK_CAPTURE(Measure, paper_roc, SceneKind::Paper, History::Roc, 1000000, false)->UseRealTime();
-BENCHMARK_CAPTURE(Measure, cloudy_all, SceneKind::Cloudy, History::All, 1000000, false)->UseRealTime();
-BENCHMARK_CAPTURE(Measure, cloudy_roc, SceneKind::Cloudy, History::Roc, 1000000, false)->UseRealTime();
-BENCHMARK_CAPTURE(Measure, cloudy_bp, SceneKind::Cloudy, History::BaiPerron, 50000, false)->UseRealTime();
-BENCHMARK_CAPTURE(Measure, cloudy_all_ten_windows, SceneKind::Cloudy, History::All, 1000000, true)->UseRealTime();
+BENCHMARK_CAPTURE(Measure, paper, SceneKind::Paper, WithHistory(History::All), 1000000, false)->UseRealTime();
+BENCHMARK_CAPTURE(Measure, paper_roc, SceneKind::Paper, WithHistory(History::Roc), 1000000, false)->UseRealTime();
+BENCHMARK_CAPTURE(Measure, cloudy_all, SceneKind::Cloudy, WithHistory(History::All), 1000000, false)->UseRealTime();
+BENCHMARK_CAPTURE(Measure, cloudy_alerts, SceneKind::Cloudy, Settings::ForAlerts(), 1000000, false)->UseRealTime();
+BENCHMARK_CAPTURE(Measure, cloudy_roc, SceneKind::Cloudy, WithHistory(History::Roc), 1000000, false)->UseRealTime();
+BENCHMARK_CAPTURE(Measure, cloudy_bp, SceneKind::Cloudy, WithHistory(History::BaiPerron), 50000, false)->UseRealTime();
+BENCHMARK_CAPTURE(Measure, cloudy_all_ten_windows, SceneKind::Cloudy, WithHistory(History::All), 1000000, true)
+    ->UseRealTime();
 } // namespace
 
 BENCHMARK_MAIN();

@@ -10,6 +10,13 @@ namespace bfast::bench
 {
 constexpr int SceneWidth = 1000;
 
+inline Settings WithHistory(History history)
+{
+  Settings settings;
+  settings.history = history;
+  return settings;
+}
+
 class SceneInMemory
 {
 public:

@@ -111,6 +111,23 @@ TEST_P(EngineTest, DatesBreaksThatAreTooCloseToCall)
     }
 }
 
+TEST_P(EngineTest, FindsAnomaliesAndOutliersThatAreTooCloseToCall)
+{
+  Settings settings;
+  settings.history = History::All;
+  settings.process = Process::Anomaly;
+  for (const auto& [dates, order, pairs] : {std::array{60, 3, 32}, {150, 1, 48}, {1500, 2, 8}})
+  {
+    SCOPED_TRACE(dates);
+    settings.order = order;
+    settings.anomalyShare = order == 1 ? 0.01 : 0;
+    settings.screen.reset();
+    ExpectCloseCallsRight(GetParam(), settings, dates, pairs, {dates, dates + MonitoredDates}, "break");
+    settings.screen = 3;
+    ExpectCloseCallsRight(GetParam(), settings, dates, pairs, {dates - 9, dates - 8}, "history_count");
+  }
+}
+
 TEST_P(EngineTest, CutsHardHistoriesThatAreTooCloseToCall)
 {
   Settings settings;

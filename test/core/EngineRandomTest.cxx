@@ -18,6 +18,16 @@ Settings VariedSettings(int trial)
   settings.order = std::array{3, 1, 0, 3, 2, 10, 1}.at(trial % 7);
   settings.trend = trial % 11 < 8;
   settings.process = trial % 5 == 4 ? Process::Cusum : Process::Mosum;
+  if (trial % 5 == 1 || trial % 10 == 3)
+  {
+    settings.process = Process::Anomaly;
+    settings.direction = static_cast<Direction>(trial % 3);
+    settings.anomalyCount = 1 + trial / 5 % 3;
+    settings.anomalySigmas = trial % 4 == 1 ? 1 : 2.5;
+    settings.anomalyShare = trial % 7 < 3 ? 0.2 : 0;
+  }
+  if (trial % 7 == 1 || trial % 6 == 4)
+    settings.screen = trial % 4 == 0 ? 0.6 : 2.5;
   settings.h = std::array{0.25, 1.0, 0.1}.at(trial % 3);
   settings.fill = trial % 13 == 6;
   if (trial % 9 > 6)
@@ -44,7 +54,7 @@ TEST_P(EngineTest, AgreesWithThePerPixelVersion)
 {
   std::mt19937 random(1);
   std::array<int, StatusCount> seen{};
-  for (int trial = 0; trial < 56; ++trial)
+  for (int trial = 0; trial < 70; ++trial)
   {
     SCOPED_TRACE(trial);
     const Stack stack =

@@ -16,13 +16,11 @@ struct PerPixel
   double fp64, slots, deviceBytes;
 };
 
-bool Count(const char* name, SceneKind kind, History history, const PerPixel& budget)
+bool Count(const char* name, SceneKind kind, const Settings& settings, const PerPixel& budget)
 {
   // Enough for one full chunk, across many of the scene's patches.
   constexpr int Rows = 28;
   const bench::SceneInMemory scene(kind, Rows);
-  Settings settings;
-  settings.history = history;
   const Plan plan = scene.MakePlan(settings);
   standin::Reset();
   standin::GetDevice().memory = std::size_t{4} << 30;
@@ -45,9 +43,10 @@ bool Count(const char* name, SceneKind kind, History history, const PerPixel& bu
 int main(int argc, char** argv)
 try
 {
-  bool within = Count("paper", SceneKind::Paper, History::All, {800, 50000, 2500});
-  within = Count("cloudy_all", SceneKind::Cloudy, History::All, {800, 50000, 2000}) && within;
-  within = Count("cloudy_roc", SceneKind::Cloudy, History::Roc, {6000, 90000, 2500}) && within;
+  bool within = Count("paper", SceneKind::Paper, bench::WithHistory(History::All), {800, 50000, 2500});
+  within = Count("cloudy_all", SceneKind::Cloudy, bench::WithHistory(History::All), {800, 50000, 2000}) && within;
+  within = Count("cloudy_roc", SceneKind::Cloudy, bench::WithHistory(History::Roc), {6000, 90000, 2500}) && within;
+  within = Count("cloudy_alerts", SceneKind::Cloudy, Settings::ForAlerts(), {800, 50000, 2000}) && within;
   return within || argc < 2 || std::string(argv[1]) != "--check" ? 0 : 1;
 }
 catch (const std::exception& fault)

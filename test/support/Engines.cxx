@@ -29,8 +29,8 @@ Results RunEngine(const Engine& engine, const Plan& plan, const BlockView& block
 
 void ExpectAgreement(const Results& actual, const Results& expected)
 {
-  const std::set<std::string> exact{"break",       "status",        "break_date",    "break_band",
-                                    "break_count", "history_start", "history_count", "monitor_count"};
+  const std::set<std::string> exact{"break",         "status",        "break_date",    "break_band", "break_count",
+                                    "history_start", "history_count", "monitor_count", "onset",      "pending"};
   const std::set<std::string> unitless{"process_max", "process_mean", "r2", "adj_r2"};
   ASSERT_EQ(actual.values.size(), expected.values.size());
   for (std::size_t i = 0; i < expected.values.size(); ++i)

@@ -24,9 +24,19 @@ BFAST_HOST_DEVICE inline bool IsAccepted(const PlanView& plan, float magnitude)
   return !wrongWay && std::fabs(magnitude) >= static_cast<float>(plan.minMagnitude);
 }
 
+/** Anomalies have passed the filter already, one by one. */
 BFAST_HOST_DEVICE inline bool FiltersBreaks(const PlanView& plan)
 {
-  return plan.direction != Direction::Both || plan.minMagnitude > 0;
+  return plan.process != Process::Anomaly && (plan.direction != Direction::Both || plan.minMagnitude > 0);
+}
+
+/** What the result says of an outcome. */
+BFAST_HOST_DEVICE inline Status ReportedStatus(const PlanView& plan, const Outcome& outcome)
+{
+  if (outcome.status == Status::Break)
+    return plan.process == Process::Anomaly || IsAccepted(plan, outcome.magnitude) ? Status::Break : Status::NoBreak;
+  const bool hasHistory = outcome.status == Status::NoBreak || outcome.status == Status::Untestable;
+  return hasHistory && outcome.monitorCount == 0 ? Status::NothingToMonitor : outcome.status;
 }
 
 /** Where breaks are filtered: whether so much round-off in the magnitude could change what IsAccepted says. */
@@ -62,11 +72,15 @@ BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Outcome& 
   case Layer::ProcessMean:
     return tested ? outcome.processMean : NAN;
   case Layer::Sigma:
-    return tested ? std::sqrt(outcome.residualSquares / freedom) : NAN;
+    return tested ? outcome.Sigma(plan) : NAN;
   case Layer::R2:
     return tested ? 1 - unexplained() : NAN;
   case Layer::AdjustedR2:
     return tested ? 1 - unexplained() * (outcome.historyCount - 1) / freedom : NAN;
+  case Layer::Onset:
+    return broken && plan.process == Process::Anomaly ? plan.observations[outcome.run.onset].time : NAN;
+  case Layer::Pending:
+    return !tested || plan.process != Process::Anomaly ? NAN : broken ? 0.0 : outcome.run.length;
   default:
     return NAN;
   }
@@ -102,8 +116,7 @@ template <class Terms>
 BFAST_HOST_DEVICE bool Record(const PlanView& plan, const Period& period, Outcome& outcome, const Terms& coefficients,
                               Tally& tally, float* bands)
 {
-  if (outcome.status == Status::Break && !IsAccepted(plan, outcome.magnitude))
-    outcome.status = Status::NoBreak;
+  outcome.status = ReportedStatus(plan, outcome);
   const bool broken = outcome.status == Status::Break;
   const bool replace = tally.breakCount == 0 && (outcome.IsTested() || !tally.tested);
   tally.breakCount += broken ? 1 : 0;
@@ -122,6 +135,7 @@ BFAST_HOST_DEVICE bool Record(const PlanView& plan, const Period& period, Outcom
 /** The bands of a pixel that is not looked at. */
 BFAST_HOST_DEVICE inline void RecordMasked(int bandCount, float* bands)
 {
+  BFAST_NO_UNROLL
   for (int band = 0; band < bandCount; ++band)
     bands[band] = band == StatusBand ? static_cast<float>(Status::NoData) : NAN;
 }

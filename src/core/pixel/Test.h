@@ -1,60 +1,11 @@
 #pragma once
 
+#include "core/pixel/Anomaly.h"
 #include "core/pixel/Median.h"
 #include "core/pixel/Roc.h"
 
 namespace bfast
 {
-/** What one window shows for one pixel. The members after the counts hold only for a pixel that was tested. */
-struct Outcome
-{
-  Status status = Status::NoData;
-  /** The first observation of the stable history. */
-  int historyBegin = 0;
-  int historyCount = 0;
-  int monitorCount = 0;
-
-  int breakObservation = 0;
-  float magnitude = 0;
-  double processMax = 0;
-  double processMean = 0;
-  /** Over the stable history: around the fit, and around the mean. */
-  double residualSquares = 0;
-  double totalSquares = 0;
-
-  BFAST_HOST_DEVICE bool IsTested() const { return status == Status::NoBreak || status == Status::Break; }
-};
-
-/** Keeps 0.29 * 100 from rounding down to 28. */
-constexpr double WindowSlack = 1e-9;
-
-/** K. */
-BFAST_HOST_DEVICE inline int WindowLength(const PlanView& plan, int historyCount)
-{
-  return static_cast<int>(plan.h * historyCount + WindowSlack);
-}
-
-/** NoBreak where the counts allow a test. */
-BFAST_HOST_DEVICE inline Status StatusFromCounts(const PlanView& plan, int historyCount, int monitorCount)
-{
-  if (historyCount + monitorCount == 0)
-    return Status::NoData;
-  if (historyCount <= plan.termCount || WindowLength(plan, historyCount) <= 1)
-    return Status::ShortHistory;
-  return monitorCount == 0 ? Status::NothingToMonitor : Status::NoBreak;
-}
-
-BFAST_HOST_DEVICE inline Outcome CountObservations(const PlanView& plan, const Period& period, Series series,
-                                                   int historyBegin)
-{
-  Outcome outcome;
-  outcome.historyBegin = FirstValid(series, historyBegin, period.begin);
-  outcome.historyCount = CountValid(series, historyBegin, period.begin);
-  outcome.monitorCount = CountValid(series, period.begin, period.end);
-  outcome.status = StatusFromCounts(plan, outcome.historyCount, outcome.monitorCount);
-  return outcome;
-}
-
 /** At the valid observation number `position` after a history of `historyCount` (Zeileis et al. 2005). */
 template <class Real>
 BFAST_HOST_DEVICE Real SquaredBoundary(Process process, Real criticalValue, const Real* ln, int historyCount,
@@ -73,6 +24,7 @@ BFAST_HOST_DEVICE inline bool MeasureNoise(const Period& period, Series series, 
   const double level = series[outcome.historyBegin];
   double sum = 0;
   double squares = 0;
+  outcome.residualSquares = 0;
   for (int i = outcome.historyBegin; i < period.begin; ++i)
   {
     if (!IsValid(series[i]))
@@ -82,14 +34,30 @@ BFAST_HOST_DEVICE inline bool MeasureNoise(const Period& period, Series series, 
     outcome.residualSquares += residuals[i] * residuals[i];
   }
   outcome.totalSquares = squares - sum * sum / outcome.historyCount;
+  outcome.historyMean = level + sum / outcome.historyCount;
   return outcome.residualSquares > RoundOff * RoundOff * (squares + outcome.historyCount * level * level);
 }
 
-/** For callers that need only the outcome. */
-struct IgnoreProcess
+/** Takes the history's outliers out of the series of an outcome that is to be tested. The caller then fits again. */
+BFAST_HOST_DEVICE inline void Screen(const PlanView& plan, const Period& period, Strided<double> series,
+                                     Series residuals, Outcome& outcome)
 {
-  BFAST_HOST_DEVICE void operator()(int /*observation*/, double /*value*/, double /*squaredBoundary*/) const {}
-};
+  if (!MeasureNoise(period, series, residuals, outcome))
+  {
+    outcome.status = Status::Untestable;
+    return;
+  }
+  const double limit = plan.screen * outcome.Sigma(plan);
+  for (int i = outcome.historyBegin; i < period.begin; ++i)
+    if (std::fabs(residuals[i]) > limit)
+    {
+      series[i] = NAN;
+      --outcome.historyCount;
+    }
+  outcome.historyBegin = FirstValid(series, outcome.historyBegin, period.begin);
+  if (IsShort(plan, outcome.historyCount))
+    outcome.status = Status::ShortHistory;
+}
 
 /** Follows the process through the window, and tells the observer of each step. */
 template <class Observer>
@@ -136,7 +104,21 @@ BFAST_HOST_DEVICE void FollowProcess(const PlanView& plan, const Period& period,
   outcome.processMean /= outcome.monitorCount;
 }
 
-/** Completes an outcome whose counts allow a test. `sample` has room for the window's observations. */
+/** MOSUM or CUSUM, and the median. `sample` has room for the window's observations. */
+template <class Observer = IgnoreProcess>
+BFAST_HOST_DEVICE void TestSums(const PlanView& plan, const Period& period, Series residuals, Strided<float> sample,
+                                Outcome& outcome, const Observer& observer = {})
+{
+  FollowProcess(plan, period, residuals, outcome, observer);
+  // Rounding keeps the order, so the median may be taken in the single precision of the result.
+  int count = 0;
+  for (int i = period.begin; i < period.end; ++i)
+    if (IsValid(residuals[i]))
+      sample[count++] = ToSingle(residuals[i]);
+  outcome.magnitude = Median(sample, count, count);
+}
+
+/** Completes an outcome whose history is fitted. */
 template <class Observer = IgnoreProcess>
 BFAST_HOST_DEVICE void TestResiduals(const PlanView& plan, const Period& period, Series series, Series residuals,
                                      Strided<float> sample, Outcome& outcome, const Observer& observer = {})
@@ -146,14 +128,13 @@ BFAST_HOST_DEVICE void TestResiduals(const PlanView& plan, const Period& period,
     outcome.status = Status::Untestable;
     return;
   }
-  FollowProcess(plan, period, residuals, outcome, observer);
-
-  // Rounding keeps the order, so the median may be taken in the single precision of the result.
-  for (int i = period.begin; i < period.end; ++i)
-  {
-    const auto residual = static_cast<float>(residuals[i]);
-    sample[i - period.begin] = residual > FLT_MAX ? FLT_MAX : residual < -FLT_MAX ? -FLT_MAX : residual;
-  }
-  outcome.magnitude = Median(sample, period.end - period.begin, outcome.monitorCount);
+  if (plan.process == Process::Anomaly)
+    outcome.limit = AnomalyLimit(plan, outcome.Sigma(plan), outcome.historyMean);
+  if (outcome.monitorCount == 0)
+    return;
+  if (plan.process == Process::Anomaly)
+    FollowAnomalies(plan, period.begin, period.end, residuals, 0, outcome, observer);
+  else
+    TestSums(plan, period, residuals, sample, outcome, observer);
 }
 } // namespace bfast
