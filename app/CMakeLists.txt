@@ -2,18 +2,20 @@ add_library(bfast_app OBJECT
   common/otbBFASTApplication.cxx
   common/otbBFASTBackgroundImageIO.cxx
   common/otbBFASTHost.cxx
+  common/otbBFASTImpliedKeys.cxx
   common/otbBFASTInput.cxx
   common/otbBFASTMapRun.cxx
   common/otbBFASTMonitorJob.cxx
   common/otbBFASTOutput.cxx
   common/otbBFASTQgisDescriptor.cxx
-  common/otbBFASTRecordedKeys.cxx
+  common/otbBFASTResumption.cxx
   keys/otbBFASTDateKeys.cxx
   keys/otbBFASTEngineKeys.cxx
   keys/otbBFASTInputKeys.cxx
   keys/otbBFASTModelKeys.cxx
   keys/otbBFASTMonitoringKeys.cxx
-  keys/otbBFASTOutputKeys.cxx)
+  keys/otbBFASTOutputKeys.cxx
+  keys/otbBFASTPresetKeys.cxx)
 bfast_configure(bfast_app)
 target_compile_definitions(bfast_app PRIVATE BFAST_OTB_LIBRARY="$<TARGET_SONAME_FILE_NAME:OTBApplicationEngine>")
 set_target_properties(bfast_app PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

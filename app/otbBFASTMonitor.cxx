@@ -27,9 +27,11 @@ private:
         "status: "
         "0 no break, 1 break, 2 masked or empty, 3 too little stable history, 4 nothing to monitor, 5 cannot be "
         "tested. "
-        "Break and magnitude are NaN from status 2 on.");
-    SetDocLimitations("The break is the date of detection, not of onset. One long monitoring period flags much stable "
-                      "land: use window, direction and minmag. At most 20000 bands.");
+        "Break and magnitude are NaN from status 2 on.\n\n"
+        "For a map of loss, use -preset alerts: two large anomalies in a row. With -layers state, a later run can "
+        "resume the result and read only the new scenes.");
+    SetDocLimitations("R's defaults flag much stable land, and their break is the date of detection, not of onset: "
+                      "use the preset alerts. At most 20000 bands.");
     SetDocSeeAlso("BFASTPixel, BFASTSimulate");
 
     m_Keys.job.input.DeclareStack();
@@ -45,7 +47,8 @@ private:
   void Run() override
   {
     m_Output.reset();
-    m_Run.emplace(*this, m_Keys, m_Keys.engine.Read());
+    BFASTImpliedKeys implied(*this);
+    m_Run.emplace(*this, m_Keys, implied, m_Keys.engine.Read());
 
     BFASTOutput::Description output;
     output.image = m_Run->Filter().GetOutput();
@@ -55,6 +58,8 @@ private:
     output.pixelMemory = 2 * m_Run->PixelMemory();
     output.unit = m_Run->ReadUnit();
     output.inputFiles = m_Run->Job().Files();
+    if (const BFASTInput* earlier = m_Run->EarlierResult())
+      output.stateFiles = earlier->description.files;
     output.written = [this](const std::string& path)
     {
       m_Keys.output.WriteStyleBeside(path, m_Run->Filter().GetPlan());

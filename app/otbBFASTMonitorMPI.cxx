@@ -48,8 +48,12 @@ private:
     bfast::EngineChoice choice = m_Keys.engine.Read();
     choice.cudaDevice += ranks.LocalRank();
     choice.wrapDevice = true;
-    m_Run.emplace(*this, m_Keys, choice);
+    BFASTImpliedKeys implied(*this);
+    m_Run.emplace(*this, m_Keys, implied, choice);
     bfast::RequireDistinct("out", vrt, m_Run->Job().Files());
+    // Many parts cannot be replaced at once.
+    if (const BFASTInput* earlier = m_Run->EarlierResult())
+      bfast::RequireDistinct("out", vrt, earlier->description.files);
     if (!ranks.IsFirst())
       GetLogger()->SetPriorityLevel(itk::LoggerBase::WARNING);
 
@@ -102,9 +106,12 @@ private:
     const BFASTMonitorJob& job = m_Run->Job();
     const auto identify = [](const BFASTInput& input)
     { return bfast::IdentifyStack(input.description) + input.options; };
-    return {{"BFAST_INPUT", identify(job.input)},
-            {"BFAST_INPUT_VALUES", bfast::DigestValues(job.input.description, job.dates.axis)},
-            {"BFAST_MASK", job.mask ? identify(*job.mask) : "none"}};
+    bfast::Metadata identity{{"BFAST_INPUT", identify(job.input)},
+                             {"BFAST_INPUT_VALUES", bfast::DigestValues(job.input.description, job.dates.axis)},
+                             {"BFAST_MASK", job.mask ? identify(*job.mask) : "none"}};
+    if (const BFASTInput* earlier = m_Run->EarlierResult())
+      identity["BFAST_EARLIER_RESULT"] = identify(*earlier);
+    return identity;
   }
 
   BFASTMapRun::Keys m_Keys{*this};

@@ -1,6 +1,6 @@
 #include "common/otbBFASTMonitorJob.h"
-#include "common/otbBFASTRecordedKeys.h"
 #include "output/StagedFile.h"
+#include "output/StoredResult.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MaskedInput.h"
 #include "pipeline/MemoryShares.h"
@@ -32,7 +32,7 @@ private:
     MandatoryOff("in");
     AddOptional(ParameterType_InputFilename, "like", "A result of BFASTMonitor",
                 "Takes the input and the settings that it records. A key that is given wins.");
-    // Its form sends every default as if it were given. The plugin's map tool is the way there.
+    // The plugin's map tool is the way there.
     HideFromQgis("like");
     AddOptional(ParameterType_OutputFilename, "out", "Plot", "An SVG file.");
     AddOptional(ParameterType_OutputFilename, "csv", "Table", "A CSV file with the same, one row a date.");
@@ -54,12 +54,17 @@ private:
 
   void Run() override
   {
-    BFASTRecordedKeys recorded(*this);
+    BFASTImpliedKeys implied(*this);
     std::optional<bfast::StoredResult> like;
-    if (const std::optional<std::string> name = OptionalText("like"))
-      recorded.Take(like.emplace(*name), *name);
+    const std::string likeName = OptionalText("like").value_or("");
+    bfast::Metadata recorded = likeName.empty() ? bfast::Metadata() : like.emplace(likeName).Items();
+    // Dates that the stack has gained since have no part in the result.
+    if (like && !implied.IsGiven("in"))
+      recorded.emplace("BFAST_END", bfast::ItemOrEmpty(recorded, "BFAST_LAST_DATE"));
+    m_Keys.preset.Imply(implied, recorded);
+    implied.Take(recorded, likeName);
     if (!HasValue("in"))
-      bfast::Fail(like ? GetParameterString("like") + " does not record its input: give the stack with -in."
+      bfast::Fail(like ? likeName + " does not record its input: give the stack with -in."
                        : "Give the stack with -in, or a result with -like.");
 
     const BFASTMonitorJob job(m_Keys);
@@ -71,7 +76,7 @@ private:
     LogPlan(*this, plan);
 
     const bfast::PixelReport report = Report(job, plan, pixel);
-    if (recorded.HasTaken("in"))
+    if (implied.HasTaken("in"))
       Compare(report, like->ValuesAt(job.input.description, pixel.x, pixel.y));
     const std::string name = std::filesystem::path(job.input.description.name).filename().string();
     const std::string title =

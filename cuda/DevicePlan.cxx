@@ -44,6 +44,7 @@ DevicePlan::DevicePlan(Plan plan)
   m_View.observations = Upload(host.observations, observations, stream);
   m_View.periods = Upload(host.periods, host.periodCount, stream);
   m_View.layers = Upload(host.layers, host.layerCount, stream);
+  m_View.state = host.state != nullptr ? Upload(host.state, 1, stream) : nullptr;
   m_View.design = Upload(host.design, observations * host.termCount, stream);
   m_View.products = Upload(host.products, observations * host.productCount, stream);
   m_View.gram = Upload(host.gram, Triangle(host.termCount), stream);

@@ -65,7 +65,8 @@ Lane::Lane(const DevicePlan& plan, std::ptrdiff_t capacity, const Options& optio
   m_Chunk.stride = capacity;
   m_Chunk.rocPeaks = m_Memory.Reserve<float>(capacity * RocSteps(view));
   m_Chunk.historyBegins = m_Begins;
-  m_Chunk.doubtsAll = options.doubtsAll;
+  // The errors of a fit in single precision would stay in a state, and decide later breaks.
+  m_Chunk.doubtsAll = options.doubtsAll || view.state != nullptr;
   m_Chunk.tallies = m_Memory.Reserve<Tally>(capacity);
   m_Chunk.doubts = m_Memory.Reserve<Doubt>(capacity);
   m_Chunk.doubtCount = m_Memory.Reserve<int>(1);

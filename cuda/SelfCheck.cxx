@@ -3,6 +3,7 @@
 #include "CudaEngine.h"
 #include "core/PixelSample.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace bfast::cuda
@@ -26,12 +27,13 @@ Plan PlanOfSameShape(const Plan& plan)
   settings.screen = plan.GetSettings().screen;
   settings.fill = view.fill;
   settings.layers = {Layer::Sigma, Layer::HistoryCount};
-  std::vector encodings(view.observationCount, BandEncoding{view.sampleType, 0});
+  const int dates = std::max(view.observationCount, *settings.historyDates + 1);
+  std::vector encodings(dates, BandEncoding{view.sampleType, 0});
   // Values that are more than a copy take another kernel.
   if (view.sourceCount > view.observationCount || !SharesScale(view))
     encodings[0].offset = 1;
   // With steps of the golden section, any few dates spread evenly over the year.
-  return {settings, TimeAxis::Regular(view.observationCount, (3 + std::sqrt(5.0)) / 2), encodings};
+  return {settings, TimeAxis::Regular(dates, (3 + std::sqrt(5.0)) / 2), encodings};
 }
 
 class Comparison

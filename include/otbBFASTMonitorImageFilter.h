@@ -34,6 +34,9 @@ public:
   /** On the same grid. With one band, pixels where it is 0 or no-data are skipped; with a band a date, those
    * observations are missing. */
   void SetMask(const InputImageType* mask);
+  /** A result with the layer state, on the same grid and made with the same settings. The output is then that result
+   * after the input's later dates; the input need have no others. */
+  void SetEarlierResult(const InputImageType* result);
   void SetSettings(const bfast::Settings& settings);
   /** Without this, dates are looked for in the input. */
   void SetTimeAxis(const bfast::TimeAxis& axis);

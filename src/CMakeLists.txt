@@ -23,8 +23,9 @@ add_library(bfast_otb INTERFACE)
 target_include_directories(bfast_otb SYSTEM INTERFACE ${libraries})
 
 bfast_add_folder(core SOURCES
-  BaiPerron.cxx CriticalValues.cxx Design.cxx Engine.cxx EngineRace.cxx Layer.cxx PixelMonitor.cxx PixelSample.cxx
-  Plan.cxx ReferenceEngine.cxx Schedule.cxx Settings.cxx Source.cxx Text.cxx Time.cxx)
+  BaiPerron.cxx CriticalValues.cxx Design.cxx Engine.cxx EngineRace.cxx Intake.cxx Layer.cxx PixelMonitor.cxx
+  PixelSample.cxx PixelUpdate.cxx Plan.cxx ReferenceEngine.cxx ResultBands.cxx Schedule.cxx Settings.cxx Source.cxx
+  Text.cxx Time.cxx UpdateEngine.cxx)
 
 bfast_add_folder(cpu USES bfast_core SOURCES CpuEngine.cxx Tables.cxx)
 bfast_configure_vector(bfast_cpu)
@@ -53,12 +54,13 @@ bfast_add_folder(dates USES bfast_raster SOURCES
 
 bfast_add_folder(output USES bfast_raster SOURCES
   CompressedLayout.cxx Identity.cxx InputRecord.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx
-  StagedFile.cxx StoredResult.cxx)
+  StagedFile.cxx StateRecord.cxx StoredResult.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 target_compile_definitions(bfast_output PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
 
 bfast_add_folder(pipeline USES bfast_dates bfast_output bfast_otb SOURCES
-  EngineChoice.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTMonitorImageFilter.cxx otbBFASTStackSource.cxx)
+  EarlierResult.cxx EngineChoice.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTMonitorImageFilter.cxx
+  otbBFASTStackSource.cxx)
 target_compile_definitions(bfast_pipeline PRIVATE
   BFAST_CUDA_LIBRARY="${CMAKE_SHARED_MODULE_PREFIX}${BFAST_CUDA_LIBRARY}${CMAKE_SHARED_MODULE_SUFFIX}")
 

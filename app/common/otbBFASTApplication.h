@@ -43,6 +43,8 @@ public:
   /** For QGIS's form: keys to fold away, another default, keys to leave out, and the kind of an output file. */
   void MarkAdvanced(std::initializer_list<const char*> keys);
   void SetQgisDefault(const std::string& key, const std::string& value) { m_QgisDefaults[key] = value; }
+  /** The form sends whatever a field holds, which would win over a preset or contradict a state. */
+  void LeaveBlankInQgis(std::initializer_list<const char*> keys) { m_BlankInQgis.insert(keys.begin(), keys.end()); }
   void HideFromQgis(const std::string& key) { m_HiddenFromQgis.insert(key); }
   void SetQgisFileFilter(const std::string& key, const std::string& filter) { m_QgisFileFilters[key] = filter; }
 
@@ -71,6 +73,7 @@ private:
   std::map<std::string, std::string> m_QgisDefaults;
   std::map<std::string, std::string> m_QgisFileFilters;
   std::set<std::string> m_HiddenFromQgis;
+  std::set<std::string> m_BlankInQgis;
 };
 } // namespace otb::Wrapper
 

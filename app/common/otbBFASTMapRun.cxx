@@ -2,7 +2,6 @@
 
 #include "bfast/Error.h"
 #include "core/Text.h"
-#include "output/Provenance.h"
 #include "pipeline/MemoryShares.h"
 
 #include <iomanip>
@@ -31,20 +30,39 @@ const char* RemedyFor(Status status)
            "(use a lower order).";
   }
 }
+
+BFASTMonitorJob OpenJob(const BFASTMapRun::Keys& keys, BFASTImpliedKeys& implied,
+                        const std::optional<BFASTResumption>& resumption)
+{
+  const bfast::Metadata recorded = resumption ? resumption->RecordedKeys() : bfast::Metadata();
+  keys.job.preset.Imply(implied, recorded);
+  if (resumption)
+    implied.Take(recorded, resumption->Result().givenName);
+  BFASTMonitorJob job(keys.job);
+  job.settings.layers = keys.output.ReadLayers();
+  if (resumption)
+    resumption->Complete(job, implied);
+  return job;
+}
 } // namespace
 
 void BFASTMapRun::Keys::Declare(BFASTApplication& application)
 {
+  BFASTResumption::Declare(application);
   job.Declare();
   output.Declare();
   engine.Declare();
   application.AddRam();
 }
 
-BFASTMapRun::BFASTMapRun(BFASTApplication& application, const Keys& keys, const bfast::EngineChoice& choice)
-  : m_App(application), m_Job(keys.job)
+BFASTMapRun::BFASTMapRun(BFASTApplication& application, const Keys& keys, BFASTImpliedKeys& implied,
+                         const bfast::EngineChoice& choice)
+  : m_App(application),
+    m_Resumption(application.HasValue("resume") ? std::make_optional<BFASTResumption>(application) : std::nullopt),
+    m_Job(OpenJob(keys, implied, m_Resumption))
 {
-  m_Job.settings.layers = keys.output.ReadLayers();
+  if (m_Resumption)
+    m_Filter->SetEarlierResult(m_Resumption->Result().image);
   m_Filter->SetInput(m_Job.input.image);
   m_Filter->SetStackDescription(m_Job.input.description);
   if (m_Job.mask)
@@ -58,6 +76,8 @@ BFASTMapRun::BFASTMapRun(BFASTApplication& application, const Keys& keys, const 
   m_Filter->SetReadMemory(bfast::ReadShare * m_App.GetParameterDouble("ram"));
   m_Filter->UpdateOutputInformation();
 
+  if (m_Resumption)
+    m_Resumption->LogNewDates(m_Filter->GetPlan());
   LogPlan(m_App, m_Filter->GetPlan());
   const bfast::ChosenEngine& chosen = m_Filter->GetEngine();
   if (!chosen.warning.empty())
@@ -69,7 +89,9 @@ bfast::RasterLabels BFASTMapRun::ResultLabels() const
 {
   const bfast::Plan& plan = m_Filter->GetPlan();
   const bfast::StackDescription& stack = m_Job.input.description;
-  bfast::Metadata items = bfast::DescribeRun(plan, m_Job.dates.axis);
+  bfast::Metadata items = m_Filter->GetOutput()->GetImageMetadata().ExtraKeys;
+  if (!m_Job.preset.empty())
+    items["BFAST_PRESET"] = m_Job.preset;
   if (!stack.variable.empty())
     items["BFAST_VARIABLE"] = bfast::Printable(stack.variable);
   if (m_App.HasValue("datelist"))
@@ -82,7 +104,10 @@ bfast::RasterLabels BFASTMapRun::ResultLabels() const
   const bfast::Metadata inputs{{"in", m_Job.input.givenName},
                                {"mask", m_Job.mask ? m_Job.mask->givenName : ""},
                                {"dates", m_App.OptionalText("dates").value_or("")}};
-  return {plan.ResultBandNames(), NAN, items, bfast::Place::Of(stack), inputs};
+  bfast::RasterLabels labels{plan.ResultBandNames(), NAN, items, bfast::Place::Of(stack), inputs};
+  if (m_Resumption)
+    m_Resumption->KeepInputRecord(plan, labels);
+  return labels;
 }
 
 std::ptrdiff_t BFASTMapRun::RegionMemory() const
@@ -94,8 +119,9 @@ std::ptrdiff_t BFASTMapRun::PixelMemory() const
 {
   const auto buffered = [](const BFASTInput& input)
   { return input.fastSource.IsNull() ? input.description.bands.size() : 0; };
-  const std::size_t bands =
-      m_Filter->GetPlan().ResultBandNames().size() + buffered(m_Job.input) + (m_Job.mask ? buffered(*m_Job.mask) : 0);
+  const std::size_t bands = m_Filter->GetPlan().ResultBandNames().size() + buffered(m_Job.input) +
+                            (m_Job.mask ? buffered(*m_Job.mask) : 0) +
+                            (m_Resumption ? buffered(m_Resumption->Result()) : 0);
   return static_cast<std::ptrdiff_t>(bands * sizeof(float));
 }
 
@@ -128,7 +154,8 @@ void BFASTMapRun::LogSummary(const BFASTMonitorImageFilter::StatusCounts& counts
     m_App.LogInfo(report);
 
   const auto commonest = static_cast<Status>(std::max_element(counts.begin(), counts.end()) - counts.begin());
-  if (pixels > 0 && counts[static_cast<int>(Status::NoBreak)] + counts[static_cast<int>(Status::Break)] == 0)
+  if (pixels > 0 && m_Filter->GetPlan().MonitoringDateCount() > 0 &&
+      counts[static_cast<int>(Status::NoBreak)] + counts[static_cast<int>(Status::Break)] == 0)
     m_App.LogWarning(Concatenate("No pixel could be tested. The commonest status is ", static_cast<int>(commonest),
                                  ", ", Describe(commonest), ". ", RemedyFor(commonest)));
 }

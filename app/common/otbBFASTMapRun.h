@@ -1,8 +1,7 @@
 #pragma once
 
 #include "otbBFASTMonitorImageFilter.h"
-#include "otbBFASTMonitorJob.h"
-#include "output/RasterLabels.h"
+#include "otbBFASTResumption.h"
 
 #include <chrono>
 
@@ -24,10 +23,14 @@ public:
     BFASTEngineKeys engine;
   };
 
-  /** Opens the job, brings the filter's information up to date, and logs the plan. */
-  BFASTMapRun(BFASTApplication& application, const Keys& keys, const bfast::EngineChoice& choice);
+  /** Opens the job, brings the filter's information up to date, and logs the plan. `implied` must last until the labels
+   * are taken. */
+  BFASTMapRun(BFASTApplication& application, const Keys& keys, BFASTImpliedKeys& implied,
+              const bfast::EngineChoice& choice);
 
   const BFASTMonitorJob& Job() const { return m_Job; }
+  /** Null unless the run is an update. */
+  const BFASTInput* EarlierResult() const { return m_Resumption ? &m_Resumption->Result() : nullptr; }
   BFASTMonitorImageFilter& Filter() const { return *m_Filter; }
 
   bfast::RasterLabels ResultLabels() const;
@@ -44,6 +47,7 @@ public:
 private:
   BFASTApplication& m_App;
   std::chrono::steady_clock::time_point m_Started = std::chrono::steady_clock::now();
+  std::optional<BFASTResumption> m_Resumption;
   BFASTMonitorJob m_Job;
   BFASTMonitorImageFilter::Pointer m_Filter = BFASTMonitorImageFilter::New();
   bool m_WarnedOfFill = false;

@@ -19,6 +19,7 @@ bfast::Settings ReadSettings(const BFASTMonitorJob::Keys& keys)
 
 void BFASTMonitorJob::Keys::Declare()
 {
+  preset.Declare();
   monitoring.Declare();
   dates.Declare();
   model.Declare();
@@ -26,8 +27,8 @@ void BFASTMonitorJob::Keys::Declare()
 }
 
 BFASTMonitorJob::BFASTMonitorJob(const Keys& keys)
-  : settings(ReadSettings(keys)), input(keys.input.OpenStack()), mask(keys.input.OpenMask()),
-    dates(keys.dates.Read(input))
+  : settings(ReadSettings(keys)), preset(keys.preset.Read(settings)), input(keys.input.OpenStack()),
+    mask(keys.input.OpenMask()), dates(keys.dates.Read(input))
 {
   keys.input.LogValues(input, settings);
 }
@@ -45,12 +46,13 @@ std::vector<std::string> BFASTMonitorJob::Files() const
 void LogPlan(BFASTApplication& application, const bfast::Plan& plan)
 {
   using bfast::Concatenate;
-  const std::size_t merged = plan.UsedBands().size() - plan.Observations().size();
+  const std::size_t merged = plan.UsedBands().size() - plan.NewDateCount();
   application.LogInfo(
       Concatenate(plan.HistoryDateCount(), " history dates, ", plan.MonitoringDateCount(), " monitoring dates",
                   plan.GetSettings().window ? Concatenate(" in ", plan.WindowCount(), " windows") : "",
                   merged > 0 ? Concatenate("; ", merged, " bands are averaged with another of their day") : ""));
-  application.LogInfo(Concatenate("Critical value: ", plan.CriticalValue()));
+  if (plan.GetSettings().process != bfast::Process::Anomaly)
+    application.LogInfo(Concatenate("Critical value: ", plan.CriticalValue()));
   application.LogWarnings(plan.Warnings());
 }
 } // namespace otb::Wrapper

@@ -11,7 +11,7 @@ struct BFASTMonitorJob
   struct Keys
   {
     explicit Keys(BFASTApplication& application)
-      : input(application), dates(application), monitoring(application), model(application)
+      : input(application), dates(application), monitoring(application), model(application), preset(application)
     {
     }
 
@@ -22,6 +22,7 @@ struct BFASTMonitorJob
     BFASTDateKeys dates;
     BFASTMonitoringKeys monitoring;
     BFASTModelKeys model;
+    BFASTPresetKeys preset;
   };
 
   /** Checks the settings, then opens the input and finds its dates. */
@@ -31,6 +32,8 @@ struct BFASTMonitorJob
   std::vector<std::string> Files() const;
 
   bfast::Settings settings;
+  /** Empty for R's. */
+  std::string preset;
   BFASTInput input;
   std::optional<BFASTInput> mask;
   bfast::FoundDates dates;

@@ -86,6 +86,7 @@ void BFASTOutput::Stage()
     bfast::Fail(m_Key, ' ', m_Path,
                 " must end in .tif, .tiff, .img or .hdr: OTB's other formats would lose values or labels.");
   bfast::RequireDistinct(m_Key, m_Path, m_Description.inputFiles);
+  ProtectState(!options->BoxIsSet() && !options->BandRangeIsSet());
 
   const bfast::Area extent = bfast::ToArea(m_Description.image->GetLargestPossibleRegion());
   m_Box = extent;
@@ -125,6 +126,19 @@ void BFASTOutput::Stage()
   // GDAL's virtual file systems have no renaming to rely on.
   if (m_Path.rfind("/vsi", 0) != 0)
     m_Staged.emplace(m_Path, leastBytes);
+}
+
+void BFASTOutput::ProtectState(bool isWhole) const
+{
+  const std::vector<std::string>& files = m_Description.stateFiles;
+  std::error_code ignored;
+  if (files.empty() || (m_Path != files[0] && !std::filesystem::equivalent(m_Path, files[0], ignored)))
+    return bfast::RequireDistinct(m_Key, m_Path, files);
+  // Other formats are several files, and GDAL's virtual file systems are written in place.
+  if (!isWhole || bfast::ExtensionOf(m_Path).rfind(".tif", 0) != 0 || m_Path.rfind("/vsi", 0) == 0)
+    bfast::Fail(m_Key, ' ', m_Path,
+                " is the state that is resumed. Only a local GeoTIFF can be replaced safely, and only "
+                "without box or bands. Write to another path.");
 }
 
 template <class Image>

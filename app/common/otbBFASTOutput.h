@@ -24,6 +24,8 @@ public:
     /** The grid that regions had best follow; by default, rows. */
     std::optional<bfast::Tiling> unit;
     std::vector<std::string> inputFiles;
+    /** Of a state that the output continues. It may take the place of the first. */
+    std::vector<std::string> stateFiles;
     /** Optional: gets the path once the file is in place. */
     std::function<void(const std::string&)> written;
   };
@@ -39,6 +41,7 @@ public:
 private:
   OutputImageParameter& Parameter() const;
   void Stage();
+  void ProtectState(bool isWhole) const;
   template <class Image>
   void Intercept(itk::ProcessObject* process);
   [[noreturn]] void FailToWrite(const std::string& reason) const;

@@ -10,10 +10,13 @@ namespace otb::Wrapper
 std::string BFASTApplication::DescribeKeyForQgis(const std::string& key)
 {
   const ParameterType type = GetParameterType(key);
+  const bool isBlank = m_BlankInQgis.count(key) != 0;
+  const std::string name =
+      GetParameterName(key) + (isBlank ? " (default " + GetParameterByKey(key)->ToString() + ')' : "");
   const auto line = [&](const char* kind, const auto&... fields)
   {
     const bool isAdvanced = GetParameterByKey(key)->GetUserLevel() == UserLevel_Advanced;
-    return bfast::Concatenate(isAdvanced ? "*" : "", kind, '|', key, '|', GetParameterName(key), '|', fields..., '\n');
+    return bfast::Concatenate(isAdvanced ? "*" : "", kind, '|', key, '|', name, '|', fields..., '\n');
   };
   // Without the hidden keys, nothing can stand in for the stack.
   const char* optional = IsMandatory(key) || key == "in" ? "False" : "True";
@@ -31,14 +34,16 @@ std::string BFASTApplication::DescribeKeyForQgis(const std::string& key)
     return line("QgsProcessingParameterFileDestination", m_QgisFileFilters[key],
                 key == "out" ? "|None|False" : "|None|True|False");
   case ParameterType_Bool:
+    if (isBlank)
+      return line("OTBParameterChoice", ";true;false|0|True");
     if (own != m_QgisDefaults.end() ? own->second == "true" : GetParameterInt(key) != 0)
       return line("OTBParameterChoice", "true;false|0|True");
     return line("QgsProcessingParameterBoolean", "False|True");
   case ParameterType_Choice:
-    return line("OTBParameterChoice", bfast::Join(GetChoiceKeys(key), ";"), "|0|True");
+    return line("OTBParameterChoice", isBlank ? ";" : "", bfast::Join(GetChoiceKeys(key), ";"), "|0|True");
   default:
     // The default of ram is that of the machine that runs it.
-    const bool hasDefault = type != ParameterType_RAM && HasValue(key);
+    const bool hasDefault = !isBlank && type != ParameterType_RAM && HasValue(key);
     return line("QgsProcessingParameterString",
                 own != m_QgisDefaults.end() ? own->second
                 : hasDefault                ? GetParameterByKey(key)->ToString()

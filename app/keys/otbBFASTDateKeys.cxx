@@ -13,6 +13,7 @@ void BFASTDateKeys::Declare()
   m_App.AddReal("freq", "Observations a year, for a series without dates", "The series must be regular.");
   m_App.AddReal("origin", "Time of band 1 in such a series", "In years, with freq.", 1);
   m_App.MarkAdvanced({"datelist", "freq", "origin"});
+  m_App.LeaveBlankInQgis({"origin"});
 }
 
 bfast::FoundDates BFASTDateKeys::Read(const BFASTInput& stack) const

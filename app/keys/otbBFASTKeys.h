@@ -4,6 +4,7 @@
 #include "bfast/EngineChoice.h"
 #include "bfast/Plan.h"
 #include "common/otbBFASTApplication.h"
+#include "common/otbBFASTImpliedKeys.h"
 #include "common/otbBFASTInput.h"
 
 // Groups of keys. An application holds those that it takes, has them declared in DoInit, and reads them when it runs.
@@ -61,6 +62,18 @@ public:
   using BFASTKeys::BFASTKeys;
   void Declare();
   void Read(bfast::Settings& settings) const;
+};
+
+/** Other defaults for the keys of the model and of monitoring. */
+class BFASTPresetKeys : public BFASTKeys
+{
+public:
+  using BFASTKeys::BFASTKeys;
+  void Declare();
+  /** Ahead of what a result records, unless that was made with the same preset. */
+  void Imply(BFASTImpliedKeys& implied, const bfast::Metadata& recorded) const;
+  /** Its name, unless it is R's. Logs what it has come to. */
+  std::string Read(const bfast::Settings& settings) const;
 };
 
 class BFASTEngineKeys : public BFASTKeys

@@ -13,6 +13,7 @@ void BFASTModelKeys::Declare()
                     {bfast::DirectionKeys[1], "Negative"},
                     {bfast::DirectionKeys[2], "Positive"}});
   m_App.AddReal("minmag", "Least accepted magnitude", "In the input's units, without sign.", defaults.minMagnitude);
+  m_App.LeaveBlankInQgis({"order", "trend", "direction", "minmag"});
 }
 
 void BFASTModelKeys::Read(bfast::Settings& settings) const

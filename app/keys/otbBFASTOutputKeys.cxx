@@ -7,7 +7,8 @@ namespace otb::Wrapper
 void BFASTOutputKeys::Declare()
 {
   m_App.AddText("layers", "Further bands (such as break_date,sigma,r2)",
-                "Separated by commas, and appended in that order: " + bfast::AllLayerNames() + '.');
+                "Separated by commas, and appended in that order: " + bfast::AllLayerNames() +
+                    ". state comes last, and lets a later run resume this one.");
   m_App.AddFlag("style", "Show break dates on a colour ramp", "Writes a QGIS style, NAME.qml, beside the output.",
                 false);
   m_App.SetQgisDefault("style", "true");

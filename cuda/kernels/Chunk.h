@@ -99,6 +99,7 @@ struct RedoState
 {
   Outcome outcome;
   double level;
+  double lastValue;
 };
 
 /** Some of a chunk's doubtful pixels. The matrices are stored as a chunk's are, which is how cuBLAS takes them. */

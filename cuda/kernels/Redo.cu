@@ -1,6 +1,6 @@
 // Doubtful pixels in double precision. The method itself is that of core/pixel.
 
-#include "core/pixel/Fit.h"
+#include "core/pixel/State.h"
 #include "kernels/Kernels.h"
 
 namespace bfast::cuda
@@ -15,7 +15,8 @@ __device__ void WriteHistory(const Chunk& chunk, const RedoBatch& batch, int ind
   const Strided<double> work = batch.RowOf(batch.work, index);
   const Strided<double> weights = batch.RowOf(batch.weights, index);
   const double level = series[min(outcome.historyBegin, end - 1)];
-  batch.states[index] = {outcome, level};
+  batch.states[index].outcome = outcome;
+  batch.states[index].level = level;
   for (int i = chunk.plan.historyBegin; i < end; ++i)
   {
     const bool stable = i >= outcome.historyBegin && IsValid(series[i]);
@@ -34,6 +35,7 @@ __device__ void Prepare(const Chunk& chunk, const RedoBatch& batch, int index)
   const Strided<double> series = batch.RowOf(batch.series, index);
   const Strided<double> work = batch.RowOf(batch.work, index);
   LoadSeries(plan, chunk.block, doubt.pixel, series);
+  batch.states[index].lastValue = series[chunk.period.end - 1];
 
   const int begin = doubt.historyBegin == Doubt::UnknownHistory ? SelectByRoc<FixedTerms>(plan, series, end, work)
                                                                 : doubt.historyBegin;
@@ -91,7 +93,11 @@ __device__ void Test(const Chunk& chunk, const RedoBatch& batch, int index)
   if (outcome.IsTested())
     TestResiduals(chunk.plan, chunk.period, series, TakeResiduals(chunk, batch, index),
                   batch.RowOf(reinterpret_cast<float*>(batch.weights), index), outcome);
-  chunk.Enter(batch.doubts[index].pixel, outcome, batch.RowOf(batch.coefficients, index));
+  const int pixel = batch.doubts[index].pixel;
+  const Strided<const double> coefficients = batch.RowOf(batch.coefficients, index);
+  if (chunk.plan.state != nullptr)
+    WriteState(chunk.plan, outcome, coefficients, series, batch.states[index].lastValue, chunk.BandsOf(pixel));
+  chunk.Enter(pixel, outcome, coefficients);
 }
 
 template <RedoStep Step, int FixedTerms>

@@ -36,7 +36,8 @@ public:
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
 
-  /** Writes the plan's result bands, pixel after pixel. Many threads may call this at once. */
+  /** Writes the plan's result bands, pixel after pixel. For an update, they must hold the earlier result's,
+   * and NaN in those that it lacks. Many threads may call this at once. */
   virtual void Run(const BlockView& block, float* results) const = 0;
 
   /** For the log: the kind of engine and its hardware. */

@@ -26,7 +26,8 @@ enum FixedBand
   FixedBandCount
 };
 
-/** What may follow the fixed bands. Each is one band, but for the coefficients. */
+/** What may follow the fixed bands. Each is one band, but for the coefficients and the state. The state comes last,
+ * wherever it is named, since it may grow. */
 enum class Layer
 {
   BreakDate,
@@ -42,13 +43,14 @@ enum class Layer
   AdjustedR2,
   Coefficients,
   Onset,
-  Pending
+  Pending,
+  State
 };
 
 std::string NameOf(Layer layer);
 std::string Describe(Status status);
 
-/** Every layer's name, separated by commas. */
+/** Every layer's name, separated by commas; but not the state's, which excludes windows. */
 std::string AllLayerNames();
 
 /** Reads names separated by commas. Throws Error on an unknown or repeated one. */

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bfast/Archive.h"
 #include "bfast/Block.h"
 #include "bfast/Settings.h"
 #include "bfast/Time.h"
@@ -19,6 +20,9 @@ class Plan
 public:
   /** Takes one encoding a band. Throws Error where settings, dates and bands do not go together. */
   Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings);
+  /** For an update of the state that has taken in `earlier` with these settings. Only later bands are used, if any. */
+  Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings,
+       const Archive& earlier);
 
   const Settings& GetSettings() const;
   int InputBandCount() const;
@@ -34,6 +38,14 @@ public:
   int HistoryDateCount() const;
   int MonitoringDateCount() const;
   int WindowCount() const;
+
+  bool IsUpdate() const;
+  /** The last so many observations come from the input: all, unless this is an update. */
+  int NewDateCount() const;
+  /** Whether the input has the earlier ones too. */
+  bool HasWholeInput() const;
+  /** What the result's state stands for. */
+  const Archive& GetArchive() const;
 
   /** The c of the MOSUM boundary, the a of the CUSUM boundary, or the sigmas of an anomaly. */
   double CriticalValue() const;

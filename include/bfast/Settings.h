@@ -77,6 +77,8 @@ struct Settings
   /** What -preset alerts stands for. Where minMagnitude is set, the applications leave anomalyShare at 0. */
   static Settings ForAlerts();
 
+  bool KeepsState() const;
+
   /** Throws Error, naming the application's key and what it allows. */
   void Check() const;
 };

@@ -38,6 +38,8 @@ public:
   double Time() const { return m_Time; }
   /** The given day, or the one in which the decimal year falls. */
   const Date& Day() const { return m_Day; }
+  /** Or else it was given as a decimal year. */
+  bool IsCalendarDay() const { return m_IsCalendarDay; }
   /** Whether bands of the two moments make one observation. */
   bool Coincides(const Moment& other) const;
   /** In the form that it was given in. */

@@ -12,7 +12,7 @@ namespace
 // In the order of the enumeration.
 constexpr std::array LayerNames{"break_date",    "break_band",   "break_count",  "history_start", "history_count",
                                 "monitor_count", "process_max",  "process_mean", "sigma",         "r2",
-                                "adj_r2",        "coefficients", "onset",        "pending"};
+                                "adj_r2",        "coefficients", "onset",        "pending",       "state"};
 } // namespace
 
 std::string NameOf(Layer layer)
@@ -31,7 +31,8 @@ std::string AllLayerNames()
 {
   std::string names;
   for (const char* name : LayerNames)
-    names += Concatenate(names.empty() ? "" : ", ", name);
+    if (name != NameOf(Layer::State))
+      names += Concatenate(names.empty() ? "" : ", ", name);
   return names;
 }
 
@@ -47,7 +48,7 @@ std::vector<Layer> ParseLayers(const std::string& names)
       continue;
     const auto* const found = std::find(LayerNames.begin(), LayerNames.end(), name);
     if (found == LayerNames.end())
-      Fail("layers: '", name, "' is unknown. The layers are ", AllLayerNames(), '.');
+      Fail("layers: '", name, "' is unknown. The layers are ", AllLayerNames(), " and state.");
     const auto layer = static_cast<Layer>(found - LayerNames.begin());
     if (std::find(layers.begin(), layers.end(), layer) != layers.end())
       Fail("layers: '", name, "' is given twice.");

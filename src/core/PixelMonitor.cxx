@@ -1,6 +1,7 @@
 #include "core/PixelMonitor.h"
 
 #include "core/BaiPerron.h"
+#include "core/pixel/State.h"
 
 namespace bfast
 {
@@ -18,6 +19,8 @@ const Period& PixelMonitor::Monitor(Series series, float* bands)
   {
     const Period& period = m_Plan.periods[window];
     Outcome outcome = FitAndTest(period, series, SelectHistory(period, series));
+    if (m_Plan.state != nullptr)
+      WriteState(m_Plan, outcome, GetCoefficients(), m_Kept, series[period.end - 1], bands);
     if (Record(m_Plan, period, outcome, GetCoefficients(), tally, bands))
       shown = window;
   }

@@ -3,9 +3,11 @@
 #include "bfast/CriticalValues.h"
 #include "bfast/Error.h"
 #include "core/Design.h"
-#include "core/Schedule.h"
+#include "core/Intake.h"
+#include "core/ResultBands.h"
 #include "core/Source.h"
 #include "core/pixel/Fit.h"
+#include "core/pixel/Outcome.h"
 
 #include <algorithm>
 #include <cmath>
@@ -51,48 +53,48 @@ double CriticalValueOf(const Settings& settings)
 
 struct PlanTables
 {
-  PlanTables(Settings givenSettings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
-    : settings(std::move(givenSettings)), inputBandCount(static_cast<int>(encodings.size())), schedule(settings, axis),
-      design(schedule.moments, schedule.centre, settings.order, settings.trend, axis.frequency)
+  PlanTables(Settings givenSettings, const Intake& intake, int bandCount)
+    : settings(std::move(givenSettings)), inputBandCount(bandCount), hasWholeInput(intake.isWhole),
+      schedule(settings, intake.axis),
+      design(schedule.moments, schedule.centre, settings.order, settings.trend, intake.axis.frequency),
+      archive(intake.ArchiveUpTo(schedule.moments.back())), warnings(intake.warnings)
   {
     if (!DatesCarry(schedule, design))
-      SuggestSmallerModel(settings, axis, schedule);
-    ListObservations(encodings);
-    NameResultBands();
+      SuggestSmallerModel(settings, intake.axis, schedule);
+    ListObservations(intake);
     for (std::size_t i = 0; i <= observations.size(); ++i)
       logarithms.push_back(std::log(std::max<double>(1, static_cast<double>(i))));
     FillView();
-    view.sampleType = encodings[usedBands.front()].type;
+    results.emplace(settings, schedule, design.termNames,
+                    LagOf(view, schedule.periods[0].begin - schedule.historyBegin));
+    view.resultBandCount = static_cast<int>(results->names.size());
+    view.state = settings.KeepsState() ? &results->state : nullptr;
     WarnOfHorizon();
     if (settings.process != Process::Anomaly && (view.Wants(Layer::Onset) || view.Wants(Layer::Pending)))
       warnings.emplace_back("The layers onset and pending are empty, as they need -process anomaly.");
   }
 
-  void ListObservations(const std::vector<BandEncoding>& encodings)
+  /** Those of an archive have no sources. */
+  void ListObservations(const Intake& intake)
   {
     for (std::size_t i = 0; i < schedule.moments.size(); ++i)
     {
       const Date& day = schedule.moments[i].Day();
-      observations.push_back({schedule.moments[i].Time(), day.year * 1000 + day.DayOfYear(), schedule.bands[i][0] + 1,
-                              static_cast<int>(sources.size()), static_cast<int>(schedule.bands[i].size())});
-      for (const int band : schedule.bands[i])
+      Observation& observation = observations.emplace_back();
+      observation = {schedule.moments[i].Time(), day.year * 1000 + day.DayOfYear(),
+                     intake.bands[schedule.bands[i][0]].number, static_cast<int>(sources.size()), 0};
+      for (const int index : schedule.bands[i])
       {
-        sources.push_back(MakeSource(band, encodings[band], settings));
-        usedBands.push_back(band);
+        const Intake::Band& band = intake.bands[index];
+        if (band.inputBand < 0)
+          continue;
+        if (usedBands.empty() || band.inputBand < usedBands.front())
+          view.sampleType = band.encoding.type;
+        sources.push_back(MakeSource(band.inputBand, band.encoding, settings));
+        usedBands.insert(std::upper_bound(usedBands.begin(), usedBands.end(), band.inputBand), band.inputBand);
+        ++observation.sourceCount;
       }
-    }
-    std::sort(usedBands.begin(), usedBands.end());
-  }
-
-  void NameResultBands()
-  {
-    resultBandNames = {"break", "magnitude", "status"};
-    for (const Layer layer : settings.layers)
-    {
-      if (layer == Layer::Coefficients)
-        resultBandNames.insert(resultBandNames.end(), design.termNames.begin(), design.termNames.end());
-      else
-        resultBandNames.push_back(NameOf(layer));
+      newDateCount += observation.sourceCount > 0 ? 1 : 0;
     }
   }
 
@@ -106,7 +108,6 @@ struct PlanTables
     view.periods = schedule.periods.data();
     view.layerCount = static_cast<int>(settings.layers.size());
     view.layers = settings.layers.data();
-    view.resultBandCount = static_cast<int>(resultBandNames.size());
     view.historyBegin = schedule.historyBegin;
     view.termCount = static_cast<int>(design.termNames.size());
     view.design = design.regressors.data();
@@ -144,25 +145,37 @@ struct PlanTables
 
   Settings settings;
   int inputBandCount;
+  bool hasWholeInput;
+  int newDateCount = 0;
   Schedule schedule;
   Design design;
   std::vector<Source> sources;
   std::vector<Observation> observations;
   std::vector<double> logarithms;
   std::vector<int> usedBands;
-  std::vector<std::string> resultBandNames;
+  std::optional<ResultBands> results;
+  Archive archive;
   std::vector<std::string> warnings;
   PlanView view{};
 };
 
 Plan::Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
+  : Plan(settings, axis, encodings, {})
+{
+}
+
+Plan::Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings,
+           const Archive& earlier)
 {
   settings.Check();
+  if (!earlier.bands.empty() && !settings.KeepsState())
+    Fail("An update needs the layer state.");
   if (encodings.empty() || encodings.size() > MaxBands)
     Fail("The input has ", encodings.size(), " bands; it must have from 1 to ", MaxBands, '.');
   if (axis.moments.size() != encodings.size())
     Fail("There are ", axis.moments.size(), " dates for ", encodings.size(), " bands: give one date a band.");
-  m_Tables = std::make_shared<const PlanTables>(settings, axis, encodings);
+  m_Tables = std::make_shared<const PlanTables>(settings, Intake(settings, axis, encodings, earlier),
+                                                static_cast<int>(encodings.size()));
 }
 
 const Settings& Plan::GetSettings() const
@@ -182,7 +195,7 @@ const std::vector<int>& Plan::UsedBands() const
 
 const std::vector<std::string>& Plan::ResultBandNames() const
 {
-  return m_Tables->resultBandNames;
+  return m_Tables->results->names;
 }
 
 const std::vector<std::string>& Plan::TermNames() const
@@ -208,6 +221,26 @@ int Plan::MonitoringDateCount() const
 int Plan::WindowCount() const
 {
   return View().periodCount;
+}
+
+bool Plan::IsUpdate() const
+{
+  return NewDateCount() < View().observationCount;
+}
+
+int Plan::NewDateCount() const
+{
+  return m_Tables->newDateCount;
+}
+
+bool Plan::HasWholeInput() const
+{
+  return m_Tables->hasWholeInput;
+}
+
+const Archive& Plan::GetArchive() const
+{
+  return m_Tables->archive;
 }
 
 double Plan::CriticalValue() const

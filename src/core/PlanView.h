@@ -46,6 +46,21 @@ struct GramEntry
   double firstWeight, secondWeight;
 };
 
+/** The result bands that hold the parts of the state; 0 for a part that it does without. docs/reference.md says what
+ * each means. */
+struct StateLayout
+{
+  int fit, historyCount, monitorCount, sigma, crossing;
+  /** Of the anomaly process. */
+  int limit, runLength, runOnset, runSum, mean;
+  /** For some layers. */
+  int historyBegin, spread, largest;
+  /** Two bands for each number: its nearest float, and the rest. */
+  int coefficients, lastValue;
+  /** Of MOSUM and CUSUM: `lagCount` bands that end with the history's last residual, then one a monitoring date. */
+  int residuals, lagCount;
+};
+
 /** Where the entry (row, column <= row) of a lower triangle is stored. */
 BFAST_HOST_DEVICE constexpr int Triangle(int row, int column = 0)
 {
@@ -88,6 +103,8 @@ struct PlanView
   /** The sigmas of an anomaly are the critical value. */
   int anomalyCount;
   double anomalyShare;
+  /** Null unless the state is kept. */
+  const StateLayout* state;
 
   BFAST_HOST_DEVICE const double* Regressors(int observation) const
   {

@@ -1,5 +1,6 @@
 #include "bfast/Engine.h"
 #include "core/PixelMonitor.h"
+#include "core/UpdateEngine.h"
 
 namespace bfast
 {
@@ -18,7 +19,10 @@ public:
     for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount; ++pixel)
     {
       LoadSeries(plan, block, pixel, {series.data(), 1});
-      monitor.Monitor({series.data(), 1}, results + pixel * plan.resultBandCount);
+      if (block.IsMasked(pixel))
+        RecordMasked(plan.resultBandCount, results + pixel * plan.resultBandCount);
+      else
+        monitor.Monitor({series.data(), 1}, results + pixel * plan.resultBandCount);
     }
   }
 
@@ -31,6 +35,6 @@ private:
 
 std::unique_ptr<Engine> MakeReferenceEngine(const Plan& plan)
 {
-  return std::make_unique<ReferenceEngine>(plan);
+  return plan.IsUpdate() ? MakeUpdateEngine(plan) : std::make_unique<ReferenceEngine>(plan);
 }
 } // namespace bfast

@@ -20,9 +20,8 @@ void GroupBandsByDate(const TimeAxis& axis, Schedule& schedule)
 {
   std::vector<int> order(axis.moments.size());
   std::iota(order.begin(), order.end(), 0);
-  // The month puts 29 February before 1 March, which has the same time.
-  const auto key = [&](int band) { return std::pair(axis.moments[band].Time(), axis.moments[band].Day().month); };
-  std::stable_sort(order.begin(), order.end(), [&](int left, int right) { return key(left) < key(right); });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](int left, int right) { return Precedes(axis.moments[left], axis.moments[right]); });
   for (const int band : order)
   {
     if (schedule.moments.empty() || !schedule.moments.back().Coincides(axis.moments[band]))
@@ -66,12 +65,13 @@ Schedule::Schedule(const Settings& settings, const TimeAxis& axis)
   const std::string given = settings.start ? "start " + settings.start->ToString() : Concatenate("nhist ", begin);
   if (begin == 0)
     Fail(given, " leaves no history before it. ", range);
-  if (begin >= count)
+  const int leastMonitored = settings.KeepsState() && settings.start ? 0 : 1;
+  if (count - begin < leastMonitored)
     Fail(given, " leaves no date to monitor. ", range);
-  const double start = settings.start.value_or(moments[begin]).Time();
+  const double start = (settings.start ? *settings.start : moments[begin]).Time();
 
   const int end = settings.end ? CountBefore(moments, settings.end->Time() + TimeSlack) : count;
-  if (end <= begin)
+  if (end - begin < leastMonitored)
     Fail("end ", settings.end->ToString(), settings.end->Time() < start ? " is before " : " leaves no date after ",
          given, ". ", range);
 

@@ -6,10 +6,17 @@
 
 namespace bfast
 {
+/** The order of time. The month puts 29 February before 1 March, which has the same time. */
+inline bool Precedes(const Moment& a, const Moment& b)
+{
+  return std::pair(a.Time(), a.Day().month) < std::pair(b.Time(), b.Day().month);
+}
+
 /** Which bands make which observation, and which observations are history and monitoring. */
 struct Schedule
 {
-  /** Throws Error, with the range of the dates, where a period would be empty. */
+  /** Throws Error, with the range of the dates, where a period would be empty. A state may be made before the
+   * first date that it is to monitor. */
   Schedule(const Settings& settings, const TimeAxis& axis);
 
   /** Only the dates that the result depends on, ascending, and the bands of each. */

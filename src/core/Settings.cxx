@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace bfast
@@ -29,8 +30,15 @@ Settings Settings::ForAlerts()
   return settings;
 }
 
+bool Settings::KeepsState() const
+{
+  return std::count(layers.begin(), layers.end(), Layer::State) != 0;
+}
+
 void Settings::Check() const
 {
+  if (window && KeepsState())
+    Fail("window does not go with the layer state or with resume: each window needs the whole history again.");
   if (start && historyDates)
     Fail("start and nhist both set the start of monitoring: give one of them.");
   if (!start && !historyDates)

@@ -2,7 +2,9 @@
 #include "bfast/Error.h"
 #include "core/BaiPerron.h"
 #include "core/PixelMonitor.h"
+#include "core/UpdateEngine.h"
 #include "core/pixel/RocMargin.h"
+#include "core/pixel/State.h"
 #include "cpu/Tables.h"
 #include "cpu/Targets.h"
 #include "cpu/Variants.h"
@@ -142,7 +144,7 @@ std::vector<cpu::Variant> cpu::UsableVariants()
 
 std::unique_ptr<Engine> MakeCpuEngine(const Plan& plan)
 {
-  return cpu::UsableVariants().front().make(plan);
+  return plan.IsUpdate() ? MakeUpdateEngine(plan) : cpu::UsableVariants().front().make(plan);
 }
 } // namespace bfast
 #endif

@@ -157,14 +157,26 @@ private:
           DescribeProcess(found, lane, dates, outcome);
         }
       }
+      float* own = bands + static_cast<std::ptrdiff_t>(lane) * plan.resultBandCount;
+      if (plan.state != nullptr)
+        KeepState(found, lane, outcome, coefficients, own);
       Tally tally = window == 0 ? Tally() : m_Tallies[lane];
-      Record(plan, period, outcome, coefficients, tally,
-             bands + static_cast<std::ptrdiff_t>(lane) * plan.resultBandCount);
+      Record(plan, period, outcome, coefficients, tally, own);
       if (isLast)
         continue;
       m_Tallies[lane] = tally;
       m_Open &= IsOpen(plan, tally) ? ~0U : ~(1U << lane);
     }
+  }
+
+  HWY_NOINLINE void KeepState(const Findings& found, int lane, Outcome outcome, Strided<const double> coefficients,
+                              float* bands) const
+  {
+    const double last = m_Batch.Values()[m_Plan.observationCount - 1][lane];
+    if (coefficients.data == m_Fallback.GetCoefficients().data)
+      WriteState(m_Plan, outcome, coefficients, m_Fallback.GetKept(), last, bands);
+    else
+      WriteState(m_Plan, outcome, coefficients, Column(found.values, lane), last, bands);
   }
 
   /** The process sums residuals, so one of them is off by no more than a close call of that. */

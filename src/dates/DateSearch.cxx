@@ -182,6 +182,10 @@ std::optional<FoundDates> DateSearch::Find(const StackDescription& stack)
     verdict.ConsiderLabels("the names of the source files", SourceName(depth, false), areOfFiles);
     verdict.ConsiderLabels("the folders of the source files", SourceName(depth, true), areOfFiles);
   }
+  // The one new scene of an update.
+  if (m_Reach == Reach::LabelsAndFiles && m_Depth == 0 && stack.bands.size() == 1 && !stack.files.empty())
+    verdict.ConsiderLabels("the file's name", [&](const BandDescription&)
+                           { return std::filesystem::path(WithoutQuery(stack.files[0])).filename().string(); });
   // Beside one of many sources, a file is seldom that one's, and on a server each look is a request.
   if (m_Reach == Reach::LabelsAndFiles && !stack.files.empty() &&
       (m_Depth == 0 || (stack.bands.size() > 1 && !IsRemote(stack.name))))

@@ -135,12 +135,10 @@ void ObjectToVariables(const SeveralVariables& several, bool isGiven, FoundDates
 FoundDates CheckedDates(const StackDescription& stack, bool isGiven, const std::function<FoundDates()>& take)
 {
   const std::string pile = SuspectPile(stack);
-  if (!pile.empty() && stack.bands.size() == 1)
-    Fail(pile);
+  std::vector<std::string> warnings;
   FoundDates dates;
   try
   {
-    std::vector<std::string> warnings;
     TileDates().Check(stack, isGiven, warnings);
     dates = take();
     dates.warnings.insert(dates.warnings.end(), warnings.begin(), warnings.end());
@@ -149,6 +147,9 @@ FoundDates CheckedDates(const StackDescription& stack, bool isGiven, const std::
   {
     Fail(fault.what(), pile.empty() ? "" : " ", pile);
   }
+  // One band of tiles that share their date is the new scene of an update.
+  if (!pile.empty() && stack.bands.size() == 1 && !warnings.empty())
+    Fail(pile);
 
   DateSearch search(DateSearch::Reach::Labels);
   const std::optional<FoundDates> labels =

@@ -2,6 +2,8 @@
 
 #include "core/Text.h"
 
+#include <algorithm>
+
 namespace bfast
 {
 std::string ItemOfKey(const std::string& key)
@@ -12,53 +14,56 @@ std::string ItemOfKey(const std::string& key)
   return item;
 }
 
+KeyValues KeysOf(const Settings& settings)
+{
+  const auto number = [](const std::optional<double>& value, bool applies = true)
+  { return value && applies ? FormatNumber(*value) : ""; };
+  const auto moment = [](const std::optional<Moment>& value, bool applies = true)
+  { return value && applies ? value->ToString() : ""; };
+  const bool anomalies = settings.process == Process::Anomaly;
+  std::vector<std::string> layers(settings.layers.size());
+  std::transform(settings.layers.begin(), settings.layers.end(), layers.begin(), NameOf);
+  return {{"start", moment(settings.start)},
+          {"nhist", number(settings.historyDates)},
+          {"end", moment(settings.end)},
+          {"window", number(settings.window)},
+          {"process", ProcessKeys.at(static_cast<std::size_t>(settings.process))},
+          {"process.anomaly.count", number(settings.anomalyCount, anomalies)},
+          {"process.anomaly.sigmas", number(settings.anomalySigmas, anomalies)},
+          {"process.anomaly.share", number(settings.anomalyShare, anomalies)},
+          {"history", HistoryKeys.at(static_cast<std::size_t>(settings.history))},
+          {"history.roc.level", number(settings.rocLevel, settings.history == History::Roc)},
+          {"history.from.date", moment(settings.historyFrom, settings.history == History::From)},
+          {"order", number(settings.order)},
+          {"trend", settings.trend ? "true" : "false"},
+          {"direction", DirectionKeys.at(static_cast<std::size_t>(settings.direction))},
+          {"minmag", number(settings.minMagnitude)},
+          {"screen", number(settings.screen)},
+          {"h", number(settings.h)},
+          {"level", number(settings.level)},
+          {"horizon", number(settings.horizon)},
+          {"nodata", number(settings.noData)},
+          {"valid.min", number(settings.validMin)},
+          {"valid.max", number(settings.validMax)},
+          {"fill", settings.fill ? "true" : "false"},
+          {"layers", layers.empty() ? "none" : Join(layers, ",")}};
+}
+
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis)
 {
-  const Settings& settings = plan.GetSettings();
   Metadata items;
-  const auto text = [&](const char* key, const std::string& value) { items[ItemOfKey(key)] = value; };
-  const auto number = [&](const char* key, const std::optional<double>& value)
+  for (const auto& [key, value] : KeysOf(plan.GetSettings()))
+    if (!value.empty())
+      items[ItemOfKey(key)] = value;
+  items["BFAST_VERSION"] = BFAST_VERSION;
+  items["BFAST_FIRST_DATE"] = plan.Observations().front().ToString();
+  items["BFAST_LAST_DATE"] = plan.Observations().back().ToString();
+  items["BFAST_CRITICAL_VALUE"] = FormatNumber(plan.CriticalValue());
+  if (axis.frequency)
   {
-    if (value)
-      text(key, FormatNumber(*value));
-  };
-  const auto moment = [&](const char* key, const std::optional<Moment>& value)
-  {
-    if (value)
-      text(key, value->ToString());
-  };
-
-  text("VERSION", BFAST_VERSION);
-  moment("FIRST_DATE", plan.Observations().front());
-  moment("LAST_DATE", plan.Observations().back());
-  number("FREQ", axis.frequency);
-  number("ORIGIN", axis.frequency ? std::optional(axis.moments[0].Time()) : std::nullopt);
-  moment("START", settings.start);
-  number("NHIST", settings.historyDates);
-  moment("END", settings.end);
-  text("HISTORY", HistoryKeys.at(static_cast<std::size_t>(settings.history)));
-  if (settings.history == History::Roc)
-    number("HISTORY_ROC_LEVEL", settings.rocLevel);
-  if (settings.history == History::From)
-    moment("HISTORY_FROM_DATE", settings.historyFrom);
-  number("ORDER", settings.order);
-  text("TREND", settings.trend ? "true" : "false");
-  text("PROCESS", ProcessKeys.at(static_cast<std::size_t>(settings.process)));
-  number("H", settings.h);
-  number("LEVEL", settings.level);
-  number("HORIZON", settings.horizon);
-  number("CRITICAL_VALUE", plan.CriticalValue());
-  number("WINDOW", settings.window);
-  text("DIRECTION", DirectionKeys.at(static_cast<std::size_t>(settings.direction)));
-  number("MINMAG", settings.minMagnitude);
-  number("NODATA", settings.noData);
-  number("VALID_MIN", settings.validMin);
-  number("VALID_MAX", settings.validMax);
-  text("FILL", settings.fill ? "true" : "false");
-  std::string layers;
-  for (const Layer layer : settings.layers)
-    layers += (layers.empty() ? "" : ",") + NameOf(layer);
-  text("LAYERS", layers.empty() ? "none" : layers);
+    items["BFAST_FREQ"] = FormatNumber(*axis.frequency);
+    items["BFAST_ORIGIN"] = FormatNumber(plan.GetArchive().bands[0].moment.Time());
+  }
   return items;
 }
 } // namespace bfast

@@ -15,6 +15,12 @@ inline constexpr std::array DirectionKeys{"both", "down", "up"};
 /** The metadata item that records a key: BFAST_VALID_MIN for valid.min. */
 std::string ItemOfKey(const std::string& key);
 
+using KeyValues = std::vector<std::pair<std::string, std::string>>;
+
+/** The applications' keys that give these settings. One that is not set, or does not apply, is empty: results do not
+ * record it, and so the MPI parts of a release without that key still match. */
+KeyValues KeysOf(const Settings& settings);
+
 /** The version, the settings and the range of the dates, as BFAST_ items for an output's metadata. */
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);
 } // namespace bfast

@@ -12,7 +12,7 @@ std::string MakeQgisStyle(const Plan& plan)
   // Steps of the plasma map (van der Walt and Smith, CC0), which reads in grey and with colour blindness.
   constexpr std::array Colours{"#0d0887", "#7e03a8", "#cc4778", "#f89540", "#f0f921"};
   const std::vector<Moment>& dates = plan.Observations();
-  const double first = dates[dates.size() - plan.MonitoringDateCount()].Time();
+  const double first = dates[dates.size() - std::max(1, plan.MonitoringDateCount())].Time();
   const double last = std::max(dates.back().Time(), first + 0.01);
   std::string items;
   for (std::size_t i = 0; i < Colours.size(); ++i)

@@ -156,32 +156,33 @@ void UpdateArea(Image& image, const Area& area)
   image.UpdateOutputData();
 }
 
-void RequireSameGrid(const Image& image, const Image& mask)
+void RequireSameGrid(const Image& image, const char* role, const Image& other, const char* otherRole)
 {
-  const char* remedy = ". Bring it onto the input's grid, with gdalwarp or otbcli_Superimpose.";
+  const std::string remedy = Concatenate(". Bring it onto the ", role, "'s grid, with gdalwarp or otbcli_Superimpose.");
   const Area extent = ToArea(image.GetLargestPossibleRegion());
-  const Area maskExtent = ToArea(mask.GetLargestPossibleRegion());
-  if (maskExtent.width != extent.width || maskExtent.height != extent.height)
-    Fail("The mask's size is ", maskExtent.width, " x ", maskExtent.height, " pixels, the input's ", extent.width,
-         " x ", extent.height, remedy);
+  const Area otherExtent = ToArea(other.GetLargestPossibleRegion());
+  if (otherExtent.width != extent.width || otherExtent.height != extent.height)
+    Fail("The ", otherRole, "'s size is ", otherExtent.width, " x ", otherExtent.height, " pixels, the ", role, "'s ",
+         extent.width, " x ", extent.height, remedy);
 
   const std::string crs = CrsOf(image);
-  const std::string maskCrs = CrsOf(mask);
-  if (!IsSameCrs(crs, maskCrs))
-    Fail("The mask's CRS is ", OGRSpatialReference(maskCrs.c_str()).GetName(), ", the input's ",
+  const std::string otherCrs = CrsOf(other);
+  if (!IsSameCrs(crs, otherCrs))
+    Fail("The ", otherRole, "'s CRS is ", OGRSpatialReference(otherCrs.c_str()).GetName(), ", the ", role, "'s ",
          OGRSpatialReference(crs.c_str()).GetName(), remedy);
 
   for (const auto& [x, y] : {std::pair(0, 0), std::pair(extent.width, 0), std::pair(0, extent.height)})
   {
     const Image::IndexType index{{extent.x + x, extent.y + y}};
-    const Image::IndexType maskIndex{{maskExtent.x + x, maskExtent.y + y}};
+    const Image::IndexType otherIndex{{otherExtent.x + x, otherExtent.y + y}};
     Image::PointType ours;
     Image::PointType theirs;
     image.TransformIndexToPhysicalPoint(index, ours);
-    mask.TransformIndexToPhysicalPoint(maskIndex, theirs);
+    other.TransformIndexToPhysicalPoint(otherIndex, theirs);
     if (!(ours.EuclideanDistanceTo(theirs) <= 0.01 * std::min(image.GetSpacing()[0], image.GetSpacing()[1])))
-      Fail("The mask has another ", x + y == 0 ? "origin" : "pixel size", ": its pixel (", x, ", ", y, ") is at ",
-           DescribeCorner(mask, maskIndex), ", the input's at ", DescribeCorner(image, index), remedy);
+      Fail("The ", otherRole, " has another ", x + y == 0 ? "origin" : "pixel size", ": its pixel (", x, ", ", y,
+           ") is at ", DescribeCorner(other, otherIndex), ", the ", role, "'s at ", DescribeCorner(image, index),
+           remedy);
   }
 }
 

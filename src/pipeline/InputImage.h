@@ -17,8 +17,9 @@ Area AreaInImage(const itk::ImageBase<2>& image, const itk::ImageRegion<2>& regi
 void RequestArea(itk::ImageBase<2>& image, const Area& area);
 void UpdateArea(itk::ImageBase<2>& image, const Area& area);
 
-/** Throws Error, saying what differs, unless the mask is on the image's grid. */
-void RequireSameGrid(const itk::ImageBase<2>& image, const itk::ImageBase<2>& mask);
+/** Throws Error, saying what differs, unless the other is on the image's grid. The roles are what it calls them. */
+void RequireSameGrid(const itk::ImageBase<2>& image, const char* role, const itk::ImageBase<2>& other,
+                     const char* otherRole);
 
 /** Hands out the blocks of a pipeline's image, be it a file or a buffer. */
 class InputImage

@@ -28,7 +28,7 @@ MaskedInput::MaskedInput(const DescribedImage& stack, const std::optional<Descri
 
   ReadRequest request{m_UsedBands, threads, memory, BlockPixels};
   if (mask)
-    RequireSameGrid(stack.image, mask->image);
+    RequireSameGrid(stack.image, "input", mask->image, "mask");
   if (m_MasksByDate)
   {
     const std::vector<int> matches = MatchMaskBands(stack.description, axis, mask->description);

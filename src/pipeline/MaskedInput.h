@@ -22,6 +22,7 @@ public:
               const TimeAxis& axis, int threads, std::ptrdiff_t memory);
 
   InputImage& Stack() { return *m_Stack; }
+  bool MasksByDate() const { return m_MasksByDate; }
 
   /** The pipeline must have brought the area up to date. With `skipped`, units that the mask hides altogether are not
    * read, but go there. */

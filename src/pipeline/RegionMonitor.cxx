@@ -1,28 +1,34 @@
 #include "pipeline/RegionMonitor.h"
 
-#include "core/pixel/Record.h"
+#include "core/PixelUpdate.h"
 
 #include <algorithm>
 
 namespace bfast
 {
-RegionMonitor::RegionMonitor(const Plan& plan, const Engine& engine, MaskedInput& input)
-  : m_Engine(engine), m_Input(input), m_BandCount(plan.View().resultBandCount)
+RegionMonitor::RegionMonitor(const Plan& plan, const Engine& engine, MaskedInput* input)
+  : m_Engine(engine), m_Input(input), m_IsUpdate(plan.IsUpdate()),
+    // A state tells a pixel that is hidden for good from one that has only been cloudy so far.
+    m_SkipsHidden(!m_IsUpdate && !(plan.GetSettings().KeepsState() && input->MasksByDate())),
+    m_BandCount(plan.View().resultBandCount)
 {
   // NaN is the user's word that there is no fill value.
-  if (!std::isnan(plan.GetSettings().noData.value_or(0)))
-    m_Census.emplace(input.Stack().Description(), plan);
+  if (input != nullptr && !std::isnan(plan.GetSettings().noData.value_or(0)))
+    m_Census.emplace(input->Stack().Description(), plan);
 }
 
 void RegionMonitor::Run(const Area& area, float* results, const std::function<void(double)>& progress)
 {
+  if (m_Input == nullptr)
+    return CountStatuses(results, area.PixelCount());
   m_Area = area;
   m_Results = results;
   const std::unique_ptr<BlockQueue> queue = m_Engine.OpenQueue();
   BlockTasks tasks;
   tasks.consume = [&](const Area& rows, const BlockView& block, int /*worker*/) { Add(*queue, rows, block); };
   tasks.progress = progress;
-  m_Input.Run(area, tasks, [this](const Area& unit) { RecordHidden(unit); });
+  const std::function<void(const Area&)> recordHidden = [this](const Area& unit) { RecordHidden(unit); };
+  m_Input->Run(area, tasks, m_SkipsHidden ? recordHidden : nullptr);
   queue->Finish();
 }
 
@@ -52,9 +58,11 @@ void RegionMonitor::Add(BlockQueue& queue, const Area& rows, const BlockView& bl
 
   // These rows do not follow each other in the area.
   const auto results = std::make_shared<std::vector<float>>(block.pixelCount * m_BandCount);
-  const auto spread = [this, corner, rows, results]
+  const std::ptrdiff_t rowLength = std::ptrdiff_t{rows.width} * m_BandCount;
+  for (std::ptrdiff_t y = 0; y < rows.height && m_IsUpdate; ++y)
+    std::copy_n(corner + y * m_Area.width * m_BandCount, rowLength, results->data() + y * rowLength);
+  const auto spread = [this, corner, rows, rowLength, results]
   {
-    const std::ptrdiff_t rowLength = std::ptrdiff_t{rows.width} * m_BandCount;
     for (std::ptrdiff_t y = 0; y < rows.height; ++y)
       std::copy_n(results->data() + y * rowLength, rowLength, corner + y * m_Area.width * m_BandCount);
     CountStatuses(results->data(), rows.PixelCount());
@@ -66,7 +74,7 @@ void RegionMonitor::CountStatuses(const float* results, std::ptrdiff_t pixelCoun
 {
   std::array<std::int64_t, StatusCount> counts{};
   for (std::ptrdiff_t pixel = 0; pixel < pixelCount; ++pixel)
-    ++counts.at(static_cast<int>(results[pixel * m_BandCount + StatusBand]));
+    ++counts[static_cast<int>(StatusOf(results + pixel * m_BandCount))];
   for (int status = 0; status < StatusCount; ++status)
     m_Counts[status] += counts[status];
 }

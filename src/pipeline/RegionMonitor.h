@@ -13,9 +13,10 @@ namespace bfast
 class RegionMonitor
 {
 public:
-  RegionMonitor(const Plan& plan, const Engine& engine, MaskedInput& input);
+  /** `input` is null for an update without a new date. */
+  RegionMonitor(const Plan& plan, const Engine& engine, MaskedInput* input);
 
-  /** `results` holds the area, pixel after pixel. */
+  /** `results` holds the area, pixel after pixel; for an update, it comes with the earlier ones. */
   void Run(const Area& area, float* results, const std::function<void(double)>& progress);
 
   std::array<std::int64_t, StatusCount> StatusCounts() const;
@@ -28,7 +29,9 @@ private:
   void CountStatuses(const float* results, std::ptrdiff_t pixelCount);
 
   const Engine& m_Engine;
-  MaskedInput& m_Input;
+  MaskedInput* m_Input;
+  bool m_IsUpdate;
+  bool m_SkipsHidden;
   int m_BandCount;
   std::optional<FillCensus> m_Census;
   std::array<std::atomic<std::int64_t>, StatusCount> m_Counts{};

@@ -1,6 +1,7 @@
 #include "otbBFASTMonitorImageFilter.h"
 
 #include "output/Provenance.h"
+#include "pipeline/EarlierResult.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
 #include "pipeline/RegionMonitor.h"
@@ -15,7 +16,8 @@ namespace
 enum Input
 {
   Stack,
-  Mask
+  Mask,
+  Earlier
 };
 
 /** The given description, or else the image's own. */
@@ -33,9 +35,8 @@ bfast::DescribedImage Describe(const itk::ImageBase<2>& image, const std::option
 /** All that stays the same from one region to the next. */
 struct BFASTMonitorImageFilter::Job
 {
-  explicit Job(bfast::Plan givenPlan) : plan(std::move(givenPlan)) {}
-
-  bfast::Plan plan;
+  std::optional<bfast::EarlierResult> earlier;
+  std::optional<bfast::Plan> plan;
   bfast::ChosenEngine engine;
   std::optional<bfast::MaskedInput> input;
   std::optional<bfast::RegionMonitor> monitor;
@@ -57,6 +58,11 @@ void BFASTMonitorImageFilter::SetInput(const InputImageType* stack)
 void BFASTMonitorImageFilter::SetMask(const InputImageType* mask)
 {
   SetNthInput(Mask, const_cast<InputImageType*>(mask));
+}
+
+void BFASTMonitorImageFilter::SetEarlierResult(const InputImageType* result)
+{
+  SetNthInput(Earlier, const_cast<InputImageType*>(result));
 }
 
 void BFASTMonitorImageFilter::SetSettings(const bfast::Settings& settings)
@@ -104,7 +110,7 @@ const BFASTMonitorImageFilter::Job& BFASTMonitorImageFilter::PreparedJob() const
 
 const bfast::Plan& BFASTMonitorImageFilter::GetPlan() const
 {
-  return PreparedJob().plan;
+  return *PreparedJob().plan;
 }
 
 const bfast::ChosenEngine& BFASTMonitorImageFilter::GetEngine() const
@@ -141,13 +147,21 @@ void BFASTMonitorImageFilter::Prepare()
     mask.emplace(Describe(*image, m_MaskDescription));
 
   const bfast::TimeAxis axis = m_TimeAxis ? *m_TimeAxis : bfast::FindDates(stack.description).axis;
-  auto job = std::make_unique<Job>(bfast::Plan(m_Settings, axis, stack.description.Encodings()));
+  auto job = std::make_unique<Job>();
+  if (const InputImageType* image = GetImage(Earlier))
+    job->earlier.emplace(Describe(*image, std::nullopt), stack, mask, m_Settings, axis);
+  const bfast::Plan& plan = job->plan.emplace(m_Settings, axis, stack.description.Encodings(),
+                                              job->earlier ? job->earlier->Record().archive : bfast::Archive());
   const int threads = bfast::ThreadCountOf(*this);
-  job->input.emplace(stack, mask, job->plan, axis, threads, static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20)));
+  const auto memory = static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20)) / (job->earlier ? 2 : 1);
+  if (job->earlier)
+    job->earlier->Open(plan, threads, memory);
+  if (plan.NewDateCount() > 0)
+    job->input.emplace(stack, mask, plan, axis, threads, memory);
   job->engine =
-      bfast::ChooseEngine(job->plan, m_EngineChoice, bfast::ToArea(stack.image.GetLargestPossibleRegion()).PixelCount(),
-                          threads, [&] { return job->input->Stack().TakeSample(job->plan); });
-  job->monitor.emplace(job->plan, *job->engine.engine, *job->input);
+      bfast::ChooseEngine(plan, m_EngineChoice, bfast::ToArea(stack.image.GetLargestPossibleRegion()).PixelCount(),
+                          threads, [&] { return job->input->Stack().TakeSample(plan); });
+  job->monitor.emplace(plan, *job->engine.engine, job->input ? &*job->input : nullptr);
   m_Job = std::move(job);
   DescribeOutput(axis);
 }
@@ -160,14 +174,19 @@ void BFASTMonitorImageFilter::DescribeOutput(const bfast::TimeAxis& axis)
   output.SetOrigin(image.GetOrigin());
   output.InputImageType::SetSpacing(image.GetSpacing());
   output.SetDirection(image.GetDirection());
-  const std::vector<std::string>& names = m_Job->plan.ResultBandNames();
+  const std::vector<std::string>& names = GetPlan().ResultBandNames();
   output.SetNumberOfComponentsPerPixel(static_cast<unsigned int>(names.size()));
 
   // Of the input's metadata, only the geometry is true of the result.
   ImageMetadata metadata;
   if (const auto* commons = dynamic_cast<const ImageCommons*>(&image))
     metadata.GeometryKeys = commons->GetImageMetadata().GeometryKeys;
-  metadata.ExtraKeys = bfast::DescribeRun(m_Job->plan, axis);
+  metadata.ExtraKeys = bfast::DescribeRun(GetPlan(), axis);
+  if (m_Settings.KeepsState())
+  {
+    const bool masksByDate = m_Job->earlier ? m_Job->earlier->Record().masksByDate : m_Job->input->MasksByDate();
+    metadata.ExtraKeys.merge(bfast::StateRecord{GetPlan().GetArchive(), masksByDate}.Items());
+  }
   for (const std::string& name : names)
   {
     ImageMetadataBase& band = metadata.Bands.emplace_back();
@@ -175,7 +194,7 @@ void BFASTMonitorImageFilter::DescribeOutput(const bfast::TimeAxis& axis)
     band.Add(MDNum::NoData, NAN);
   }
   // Writers cut their regions along these, so that no block of a file is decoded twice.
-  const bfast::Tiling* tiling = m_Job->input->Stack().FileTiling();
+  const bfast::Tiling* tiling = m_Job->input ? m_Job->input->Stack().FileTiling() : nullptr;
   const auto* commons = dynamic_cast<const ImageCommons*>(&image);
   for (const MDNum hint : {MDNum::TileHintX, MDNum::TileHintY})
   {
@@ -190,7 +209,7 @@ void BFASTMonitorImageFilter::DescribeOutput(const bfast::TimeAxis& axis)
 void BFASTMonitorImageFilter::GenerateInputRequestedRegion()
 {
   const bfast::Area area = bfast::AreaInImage(*GetOutput(), GetOutput()->GetRequestedRegion());
-  for (const Input input : {Stack, Mask})
+  for (const Input input : {Stack, Mask, Earlier})
     if (InputImageType* image = GetImage(input))
       bfast::RequestArea(*image, area);
 }
@@ -208,6 +227,12 @@ void BFASTMonitorImageFilter::GenerateData()
   };
   OutputImageType& output = *GetOutput();
   const bfast::Area area = bfast::AreaInImage(output, output.GetBufferedRegion());
-  bfast::ThrowingForItk([&] { m_Job->monitor->Run(area, output.GetBufferPointer(), progress); });
+  const auto compute = [&]
+  {
+    if (m_Job->earlier)
+      m_Job->earlier->Load(area, output.GetBufferPointer());
+    m_Job->monitor->Run(area, output.GetBufferPointer(), progress);
+  };
+  bfast::ThrowingForItk(compute);
 }
 } // namespace otb

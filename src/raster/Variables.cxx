@@ -163,6 +163,12 @@ void SelectVariable(StackDescription& stack, const std::string& variable)
     for (std::size_t i = 0; i < words.size(); ++i)
       names.insert(!stack.bands[i].variable.empty() ? stack.bands[i].variable : words[i].Spell(words[i].variables));
     names.erase("");
+    // The one new scene of an update, which takes its variable from the state.
+    if (names.empty() && stack.bands.size() == 1)
+    {
+      stack.variable = variable;
+      return;
+    }
     Fail(stack.name, " has no variable ", Quote(variable), " in the names of its bands or files.",
          names.empty() ? "" : " It has " + ListSome({names.begin(), names.end()}) + '.');
   }

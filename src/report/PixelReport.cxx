@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace bfast
 {
@@ -59,12 +60,15 @@ PixelReport::PixelReport(const Plan& plan, const BlockView& pixel) : settings(pl
                                  entries[i].process = value;
                                  entries[i].boundary = std::sqrt(squaredBoundary);
                                });
+  for (int i = begin; i < period.begin; ++i)
+    if (IsValid(values[i]) && !IsValid(monitor.GetKept()[i]))
+      entries[i].role = Role::Screened;
+  const Status found = std::exchange(outcome.status, ReportedStatus(view, outcome));
+  refused = found == Status::Break && outcome.status != found;
   if (!outcome.IsTested())
     return;
-  refused = outcome.status == Status::Break && !IsAccepted(view, outcome.magnitude);
-  outcome.status = refused ? Status::NoBreak : outcome.status;
   const double* coefficients = monitor.GetCoefficients().data;
-  for (int i = outcome.historyBegin; i < period.end; ++i)
+  for (int i = FirstValid(series, begin, period.begin); i < period.end; ++i)
     entries[i].fit = Predict(view, coefficients, i);
   curve = TraceModel(plan, coefficients, view.observations[outcome.historyBegin].time,
                      view.observations[period.end - 1].time);

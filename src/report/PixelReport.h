@@ -19,7 +19,9 @@ struct PixelReport
     History,
     Monitoring,
     /** After the window. */
-    Later
+    Later,
+    /** In the stable history, but dropped by screening. */
+    Screened
   };
 
   /** One date. What does not apply is NaN. */

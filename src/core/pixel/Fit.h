@@ -90,7 +90,8 @@ BFAST_HOST_DEVICE bool FitByNormalEquations(const PlanView& plan, Strided<const 
   return trusted;
 }
 
-BFAST_HOST_DEVICE inline double Predict(const PlanView& plan, const double* coefficients, int observation)
+template <class Terms>
+BFAST_HOST_DEVICE double Predict(const PlanView& plan, const Terms& coefficients, int observation)
 {
   double prediction = 0;
   for (int term = 0; term < plan.termCount; ++term)

@@ -91,8 +91,8 @@ BFAST_HOST_DEVICE inline Status StatusFromCounts(const PlanView& plan, int histo
     return Status::NoData;
   if (plan.process == Process::Anomaly ? historyCount < LeastAnomalyHistory(plan) : IsShort(plan, historyCount))
     return Status::ShortHistory;
-  // Screening may yet leave too little history, which comes first.
-  return monitorCount == 0 && plan.screen == 0 ? Status::NothingToMonitor : Status::NoBreak;
+  // Screening may yet leave too little history, which comes first; and a state is for what is monitored later.
+  return monitorCount == 0 && plan.screen == 0 && plan.state == nullptr ? Status::NothingToMonitor : Status::NoBreak;
 }
 
 BFAST_HOST_DEVICE inline Outcome CountObservations(const PlanView& plan, const Period& period, Series series,

@@ -93,6 +93,8 @@ BFAST_HOST_DEVICE void WriteLayers(const PlanView& plan, const Period& period, c
   for (int i = 0; i < plan.layerCount; ++i)
   {
     const Layer layer = plan.layers[i];
+    if (layer == Layer::State)
+      continue;
     if (layer == Layer::BreakCount)
       *band = tally.tested ? static_cast<float>(tally.breakCount) : NAN;
     else if (replace && layer != Layer::Coefficients)

@@ -1,12 +1,13 @@
-#include "otbBFASTRecordedKeys.h"
+#include "otbBFASTImpliedKeys.h"
 
 #include "output/InputRecord.h"
 #include "output/Provenance.h"
+#include "raster/Gdal.h"
 
 namespace otb::Wrapper
 {
 // A script may run the application again, for another result.
-BFASTRecordedKeys::~BFASTRecordedKeys()
+BFASTImpliedKeys::~BFASTImpliedKeys()
 {
   for (const auto& [key, earlier] : m_Earlier)
     if (earlier)
@@ -15,7 +16,7 @@ BFASTRecordedKeys::~BFASTRecordedKeys()
       m_App.ClearValue(key);
 }
 
-bool BFASTRecordedKeys::IsGiven(const std::string& key) const
+bool BFASTImpliedKeys::IsGiven(const std::string& key) const
 {
   // An image in memory does not count as the user's value.
   const bool isImage = m_App.GetParameterType(key) == ParameterType_InputImage;
@@ -23,7 +24,7 @@ bool BFASTRecordedKeys::IsGiven(const std::string& key) const
 }
 
 /** Itself, or through a key that excludes it. */
-bool BFASTRecordedKeys::IsSettledByUser(const std::string& key) const
+bool BFASTImpliedKeys::IsSettledByUser(const std::string& key) const
 {
   const auto isGiven = [this](const std::string& other) { return IsGiven(other); };
   using Keys = std::vector<std::string>;
@@ -40,18 +41,14 @@ bool BFASTRecordedKeys::IsSettledByUser(const std::string& key) const
   return IsGiven(key);
 }
 
-void BFASTRecordedKeys::Take(const bfast::StoredResult& result, const std::string& name)
+void BFASTImpliedKeys::Take(const bfast::Metadata& items, const std::string& name)
 {
-  bfast::Metadata items = result.Items();
-  // Dates that the stack has gained since have no part in the result.
-  if (!IsGiven("in"))
-    items.emplace("BFAST_END", bfast::ItemOrEmpty(items, "BFAST_LAST_DATE"));
   for (const std::string& key : m_App.GetParametersKeys())
   {
     const ParameterType type = m_App.GetParameterType(key);
     // A file's metadata must never choose what is written.
     const bool isOutput = type == ParameterType_OutputFilename || type == ParameterType_OutputImage;
-    if (type == ParameterType_Group || isOutput || IsSettledByUser(key))
+    if (type == ParameterType_Group || isOutput || HasTaken(key) || IsSettledByUser(key))
       continue;
     const std::string value = type == ParameterType_InputImage || type == ParameterType_InputFilename
                                   ? bfast::FindRecordedInput(key, items, name)

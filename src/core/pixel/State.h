@@ -1,0 +1,75 @@
+#pragma once
+
+// Writes a pixel's state: all that core/PixelUpdate.cxx needs to go on without the series.
+
+#include "core/pixel/Fit.h"
+#include "core/pixel/Outcome.h"
+
+namespace bfast
+{
+BFAST_HOST_DEVICE inline void PutPart(float* bands, int part, double value)
+{
+  if (part != 0)
+    bands[part] = static_cast<float>(value);
+}
+
+/** One float would lose the noise under a large level, or between terms that cancel. */
+BFAST_HOST_DEVICE inline void PutInTwo(float* pair, double value)
+{
+  pair[0] = static_cast<float>(value);
+  pair[1] = static_cast<float>(value - pair[0]);
+}
+
+/** The parts that monitoring changes, but for the residuals. The outcome is not yet as it is reported. */
+BFAST_HOST_DEVICE inline void WriteProgress(const StateLayout& state, const Outcome& outcome, float* bands)
+{
+  PutPart(bands, state.fit, static_cast<int>(outcome.IsTested() ? Status::NoBreak : outcome.status));
+  PutPart(bands, state.historyCount, outcome.historyCount);
+  PutPart(bands, state.monitorCount, outcome.monitorCount);
+  if (!outcome.IsTested())
+    return;
+  const AnomalyRun& run = outcome.run;
+  PutPart(bands, state.crossing, outcome.status == Status::Break ? static_cast<double>(outcome.breakObservation) : NAN);
+  PutPart(bands, state.runLength, run.length);
+  PutPart(bands, state.runOnset, run.length > 0 ? static_cast<double>(run.onset) : NAN);
+  PutPart(bands, state.runSum, run.sum);
+  PutPart(bands, state.mean, outcome.processMean);
+  PutPart(bands, state.largest, outcome.processMax);
+}
+
+/** Writes all of it. `kept` is the series less what was screened out, which may be its last value. */
+template <class Value>
+BFAST_HOST_DEVICE void WriteState(const PlanView& plan, const Outcome& outcome, Strided<const double> coefficients,
+                                  Strided<const Value> kept, double lastValue, float* bands)
+{
+  const StateLayout& state = *plan.state;
+  const Period& period = plan.periods[0];
+  for (int band = state.fit; band < plan.resultBandCount; ++band)
+    bands[band] = NAN;
+  WriteProgress(state, outcome, bands);
+  if (plan.fill)
+    PutInTwo(bands + state.lastValue, lastValue);
+  if (!outcome.IsTested())
+    return;
+
+  PutPart(bands, state.sigma, outcome.Sigma(plan));
+  PutPart(bands, state.limit, outcome.limit);
+  PutPart(bands, state.historyBegin, outcome.historyBegin);
+  PutPart(bands, state.spread, std::sqrt(outcome.totalSquares / outcome.historyCount));
+  // The centre of the dates moves as they grow, and the start of monitoring does not.
+  PutInTwo(bands + state.coefficients, coefficients[0] + (plan.trend ? coefficients[1] * period.trendAtStart : 0));
+  for (int term = 1; term < plan.termCount; ++term)
+    PutInTwo(bands + state.coefficients + 2 * term, coefficients[term]);
+  if (state.residuals == 0)
+    return;
+
+  const auto residualAt = [&](int i) { return ToSingle(kept[i] - Predict(plan, coefficients, i)); };
+  float* monitored = bands + state.residuals + state.lagCount;
+  for (int i = period.begin - 1, lag = 0; lag < LagOf(plan, outcome.historyCount); --i)
+    if (IsValid(kept[i]))
+      monitored[-++lag] = residualAt(i);
+  for (int i = period.begin; i < period.end; ++i)
+    if (IsValid(kept[i]))
+      monitored[i - period.begin] = residualAt(i);
+}
+} // namespace bfast

@@ -1,0 +1,120 @@
+#include "output/StateRecord.h"
+
+#include "bfast/Error.h"
+#include "core/Schedule.h"
+#include "core/Text.h"
+#include "output/Provenance.h"
+#include "raster/Gdal.h"
+
+#include <algorithm>
+#include <cstdio>
+
+namespace bfast
+{
+namespace
+{
+/** Strict, unlike the reading of users' dates, which may change. */
+std::optional<Moment> ReadMoment(const char* text)
+{
+  if (const std::optional<double> year = ParseNumber(text))
+    return Moment(*year);
+  Date day;
+  const bool isDay = std::sscanf(text, "%5d-%2d-%2d", &day.year, &day.month, &day.day) == 3 && day.IsValid();
+  return isDay && day.ToString() == text ? std::optional<Moment>(day) : std::nullopt;
+}
+
+void RequireVersion(const Metadata& items, const std::string& name)
+{
+  const std::string version = ItemOrEmpty(items, "BFAST_STATE_VERSION");
+  if (version.empty())
+    Fail("resume: ", name,
+         items.count("BFAST_CRITICAL_VALUE") != 0 ? " was made without -layers state" : " is no result of BFASTMonitor",
+         ", so it holds no state. Run the whole stack once with -layers state.");
+  if (ParseNumber(version) != StateRecord::Version)
+    Fail("resume: ", name, " has a state of version ", Quote(version), ", and this release reads up to version ",
+         StateRecord::Version, ". Use the later release that wrote it.");
+}
+} // namespace
+
+StateRecord StateRecord::Read(const Metadata& items, const std::string& name)
+{
+  RequireVersion(items, name);
+  const auto require = [&](bool holds, const char* item)
+  {
+    if (!holds)
+      Fail("resume: the metadata item ", item, " of ", name,
+           " is missing or damaged. Make the state again from the whole stack.");
+  };
+  const auto list = [&](const char* item)
+  { return CPLStringList(CSLTokenizeString2(ItemOrEmpty(items, item).c_str(), ",", 0)); };
+  const auto number = [&](const char* item)
+  {
+    const std::optional<double> value = ParseNumber(ItemOrEmpty(items, item));
+    require(value.has_value(), item);
+    return *value;
+  };
+
+  StateRecord record;
+  std::vector<Archive::Band>& bands = record.archive.bands;
+  const CPLStringList dates = list("BFAST_STATE_DATES");
+  const CPLStringList numbers = list("BFAST_STATE_BANDS");
+  require(!dates.empty(), "BFAST_STATE_DATES");
+  require(numbers.size() == dates.size(), "BFAST_STATE_BANDS");
+  for (int i = 0; i < dates.size(); ++i)
+  {
+    const std::optional<Moment> moment = ReadMoment(dates[i]);
+    require(moment && (bands.empty() || !Precedes(*moment, bands.back().moment)), "BFAST_STATE_DATES");
+    const double band = ParseNumber(numbers[i]).value_or(0);
+    require(band >= 1 && band < 1 << 24, "BFAST_STATE_BANDS");
+    bands.push_back({*moment, static_cast<int>(band)});
+  }
+  if (const std::string type = ItemOrEmpty(items, "BFAST_STATE_TYPE"); !type.empty())
+    record.archive.units = {type == "integer", number("BFAST_STATE_SCALE"), number("BFAST_STATE_OFFSET"),
+                            ParseNumber(ItemOrEmpty(items, "BFAST_STATE_NODATA"))};
+  record.masksByDate = ItemOrEmpty(items, "BFAST_STATE_MASK") == "dates";
+  return record;
+}
+
+Metadata StateRecord::Items() const
+{
+  std::vector<std::string> dates;
+  std::vector<std::string> numbers;
+  for (const auto& [moment, number] : archive.bands)
+  {
+    dates.push_back(moment.IsCalendarDay() ? moment.ToString() : FormatNumber(moment.Time()));
+    numbers.push_back(std::to_string(number));
+  }
+  Metadata items{{"BFAST_STATE_VERSION", std::to_string(Version)},
+                 {"BFAST_STATE_DATES", Join(dates, ",")},
+                 {"BFAST_STATE_BANDS", Join(numbers, ",")}};
+  if (archive.units)
+  {
+    items["BFAST_STATE_TYPE"] = archive.units->areIntegers ? "integer" : "real";
+    items["BFAST_STATE_SCALE"] = FormatNumber(archive.units->scale);
+    items["BFAST_STATE_OFFSET"] = FormatNumber(archive.units->offset);
+    if (archive.units->noData)
+      items["BFAST_STATE_NODATA"] = FormatNumber(*archive.units->noData);
+  }
+  if (masksByDate)
+    items["BFAST_STATE_MASK"] = "dates";
+  return items;
+}
+
+void RequireSameSettings(const Settings& settings, const TimeAxis& axis, const Metadata& items, const std::string& name)
+{
+  KeyValues given = KeysOf(settings);
+  given.emplace_back("freq", axis.frequency ? FormatNumber(*axis.frequency) : "");
+  const auto shown = [](const std::string& value) { return value.empty() ? "none" : Printable(value); };
+  std::vector<std::string> differences;
+  for (const auto& [key, value] : given)
+  {
+    const std::string stored = ItemOrEmpty(items, ItemOfKey(key));
+    // Each run has an end of its own, and later scenes may have lost the no-data value that the first ones declared.
+    if (stored != value && key != "end" && !(key == "nodata" && stored.empty()))
+      differences.push_back(Concatenate(key, " is ", shown(value), " here and ", shown(stored), " there"));
+  }
+  if (!differences.empty())
+    Fail("The keys contradict the state in ", name, ": ", Join(differences, "; "),
+         ". Leave them out, or make the state again from the whole stack.");
+}
+} // namespace bfast

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "output/StateRecord.h"
+#include "pipeline/MaskedInput.h"
+
+namespace bfast
+{
+/** The result that an update starts from. */
+class EarlierResult
+{
+public:
+  /** Throws Error unless it holds a state, on the stack's grid, that was made with these settings and such a mask. */
+  EarlierResult(DescribedImage result, const DescribedImage& stack, const std::optional<DescribedImage>& mask,
+                const Settings& settings, const TimeAxis& axis);
+
+  const StateRecord& Record() const { return m_Record; }
+
+  /** Throws Error unless it has the bands that the plan continues. */
+  void Open(const Plan& plan, int threads, std::ptrdiff_t memory);
+
+  /** Writes the plan's result bands for the area, with NaN in those that are new. The pipeline must have brought the
+   * area up to date. */
+  void Load(const Area& area, float* results);
+
+private:
+  DescribedImage m_Result;
+  std::string m_Name;
+  StateRecord m_Record;
+  std::optional<InputImage> m_Input;
+  std::ptrdiff_t m_BandCount = 0;
+};
+} // namespace bfast
