@@ -56,6 +56,7 @@ private:
     output.regionMemory = m_Run->Job().input.fastSource.IsNotNull() ? OverlappedRegionMemory() : m_Run->RegionMemory();
     // A region is written while the next is computed.
     output.pixelMemory = 2 * m_Run->PixelMemory();
+    output.isWide = m_Run->Job().settings.KeepsState();
     output.unit = m_Run->ReadUnit();
     output.inputFiles = m_Run->Job().Files();
     if (const BFASTInput* earlier = m_Run->EarlierResult())

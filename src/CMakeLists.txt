@@ -54,7 +54,7 @@ bfast_add_folder(dates USES bfast_raster SOURCES
 
 bfast_add_folder(output USES bfast_raster SOURCES
   CompressedLayout.cxx Identity.cxx InputRecord.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx
-  StagedFile.cxx StateRecord.cxx StoredResult.cxx)
+  RawWriter.cxx StagedFile.cxx StateRecord.cxx StoredResult.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 target_compile_definitions(bfast_output PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
 

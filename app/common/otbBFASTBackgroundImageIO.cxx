@@ -1,5 +1,6 @@
 #include "otbBFASTBackgroundImageIO.h"
 
+#include "bfast/Error.h"
 #include "output/StagedFile.h"
 
 #include <utility>
@@ -22,7 +23,10 @@ void BFASTBackgroundImageIO::Write(const void* buffer)
     OmitPlace();
   // The first region sets the CRS, for which a new thread would search PROJ's database all over again.
   if (!std::exchange(m_Started, true) || (reachesEnd(0) && reachesEnd(1)))
-    return Check(WriteNow(buffer));
+  {
+    Check(WriteNow(buffer));
+    return bfast::StartWriteBack(GetFileName());
+  }
 
   const auto* bytes = static_cast<const char*>(buffer);
   m_Copy.assign(bytes, bytes + region.GetNumberOfPixels() * GetNumberOfComponents() * GetComponentSize());
@@ -45,12 +49,38 @@ void BFASTBackgroundImageIO::OmitPlace()
   }
 }
 
+/** OTB makes a file with its first region, and closes it after the one that reaches the end. This empty one is both. */
+void BFASTBackgroundImageIO::CreateEmpty(const void* buffer)
+{
+  // With a no-data value, GDAL would write that everywhere, and not just make room.
+  for (ImageMetadataBase& band : m_Imd.Bands)
+    band.Remove(MDNum::NoData);
+  itk::ImageIORegion end(2);
+  for (const unsigned axis : {0, 1})
+    end.SetIndex(axis, GetDimensions(axis));
+  GDALImageIO::SetIORegion(end);
+  GDALImageIO::Write(buffer);
+}
+
 std::string BFASTBackgroundImageIO::WriteNow(const void* buffer)
 {
   const bfast::GdalErrors errors;
   try
   {
-    GDALImageIO::Write(buffer);
+    const itk::ImageIORegion region = GetIORegion();
+    if (!writesRaw)
+      GDALImageIO::Write(buffer);
+    else if (!m_Raw)
+      CreateEmpty(buffer);
+    if (writesRaw && !errors.Any())
+      (m_Raw ? *m_Raw : m_Raw.emplace(GetFileName()))
+          .Write({static_cast<int>(region.GetIndex(0)), static_cast<int>(region.GetIndex(1)),
+                  static_cast<int>(region.GetSize(0)), static_cast<int>(region.GetSize(1))},
+                 buffer);
+  }
+  catch (const bfast::Error& fault)
+  {
+    return fault.what();
   }
   catch (const itk::ExceptionObject& fault)
   {

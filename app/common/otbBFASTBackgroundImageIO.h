@@ -1,5 +1,6 @@
 #pragma once
 
+#include "output/RawWriter.h"
 #include "raster/Gdal.h"
 
 #include "otbGDALImageIO.h"
@@ -32,17 +33,21 @@ public:
   std::function<void(const std::string&)> fail;
   /** Whether to leave the file without a place, for one that OTB would write wrongly to be set afterwards. */
   bool omitsPlace = false;
+  /** Whether to write the pixels past GDAL, into a GeoTIFF without creation options. It is left without no-data. */
+  bool writesRaw = false;
 
 private:
   BFASTBackgroundImageIO() = default;
   ~BFASTBackgroundImageIO() override { closingErrors.emplace(); }
 
   void OmitPlace();
+  void CreateEmpty(const void* buffer);
   /** Returns why it failed, or nothing. */
   std::string WriteNow(const void* buffer);
   void Check(const std::string& reason) const;
 
   bool m_Started = false;
+  std::optional<bfast::RawWriter> m_Raw;
   std::vector<char> m_Copy;
   /** Last, as its destructor waits for the thread that uses the rest. */
   std::future<std::string> m_Pending;

@@ -18,6 +18,8 @@ public:
     bfast::RasterLabels labels;
     /** Whether the values are whole numbers that fit 16 bits. */
     bool fitsInt16 = false;
+    /** Whether it has so many bands that they had best be written past GDAL. */
+    bool isWide = false;
     /** Bytes for each region that the writer asks for, and those that a pixel takes of them. */
     std::ptrdiff_t regionMemory = 0;
     std::ptrdiff_t pixelMemory = 1;
@@ -57,6 +59,7 @@ private:
   std::string m_Path;
   std::string m_Options;
   bfast::Area m_Box;
+  bool m_WritesRaw = false;
   bfast::RasterLabels m_Labels;
   std::optional<bfast::CompressedLayout> m_Compressed;
 
