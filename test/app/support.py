@@ -163,6 +163,12 @@ def assert_same(actual, expected):
     assert actual.tobytes() == expected.tobytes()
 
 
+def assert_alike(actual, expected):
+    """Equal breaks and statuses, and the other bands equal but for round-off."""
+    np.testing.assert_array_equal(actual[[0, 2]], expected[[0, 2]])
+    np.testing.assert_allclose(actual, expected, rtol=1e-6, atol=1e-3)
+
+
 def assert_refused(arguments, *parts, program=MONITOR, **options):
     """Exit 1, one message with all the parts, and no file made."""
     before = set(Path().rglob("*"))

@@ -62,6 +62,9 @@ Stack RandomStack(std::mt19937& random, int bandCount, int pixelCount);
 /** The same on given dates. */
 Stack RandomStack(std::mt19937& random, const TimeAxis& axis, int pixelCount);
 
+/** For those stacks. Goes through every combination that matters as the trial's number grows. */
+Settings VariedSettings(int trial);
+
 class EngineTest : public testing::TestWithParam<EngineUnderTest>
 {
 protected:
