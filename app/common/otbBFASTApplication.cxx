@@ -75,14 +75,35 @@ public:
   void FromStringList(const std::vector<std::string>& words) override { FromString(bfast::Join(words, ",")); }
 };
 
-class StrictFlag final : public BoolParameter
+/** QGIS's form has no empty choice, so it says with a word that a key is not given. */
+template <class Base>
+class MayBeLeftOpen : public Base
+{
+public:
+  void FromString(const std::string& text) final
+  {
+    m_IsLeftOpen = text == BFASTApplication::OpenChoice;
+    if (!m_IsLeftOpen)
+      Parse(text);
+  }
+
+  bool HasUserValue() const final { return !m_IsLeftOpen && Base::HasUserValue(); }
+
+private:
+  virtual void Parse(const std::string& text) = 0;
+
+  bool m_IsLeftOpen = false;
+};
+
+class StrictFlag final : public MayBeLeftOpen<BoolParameter>
 {
 public:
   using Self = StrictFlag;
   using Pointer = itk::SmartPointer<Self>;
   itkNewMacro(Self);
 
-  void FromString(const std::string& text) override
+private:
+  void Parse(const std::string& text) override
   {
     try
     {
@@ -95,14 +116,15 @@ public:
   }
 };
 
-class StrictChoice final : public ChoiceParameter
+class StrictChoice final : public MayBeLeftOpen<ChoiceParameter>
 {
 public:
   using Self = StrictChoice;
   using Pointer = itk::SmartPointer<Self>;
   itkNewMacro(Self);
 
-  void FromString(const std::string& text) override
+private:
+  void Parse(const std::string& text) override
   {
     const std::vector<std::string> keys = GetChoiceKeys();
     if (std::find(keys.begin(), keys.end(), text) == keys.end())

@@ -15,6 +15,9 @@ namespace otb::Wrapper
 class BFASTApplication : public Application
 {
 public:
+  /** For a choice or a flag: as if it were not given. */
+  static constexpr const char* OpenChoice = "default";
+
   /** Logs a bfast::Error or ITK exception of the task as fatal, and throws OTB's exception for it. */
   void Guard(const std::function<void()>& task);
 

@@ -35,12 +35,13 @@ std::string BFASTApplication::DescribeKeyForQgis(const std::string& key)
                 key == "out" ? "|None|False" : "|None|True|False");
   case ParameterType_Bool:
     if (isBlank)
-      return line("OTBParameterChoice", ";true;false|0|True");
+      return line("OTBParameterChoice", OpenChoice, ";true;false|0|True");
     if (own != m_QgisDefaults.end() ? own->second == "true" : GetParameterInt(key) != 0)
       return line("OTBParameterChoice", "true;false|0|True");
     return line("QgsProcessingParameterBoolean", "False|True");
   case ParameterType_Choice:
-    return line("OTBParameterChoice", isBlank ? ";" : "", bfast::Join(GetChoiceKeys(key), ";"), "|0|True");
+    return line("OTBParameterChoice", isBlank ? OpenChoice : "", isBlank ? ";" : "",
+                bfast::Join(GetChoiceKeys(key), ";"), "|0|True");
   default:
     // The default of ram is that of the machine that runs it.
     const bool hasDefault = !isBlank && type != ParameterType_RAM && HasValue(key);

@@ -14,6 +14,7 @@ from support import (
     ON_ONE_THREAD,
     PIXEL,
     START,
+    assert_alike,
     assert_placed_alike,
     assert_same,
     bands_of,
@@ -54,6 +55,15 @@ def mpirun(ranks, *arguments, out="out.vrt"):
 
 def parts():
     return {path: path.stat().st_mtime_ns for path in Path("out.parts").glob("*.tif")}
+
+
+def test_alerts_are_updated_into_another_vrt():
+    keys = ["-in", write("in.tif", series(40, 30)), *START, "-preset", "alerts", "-layers", "onset,pending,state"]
+    succeed(*mpirun(2, *keys, "-end", "2019-01-01", out="state.vrt"))
+    assert "would be lost" in run(PROGRAM, *keys, "-resume", "state.vrt", "-out", "state.vrt").stdout
+    succeed(*mpirun(2, "-in", "in.tif", "-resume", "state.vrt"))
+    assert_same(read("out.vrt"), monitor("in.tif", "-resume", "state.vrt"))
+    assert_alike(read("out.vrt"), monitor(*keys[1:], start=[]))
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])

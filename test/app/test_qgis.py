@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from qgis_support import HAS_QGIS, run_in_qgis
-from support import BUILD, NAMES, NODATA, PIXEL, START, assert_same, monitor, read, run, series, succeed, write
+from support import BUILD, NAMES, NODATA, PIXEL, START, assert_alike, assert_same, monitor, read, run, series, succeed, write
 
 pytestmark = pytest.mark.skipif(not HAS_QGIS, reason="PyQGIS is not installed")
 
@@ -45,6 +45,14 @@ def test_zero_false_and_spaces_arrive(qgis, tmp_path):
     qgis("BFASTMonitor", {"in": stack, "start": START[1], **given, "out": str(tmp_path / "out put.tif")})
     expected = monitor(stack, "-order", 0, "-trend", "false", "-nodata", 0, "-dates", dates, "-layers", "sigma,r2")
     assert_same(read("out put.tif"), expected)
+
+
+def test_the_forms_defaults_yield_to_a_preset_and_to_a_state(qgis, tmp_path):
+    stack = write("in.tif")
+    given = {"preset": "alerts", "order": 2, "layers": "onset,state", "end": NAMES[50]}
+    qgis("BFASTMonitor", {"in": stack, "start": START[1], **given, "out": str(tmp_path / "state.tif")})
+    qgis("BFASTMonitor", {"in": stack, "resume": "state.tif", "out": str(tmp_path / "out.tif")})
+    assert_alike(read("out.tif")[:4], monitor(stack, "-preset", "alerts", "-order", 2, "-layers", "onset"))
 
 
 def test_pixel_plot(qgis, tmp_path):

@@ -111,6 +111,52 @@ class Bench:
         self.row("cloudy, all, ten windows", cloudy, "-start 2014-01-01 -window 0.5 -history all -layers break_count")
         self.row("cloudy, all, the last of those alone", cloudy, "-start 2018-07-02 -history all -layers break_count")
 
+    def alerts(self) -> None:
+        stack = self.simulate("cloudy", 1000, 1000)
+        image = gdal.Open(str(stack))
+        last_seen = image.GetRasterBand(image.RasterCount - 1).GetDescription()
+        scene, state, out = (self.folder / name for name in ("scene.tif", "state.tif", "out.tif"))
+        gdal.Translate(str(scene), image, bandList=[image.RasterCount])
+        gdal.Translate(str(self.folder / "bands.tif"), image, creationOptions=["INTERLEAVE=BAND"])
+
+        def monitor(source: Path, keys: str, target: Path = out) -> list[Word]:
+            return [self.programs / "otbcli_BFASTMonitor", "-in", source, *keys.split(), "-engine", "cpu", "-out", target]
+
+        def compare(commands: dict[str, list[Word]]) -> dict[str, float]:
+            """In turns, so that all meet the same load."""
+            best = dict.fromkeys(commands, float("inf"))
+            for _ in range(self.repeats):
+                for name, command in commands.items():
+                    subprocess.run(["sync"], check=True)
+                    best[name] = min(best[name], measure(command)[0])
+            return best
+
+        preset = "-start 2016-01-01 -preset alerts"
+        times = compare({"all": monitor(stack, CLOUDY), "alerts": monitor(stack, preset)})
+        print(f"\n-history all: {times['all']:.2f} s. The preset: {times['alerts'] / times['all']:.2f} times that.")
+        print("\n| One new date | State, bytes a pixel | Time, s | Start, s | Copy, s | x both | Copy, not to disk, s |")
+        print("|---" * 7 + "|")
+        for name, keys, source in (
+            ("Alerts after 299 dates", preset, scene),
+            ("Alerts after 99 dates", "-start 2018-01-01 -preset alerts -history from -history.from.date 2016-01-01", scene),
+            ("Alerts, from the whole stack, by band", preset, self.folder / "bands.tif"),
+            ("Alerts, from the whole stack, by pixel", preset, stack),
+            ("MOSUM, R's defaults", "-start 2016-01-01", scene),
+            ("CUSUM", "-start 2016-01-01 -process cusum", scene),
+        ):
+            measure(monitor(stack, f"{keys} -end {last_seen} -layers state", state))
+            times = compare(
+                {
+                    "update": [*monitor(source, ""), "-resume", state],
+                    "start": self.extract(self.tiny),
+                    "copy": ["sh", "-c", 'cp --reflink=never "$0" "$1" && sync "$1"', state, self.folder / "copy.tif"],
+                    "cached": ["cp", "--reflink=never", state, self.folder / "cached.tif"],
+                }
+            )
+            size = 4 * gdal.Open(str(out)).RasterCount
+            cells = [*(times[step] for step in ("update", "start", "copy")), times["update"] / (times["start"] + times["copy"]), times["cached"]]
+            print(f"| {name} | {size} |", *(f"{cell:.2f} |" for cell in cells), flush=True)
+
     def layouts(self) -> None:
         self.heading("Layout of cloudy, all")
         image = gdal.Translate("", str(self.simulate("cloudy", 1000, 1000)), format="MEM")
@@ -175,7 +221,7 @@ class Bench:
 
 
 def main() -> None:
-    parts = ["scenes", "layouts", "sweeps"]
+    parts = ["scenes", "alerts", "layouts", "sweeps"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
     parser.add_argument("--only", choices=parts)
