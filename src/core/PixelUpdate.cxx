@@ -42,7 +42,7 @@ Status StatusOf(const float* bands)
 PixelUpdate::PixelUpdate(const Plan& plan)
   : m_Plan(plan.View()), m_State(*m_Plan.state), m_Period(m_Plan.periods[0]),
     m_FirstNew(m_Period.end - plan.NewDateCount()), m_Residuals(m_Period.end), m_Sample(m_Period.end),
-    m_Sizes(plan.NewDateCount())
+    m_Dates(m_Period.end), m_Sizes(plan.NewDateCount())
 {
 }
 
@@ -160,9 +160,28 @@ void PixelUpdate::ContinueSums(float* bands, Outcome& outcome)
   float* stored = bands + m_State.residuals;
   for (int i = m_FirstNew; i < m_Period.end; ++i)
     stored[i - first] = ToSingle(m_Residuals[i]);
-  std::copy(stored, stored + (m_Period.end - first), m_Residuals.begin() + first);
-  const int historyBegin = std::exchange(outcome.historyBegin, first);
-  TestSums(m_Plan, m_Period, {m_Residuals.data(), 1}, {m_Sample.data(), 1}, outcome);
+
+  // Without its gaps, the series takes no branches that cannot be foreseen.
+  int count = 0;
+  for (int i = first; i < m_Period.end; ++i)
+  {
+    m_Residuals[count] = m_Sample[count] = stored[i - first];
+    m_Dates[count] = i;
+    count += IsValid(stored[i - first]) ? 1 : 0;
+  }
+  const Period packed{LagOf(m_Plan, outcome.historyCount), count, 0};
+  if (packed.end - packed.begin != outcome.monitorCount)
+    FailForDamage(bands[m_State.monitorCount]);
+  const bool wasBroken = outcome.status == Status::Break;
+  const int historyBegin = std::exchange(outcome.historyBegin, 0);
+  FollowProcess(m_Plan, packed, {m_Residuals.data(), 1}, outcome, IgnoreProcess());
   outcome.historyBegin = historyBegin;
+  if (outcome.status == Status::Break && !wasBroken)
+    outcome.breakObservation = m_Dates[outcome.breakObservation];
+
+  const auto monitored = m_Sample.begin() + packed.begin;
+  const auto upper = monitored + outcome.monitorCount / 2;
+  std::nth_element(monitored, upper, monitored + outcome.monitorCount);
+  outcome.magnitude = outcome.monitorCount % 2 != 0 ? *upper : Midpoint(*std::max_element(monitored, upper), *upper);
 }
 } // namespace bfast

@@ -42,9 +42,10 @@ private:
   const Period& m_Period;
   int m_FirstNew;
   Coefficients m_Coefficients{};
-  /** By observation: at first the new values. */
+  /** By observation: at first the new values. ContinueSums packs them, and notes their dates. */
   std::vector<double> m_Residuals;
   std::vector<float> m_Sample;
+  std::vector<int> m_Dates;
   std::vector<SizeCounts> m_Sizes;
 };
 } // namespace bfast

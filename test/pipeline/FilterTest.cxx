@@ -136,6 +136,27 @@ TEST_F(FilterTest, SkipsWhatTheMaskExcludes)
   EXPECT_LT(filter->GetOutput()->GetPixel({{20, 30}})[StatusBand], 2);
 }
 
+TEST_F(FilterTest, ResumesAnotherFiltersOutput)
+{
+  settings.layers = {Layer::State};
+  const Filter::Pointer whole = MakeFilter();
+  settings.end = Date{2017, 1, 1};
+  const Filter::Pointer first = MakeFilter();
+  settings.end.reset();
+  settings.order = 2;
+  const Filter::Pointer update = MakeFilter();
+  update->SetEarlierResult(first->GetOutput());
+  ExpectRefusal([&] { update->Update(); }, {"order is 2 here and 3 there"});
+
+  settings.order = 3;
+  update->SetSettings(settings);
+  update->Update();
+  whole->Update();
+  EXPECT_EQ(update->GetStatusCounts(), whole->GetStatusCounts());
+  EXPECT_NE(update->GetStatusCounts(), first->GetStatusCounts());
+  EXPECT_EQ(update->GetPlan().ResultBandNames(), whole->GetPlan().ResultBandNames());
+}
+
 TEST_F(FilterTest, ReportsProgressAndAborts)
 {
   const auto watcher = ProgressWatcher::New();

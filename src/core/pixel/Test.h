@@ -105,9 +105,9 @@ BFAST_HOST_DEVICE void FollowProcess(const PlanView& plan, const Period& period,
 }
 
 /** MOSUM or CUSUM, and the median. `sample` has room for the window's observations. */
-template <class Observer = IgnoreProcess>
+template <class Observer>
 BFAST_HOST_DEVICE void TestSums(const PlanView& plan, const Period& period, Series residuals, Strided<float> sample,
-                                Outcome& outcome, const Observer& observer = {})
+                                Outcome& outcome, const Observer& observer)
 {
   FollowProcess(plan, period, residuals, outcome, observer);
   // Rounding keeps the order, so the median may be taken in the single precision of the result.
