@@ -89,6 +89,9 @@ public:
 
   bool HasUserValue() const final { return !m_IsLeftOpen && Base::HasUserValue(); }
 
+protected:
+  void Store(const std::string& text) { Base::FromString(text); }
+
 private:
   virtual void Parse(const std::string& text) = 0;
 
@@ -107,7 +110,7 @@ private:
   {
     try
     {
-      BoolParameter::FromString(bfast::Lowercase(text));
+      Store(bfast::Lowercase(text));
     }
     catch (const itk::ExceptionObject&)
     {
@@ -129,7 +132,7 @@ private:
     const std::vector<std::string> keys = GetChoiceKeys();
     if (std::find(keys.begin(), keys.end(), text) == keys.end())
       Refuse(GetKey(), "one of " + bfast::Join(keys, ", "), text);
-    ChoiceParameter::FromString(text);
+    Store(text);
   }
 };
 } // namespace

@@ -17,7 +17,6 @@ from support import (
     OUT,
     PIXEL,
     SOURCE,
-    START,
     assert_refused,
     assert_same,
     monitor,

@@ -7,7 +7,21 @@ from pathlib import Path
 import numpy as np
 import pytest
 from qgis_support import HAS_QGIS, run_in_qgis
-from support import BUILD, NAMES, NODATA, PIXEL, START, assert_alike, assert_same, monitor, read, run, series, succeed, write
+from support import (
+    BUILD,
+    NAMES,
+    NODATA,
+    PIXEL,
+    START,
+    assert_alike,
+    assert_same,
+    monitor,
+    read,
+    run,
+    series,
+    succeed,
+    write,
+)
 
 pytestmark = pytest.mark.skipif(not HAS_QGIS, reason="PyQGIS is not installed")
 

@@ -59,6 +59,10 @@ class Bench:
     def extract(self, stack: Path) -> list[Word]:
         return ["otbcli_ExtractROI", "-in", stack, "-cl", "Channel1", "-out", self.folder / "one.tif"]
 
+    def monitor(self, stack: Path, arguments: str) -> list[Word]:
+        program = self.programs / "otbcli_BFASTMonitor"
+        return [program, "-in", stack, *arguments.split(), "-engine", "cpu", "-out", self.folder / "out.tif"]
+
     def simulate(self, scene: str, width: int, height: int) -> Path:
         path = self.folder / f"{scene}.tif"
         measure(
@@ -72,17 +76,7 @@ class Bench:
 
     def row(self, name: str, stack: Path, arguments: str, yardsticks: int = 0) -> None:
         subprocess.run(["sync"], check=True)
-        command: list[Word] = [
-            self.programs / "otbcli_BFASTMonitor",
-            "-in",
-            stack,
-            *arguments.split(),
-            "-engine",
-            "cpu",
-            "-out",
-            self.folder / "out.tif",
-        ]
-        seconds, peak = min(measure(command) for _ in range(self.repeats))
+        seconds, peak = min(measure(self.monitor(stack, arguments)) for _ in range(self.repeats))
         reading = [self.programs / "bfast_reading_benchmark", stack]
         floor = self.start_up() + min(
             float(subprocess.check_output(reading, preexec_fn=limit_open_files)) for _ in range(2)
@@ -111,50 +105,47 @@ class Bench:
         self.row("cloudy, all, ten windows", cloudy, "-start 2014-01-01 -window 0.5 -history all -layers break_count")
         self.row("cloudy, all, the last of those alone", cloudy, "-start 2018-07-02 -history all -layers break_count")
 
+    def compare(self, *commands: Sequence[Word]) -> list[float]:
+        """The best time of each. They take turns, so that all meet the same load."""
+        best = [float("inf")] * len(commands)
+        for _ in range(self.repeats):
+            for index, command in enumerate(commands):
+                subprocess.run(["sync"], check=True)
+                best[index] = min(best[index], measure(command)[0])
+        return best
+
     def alerts(self) -> None:
         stack = self.simulate("cloudy", 1000, 1000)
         image = gdal.Open(str(stack))
-        last_seen = image.GetRasterBand(image.RasterCount - 1).GetDescription()
-        scene, state, out = (self.folder / name for name in ("scene.tif", "state.tif", "out.tif"))
-        gdal.Translate(str(scene), image, bandList=[image.RasterCount])
-        gdal.Translate(str(self.folder / "bands.tif"), image, creationOptions=["INTERLEAVE=BAND"])
+        scene, short, by_band, state = (self.folder / f"{name}.tif" for name in ("scene", "short", "bands", "state"))
+        gdal.Translate(str(scene), image, bandList=[300])
+        gdal.Translate(str(short), image, bandList=list(range(170, 230)))
+        gdal.Translate(str(by_band), image, creationOptions=["INTERLEAVE=BAND"])
+        start = "-start 2016-01-01"
+        preset = f"{start} -preset alerts"
+        plain, alerts = self.compare(self.monitor(stack, CLOUDY), self.monitor(stack, preset))
+        print(f"\n-history all: {plain:.2f} s. The preset: {alerts / plain:.2f} times that.")
 
-        def monitor(source: Path, keys: str, target: Path = out) -> list[Word]:
-            return [self.programs / "otbcli_BFASTMonitor", "-in", source, *keys.split(), "-engine", "cpu", "-out", target]
-
-        def compare(commands: dict[str, list[Word]]) -> dict[str, float]:
-            """In turns, so that all meet the same load."""
-            best = dict.fromkeys(commands, float("inf"))
-            for _ in range(self.repeats):
-                for name, command in commands.items():
-                    subprocess.run(["sync"], check=True)
-                    best[name] = min(best[name], measure(command)[0])
-            return best
-
-        preset = "-start 2016-01-01 -preset alerts"
-        times = compare({"all": monitor(stack, CLOUDY), "alerts": monitor(stack, preset)})
-        print(f"\n-history all: {times['all']:.2f} s. The preset: {times['alerts'] / times['all']:.2f} times that.")
-        print("\n| One new date | State, bytes a pixel | Time, s | Start, s | Copy, s | x both | Copy, not to disk, s |")
+        print("\n| One new date | Bytes a pixel | Time, s | Start, s | Copy, s | x both | `cp` alone, s |")
         print("|---" * 7 + "|")
-        for name, keys, source in (
-            ("Alerts after 299 dates", preset, scene),
-            ("Alerts after 99 dates", "-start 2018-01-01 -preset alerts -history from -history.from.date 2016-01-01", scene),
-            ("Alerts, from the whole stack, by band", preset, self.folder / "bands.tif"),
-            ("Alerts, from the whole stack, by pixel", preset, stack),
-            ("MOSUM, R's defaults", "-start 2016-01-01", scene),
-            ("CUSUM", "-start 2016-01-01 -process cusum", scene),
+        for name, archive, keys, source in (
+            ("Alerts after 60 dates", short, preset, scene),
+            ("Alerts after 299 dates", stack, preset, scene),
+            ("The same, from the whole stack, by band", stack, preset, by_band),
+            ("The same, from the whole stack, by pixel", stack, preset, stack),
+            ("MOSUM, R's defaults", stack, start, scene),
+            ("CUSUM", stack, f"{start} -process cusum", scene),
         ):
-            measure(monitor(stack, f"{keys} -end {last_seen} -layers state", state))
-            times = compare(
-                {
-                    "update": [*monitor(source, ""), "-resume", state],
-                    "start": self.extract(self.tiny),
-                    "copy": ["sh", "-c", 'cp --reflink=never "$0" "$1" && sync "$1"', state, self.folder / "copy.tif"],
-                    "cached": ["cp", "--reflink=never", state, self.folder / "cached.tif"],
-                }
+            measure(self.monitor(archive, f"{keys} -end {image.GetRasterBand(299).GetDescription()} -layers state"))
+            (self.folder / "out.tif").rename(state)
+            update, start_up, copy, cached = self.compare(
+                [*self.monitor(source, ""), "-resume", state],
+                self.extract(self.tiny),
+                ["sh", "-c", 'cp --reflink=never "$0" "$1" && sync "$1"', state, self.folder / "copy.tif"],
+                ["cp", "--reflink=never", state, self.folder / "cached.tif"],
             )
-            size = 4 * gdal.Open(str(out)).RasterCount
-            cells = [*(times[step] for step in ("update", "start", "copy")), times["update"] / (times["start"] + times["copy"]), times["cached"]]
+            size = 4 * gdal.Open(str(self.folder / "out.tif")).RasterCount
+            cells = (update, start_up, copy, update / (start_up + copy), cached)
             print(f"| {name} | {size} |", *(f"{cell:.2f} |" for cell in cells), flush=True)
 
     def layouts(self) -> None:

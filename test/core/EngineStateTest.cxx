@@ -108,4 +108,19 @@ TEST_P(EngineTest, UpdatesGiveWhatOneRunDoes)
   }
   EXPECT_GT(laterBreaks, 200);
 }
+
+TEST_P(EngineTest, UpdatesAPixelWhoseFitIsBeyondSinglePrecision)
+{
+  Stack stack{TimeAxis::Regular(60, 12, 2000), {}};
+  stack.axis.frequency.reset();
+  stack.Add([](int band, double) { return 1e45 * (band % 7); });
+  Settings settings;
+  settings.historyDates = 48;
+  settings.layers = {Layer::MonitorCount, Layer::State};
+  const Part first(stack, 0, 50);
+  const Plan plan(settings, first.axis, first.encodings);
+  Archive archive = plan.GetArchive();
+  const Results earlier = RunEngine(*GetParam().make(plan), plan, first.block);
+  EXPECT_EQ(Update(earlier, settings, Part(stack, 50, 60), archive).At(0, "monitor_count"), 12);
+}
 } // namespace bfast::test

@@ -16,8 +16,8 @@ BFAST_HOST_DEVICE inline void PutPart(float* bands, int part, double value)
 /** One float would lose the noise under a large level, or between terms that cancel. */
 BFAST_HOST_DEVICE inline void PutInTwo(float* pair, double value)
 {
-  pair[0] = static_cast<float>(value);
-  pair[1] = static_cast<float>(value - pair[0]);
+  pair[0] = ToSingle(value);
+  pair[1] = ToSingle(value - pair[0]);
 }
 
 /** The parts that monitoring changes, but for the residuals. The outcome is not yet as it is reported. */
