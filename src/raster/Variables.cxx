@@ -5,9 +5,11 @@
 #include "raster/Describe.h"
 #include "raster/LabelWords.h"
 #include "raster/NetcdfLabels.h"
+#include "raster/Network.h"
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 #include <functional>
 
 namespace bfast
@@ -163,11 +165,17 @@ void SelectVariable(StackDescription& stack, const std::string& variable)
     for (std::size_t i = 0; i < words.size(); ++i)
       names.insert(!stack.bands[i].variable.empty() ? stack.bands[i].variable : words[i].Spell(words[i].variables));
     names.erase("");
-    // The one new scene of an update, which takes its variable from the state.
+    // The one new scene of an update takes its variable from the state, unless its file is named for another.
     if (names.empty() && stack.bands.size() == 1)
     {
-      stack.variable = variable;
-      return;
+      named.description = std::filesystem::path(WithoutQuery(stack.name)).stem().string();
+      const LabelWords ofFile(named);
+      if (ofFile.variables.empty() || ofFile.Holds(variable))
+      {
+        stack.variable = variable;
+        return;
+      }
+      names.insert(ofFile.Spell(ofFile.variables));
     }
     Fail(stack.name, " has no variable ", Quote(variable), " in the names of its bands or files.",
          names.empty() ? "" : " It has " + ListSome({names.begin(), names.end()}) + '.');

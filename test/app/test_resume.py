@@ -191,6 +191,18 @@ def test_only_a_state_is_resumed_and_only_the_whole_replaces_it(whole):
     assert_refused(["-in", "in.tif", "-resume", "result.tif", "-out", "out.tif"], "without -layers state")
 
 
+def test_the_states_variable_is_picked_again_and_another_refused():
+    for name in ("ndvi", "ndmi"):
+        write_per_date(Path("scenes"), series()[:53], name + "_{:%Y%m%d}.tif", DATES[:53]).unlink()
+    begin("scenes", *ALERTS, "-variable", "ndvi", "-end", NAMES[49])
+    assert_refused(["-in", "scenes", "-variable", "ndmi", *UPDATE], "contradicts the state")
+    assert_refused(["-in", f"scenes/ndmi_{DATES[50]:%Y%m%d}.tif", *UPDATE], "has no variable 'ndvi'", "ndmi.")
+    update(f"scenes/ndvi_{DATES[50]:%Y%m%d}.tif")
+    update(part(51, 52))
+    update("scenes")
+    assert_alike(read("state.tif"), monitor("scenes", *ALERTS, "-variable", "ndvi"))
+
+
 def test_the_same_units_may_be_stored_otherwise():
     stack = write("in.tif", edit=scaled(0.01))
     begin(stack, *ALERTS, "-end", NAMES[50])
