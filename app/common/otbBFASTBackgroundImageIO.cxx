@@ -62,21 +62,30 @@ void BFASTBackgroundImageIO::CreateEmpty(const void* buffer)
   GDALImageIO::Write(buffer);
 }
 
+void BFASTBackgroundImageIO::WriteRaw(const void* buffer, const bfast::GdalErrors& errors)
+{
+  const itk::ImageIORegion& region = GetIORegion();
+  const bfast::Area area{static_cast<int>(region.GetIndex(0)), static_cast<int>(region.GetIndex(1)),
+                         static_cast<int>(region.GetSize(0)), static_cast<int>(region.GetSize(1))};
+  if (!m_Raw)
+  {
+    CreateEmpty(buffer);
+    if (errors.Any())
+      return;
+    m_Raw.emplace(GetFileName());
+  }
+  m_Raw->Write(area, buffer);
+}
+
 std::string BFASTBackgroundImageIO::WriteNow(const void* buffer)
 {
   const bfast::GdalErrors errors;
   try
   {
-    const itk::ImageIORegion region = GetIORegion();
-    if (!writesRaw)
+    if (writesRaw)
+      WriteRaw(buffer, errors);
+    else
       GDALImageIO::Write(buffer);
-    else if (!m_Raw)
-      CreateEmpty(buffer);
-    if (writesRaw && !errors.Any())
-      (m_Raw ? *m_Raw : m_Raw.emplace(GetFileName()))
-          .Write({static_cast<int>(region.GetIndex(0)), static_cast<int>(region.GetIndex(1)),
-                  static_cast<int>(region.GetSize(0)), static_cast<int>(region.GetSize(1))},
-                 buffer);
   }
   catch (const bfast::Error& fault)
   {

@@ -42,6 +42,7 @@ private:
 
   void OmitPlace();
   void CreateEmpty(const void* buffer);
+  void WriteRaw(const void* buffer, const bfast::GdalErrors& errors);
   /** Returns why it failed, or nothing. */
   std::string WriteNow(const void* buffer);
   void Check(const std::string& reason) const;

@@ -27,11 +27,6 @@ public:
 
   std::function<void(const itk::EventObject&)> function;
 };
-
-bool IsTiff(const std::string& path)
-{
-  return bfast::ExtensionOf(path) == ".tif" || bfast::ExtensionOf(path) == ".tiff";
-}
 } // namespace
 
 unsigned long Observe(itk::Object& subject, const itk::EventObject& event,
@@ -131,7 +126,7 @@ void BFASTOutput::Stage()
   // GDAL's virtual file systems have no renaming to rely on.
   if (m_Path.rfind("/vsi", 0) != 0)
     m_Staged.emplace(m_Path, leastBytes);
-  m_WritesRaw = m_Description.isWide && m_Staged && IsTiff(m_Path) && !options->gdalCreationOptionsIsSet();
+  m_WritesRaw = m_Description.isWide && m_Staged && bfast::IsTiffName(m_Path) && !options->gdalCreationOptionsIsSet();
 }
 
 void BFASTOutput::ProtectState(bool isWhole) const
@@ -141,7 +136,7 @@ void BFASTOutput::ProtectState(bool isWhole) const
   if (files.empty() || (m_Path != files[0] && !std::filesystem::equivalent(m_Path, files[0], ignored)))
     return bfast::RequireDistinct(m_Key, m_Path, files);
   // Other formats are several files, and GDAL's virtual file systems are written in place.
-  if (!isWhole || !IsTiff(m_Path) || m_Path.rfind("/vsi", 0) == 0)
+  if (!isWhole || !bfast::IsTiffName(m_Path) || m_Path.rfind("/vsi", 0) == 0)
     bfast::Fail(m_Key, ' ', m_Path,
                 " is the state that is resumed. Only a local GeoTIFF can be replaced safely, and only "
                 "without box or bands. Write to another path.");

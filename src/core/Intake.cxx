@@ -48,6 +48,20 @@ bool IsScaledAlike(const Archive::Units& a, const Archive::Units& b)
   return isNear(a.scale, b.scale) && isNear(a.offset, b.offset);
 }
 
+std::optional<Archive::Units> CommonUnits(const std::vector<BandEncoding>& encodings)
+{
+  Archive::Units common = UnitsOf(encodings[0]);
+  for (const BandEncoding& encoding : encodings)
+  {
+    const Archive::Units own = UnitsOf(encoding);
+    if (!IsScaledAlike(own, common))
+      return std::nullopt;
+    if (own.noData != common.noData)
+      common.noData.reset();
+  }
+  return common;
+}
+
 /** Whether the reals may be what the integers stand for. Only their values can tell. */
 bool MayBeDecoded(const Archive::Units& reals, const Archive::Units& integers)
 {
@@ -64,38 +78,47 @@ std::string ListDates(const std::vector<Moment>& moments)
 
 Intake::Intake(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
                const Archive& earlier)
-  : axis{{}, input.frequency}, m_Units(earlier.units), m_Continues(!earlier.bands.empty())
+  : axis{{}, input.frequency}, m_Units(earlier.bands.empty() ? CommonUnits(encodings) : earlier.units)
+{
+  if (!earlier.bands.empty())
+    Continue(settings, input, encodings, earlier);
+  else
+    for (int band = 0; band < static_cast<int>(encodings.size()); ++band)
+      Add(input.moments[band], {band, band + 1, encodings[band]});
+}
+
+void Intake::Add(const Moment& moment, const Band& band)
+{
+  axis.moments.push_back(moment);
+  bands.push_back(band);
+}
+
+void Intake::Continue(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
+                      const Archive& earlier)
 {
   int highest = 0;
   for (const Archive::Band& band : earlier.bands)
   {
-    axis.moments.push_back(band.moment);
-    bands.push_back({-1, band.number, {}});
+    Add(band.moment, {-1, band.number, {}});
     highest = std::max(highest, band.number);
   }
-  if (m_Continues && settings.end && settings.end->Time() + TimeSlack <= axis.moments.back().Time())
+  if (settings.end && settings.end->Time() + TimeSlack <= axis.moments.back().Time())
     Fail("end ", settings.end->ToString(), " is before ", axis.moments.back().ToString(),
          ", the last date of the state.");
 
-  const std::vector<Moment> moments =
-      m_Continues && input.frequency ? FallInStep(input, axis.moments[0]) : input.moments;
+  const std::vector<Moment> moments = input.frequency ? FallInStep(input, axis.moments[0]) : input.moments;
   std::vector<Moment> old;
   std::vector<Moment> historic;
   for (int band = 0; band < static_cast<int>(moments.size()); ++band)
   {
     const Moment& moment = moments[band];
-    if (m_Continues && !IsEarlier(earlier.bands.back().moment, moment))
+    if (!IsEarlier(earlier.bands.back().moment, moment))
       old.push_back(moment);
-    else if (m_Continues && settings.start && moment.Time() < settings.start->Time() - TimeSlack)
+    else if (settings.start && moment.Time() < settings.start->Time() - TimeSlack)
       historic.push_back(moment);
     else
-    {
-      axis.moments.push_back(moment);
-      bands.push_back({band, band + 1, encodings[band]});
-    }
+      Add(moment, {band, band + 1, encodings[band]});
   }
-  if (!m_Continues)
-    return;
 
   CompareOldBands(earlier, old);
   if (!historic.empty())
@@ -159,19 +182,10 @@ void Intake::MatchUnits(const Settings& settings)
 
 Archive Intake::ArchiveUpTo(const Moment& last) const
 {
-  Archive archive{{}, m_Continues ? m_Units : UnitsOf(bands[0].encoding)};
+  Archive archive{{}, m_Units};
   for (std::size_t i = 0; i < bands.size(); ++i)
-  {
     if (!IsEarlier(last, axis.moments[i]))
       archive.bands.push_back({axis.moments[i], bands[i].number});
-    const Archive::Units own = UnitsOf(bands[i].encoding);
-    if (m_Continues || !archive.units)
-      continue;
-    if (own.noData != archive.units->noData)
-      archive.units->noData.reset();
-    if (!IsScaledAlike(own, *archive.units))
-      archive.units.reset();
-  }
   std::stable_sort(archive.bands.begin(), archive.bands.end(),
                    [](auto& a, auto& b) { return Precedes(a.moment, b.moment); });
   return archive;

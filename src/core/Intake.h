@@ -35,11 +35,13 @@ public:
   std::vector<std::string> warnings;
 
 private:
+  void Add(const Moment& moment, const Band& band);
+  void Continue(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
+                const Archive& earlier);
   void CompareOldBands(const Archive& earlier, std::vector<Moment> old);
   void MatchUnits(const Settings& settings);
 
   std::optional<Archive::Units> m_Units;
-  bool m_Continues;
 };
 
 inline bool IsInteger(SampleType type)

@@ -53,9 +53,9 @@ double CriticalValueOf(const Settings& settings)
 
 struct PlanTables
 {
-  PlanTables(Settings givenSettings, const Intake& intake, int bandCount)
-    : settings(std::move(givenSettings)), inputBandCount(bandCount), hasWholeInput(intake.isWhole),
-      schedule(settings, intake.axis),
+  PlanTables(Settings givenSettings, const Intake& intake, const std::vector<BandEncoding>& encodings)
+    : settings(std::move(givenSettings)), inputBandCount(static_cast<int>(encodings.size())),
+      hasWholeInput(intake.isWhole), schedule(settings, intake.axis),
       design(schedule.moments, schedule.centre, settings.order, settings.trend, intake.axis.frequency),
       archive(intake.ArchiveUpTo(schedule.moments.back())), warnings(intake.warnings)
   {
@@ -65,6 +65,8 @@ struct PlanTables
     for (std::size_t i = 0; i <= observations.size(); ++i)
       logarithms.push_back(std::log(std::max<double>(1, static_cast<double>(i))));
     FillView();
+    if (!usedBands.empty())
+      view.sampleType = encodings[usedBands.front()].type;
     results.emplace(settings, schedule, design.termNames,
                     LagOf(view, schedule.periods[0].begin - schedule.historyBegin));
     view.resultBandCount = static_cast<int>(results->names.size());
@@ -88,14 +90,13 @@ struct PlanTables
         const Intake::Band& band = intake.bands[index];
         if (band.inputBand < 0)
           continue;
-        if (usedBands.empty() || band.inputBand < usedBands.front())
-          view.sampleType = band.encoding.type;
         sources.push_back(MakeSource(band.inputBand, band.encoding, settings));
-        usedBands.insert(std::upper_bound(usedBands.begin(), usedBands.end(), band.inputBand), band.inputBand);
+        usedBands.push_back(band.inputBand);
         ++observation.sourceCount;
       }
       newDateCount += observation.sourceCount > 0 ? 1 : 0;
     }
+    std::sort(usedBands.begin(), usedBands.end());
   }
 
   void FillView()
@@ -174,8 +175,7 @@ Plan::Plan(const Settings& settings, const TimeAxis& axis, const std::vector<Ban
     Fail("The input has ", encodings.size(), " bands; it must have from 1 to ", MaxBands, '.');
   if (axis.moments.size() != encodings.size())
     Fail("There are ", axis.moments.size(), " dates for ", encodings.size(), " bands: give one date a band.");
-  m_Tables = std::make_shared<const PlanTables>(settings, Intake(settings, axis, encodings, earlier),
-                                                static_cast<int>(encodings.size()));
+  m_Tables = std::make_shared<const PlanTables>(settings, Intake(settings, axis, encodings, earlier), encodings);
 }
 
 const Settings& Plan::GetSettings() const

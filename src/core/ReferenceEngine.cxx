@@ -18,11 +18,14 @@ public:
     std::vector<double> series(plan.observationCount);
     for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount; ++pixel)
     {
-      LoadSeries(plan, block, pixel, {series.data(), 1});
+      float* bands = results + pixel * plan.resultBandCount;
       if (block.IsMasked(pixel))
-        RecordMasked(plan.resultBandCount, results + pixel * plan.resultBandCount);
-      else
-        monitor.Monitor({series.data(), 1}, results + pixel * plan.resultBandCount);
+      {
+        RecordMasked(plan.resultBandCount, bands);
+        continue;
+      }
+      LoadSeries(plan, block, pixel, {series.data(), 1});
+      monitor.Monitor({series.data(), 1}, bands);
     }
   }
 

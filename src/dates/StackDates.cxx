@@ -23,9 +23,8 @@ constexpr const char* DatesRemedy = "Give -dates FILE, with one date a band, or 
 /** A decimal year with few digits may fall on the day beside. */
 bool IsSameDay(const Moment& a, const Moment& b)
 {
-  const auto isDay = [](const Moment& moment) { return moment.ToString() == moment.Day().ToString(); };
   const double apart = std::abs(a.Time() - b.Time());
-  return apart < TimeSlack || (apart < 2.0 / 365 && !(isDay(a) && isDay(b)));
+  return apart < TimeSlack || (apart < 2.0 / 365 && !(a.IsCalendarDay() && b.IsCalendarDay()));
 }
 
 /** Of the first band, from 0, for which they differ; their count if there is none. */

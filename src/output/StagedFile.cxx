@@ -38,6 +38,11 @@ fs::path FollowLinks(const fs::path& name)
   return path;
 }
 
+bool IsTiffName(const fs::path& output)
+{
+  return ExtensionOf(output) == ".tif" || ExtensionOf(output) == ".tiff";
+}
+
 fs::path DataFileOf(const fs::path& output)
 {
   return ExtensionOf(output) == ".hdr" ? fs::path(output).replace_extension() : output;
@@ -98,7 +103,7 @@ StagedFile::~StagedFile()
 void StagedFile::StageWithoutName()
 {
 #ifdef O_TMPFILE
-  if (ExtensionOf(m_Name) != ".tif" && ExtensionOf(m_Name) != ".tiff")
+  if (!IsTiffName(m_Name))
     return;
   m_Unnamed = open(m_Folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
   if (m_Unnamed < 0)

@@ -13,6 +13,8 @@ void RequireDistinct(const std::string& key, const std::string& output, const st
 /** Also one to a file that does not exist yet. */
 std::filesystem::path FollowLinks(const std::filesystem::path& name);
 
+bool IsTiffName(const std::filesystem::path& output);
+
 /** The file that GDAL opens for an output: ENVI's header names a data file without the extension. */
 std::filesystem::path DataFileOf(const std::filesystem::path& output);
 

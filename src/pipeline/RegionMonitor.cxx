@@ -74,7 +74,11 @@ void RegionMonitor::CountStatuses(const float* results, std::ptrdiff_t pixelCoun
 {
   std::array<std::int64_t, StatusCount> counts{};
   for (std::ptrdiff_t pixel = 0; pixel < pixelCount; ++pixel)
-    ++counts[static_cast<int>(StatusOf(results + pixel * m_BandCount))];
+  {
+    // Only an update's may have come from a file.
+    const float* bands = results + pixel * m_BandCount;
+    ++counts.at(m_IsUpdate ? static_cast<int>(StatusOf(bands)) : static_cast<int>(bands[StatusBand]));
+  }
   for (int status = 0; status < StatusCount; ++status)
     m_Counts[status] += counts[status];
 }

@@ -111,11 +111,9 @@ BFAST_HOST_DEVICE void TestSums(const PlanView& plan, const Period& period, Seri
 {
   FollowProcess(plan, period, residuals, outcome, observer);
   // Rounding keeps the order, so the median may be taken in the single precision of the result.
-  int count = 0;
   for (int i = period.begin; i < period.end; ++i)
-    if (IsValid(residuals[i]))
-      sample[count++] = ToSingle(residuals[i]);
-  outcome.magnitude = Median(sample, count, count);
+    sample[i - period.begin] = ToSingle(residuals[i]);
+  outcome.magnitude = Median(sample, period.end - period.begin, outcome.monitorCount);
 }
 
 /** Completes an outcome whose history is fitted. */
