@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/Schedule.h"
+#include "core/Source.h"
 #include "core/Text.h"
 
 #include <algorithm>

@@ -43,9 +43,4 @@ private:
 
   std::optional<Archive::Units> m_Units;
 };
-
-inline bool IsInteger(SampleType type)
-{
-  return type != SampleType::Float32 && type != SampleType::Float64;
-}
 } // namespace bfast

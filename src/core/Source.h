@@ -10,6 +10,11 @@ Source MakeSource(int band, const BandEncoding& encoding, const Settings& settin
 /** The no-data values that such a source has no room for, and that must thus be NaN in a block. */
 std::vector<double> SurplusNoData(const BandEncoding& encoding, const Settings& settings);
 
+inline bool IsInteger(SampleType type)
+{
+  return type != SampleType::Float32 && type != SampleType::Float64;
+}
+
 /** Whether a float holds every sample of the type exactly. */
 BFAST_HOST_DEVICE constexpr bool IsNarrow(SampleType type)
 {

@@ -1,8 +1,9 @@
 #include "core/UpdateEngine.h"
 
 #include "bfast/Error.h"
-#include "core/Intake.h"
+#include "core/ImmediateQueue.h"
 #include "core/PixelUpdate.h"
+#include "core/Source.h"
 
 #include <mutex>
 
@@ -33,15 +34,9 @@ public:
   std::unique_ptr<BlockQueue> OpenQueue() const override { return std::make_unique<CheckedQueue>(*this); }
 
 private:
-  struct CheckedQueue final : BlockQueue
+  struct CheckedQueue final : ImmediateQueue
   {
-    explicit CheckedQueue(const UpdateEngine& owner) : engine(owner) {}
-
-    void Add(const BlockView& block, float* results, std::function<void()> done) override
-    {
-      engine.Run(block, results);
-      done();
-    }
+    explicit CheckedQueue(const UpdateEngine& owner) : ImmediateQueue(owner), engine(owner) {}
 
     void Finish() override { engine.RequireSameUnits(); }
 

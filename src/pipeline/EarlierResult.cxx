@@ -1,8 +1,7 @@
 #include "pipeline/EarlierResult.h"
 
 #include "bfast/Error.h"
-#include "core/Intake.h"
-#include "core/PlanView.h"
+#include "core/Source.h"
 #include "core/Text.h"
 #include "raster/Place.h"
 

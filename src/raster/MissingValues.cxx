@@ -1,5 +1,6 @@
 #include "raster/MissingValues.h"
 
+#include "core/Source.h"
 #include "core/Text.h"
 #include "raster/Gdal.h"
 
@@ -68,13 +69,12 @@ bool AddValidRange(const Metadata& attributes, BandEncoding& encoding)
   for (double& limit : unscaled)
     limit = (limit - encoding.offset) / encoding.scale;
   const double room = 2 * LimitsOf(encoding.type).second;
-  const bool isPacked = encoding.type < SampleType::Float32 && (encoding.scale != 1 || encoding.offset != 0);
+  const bool isPacked = IsInteger(encoding.type) && (encoding.scale != 1 || encoding.offset != 0);
   const bool isScaled = isPacked && (text.find('.') != std::string::npos || range[1] - range[0] <= 2) &&
                         std::all_of(unscaled.begin(), unscaled.end(),
                                     [&](double limit) { return std::isinf(limit) || std::abs(limit) <= room; });
   // Such a range is of no use where the scale is not known.
-  if (encoding.type < SampleType::Float32 && !isPacked && text.find('.') != std::string::npos &&
-      range[1] - range[0] <= 2)
+  if (IsInteger(encoding.type) && !isPacked && text.find('.') != std::string::npos && range[1] - range[0] <= 2)
     return false;
   // A scale in single precision must not move a limit past the whole number that it means.
   constexpr double Slack = 0.05;
