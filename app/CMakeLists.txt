@@ -70,6 +70,7 @@ endfunction()
 bfast_add_application(BFASTMonitor QGIS)
 bfast_add_application(BFASTPixel QGIS)
 bfast_add_application(BFASTSimulate)
+bfast_add_application(BFASTStack QGIS)
 
 # In a folder of its own, where neither QGIS nor a listing of OTB's applications loads MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)

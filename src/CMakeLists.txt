@@ -45,22 +45,28 @@ bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF SOURCES
   readers/Blanking.cxx readers/BlockReader.cxx readers/BlockScheduler.cxx readers/CubeFile.cxx readers/MaskBands.cxx
   readers/PlaneFile.cxx readers/PlaneReader.cxx readers/RawReader.cxx readers/TiffBlocks.cxx readers/TiffReader.cxx)
 # At -O2, GCC leaves loops of unknown length scalar.
-set_source_files_properties(raster/readers/Blanking.cxx PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math"
-  SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(raster/readers/Blanking.cxx scenes/mosaic/Samples.cxx PROPERTIES
+  COMPILE_OPTIONS "-O3;-fno-trapping-math" SKIP_UNITY_BUILD_INCLUSION ON)
 
 bfast_add_folder(dates USES bfast_raster SOURCES
   DateChoice.cxx DateList.cxx DateSearch.cxx DateText.cxx DatedRows.cxx DatesFile.cxx Decoding.cxx NetcdfTime.cxx
   Sidecars.cxx SourceRows.cxx StackDates.cxx Table.cxx Tokens.cxx)
 
+bfast_add_folder(scenes USES bfast_dates SOURCES
+  AreaOfInterest.cxx CommonGrid.cxx Grid.cxx Index.cxx Scene.cxx SceneStack.cxx
+  mosaic/Batch.cxx mosaic/DarkPixels.cxx mosaic/Mosaic.cxx mosaic/Samples.cxx mosaic/SceneReader.cxx mosaic/Warp.cxx
+  products/Discovery.cxx products/Documents.cxx products/Force.cxx products/Hls.cxx products/Landsat.cxx
+  products/Listing.cxx products/Product.cxx products/Sentinel2.cxx products/Stac.cxx products/Theia.cxx)
+
 bfast_add_folder(output USES bfast_raster SOURCES
   CompressedLayout.cxx Identity.cxx InputRecord.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx
-  RawWriter.cxx StagedFile.cxx StateRecord.cxx StoredResult.cxx)
+  RawWriter.cxx StagedFile.cxx StateRecord.cxx StoredResult.cxx TileWriter.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 target_compile_definitions(bfast_output PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
 
-bfast_add_folder(pipeline USES bfast_dates bfast_output bfast_otb SOURCES
+bfast_add_folder(pipeline USES bfast_scenes bfast_output bfast_otb SOURCES
   EarlierResult.cxx EngineChoice.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTMonitorImageFilter.cxx
-  otbBFASTStackSource.cxx)
+  otbBFASTMosaicSource.cxx otbBFASTStackSource.cxx)
 target_compile_definitions(bfast_pipeline PRIVATE
   BFAST_CUDA_LIBRARY="${CMAKE_SHARED_MODULE_PREFIX}${BFAST_CUDA_LIBRARY}${CMAKE_SHARED_MODULE_SUFFIX}")
 
@@ -70,7 +76,7 @@ if(BFAST_WITH_MPI AND MPI_C_FOUND)
   target_compile_definitions(bfast_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 endif()
 
-set(objects core cpu simulate report raster dates output pipeline)
+set(objects core cpu simulate report raster dates scenes output pipeline)
 list(TRANSFORM objects REPLACE ".+" "$<TARGET_OBJECTS:bfast_\\0>")
 add_library(BFASTMonitor SHARED ${objects})
 target_compile_features(BFASTMonitor PUBLIC cxx_std_17)

@@ -18,6 +18,12 @@ public:
   /** For a choice or a flag: as if it were not given. */
   static constexpr const char* OpenChoice = "default";
 
+  enum class QgisLayer
+  {
+    Raster,
+    Polygons
+  };
+
   /** Logs a bfast::Error or ITK exception of the task as fatal, and throws OTB's exception for it. */
   void Guard(const std::function<void()>& task);
 
@@ -43,13 +49,14 @@ public:
 
   void AddMandatory(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
 
-  /** For QGIS's form: keys to fold away, another default, keys to leave out, and the kind of an output file. */
+  /** For QGIS's form: keys to fold away, another default, keys to leave out, and the kind of a file. */
   void MarkAdvanced(std::initializer_list<const char*> keys);
   void SetQgisDefault(const std::string& key, const std::string& value) { m_QgisDefaults[key] = value; }
   /** The form sends whatever a field holds, which would win over a preset or contradict a state. */
   void LeaveBlankInQgis(std::initializer_list<const char*> keys) { m_BlankInQgis.insert(keys.begin(), keys.end()); }
   void HideFromQgis(const std::string& key) { m_HiddenFromQgis.insert(key); }
   void SetQgisFileFilter(const std::string& key, const std::string& filter) { m_QgisFileFilters[key] = filter; }
+  void SetQgisLayer(const std::string& key, QgisLayer kind) { m_QgisLayers[key] = kind; }
 
   /** The text from which QGIS's provider builds that form. */
   std::string DescribeForQgis();
@@ -75,6 +82,7 @@ private:
   std::optional<bool> m_IsLaunched;
   std::map<std::string, std::string> m_QgisDefaults;
   std::map<std::string, std::string> m_QgisFileFilters;
+  std::map<std::string, QgisLayer> m_QgisLayers;
   std::set<std::string> m_HiddenFromQgis;
   std::set<std::string> m_BlankInQgis;
 };

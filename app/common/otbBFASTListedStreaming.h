@@ -24,7 +24,8 @@ public:
 
   Region GetSplit(unsigned int i) override
   {
-    const bfast::Area& area = regions.at(i);
+    // A writer asks for the first even where there are none.
+    const bfast::Area area = regions.empty() ? bfast::Area() : regions.at(i);
     return bfast::ToRegion({m_Written.x + area.x, m_Written.y + area.y, area.width, area.height});
   }
 

@@ -4,6 +4,7 @@
 #include "otbBFASTBackgroundImageIO.h"
 #include "otbBFASTListedStreaming.h"
 #include "output/InputRecord.h"
+#include "output/TileWriter.h"
 #include "pipeline/ItkCompatibility.h"
 
 #include "otbStringUtils.h"
@@ -107,8 +108,13 @@ void BFASTOutput::Stage()
     for (const unsigned band : chosen)
       m_Labels.bandNames.push_back(m_Description.labels.bandNames.at(band));
   }
-  // The writer sets it, and looking it up again takes longer than all the other labels.
-  if (m_Labels.place.IsUpright())
+  // GDAL's virtual file systems have no renaming to rely on.
+  const bool isLocal = m_Path.rfind("/vsi", 0) != 0;
+  m_StandsIn = m_Description.writeTiff && isLocal && bfast::IsTiffName(m_Path) && type == ImagePixelType_int16 &&
+               options->GetOptionMap().empty() &&
+               m_Description.image->GetBufferedRegion() != m_Description.image->GetLargestPossibleRegion();
+  // OTB's writer sets it, and looking it up again takes longer than all the other labels.
+  if (m_Labels.place.IsUpright() && !m_StandsIn)
     m_Labels.place.crs.clear();
   m_Compressed = bfast::LayOutCompressed(options->GetgdalCreationOptions(), m_Box.width, m_Box.height,
                                          m_Description.unit.value_or(bfast::Tiling{extent.width, 1}),
@@ -119,12 +125,11 @@ void BFASTOutput::Stage()
     m_Options += "&gdal:co:" + m_Compressed->options[i];
 
   const std::uintmax_t leastBytes =
-      options->gdalCreationOptionsIsSet()
+      options->gdalCreationOptionsIsSet() || m_StandsIn
           ? 0
           : m_Box.PixelCount() * m_Labels.bandNames.size() * (type == ImagePixelType_int16 ? 2 : 4);
   m_Staged.reset();
-  // GDAL's virtual file systems have no renaming to rely on.
-  if (m_Path.rfind("/vsi", 0) != 0)
+  if (isLocal)
     m_Staged.emplace(m_Path, leastBytes);
   m_WritesRaw = m_Description.isWide && m_Staged && bfast::IsTiffName(m_Path) && !options->gdalCreationOptionsIsSet();
 }
@@ -163,6 +168,32 @@ void BFASTOutput::Intercept(itk::ProcessObject* process)
   format->writesRaw = m_WritesRaw;
   writer->SetImageIO(format);
   Observe(*writer, itk::EndEvent(), [this](const auto&) { m_Application.Guard([this] { Finish(); }); });
+  if constexpr (std::is_same_v<Image, Int16VectorImageType>)
+    if (m_StandsIn)
+      StandIn(*writer);
+}
+
+/** OTB lets nothing take its writer's place. So that is left without regions, and the file is written as it starts. */
+void BFASTOutput::StandIn(ImageFileWriter<Int16VectorImageType>& writer)
+{
+  writer.SetStreamingManager(BFASTListedStreaming<Int16VectorImageType>::New());
+  // It would log that it writes no blocks.
+  const auto level = Logger::Instance()->GetPriorityLevel();
+  Logger::Instance()->SetPriorityLevel(std::min(level, Logger::WARNING));
+  writer.UpdateOutputInformation();
+  Logger::Instance()->SetPriorityLevel(level);
+  const auto write = [this, &writer]
+  {
+    try
+    {
+      m_Description.writeTiff(m_Staged->Path(), bfast::ProgressOf(writer));
+    }
+    catch (const bfast::WriteError& fault)
+    {
+      m_Staged->FailToWrite(fault.what());
+    }
+  };
+  Observe(writer, itk::StartEvent(), [this, write](const auto&) { m_Application.Guard(write); });
 }
 
 void BFASTOutput::FailToWrite(const std::string& reason) const

@@ -28,6 +28,8 @@ public:
     std::vector<std::string> inputFiles;
     /** Of a state that the output continues. It may take the place of the first. */
     std::vector<std::string> stateFiles;
+    /** Optional: writes all pixels of a local int16 GeoTIFF whose name has no options, in place of OTB's writer. */
+    std::function<void(const std::string& path, const std::function<void(double)>& progress)> writeTiff;
     /** Optional: gets the path once the file is in place. */
     std::function<void(const std::string&)> written;
   };
@@ -46,6 +48,7 @@ private:
   void ProtectState(bool isWhole) const;
   template <class Image>
   void Intercept(itk::ProcessObject* process);
+  void StandIn(ImageFileWriter<Int16VectorImageType>& writer);
   [[noreturn]] void FailToWrite(const std::string& reason) const;
   void Label(const std::string& file);
   void Finish();
@@ -60,6 +63,7 @@ private:
   std::string m_Options;
   bfast::Area m_Box;
   bool m_WritesRaw = false;
+  bool m_StandsIn = false;
   bfast::RasterLabels m_Labels;
   std::optional<bfast::CompressedLayout> m_Compressed;
 

@@ -21,7 +21,10 @@ std::string BFASTApplication::DescribeKeyForQgis(const std::string& key)
   // Without the hidden keys, nothing can stand in for the stack.
   const char* optional = IsMandatory(key) || key == "in" ? "False" : "True";
   const auto own = m_QgisDefaults.find(key);
-  switch (type)
+  const auto layer = m_QgisLayers.find(key);
+  if (layer != m_QgisLayers.end() && layer->second == QgisLayer::Polygons)
+    return line("QgsProcessingParameterVectorLayer", "2|None|", optional);
+  switch (layer != m_QgisLayers.end() ? ParameterType_InputImage : type)
   {
   case ParameterType_Group:
     return {};

@@ -49,13 +49,17 @@ KeyValues KeysOf(const Settings& settings)
           {"layers", layers.empty() ? "none" : Join(layers, ",")}};
 }
 
+Metadata DescribeProgram()
+{
+  return {{"BFAST_VERSION", BFAST_VERSION}};
+}
+
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis)
 {
-  Metadata items;
+  Metadata items = DescribeProgram();
   for (const auto& [key, value] : KeysOf(plan.GetSettings()))
     if (!value.empty())
       items[ItemOfKey(key)] = value;
-  items["BFAST_VERSION"] = BFAST_VERSION;
   items["BFAST_FIRST_DATE"] = plan.Observations().front().ToString();
   items["BFAST_LAST_DATE"] = plan.Observations().back().ToString();
   items["BFAST_CRITICAL_VALUE"] = FormatNumber(plan.CriticalValue());

@@ -23,4 +23,7 @@ KeyValues KeysOf(const Settings& settings);
 
 /** The version, the settings and the range of the dates, as BFAST_ items for an output's metadata. */
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);
+
+/** What every output says of the program that made it. */
+Metadata DescribeProgram();
 } // namespace bfast

@@ -16,6 +16,7 @@ struct RasterLabels
   Place place;
   /** For RecordInputs, once the output's path is known. */
   Metadata inputs{};
+  std::optional<double> scale{};
 };
 
 /** Labels a raster that holds the image from the pixel (x, y) on. */

@@ -1,5 +1,6 @@
 #include "pipeline/InputImage.h"
 
+#include "core/Text.h"
 #include "otbBFASTStackSource.h"
 #include "pipeline/ItkCompatibility.h"
 #include "raster/Gdal.h"
@@ -116,10 +117,16 @@ StackDescription DescribeImage(const Image& image)
   const auto* commons = dynamic_cast<const otb::ImageCommons*>(&image);
   const otb::ImageMetadata metadata = commons != nullptr ? commons->GetImageMetadata() : otb::ImageMetadata();
   stack.metadata = metadata.ExtraKeys;
+  // OTB's applications hand on floats, and keep the item whatever they have done to the values.
+  const std::optional<double> scale = ParseNumber(ItemOrEmpty(stack.metadata, ScaleInMemoryItem));
+  if (scale && type != SampleType::Int16)
+    stack.warnings.push_back(Concatenate("The stack's scale of ", FormatNumber(*scale), " does not pass through other ",
+                                         "applications: magnitude and minmag are in the units that they deliver."));
   for (std::size_t i = 0; i < stack.bands.size(); ++i)
   {
     BandDescription& band = stack.bands[i];
     band.encoding.type = type;
+    band.encoding.scale = type == SampleType::Int16 ? scale.value_or(1) : 1;
     // Where the counts differ, the metadata is that of other bands.
     if (metadata.Bands.size() != stack.bands.size())
       continue;

@@ -7,6 +7,9 @@
 
 namespace bfast
 {
+/** The metadata item in which an int16 image in memory states its scale, for which OTB has no place. */
+constexpr const char* ScaleInMemoryItem = "BFAST_INT16_SCALE";
+
 /** What an image tells of itself: all for a BFASTStackImage, else the little that OTB keeps. */
 StackDescription DescribeImage(const itk::ImageBase<2>& image);
 

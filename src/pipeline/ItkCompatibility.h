@@ -11,6 +11,8 @@
 #include "itkMultiThreaderBase.h"
 #endif
 
+#include <functional>
+
 namespace bfast
 {
 inline int ThreadCountOf(const itk::ProcessObject& filter)
@@ -56,6 +58,18 @@ inline itk::ImageRegion<2> ToRegion(const Area& area)
 {
   return {{{area.x, area.y}},
           {{static_cast<itk::SizeValueType>(area.width), static_cast<itk::SizeValueType>(area.height)}}};
+}
+
+/** Passes on the share that is done, in hundredths, and throws once the process is told to abort. */
+inline std::function<void(double)> ProgressOf(itk::ProcessObject& process)
+{
+  return [&process, reported = 0.0](double share) mutable
+  {
+    if (share >= reported + 0.01)
+      process.UpdateProgress(static_cast<float>(reported = share));
+    if (process.GetAbortGenerateData())
+      throw itk::ProcessAborted(__FILE__, __LINE__);
+  };
 }
 
 /** Pipelines and their callers catch ITK's exceptions. */

@@ -217,21 +217,13 @@ void BFASTMonitorImageFilter::GenerateInputRequestedRegion()
 void BFASTMonitorImageFilter::GenerateData()
 {
   AllocateOutputs();
-  float reported = 0;
-  const auto progress = [&](double share)
-  {
-    if (share >= reported + 0.01)
-      UpdateProgress(reported = static_cast<float>(share));
-    if (GetAbortGenerateData())
-      throw itk::ProcessAborted(__FILE__, __LINE__);
-  };
   OutputImageType& output = *GetOutput();
   const bfast::Area area = bfast::AreaInImage(output, output.GetBufferedRegion());
   const auto compute = [&]
   {
     if (m_Job->earlier)
       m_Job->earlier->Load(area, output.GetBufferPointer());
-    m_Job->monitor->Run(area, output.GetBufferPointer(), progress);
+    m_Job->monitor->Run(area, output.GetBufferPointer(), bfast::ProgressOf(*this));
   };
   bfast::ThrowingForItk(compute);
 }

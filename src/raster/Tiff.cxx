@@ -22,14 +22,13 @@ int IgnoreWarning(TIFF* /*tiff*/, void* /*data*/, const char* /*module*/, const 
 }
 } // namespace
 
-TiffFile::TiffFile(const std::string& path)
+TiffFile::TiffFile(const std::string& path, const char* mode)
 {
   const std::unique_ptr<TIFFOpenOptions, void (*)(TIFFOpenOptions*)> options(TIFFOpenOptionsAlloc(),
                                                                              TIFFOpenOptionsFree);
   TIFFOpenOptionsSetErrorHandlerExtR(options.get(), KeepError, &m_FirstError);
   TIFFOpenOptionsSetWarningHandlerExtR(options.get(), IgnoreWarning, nullptr);
-  // m: a mapped file would count as memory in use. c: strips stay as they are stored.
-  m_Handle = TIFFOpenExt(path.c_str(), "rmc", options.get());
+  m_Handle = TIFFOpenExt(path.c_str(), mode, options.get());
 }
 
 TiffFile::~TiffFile()

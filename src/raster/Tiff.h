@@ -11,7 +11,8 @@ namespace bfast
 class TiffFile
 {
 public:
-  explicit TiffFile(const std::string& path);
+  /** The mode is libtiff's. m: a mapped file would count as memory in use. c: strips stay as they are stored. */
+  explicit TiffFile(const std::string& path, const char* mode = "rmc");
   TiffFile(const TiffFile&) = delete;
   TiffFile& operator=(const TiffFile&) = delete;
   ~TiffFile();

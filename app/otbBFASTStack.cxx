@@ -1,0 +1,196 @@
+#include "bfast/Dates.h"
+#include "common/otbBFASTOutput.h"
+#include "core/Text.h"
+#include "output/Provenance.h"
+#include "output/TileWriter.h"
+#include "pipeline/ItkCompatibility.h"
+#include "pipeline/MemoryShares.h"
+#include "pipeline/otbBFASTMosaicSource.h"
+
+#include <iomanip>
+
+namespace otb::Wrapper
+{
+class BFASTStack final : public BFASTApplication
+{
+public:
+  using Self = BFASTStack;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+  itkTypeMacro(BFASTStack, otb::Wrapper::Application);
+
+private:
+  void DoInit() override
+  {
+    Introduce("BFASTStack", "Makes a dated, cloud-masked stack of one index from Landsat and Sentinel-2 products.");
+    SetDocLongDescription(
+        "Reads Landsat 4 to 9 Collection 2 Level 2, Sentinel-2 L2A, HLS, THEIA and FORCE as they are downloaded, and "
+        "STAC items whose assets are on the disk or on a server. Sensors may be mixed.\n\n"
+        "Scale and offset come from each product's metadata. Clouds, shadow, snow, saturation, fill and reflectance "
+        "outside 0 to 1 are masked before the index is brought onto one grid. Scenes of one day are averaged, and of "
+        "reprocessed duplicates the newest is used.\n\n"
+        "The output is what BFASTMonitor takes: int16 with the scale 0.0001, and a band a day, named by its date.");
+    SetDocLimitations("It trusts each product's cloud mask and place, and does not adjust one sensor to another.");
+    SetDocSeeAlso("BFASTMonitor");
+
+    AddMandatory(ParameterType_InputFilenameList, "il", "Folder of scenes, or a product or STAC file",
+                 "Products, their archives, STAC items or collections of items, or folders that hold any of these.");
+    AddMandatory(ParameterType_OutputImage, "out", "Stack", "A band a day, in order. No-data is -32768.");
+    SetDefaultOutputPixelType("out", ImagePixelType_int16);
+    std::vector<std::pair<std::string, std::string>> indices;
+    for (const bfast::scenes::Index& index : bfast::scenes::AllIndices())
+      indices.emplace_back(index.key, index.name);
+    AddOptions("index", "Index", "For loss of forest, ndmi and tcw usually do better than ndvi.", indices);
+    AddOptional(ParameterType_InputFilename, "aoi", "Area of interest",
+                "A vector file whose polygons bound and mask the stack. By default it covers all scenes.");
+    SetQgisLayer("aoi", QgisLayer::Polygons);
+    AddReal("resolution", "Pixel size in metres", "By default the finest at which the index has its bands.");
+    AddOptional(ParameterType_InputFilename, "ref", "Raster whose grid to take",
+                "Such as an earlier stack, or the result that is to be resumed.");
+    SetQgisLayer("ref", QgisLayer::Raster);
+    AddText("from", "First date (YYYY-MM-DD)", "Earlier scenes are left out.");
+    AddText("to", "Last date (YYYY-MM-DD)", "Later scenes are left out.");
+    AddRam();
+
+    SetDocExampleParameterValue("il", "downloads");
+    SetDocExampleParameterValue("index", "ndmi");
+    SetDocExampleParameterValue("aoi", "farm.gpkg");
+    SetDocExampleParameterValue("out", "ndmi.tif");
+  }
+
+  void Run() override
+  {
+    m_Output.reset();
+    StopObserving();
+    m_Source = BFASTMosaicSource::New();
+    const int threads = bfast::ThreadCountOf(*m_Source);
+    m_Mosaic =
+        std::make_shared<bfast::scenes::Mosaic>(Gather(ReadRequest(threads)), threads, RamShare(bfast::ReadShare));
+    m_Source->SetMosaic(m_Mosaic);
+    m_Source->UpdateOutputInformation();
+    m_Output.emplace(*this, "out", DescribeOutput());
+    Observe(*m_Source, itk::EndEvent(), [this](const auto&) { ReportToChain(); });
+  }
+
+  bfast::scenes::StackRequest ReadRequest(int threads)
+  {
+    const auto date = [&](const char* key)
+    { return HasValue(key) ? std::optional(bfast::ParseMoment(GetParameterString(key), key).Day()) : std::nullopt; };
+    bfast::scenes::StackRequest request;
+    request.inputs = GetParameterStringList("il");
+    request.index = bfast::scenes::AllIndices().at(GetParameterInt("index"));
+    request.reference = OptionalText("ref");
+    request.area = OptionalText("aoi");
+    request.resolution = OptionalReal("resolution");
+    request.from = date("from");
+    request.to = date("to");
+    request.output = OptionalText("out");
+    request.threads = threads;
+    return request;
+  }
+
+  bfast::scenes::SceneStack Gather(const bfast::scenes::StackRequest& request)
+  {
+    bfast::scenes::Findings findings;
+    bfast::scenes::SceneStack stack;
+    try
+    {
+      stack = GatherScenes(request, findings);
+    }
+    catch (const bfast::Error&)
+    {
+      LogWarnings(findings.warnings);
+      throw;
+    }
+    for (const std::string& remark : findings.remarks)
+      LogInfo(remark);
+    LogWarnings(findings.warnings);
+    LogInfo(bfast::Concatenate(stack.index.key, " on ", stack.days.size(), " dates: ", stack.grid.width, " x ",
+                               stack.grid.height, " pixels of ", std::setprecision(4), stack.grid.PixelMetres(),
+                               " m in ", bfast::scenes::ReferenceOf(stack.grid.crs).GetName()));
+    return stack;
+  }
+
+  BFASTOutput::Description DescribeOutput()
+  {
+    const bfast::scenes::SceneStack& stack = m_Mosaic->Stack();
+    // A caller that names the file may also set OTB's usual type.
+    if (GetParameterOutputImagePixelType("out") == ImagePixelType_float)
+      SetParameterOutputImagePixelType("out", ImagePixelType_int16);
+    if (GetParameterOutputImagePixelType("out") != ImagePixelType_int16)
+      bfast::Fail("out is always of type int16, with a declared scale. Give no other.");
+    BFASTOutput::Description output;
+    output.image = m_Source->GetOutput();
+    for (const bfast::scenes::Day& day : stack.days)
+      output.labels.bandNames.push_back(day.date.ToString());
+    output.labels.noData = bfast::scenes::NoIndex;
+    output.labels.scale = bfast::scenes::IndexScale;
+    output.labels.metadata = bfast::DescribeProgram();
+    output.labels.metadata[bfast::ItemOfKey("index")] = stack.index.key;
+    output.labels.place.geoTransform = stack.grid.transform;
+    output.labels.place.crs = stack.grid.crs;
+    output.fitsInt16 = true;
+    output.regionMemory = RamShare(bfast::PipelineShare);
+    output.pixelMemory = static_cast<std::ptrdiff_t>(2 * stack.days.size() * sizeof(std::int16_t));
+    output.unit = {bfast::scenes::Mosaic::PieceSide, bfast::scenes::Mosaic::PieceSide};
+    output.inputFiles = stack.files;
+    output.writeTiff = [this](const std::string& path, const auto& progress) { WriteDayByDay(path, progress); };
+    output.written = [this](const std::string& /*path*/) { LogDays(); };
+    return output;
+  }
+
+  /** OTB's writer asks for all dates of a region, for which each scene would be opened and its blocks decoded again. */
+  void WriteDayByDay(const std::string& path, const bfast::scenes::Progress& progress)
+  {
+    const bfast::scenes::SceneStack& stack = m_Mosaic->Stack();
+    bfast::TileWriter file(path, stack.grid.width, stack.grid.height, static_cast<int>(stack.days.size()),
+                           bfast::scenes::NoIndex);
+    const auto write = [&](int day, const bfast::Area& piece, const std::int16_t* values)
+    { file.Write(day, piece, values); };
+    m_Mosaic->Run(stack.grid.Extent(), write, progress);
+    file.Finish();
+  }
+
+  /** In a chain, another application drives the source, and this one is never told that it has ended. */
+  void ReportToChain()
+  {
+    if (m_Output->IsWriting())
+      return;
+    if (m_Mosaic->PixelsDone() == m_Mosaic->Stack().grid.Extent().PixelCount())
+      LogDays();
+    else
+      LogWarnings(m_Mosaic->TakeWarnings());
+  }
+
+  void LogDays()
+  {
+    std::string table = "Dates:\n  Band  Date         Clear  Scenes";
+    int band = 0;
+    for (const bfast::scenes::Day& day : m_Mosaic->Stack().days)
+    {
+      table += bfast::Concatenate('\n', std::setw(6), band + 1, "  ", day.date.ToString(), std::setw(7), std::fixed,
+                                  std::setprecision(1), 100 * m_Mosaic->ClearShare(band), "% ");
+      for (const bfast::scenes::Scene& scene : day.scenes)
+        table += ' ' + bfast::Printable(scene.name);
+      ++band;
+    }
+    LogInfo(table);
+    LogWarnings(m_Mosaic->TakeWarnings());
+  }
+
+  /** A later application may keep the source alive. */
+  void StopObserving()
+  {
+    if (m_Source.IsNotNull())
+      m_Source->RemoveAllObservers();
+  }
+
+  ~BFASTStack() override { StopObserving(); }
+
+  BFASTMosaicSource::Pointer m_Source;
+  std::shared_ptr<bfast::scenes::Mosaic> m_Mosaic;
+  std::optional<BFASTOutput> m_Output;
+};
+} // namespace otb::Wrapper
+
+BFAST_APPLICATION_EXPORT(otb::Wrapper::BFASTStack)

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "raster/readers/BlockReader.h"
+
+#include <gdal_priv.h>
+#include <ogr_spatialref.h>
+
+#include <array>
+
+namespace bfast::scenes
+{
+struct Grid
+{
+  /** Throws Error if it has no transform. Its CRS, which is slow to look up, is left empty. */
+  static Grid Of(GDALDataset& raster, const std::string& name);
+  /** Also throws if it has no CRS. */
+  static Grid WithCrsOf(GDALDataset& raster, const std::string& name);
+
+  Area Extent() const { return {0, 0, width, height}; }
+  /** The height of a pixel on the ground. */
+  double PixelMetres() const;
+
+  int width = 0, height = 0;
+  /** GDAL's. */
+  std::array<double, 6> transform{};
+  /** WKT. */
+  std::string crs{};
+};
+
+inline bool IsEmpty(const Area& area)
+{
+  return area.width <= 0 || area.height <= 0;
+}
+
+/** With x before y, whatever the CRS says. */
+OGRSpatialReference ReferenceOf(const std::string& crs);
+
+/** Points, in a grid's pixels from its corner. NaN where a projection fails. */
+struct Points
+{
+  /** Across the whole area, its edges included. */
+  static Points Over(const Area& area);
+  /** The whole pixels around those that are not NaN. */
+  Area Bounds() const;
+
+  std::vector<double> x, y;
+};
+
+/** Keeps the ways from one CRS to another, which are slow to find. For one thread at a time. */
+class Projections
+{
+public:
+  /** One text for all ways to write a CRS. */
+  const std::string& Canonical(const std::string& crs);
+  /** Null within one CRS. */
+  OGRCoordinateTransformation* Between(const std::string& from, const std::string& to);
+  Points Carry(Points points, const Grid& from, const Grid& to);
+
+private:
+  std::map<std::string, std::string> m_Canonical;
+  std::map<std::pair<const std::string*, const std::string*>, std::unique_ptr<OGRCoordinateTransformation>> m_Ways;
+};
+} // namespace bfast::scenes

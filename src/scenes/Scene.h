@@ -1,0 +1,48 @@
+#pragma once
+
+#include "scenes/Grid.h"
+#include "scenes/products/Product.h"
+
+namespace bfast::scenes
+{
+/** A plane, and how its file stores it. */
+struct StoredPlane : Plane
+{
+  Grid grid{};
+  int blockWidth = 1, blockHeight = 1;
+  bool isSigned = false;
+  /** Its pixels to one of the scene's, and the scene's to one of its own, along a side. At least one is 1. */
+  int finer = 1, coarser = 1;
+};
+
+/** How a scene lies on the stack's grid. */
+struct Placement
+{
+  /** The stack's pixels that it may cover. */
+  Area footprint;
+  /** Where the two grids are one: the scene's pixel at the stack's corner. */
+  std::optional<std::array<int, 2>> shift{};
+  /** The scene's pixels along a side of one of the stack's. */
+  double ratio = 1;
+};
+
+/** A product whose files have been looked at. */
+struct Scene
+{
+  /** Opens each file, and throws Error for what would spoil the reading. Where the bands' pixels differ in size, the
+   * scene's are the largest that are no larger than the stack's. */
+  static Scene Survey(const std::string& name, const Recipe& recipe, std::optional<double> pixelSize);
+  /** Whether another survey would give the same. */
+  bool Suits(const Recipe& recipe, double pixelSize) const;
+  void PlaceOn(const Grid& stack, Projections& projections);
+
+  std::string name;
+  std::vector<StoredPlane> reflectances{}, masks{};
+  std::optional<StoredPlane> witness{};
+  bool hasClasses = false;
+  Grid grid{};
+  /** Its index is computed in cells of whole blocks of its bands. */
+  int cellWidth = 1, cellHeight = 1;
+  Placement placement{};
+};
+} // namespace bfast::scenes

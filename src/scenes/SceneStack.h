@@ -1,0 +1,50 @@
+#pragma once
+
+#include "scenes/AreaOfInterest.h"
+#include "scenes/Scene.h"
+#include "scenes/products/Discovery.h"
+
+namespace bfast::scenes
+{
+/** BFASTStack's keys. */
+struct StackRequest
+{
+  std::vector<std::string> inputs;
+  Index index = AllIndices()[0];
+  std::optional<std::string> reference, area;
+  std::optional<double> resolution;
+  std::optional<Date> from, to;
+  /** Not to be taken for a stray file among the inputs. */
+  std::optional<std::string> output;
+  int threads = 1;
+};
+
+/** One band of the stack. */
+struct Day
+{
+  Date date;
+  std::vector<Scene> scenes;
+};
+
+/** All that is known of a stack before a pixel is read. */
+struct SceneStack
+{
+  std::int64_t CountPixels(const Area& area) const { return mask ? mask->Count(area) : area.PixelCount(); }
+
+  Index index;
+  Grid grid{};
+  std::optional<AreaMask> mask{};
+  std::vector<Day> days{};
+  /** All on the disk that it is made of. */
+  std::vector<std::string> files{};
+  /** Whether any scene lies on a server. */
+  bool isRemote = false;
+};
+
+/** Finds the products, looks at their files and settles the grid. Throws Error with all faults, or if nothing is left;
+ * `findings` then still has what there is to warn of. */
+SceneStack GatherScenes(const StackRequest& request, Findings& findings);
+
+/** Requests to a server mostly wait, so more run at once than there are cores. */
+constexpr int LeastRemoteThreads = 8;
+} // namespace bfast::scenes

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "scenes/mosaic/SceneReader.h"
+#include "scenes/mosaic/Warp.h"
+
+#include <tuple>
+
+namespace bfast::scenes
+{
+/** Pieces that are computed together: first all cells of scenes that they draw on, and then the pieces themselves. So
+ * no block is decoded twice and no thread waits for another's, however the scenes' blocks lie on the stack's. */
+class Batch
+{
+public:
+  struct Source
+  {
+    const Scene* scene;
+    Warp warp;
+  };
+
+  struct Piece
+  {
+    int day;
+    Area area;
+    std::vector<Source> sources;
+  };
+
+  struct Cell
+  {
+    const Scene* scene;
+    Area area;
+    /** Empty where no pixel is clear. */
+    std::vector<std::int16_t> values{};
+    bool isNeeded = false;
+  };
+
+  /** A thread's own. */
+  struct Scratch
+  {
+    std::vector<std::int16_t> window;
+    PixelMeans means;
+  };
+
+  /** Leaves the piece and returns false if it is not the first, and the batch would outgrow `memory`. */
+  bool TryAdd(Piece& piece, std::ptrdiff_t memory);
+  const std::vector<Piece>& Pieces() const { return m_Pieces; }
+
+  /** Those to be read before any piece is assembled. Of the last batch's, it drops all that this one has no use for. */
+  std::vector<Cell*> UnreadCells();
+  /** The mean of the sources that are clear. Any number of threads may call this at once. */
+  void Assemble(const Piece& piece, Scratch& scratch, std::int16_t* values) const;
+
+  void StartNext();
+
+private:
+  using Key = std::tuple<const Scene*, int, int>;
+
+  template <class Visit>
+  static void VisitCells(const Source& source, const Visit& visit);
+  bool HasClear(const Source& source) const;
+  void Draw(const Source& source, Scratch& scratch, std::int16_t* values) const;
+
+  std::vector<Piece> m_Pieces;
+  std::map<Key, Cell> m_Cells;
+  std::vector<Cell*> m_Unread;
+  std::ptrdiff_t m_Bytes = 0;
+};
+} // namespace bfast::scenes

@@ -1,0 +1,163 @@
+// Landsat 4 to 9, Collection 2 Level 2: LC08_L2SP_PPPRRR_acquired_processed_02_T1_SR_B4.TIF
+
+#include "bfast/Error.h"
+#include "core/Text.h"
+#include "raster/Gdal.h"
+#include "scenes/products/Documents.h"
+#include "scenes/products/Product.h"
+
+#include <regex>
+
+namespace bfast::scenes
+{
+namespace landsat
+{
+namespace
+{
+constexpr std::array<int, 6> TmBands{1, 2, 3, 4, 5, 7};
+constexpr std::array<int, 6> OliBands{2, 3, 4, 5, 6, 7};
+/** Fill, dilated cloud, cirrus, cloud, shadow and snow. The bit for "clear" ignores the last two. */
+constexpr std::uint16_t Obscured = 0b111111;
+
+enum Field
+{
+  Satellite = 1,
+  Level,
+  PathRow,
+  Acquired,
+  Processed,
+  Collection
+};
+
+/** Some catalogues leave out the day of processing. */
+bool MatchName(const std::string& text, std::smatch& match)
+{
+  static const std::regex name(R"(^L[COTEM]0(\d)_L([12])[A-Z]{2}_(\d{6})_(\d{8})(?:_(\d{8}))?_(\d\d)_(?:T1|T2|RT))",
+                               std::regex::icase);
+  return std::regex_search(text, match, name);
+}
+
+std::optional<Membership> RecogniseFile(const std::string& folder, const std::string& name)
+{
+  std::smatch match;
+  if (!MatchName(name, match) || match.suffix().length() == 0)
+    return std::nullopt;
+  return Membership{folder, match.str(), KeyOfPart(match.suffix().str().substr(1))};
+}
+
+/** 0 if it is none. */
+int SatelliteOf(const Product& product)
+{
+  static const std::regex form(R"(landsat[-_ ]?(\d))", std::regex::icase);
+  const std::string platform = ItemOrEmpty(product.properties.value_or(Metadata()), "platform");
+  std::smatch match;
+  return MatchName(product.name, match) || std::regex_match(platform, match, form) ? std::stoi(match[Satellite]) : 0;
+}
+
+bool RecogniseItem(const Product& item)
+{
+  return SatelliteOf(item) > 0;
+}
+
+void Identify(Product& product)
+{
+  std::smatch match;
+  const Part* quality = product.Find({"QA_PIXEL"});
+  if (const std::string file = quality != nullptr ? CPLGetFilename(quality->file.c_str()) : ""; MatchName(file, match))
+    product.name = match.str();
+  if (MatchName(product.name, match))
+    product.identity = {product.properties ? product.identity.day : ReadDay(match[Acquired]),
+                        Join({"Landsat", match[Satellite], match[Level], match[PathRow]}, " "), match[Processed]};
+}
+
+/** Of the groups that matter. Level 1's group has the same keys, with other values. */
+Metadata ReadMtl(const std::string& file)
+{
+  const std::vector<std::string> groups{"LEVEL2_SURFACE_REFLECTANCE_PARAMETERS", "IMAGE_ATTRIBUTES"};
+  Metadata items;
+  if (ExtensionOf(file) == ".xml")
+  {
+    const XmlFile xml(file);
+    for (const std::string& name : groups)
+      for (const CPLXMLNode* group : xml.Elements(name.c_str()))
+        for (const CPLXMLNode* item = group->psChild; item != nullptr; item = item->psNext)
+          items[item->pszValue] = CPLGetXMLValue(item, nullptr, "");
+  }
+  else if (ExtensionOf(file) == ".json")
+  {
+    const CPLJSONObject json = ParseJson(ReadText(file), file)["LANDSAT_METADATA_FILE"];
+    for (const std::string& name : groups)
+      for (const CPLJSONObject& item : json[name].GetChildren())
+        items[item.GetName()] = item.ToString();
+  }
+  else
+  {
+    std::istringstream lines(ReadText(file));
+    std::string group;
+    // A last line without its end has been cut off.
+    for (std::string line; std::getline(lines, line) && !lines.eof();)
+    {
+      const std::string key(Trim(std::string_view(line).substr(0, line.find('='))));
+      const std::string value(Trim(std::string_view(line).substr(line.find('=') + 1)));
+      group = key == "GROUP" ? value : group;
+      if (group == groups[0] || group == groups[1])
+        items[key] = value;
+    }
+  }
+  return items;
+}
+
+void RequireLevelTwo(const Product& product)
+{
+  std::smatch match;
+  const bool isNamed = MatchName(product.name, match);
+  if (isNamed ? match[Level] == "1" : ItemOrEmpty(*product.properties, "landsat:correction").rfind("L1", 0) == 0)
+    RefuseLevelOne("Download Collection 2 Level 2 (L2SP or L2SR).");
+  if (isNamed && match[Collection] != "02")
+    Fail("It is of Collection ", match[Collection], ", and only Collection 2 is known.");
+}
+
+Recipe Choose(const Product& product, const Needs& needs)
+{
+  RequireLevelTwo(product);
+  Recipe recipe;
+  const Part* mtl = product.Find({"MTL.xml", "MTL.txt", "MTL.json"});
+  std::optional<Metadata> items;
+  std::uint16_t saturated = 0;
+  for (const Role role : needs.roles)
+  {
+    const int number = ForRole(SatelliteOf(product) >= 8 ? OliBands : TmBands, role);
+    const Part& part = product.Require({Concatenate("SR_B", number), ForRole(CommonNames, role)});
+    const auto factor = [&](const char* kind, const std::optional<double>& stated, double usual)
+    {
+      if (stated || mtl == nullptr)
+        return stated.value_or(usual);
+      items = items ? items : ReadMtl(mtl->file);
+      const std::string key = Concatenate("REFLECTANCE_", kind, "_BAND_", number);
+      return RequireNumber(ItemOrEmpty(*items, key), "Level 2's " + key, mtl->file);
+    };
+    const double scale = factor("MULT", part.scale, 0.0000275);
+    recipe.reflectances.push_back(
+        Plane::Reflectance(part.file, scale, factor("ADD", part.offset, -0.2), Plane::Fill::Zero));
+    if (!part.scale && mtl == nullptr)
+      recipe.warnings.assign({"The MTL file is missing, so Collection 2's usual scale and offset are used"});
+    saturated |= 1U << (number - 1);
+  }
+  if (items)
+    CompareDays(product, ItemOrEmpty(*items, "DATE_ACQUIRED"), recipe);
+
+  recipe.masks.push_back(Plane::Flags(product.Require({"QA_PIXEL"}).file, Obscured));
+  if (const Part* saturation = product.Find({"QA_RADSAT"}))
+    recipe.masks.push_back(Plane::Flags(saturation->file, saturated));
+  else
+    recipe.warnings.emplace_back("QA_RADSAT is missing, so saturated pixels are not masked");
+  return recipe;
+}
+} // namespace
+} // namespace landsat
+
+Family LandsatFamily()
+{
+  return {landsat::RecogniseFile, landsat::RecogniseItem, landsat::Identify, landsat::Choose};
+}
+} // namespace bfast::scenes

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace bfast::scenes
+{
+/** A file, or a folder or an archive with nothing in it. */
+struct Entry
+{
+  /** As GDAL opens it, and as a user would name it. */
+  std::string path, shown;
+  /** The file on the disk that holds it. */
+  std::string stored;
+};
+
+struct Listing
+{
+  std::vector<Entry> entries;
+  /** A sentence for each folder or archive that cannot be read whole. */
+  std::vector<std::string> faults;
+};
+
+/** All in a folder or an archive, at any depth and in order, but for hidden files; or else the one file. */
+Listing ListFiles(const std::string& name);
+
+/** The name without GDAL's prefixes for archives. */
+std::string ShowPath(const std::string& path);
+} // namespace bfast::scenes

@@ -1,0 +1,220 @@
+// Sentinel-2 L2A: S2A_MSIL2A_sensed_Nbaseline_Rorbit_Ttile_produced.SAFE/GRANULE/*/IMG_DATA/R20m/*_B04_20m.jp2
+
+#include "bfast/Error.h"
+#include "core/Text.h"
+#include "raster/Gdal.h"
+#include "scenes/products/Documents.h"
+#include "scenes/products/Product.h"
+
+#include <algorithm>
+#include <regex>
+
+namespace bfast::scenes
+{
+namespace sentinel2
+{
+namespace
+{
+struct Band
+{
+  const char* name;
+  /** Its band_id in the metadata. */
+  int id;
+  int metres;
+};
+
+constexpr std::array<Band, 6> Bands{
+    {{"B02", 1, 10}, {"B03", 2, 10}, {"B04", 3, 10}, {"B8A", 8, 20}, {"B11", 11, 20}, {"B12", 12, 20}}};
+constexpr Band BroadNir{"B08", 7, 10};
+/** Of the classification: vegetation, bare ground and water. */
+constexpr std::uint16_t FirstClear = 4, LastClear = 6;
+
+enum Field
+{
+  Satellite = 1,
+  Level,
+  Sensed,
+  Baseline,
+  Tile,
+  Produced
+};
+
+bool MatchName(const std::string& text, std::smatch& match)
+{
+  static const std::regex name(R"(^S2(\w)_MSIL(1C|2A)_(\d{8}T\d{6})(?:_N(\d{4}))?_R\d{3}_T(\w{5})_(\d{8}T\d{6}))");
+  return std::regex_search(text, match, name);
+}
+
+std::optional<Membership> RecogniseFile(const std::string& folder, const std::string& name)
+{
+  static const std::regex imageFolder(R"(/GRANULE/[^/]+/IMG_DATA(/R\d0m)?$)");
+  static const std::regex image(R"(_((B\w\w|SCL)(_\d0m)?)\.(jp2|tiff?)$)", std::regex::icase);
+  const auto within = [](const std::string& root, const std::string& key) {
+    return Membership{root, CPLGetFilename(root.c_str()), KeyOfPart(key), true};
+  };
+  if (name == "MTD_MSIL2A.xml" || name == "MTD_MSIL1C.xml")
+    return within(folder, name);
+  if (std::smatch place, band; std::regex_search(name, band, image) && std::regex_search(folder, place, imageFolder))
+    return within(place.prefix(), band[1]);
+  return std::nullopt;
+}
+
+bool RecogniseItem(const Product& item)
+{
+  static const std::regex start(R"(^(sentinel[-_ ]?2|S2[A-D]_))", std::regex::icase);
+  return std::regex_search(item.name, start) || std::regex_search(ItemOrEmpty(*item.properties, "platform"), start) ||
+         std::regex_search(ItemOrEmpty(*item.properties, "constellation"), start);
+}
+
+void Identify(Product& product)
+{
+  std::string uri = ItemOrEmpty(product.properties.value_or(Metadata()), "s2:product_uri");
+  std::string datastrip = ItemOrEmpty(product.properties.value_or(Metadata()), "s2:datastrip_id");
+  std::smatch match;
+  if (const Part* metadata = product.Find({"MTD_MSIL2A.xml", "MTD_MSIL1C.xml"}))
+  {
+    const XmlFile xml(metadata->file);
+    uri = MatchName(product.name, match) ? product.name : xml.Text("PRODUCT_URI");
+    for (const CPLXMLNode* granule : xml.Elements("Granule"))
+      datastrip = CPLGetXMLValue(granule, "datastripIdentifier", "");
+  }
+  if (!MatchName(uri, match) && !MatchName(product.name, match))
+  {
+    if (product.properties)
+      return;
+    Fail("Neither its name nor an MTD_MSIL2A.xml in it says which product it is.");
+  }
+  // Where a pass is cut into two datastrips, a tile has two products that differ only in that and in their stamp.
+  const std::size_t start = datastrip.rfind("_S");
+  product.identity = {product.properties ? product.identity.day : ReadDay(match[Sensed]),
+                      Join({"Sentinel-2", match[Satellite], match[Level], match[Sensed], match[Tile]}, " "),
+                      match[Baseline], start == std::string::npos ? "" : datastrip.substr(start, 17), match[Produced]};
+}
+
+void RequireLevelTwo(const Product& product)
+{
+  const Metadata properties = product.properties.value_or(Metadata());
+  if (product.Find({"MTD_MSIL1C.xml"}) != nullptr || product.name.find("L1C") != std::string::npos ||
+      ItemOrEmpty(properties, "s2:product_type") == "S2MSI1C")
+    RefuseLevelOne("Download Level 2A.");
+}
+
+const Band& BandOf(Role role, int metres)
+{
+  return role == Role::Nir && metres == 10 ? BroadNir : ForRole(Bands, role);
+}
+
+/** An item has most bands at one size only. */
+std::vector<std::string> KeysOf(const Product& product, Role role, int metres)
+{
+  const Band& band = BandOf(role, metres);
+  const std::string sized = Concatenate(band.name, '_', std::max(metres, band.metres), 'm');
+  if (!product.properties)
+    return {sized};
+  return {band.name, &band == &BroadNir ? "nir" : ForRole(CommonNames, role), sized};
+}
+
+/** Of the sizes that may serve, the first at which all bands are there; and rather downloaded than on a server. */
+int ChooseSize(const Product& product, const Needs& needs, Recipe& recipe)
+{
+  const std::vector<int> sizes = WantsTenMetres(needs) ? std::vector{10, 20, 60}
+                                 : product.properties  ? std::vector{20, 60, 10}
+                                                       : std::vector{20, 60};
+  for (const bool mayBeRemote : {false, true})
+  {
+    std::string lacking;
+    for (const int metres : sizes)
+    {
+      const auto lacks = [&](Role role)
+      {
+        const Part* part = product.Find(KeysOf(product, role, metres));
+        return part == nullptr || (!mayBeRemote && IsRemote(part->file));
+      };
+      if (const auto role = std::find_if(needs.roles.begin(), needs.roles.end(), lacks); role != needs.roles.end())
+      {
+        lacking = lacking.empty() ? KeysOf(product, *role, metres)[0] : lacking;
+        continue;
+      }
+      if (!lacking.empty())
+        recipe.warnings.push_back(Concatenate(lacking, " is missing or not downloaded, so the ", metres,
+                                              " m bands stand in, with ", BandOf(Role::Nir, metres).name,
+                                              " as near infrared"));
+      return metres;
+    }
+  }
+  return sizes[0];
+}
+
+/** Catalogues differ in whether their pixels still hold the offset, and some state one that they have removed. */
+double OffsetInItem(const Product& item, const Part& part)
+{
+  const Metadata& properties = *item.properties;
+  for (const char* key : {"earthsearch:boa_offset_applied", "sentinel:boa_offset_applied"})
+    if (ItemOrEmpty(properties, key) == "true")
+      return 0;
+  if (part.offset)
+    return *part.offset;
+  std::optional<double> baseline = ParseNumber(item.identity.edition + "e-2");
+  for (const char* key : {"processing:version", "sentinel:processing_baseline", "s2:processing_baseline"})
+    if (const std::optional<double> stated = ParseNumber(ItemOrEmpty(properties, key)))
+      baseline = stated;
+  if (!baseline && !part.scale)
+    Fail("It has neither raster:bands nor s2:processing_baseline, so the offset of its pixels is unknown.");
+  return baseline.value_or(0) >= 4 ? -0.1 : 0;
+}
+
+/** In stored numbers. Old dates have been reprocessed, so the date says nothing. */
+double OffsetInSafe(const XmlFile& xml, const Band& band, const std::string& file)
+{
+  const std::vector<const CPLXMLNode*> offsets = xml.Elements("BOA_ADD_OFFSET");
+  std::string text = offsets.empty() && ParseNumber(xml.Text("PROCESSING_BASELINE")).value_or(0) < 4 ? "0" : "";
+  for (const CPLXMLNode* offset : offsets)
+    if (CPLGetXMLValue(offset, "band_id", "") == std::to_string(band.id))
+      text = CPLGetXMLValue(offset, nullptr, "");
+  return RequireNumber(text, Concatenate("the BOA_ADD_OFFSET of ", band.name), file);
+}
+
+Recipe Choose(const Product& product, const Needs& needs)
+{
+  RequireLevelTwo(product);
+  Recipe recipe;
+  const std::string metadata = product.properties ? "" : product.Require({"MTD_MSIL2A.xml"}).file;
+  const std::optional<XmlFile> xml = product.properties ? std::nullopt : std::make_optional<XmlFile>(metadata);
+  const int metres = ChooseSize(product, needs, recipe);
+  const auto reflectance = [&](Role role)
+  {
+    const Part& part = product.Require(KeysOf(product, role, metres));
+    if (!xml)
+      return Plane::Reflectance(part.file, part.scale.value_or(0.0001), OffsetInItem(product, part), Plane::Fill::Zero);
+    // Before baseline 02.07, names began so.
+    const char* key = "BOA_QUANTIFICATION_VALUE";
+    const double divisor = RequireNumber(xml->Text(key) + xml->Text("L2A_BOA_QUANTIFICATION_VALUE"), key, metadata);
+    return Plane::Reflectance(part.file, 1 / divisor, OffsetInSafe(*xml, BandOf(role, metres), metadata) / divisor,
+                              Plane::Fill::Zero);
+  };
+  for (const Role role : needs.roles)
+    recipe.reflectances.push_back(reflectance(role));
+  if (xml)
+    CompareDays(product, xml->Text("PRODUCT_START_TIME"), recipe);
+
+  const std::string sized = metres == 60 ? "SCL_60m" : "SCL_20m";
+  Plane& classes = recipe.masks.emplace_back();
+  classes.file = product.Require({sized, "SCL", "SCL_20m"}).file;
+  classes.lowest = FirstClear;
+  classes.highest = LastClear;
+  recipe.hasClasses = true;
+  // An item's word on the offset is the least reliable, and forest is not dark in the infrared.
+  if (const Part* red = product.Find(KeysOf(product, Role::Red, metres));
+      !xml && red != nullptr && IsRemote(red->file) == IsRemote(classes.file) &&
+      std::count(needs.roles.begin(), needs.roles.end(), Role::Red) == 0)
+    recipe.witness = reflectance(Role::Red);
+  return recipe;
+}
+} // namespace
+} // namespace sentinel2
+
+Family Sentinel2Family()
+{
+  return {sentinel2::RecogniseFile, sentinel2::RecogniseItem, sentinel2::Identify, sentinel2::Choose};
+}
+} // namespace bfast::scenes
