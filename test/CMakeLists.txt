@@ -90,8 +90,9 @@ bfast_test_objects(bfast_chain_objects pipeline/Chain.cxx)
 add_executable(bfast_chain)
 target_link_libraries(bfast_chain PRIVATE bfast_chain_objects ${OTBApplicationEngine_LIBRARIES})
 if(NOT OTB_SOURCE_DIR)
-  foreach(name against_r alerts bundle chaining cubes cuda dates faults folders http install layouts like masks monitor mpi
-    other_otb output package pixel python qgis qgis_plugin random_stacks resume setup values variables vrts)
+  foreach(name against_r alerts bundle chaining cubes cuda dates faults folders http install layouts like masks monitor mosaic
+    mpi other_otb output package pixel products python qgis qgis_plugin random_stacks resume scenes_to_alerts setup stac
+    values variables vrts)
     otb_add_test(NAME bfast_app_${name} COMMAND ${BFAST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/app")
     set_tests_properties(bfast_app_${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"

@@ -1,10 +1,10 @@
 #!/bin/sh
-# usage: tools/benchmark.sh engine|files|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
+# usage: tools/benchmark.sh engine|files|scenes|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
 set -eu
 source=$(dirname "$(dirname "$(readlink -f "$0")")")
 build=${BFAST_BUILD:-$source/build}
 what=${1:-}
-case $what in engine | files | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
+case $what in engine | files | scenes | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
 "$source/tools/setup.sh" --tests python3-venv
 
 case $what in
@@ -16,6 +16,10 @@ engine)
   ;;
 files)
   /usr/bin/python3 "$source/test/bench/files.py" "$build" "$@"
+  ;;
+scenes)
+  "$source/tools/setup.sh" python3-rasterio
+  /usr/bin/python3 -B "$source/test/bench/scenes.py" "$build" "$@"
   ;;
 gpu)
   [ -e "$build/bin/bfast_cuda_benchmark" ] || { echo "The build found no CUDA toolkit." >&2 && exit 1; }

@@ -6,8 +6,6 @@
 #include "scenes/CommonGrid.h"
 #include "scenes/Parallel.h"
 
-#include <set>
-
 namespace bfast::scenes
 {
 namespace
@@ -16,7 +14,7 @@ struct Candidate
 {
   Product product;
   std::optional<Scene> scene{};
-  std::set<std::string> warnings{};
+  std::vector<std::string> warnings{};
   std::string fault{};
 };
 
@@ -125,7 +123,9 @@ private:
       try
       {
         const Recipe recipe = candidate.product.family->choose(candidate.product, needs);
-        candidate.warnings.insert(recipe.warnings.begin(), recipe.warnings.end());
+        // Those of a first look stay if they have cost the grid its finer pixels.
+        if (!recipe.warnings.empty())
+          candidate.warnings = recipe.warnings;
         if (!candidate.scene || !candidate.scene->Suits(recipe, *pixelSize))
           candidate.scene = Scene::Survey(candidate.product.name, recipe, pixelSize);
       }

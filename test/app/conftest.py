@@ -1,4 +1,5 @@
 import pytest
+from http_support import serve
 from support import BUILD, MONITOR, START, read, succeed, write
 
 
@@ -25,3 +26,8 @@ def cloudy(tmp_path_factory):
     size = ["-width", 300, "-height", 200]
     succeed(BUILD / "bin/otbcli_BFASTSimulate", *size, "-out", path, "-truth", path.with_name("truth.tif"))
     return path
+
+
+@pytest.fixture
+def server():
+    yield from serve()

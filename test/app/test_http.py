@@ -1,56 +1,15 @@
-"""Stacks on a server, which is the test's own, on the loopback interface."""
+"""Stacks on a server."""
 
 import collections
-import http.server
-import re
-import threading
 from pathlib import Path
 
 import pytest
 from cube_support import describe_cube, write_nc, write_zarr
+from http_support import CUT_OFF, QUICKLY
 from osgeo import gdal
 from support import NAMES, OUT, PIXEL, assert_refused, assert_same, monitor, series, succeed, write, write_per_date
 
-QUICKLY = {"GDAL_HTTP_RETRY_DELAY": "0.01"}
 VALUES = series(60, 60)
-CUT_OFF = "cut off"
-
-
-class Handler(http.server.BaseHTTPRequestHandler):
-    def log_message(self, *arguments):
-        pass
-
-    def do_GET(self):
-        self.server.requests.append(self.path)
-        file = Path(self.path.split("?")[0].lstrip("/"))
-        if not file.is_file():
-            return self.send_error(404)
-        data = file.read_bytes()
-        span = re.match(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
-        first, last = (int(span[1]), min(int(span[2]), len(data) - 1)) if span else (0, len(data) - 1)
-        fault = self.server.fault(file.name, last, self.command)
-        if fault and fault != CUT_OFF:
-            return self.send_error(fault)
-        self.send_response(206 if span else 200)
-        self.send_header("Content-Range", f"bytes {first}-{last}/{len(data)}")
-        self.send_header("Content-Length", str(last + 1 - first))
-        self.end_headers()
-        if self.command == "GET":
-            self.wfile.write(data[first : (first + last) // 2 if fault else last + 1])
-
-    do_HEAD = do_GET
-
-
-@pytest.fixture
-def server():
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
-        served.requests, served.fault = [], lambda *request: None
-        served.url = f"http://127.0.0.1:{served.server_port}"
-        threading.Thread(target=served.serve_forever, args=[0.01], daemon=True).start()
-        yield served
-        served.shutdown()
-
-
 MAKERS = {
     "in.tif": lambda: write("in.tif", VALUES, options=["TILED=YES", "BLOCKXSIZE=16", "BLOCKYSIZE=16"]),
     "in.dat": lambda: write("in.dat", VALUES, driver="ENVI"),

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from product_support import CORNER, assert_shows, forest, landsat, write_area
 from qgis_support import HAS_QGIS, run_in_qgis
 from support import (
     BUILD,
@@ -90,6 +91,19 @@ def test_pixel_plot(qgis, tmp_path):
     )
     assert Path("plot.svg").read_text() == Path("cli.svg").read_text()
     assert Path("table.csv").read_text() == Path("cli.csv").read_text()
+
+
+def test_scenes_to_a_stack(qgis, tmp_path):
+    views = [forest(0), forest(1), forest(2)]
+    for view in views:
+        landsat(view)
+    Path("scenes").rename("my scenes")
+    area = write_area((CORNER[0], CORNER[1] - 240, CORNER[0] + 320, CORNER[1]), name="my farm.gpkg")
+    given = {"il": str(tmp_path / "my scenes"), "index": "ndmi", "aoi": str(tmp_path / area), "to": str(views[1].day)}
+    seen = qgis("BFASTStack", {**given, "out": str(tmp_path / "stack.tif")})
+    assert set(seen["keys"]) >= keys_in_help("BFASTStack")
+    assert seen["required"] == ["il", "out"]
+    assert_shows(read("stack.tif"), views[:2])
 
 
 def test_stock_applications_still_run(qgis, tmp_path):

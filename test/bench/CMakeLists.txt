@@ -8,6 +8,10 @@ add_executable(bfast_reading_benchmark ReadingBenchmark.cxx)
 bfast_configure(bfast_reading_benchmark)
 target_link_libraries(bfast_reading_benchmark PRIVATE BFASTMonitor)
 
+add_executable(bfast_stack_floor StackFloor.cxx)
+bfast_configure(bfast_stack_floor)
+target_link_libraries(bfast_stack_floor PRIVATE BFASTMonitor ${BFAST_GDAL} Threads::Threads)
+
 if(BFAST_CUDA)
   add_executable(bfast_cuda_benchmark CudaBenchmark.cxx)
   bfast_configure(bfast_cuda_benchmark)
