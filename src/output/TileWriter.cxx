@@ -16,7 +16,7 @@ namespace
 Area ChooseTile(int width, int height, int bands)
 {
   // A reader holds all dates of a tile, on each core.
-  const int side = bands > 512 ? 128 : 256;
+  const int side = bands > 128 ? 128 : 256;
   const auto fit = [side](int length) { return length >= side ? side : (length + 15) / 16 * 16; };
   return {0, 0, fit(width), fit(height)};
 }

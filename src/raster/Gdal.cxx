@@ -103,6 +103,8 @@ GdalReading::GdalReading(Sidecars sidecars)
   m_Options.emplace_back("GDAL_NUM_THREADS", "1", false);
   // In one big read, raw formats give zeros for what is missing.
   m_Options.emplace_back("GDAL_ONE_BIG_READ", "NO", false);
+  // GDAL would leave a file beside each compressed archive.
+  m_Options.emplace_back("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO", true);
   // GDAL would not retry, and would wait for ever on a server that has stalled.
   for (const auto& [key, value] : {std::pair("GDAL_HTTP_MAX_RETRY", "3"),
                                    {"GDAL_HTTP_RETRY_DELAY", "0.5"},

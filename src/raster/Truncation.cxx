@@ -80,6 +80,40 @@ void RequireWholeRawBands(GDALDataset& dataset, const std::vector<std::string>& 
   }
 }
 
+Size ReadBigEndian(std::istream& in, int bytes)
+{
+  Size value = 0;
+  for (; bytes > 0; --bytes)
+    value = value << 8 | (in.get() & 0xFF);
+  return value;
+}
+
+/** A download that has stopped may leave zeros up to the file's full length, and those decode without a fault. */
+void RequireWholeJp2(const std::string& file)
+{
+  std::ifstream in(file, std::ios::binary);
+  const Size length = in ? LengthOf(file) : 0;
+  for (Size box = 0, size = 0; box + 8 <= length; box += size)
+  {
+    in.seekg(static_cast<std::streamoff>(box));
+    size = ReadBigEndian(in, 4);
+    const bool isCodestream = ReadBigEndian(in, 4) == 0x6A703263;
+    size = size == 1 ? ReadBigEndian(in, 8) : size == 0 ? length - box : size;
+    if (size < 8 || (!isCodestream && size > length - box))
+      return;
+    if (!isCodestream)
+      continue;
+    RequireLength(file, length, box + size);
+    // Some writers pad the box.
+    std::string end(std::min<Size>(size, 64), 0);
+    in.seekg(static_cast<std::streamoff>(box + size - end.size()));
+    in.read(end.data(), static_cast<std::streamsize>(end.size()));
+    if (end.find("\xFF\xD9") == std::string::npos)
+      Fail(file, " is truncated: its pixels lack the mark that ends them. Copy or download it again.");
+    return;
+  }
+}
+
 /** The header of a classic netCDF file: versions 1, 2 and 5 of its format. */
 class ClassicHeader
 {
@@ -136,13 +170,7 @@ private:
   Size Count() { return Read(Version() == 5 ? 8 : 4); }
   void Skip(Size bytes) { m_In.seekg(static_cast<std::streamoff>(Padded(bytes)), std::ios::cur); }
 
-  Size Read(int bytes)
-  {
-    Size value = 0;
-    for (; bytes > 0; --bytes)
-      value = value << 8 | (m_In.get() & 0xFF);
-    return value;
-  }
+  Size Read(int bytes) { return ReadBigEndian(m_In, bytes); }
 
   Size ListLength()
   {
@@ -184,6 +212,8 @@ void CheckStoredFile(GDALDataset& dataset, const std::vector<std::string>& files
     return RequireWholeNetcdf(files[0]);
   if (storage.driver == "VRT")
     return RequireWholeRawVrtBands(dataset);
+  if (storage.driver.rfind("JP2", 0) == 0)
+    return RequireWholeJp2(files[0]);
   if (storage.driver != "GTiff")
     return RequireWholeRawBands(dataset, files);
   const TiffSurvey tiff = SurveyTiff(files[0], dataset);

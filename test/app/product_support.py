@@ -15,7 +15,7 @@ ROLES = ("blue", "green", "red", "nir", "swir1", "swir2")
 FOREST = np.array([0.03, 0.05, 0.035, 0.32, 0.15, 0.07])[:, None, None]
 CORNER = (600000, 5200020)
 # Sentinel-2's broad near infrared, as a share of the narrow one.
-BROAD = 0.9
+BROAD = 10 / 11
 OFFSET_IDS = {"B02": 1, "B03": 2, "B04": 3, "B08": 7, "B8A": 8, "B11": 11, "B12": 12}
 
 
@@ -33,18 +33,18 @@ class View:
     def codes(self, clear, cloudy):
         return np.where(np.broadcast_to(self.cloud, self.reflectance.shape[1:]), cloudy, clear)
 
-    def store(self, path, values, kind, finer=1, options=(), edit=None):
+    def store(self, path, values, kind, finer=1, scale=None):
         values = np.rint(values).astype(kind).repeat(finer, -1).repeat(finer, -2)
         image = gdal.GetDriverByName("MEM").CreateCopy("", gdal_array.OpenArray(values))
         image.SetGeoTransform((self.corner[0], self.pixel / finer, 0, self.corner[1], 0, -self.pixel / finer))
         image.SetSpatialRef(crs_of(self.epsg))
-        if edit:
-            edit(image)
+        if scale:
+            image.GetRasterBand(1).SetScale(scale)
         path.parent.mkdir(parents=True, exist_ok=True)
         if path.suffix == ".jp2":
             gdal.GetDriverByName("JP2OpenJPEG").CreateCopy(str(path), image, options=["REVERSIBLE=YES", "QUALITY=100"])
         else:
-            gdal.GetDriverByName("GTiff").CreateCopy(str(path), image, options=["TILED=YES", "COMPRESS=LZW", *options])
+            gdal.GetDriverByName("GTiff").CreateCopy(str(path), image, options=["TILED=YES", "COMPRESS=LZW"])
         return path
 
 
@@ -140,11 +140,13 @@ def safe(view, baseline="0509", made="20240101", tile="33TWM", offsets=None, div
         for metres in {"B08": [10], "B8A": [20], "B11": [20], "B12": [20]}.get(band, [10, 20]):
             store(band, metres, np.nan_to_num(values * divisor - parts.get("held", offsets.get(band, 0))))
     store("SCL", 20, parts.get("quality", view.codes(4, 9)), "uint8")
-    stated = "".join(f'<BOA_ADD_OFFSET band_id="{OFFSET_IDS[band]}">{offsets[band]}</BOA_ADD_OFFSET>' for band in offsets)
+    stated = "".join(
+        f'<BOA_ADD_OFFSET band_id="{OFFSET_IDS[band]}">{offsets[band]}</BOA_ADD_OFFSET>' for band in offsets
+    )
     (folder / "MTD_MSIL2A.xml").write_text(
         f"<n1:Level-2A_User_Product><PRODUCT_URI>{folder.name}</PRODUCT_URI>"
         f"<PROCESSING_BASELINE>{int(baseline) / 100:05.2f}</PROCESSING_BASELINE>"
-        f'<Granule datastripIdentifier="S2A_OPER_MSI_L2A_DS_2APS_{made}T120000_S{view.day:%Y%m%d}T10003{strip}_N05.09"/>'
+        f'<Granule datastripIdentifier="S2A_OPER_MSI_L2A_DS_{made}T120000_S{view.day:%Y%m%d}T10003{strip}_N05.09"/>'
         f'<BOA_QUANTIFICATION_VALUE unit="none">{divisor}</BOA_QUANTIFICATION_VALUE>{stated}</n1:Level-2A_User_Product>'
     )
     return folder
@@ -160,7 +162,7 @@ def hls(view, sensor="L30", scale=1e-4, quality=None):
     infrared = ("B05", "B06", "B07") if sensor == "L30" else ("B8A", "B11", "B12")
     for band, values in zip(("B02", "B03", "B04", *infrared), view.reflectance, strict=True):
         file = folder / f"{name}.{band}.tif"
-        view.store(file, signed(values / scale), "int16", edit=lambda image: image.GetRasterBand(1).SetScale(scale))
+        view.store(file, signed(values / scale), "int16", scale=scale)
     view.store(folder / f"{name}.Fmask.tif", view.codes(64, 66) if quality is None else quality, "uint8")
     return folder
 
@@ -176,19 +178,19 @@ def theia(view, version="3-1", divisor=10000, **masks):
         for size in (1, 2):
             view.store(folder / f"MASKS/{name}_{mask}_R{size}.tif", values, "uint8", 2 // size)
     key = "REFLECTANCE_QUANTIFICATION_VALUE"
-    (folder / f"{name}_MTD_ALL.xml").write_text(f"<Muscate_Metadata_Document><{key}>{divisor}</{key}></Muscate_Metadata_Document>")
+    (folder / f"{name}_MTD_ALL.xml").write_text(
+        f"<Muscate_Metadata_Document><{key}>{divisor}</{key}></Muscate_Metadata_Document>"
+    )
     return folder
 
 
 def force(view, sensor="LND08", tile="X0003_Y0002", divisor=10000, quality=None):
-    def state_scale(image):
-        for band in bands_of(image):
-            band.SetMetadataItem("Scale", f"{divisor:.3f}", "FORCE")
-
     folder, name = Path("scenes/level2", tile), f"{view.day:%Y%m%d}_LEVEL2_{sensor}"
     # Sentinel-2's red edge and broad near infrared lie between red and the narrow one.
     bands = view.reflectance if sensor.startswith("LND") else view.reflectance[[0, 1, 2, 1, 1, 1, 1, 3, 4, 5]]
-    view.store(folder / f"{name}_BOA.tif", signed(bands * divisor), "int16", edit=state_scale)
+    image = gdal.Open(str(view.store(folder / f"{name}_BOA.tif", signed(bands * divisor), "int16")), gdal.GA_Update)
+    for band in bands_of(image):
+        band.SetMetadataItem("Scale", f"{divisor:.3f}", "FORCE")
     view.store(folder / f"{name}_QAI.tif", view.codes(0, 4) if quality is None else quality, "int16")
     return folder
 

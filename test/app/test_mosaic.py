@@ -84,11 +84,11 @@ def test_another_zone_is_warped_as_gdalwarp_would_the_masked_index(pixel, method
 
 
 def test_a_coarser_pixel_is_the_mean_of_the_clear_ones():
-    view = patchy(0, (60, 90))
+    view = patchy(0, (60, 900))
     hls(view)
-    clear = np.ma.masked_equal(index_of(view, "nir"), NO_INDEX).reshape(20, 3, 30, 3)
+    clear = np.ma.masked_equal(index_of(view, "nir"), NO_INDEX).reshape(12, 5, 180, 5)
     expected = clear.mean(axis=(1, 3)).filled(NO_INDEX)
-    np.testing.assert_allclose(stack("-resolution", 60, index="nir")[0][0], expected, atol=0.51)
+    np.testing.assert_allclose(stack("-resolution", 100, index="nir")[0][0], expected, atol=0.51)
 
 
 def test_scenes_of_a_day_are_averaged_where_both_are_clear_and_the_log_lists_them():
@@ -156,7 +156,9 @@ def test_values_do_not_depend_on_memory_threads_or_writer(keys):
     expected, _ = stack(*keys)
     assert 0.2 < (expected == NO_INDEX).mean() < 0.8
     assert_same(stack(*keys, "-ram", 1, env={"ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS": "5"})[0], expected)
-    assert_same(stack(*keys, "-ram", 1, out="part.tif?&box=30:20:270:250", env=ON_ONE_THREAD)[0], expected[:, 20:270, 30:300])
+    assert_same(
+        stack(*keys, "-ram", 1, out="part.tif?&box=30:20:270:250", env=ON_ONE_THREAD)[0], expected[:, 20:270, 30:300]
+    )
     assert dates_of("part.tif") == dates_of()
     assert gdal.Info("part.tif", format="json")["bands"][1]["scale"] == 0.0001
 
@@ -175,7 +177,7 @@ def test_blocks_under_cloud_or_outside_the_area_are_not_decoded():
 
 
 def test_hundreds_of_scenes_under_a_limit_of_256_open_files():
-    view = forest()
+    view = forest(0, (4, 300))
     model = hls(view)
     for number in range(1, 520):
         for file in model.iterdir():
@@ -189,7 +191,9 @@ def test_hundreds_of_scenes_under_a_limit_of_256_open_files():
 def test_a_failed_run_leaves_the_earlier_stack_and_the_products():
     product = hls(forest(0, (300, 300)))
     Path("out.tif").write_text("earlier")
-    assert_stack_refused([], "Cannot write out.tif", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50000,) * 2))
+    assert_stack_refused(
+        [], "Cannot write out.tif", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50000,) * 2)
+    )
     assert Path("out.tif").read_text() == "earlier"
     band = next(product.glob("*B02.tif"))
     assert_refused(["-il", "scenes", "-out", band], band.name, "input", program=STACK)

@@ -1,7 +1,7 @@
 """BFASTStack on each family of products: bands, scales, masks, packaging and faults."""
 
+import os
 import shutil
-import subprocess
 import tarfile
 from pathlib import Path
 
@@ -126,7 +126,9 @@ def test_sentinel_2_gives_its_ten_metre_bands_on_a_finer_grid():
             assert_shows(bands[:, row::2, column::2], views, index, BROAD)
 
 
-@pytest.mark.parametrize(("keys", "warning"), [({"held": 0}, "removed already"), ({"baseline": "0300", "held": -1000}, "denies")])
+@pytest.mark.parametrize(
+    ("keys", "warning"), [({"held": 0}, "removed already"), ({"baseline": "0300", "held": -1000}, "denies")]
+)
 def test_dark_pixels_warn_of_a_wrong_offset(keys, warning):
     safe(forest(0), sizes=[20])
     wrong = safe(forest(1), sizes=[20], **keys)
@@ -176,7 +178,11 @@ def test_of_duplicates_the_newest_counts_once():
     landsat(newest[0], made="20240101")
     safe(newest[1], "0500", "20230601", **INFRARED)
     theia(newest[2], "10-0")
-    replaced = [landsat(older[0], made="20230601"), safe(older[1], "0400", "20240101", **INFRARED), theia(older[2], "3-1")]
+    replaced = [
+        landsat(older[0], made="20230601"),
+        safe(older[1], "0400", "20240101", **INFRARED),
+        theia(older[2], "3-1"),
+    ]
     shutil.copytree(replaced[0], Path("scenes/copy") / replaced[0].name)
     bands, log = stack(inputs=["scenes", replaced[1]])
     assert_shows(bands, newest)
@@ -210,7 +216,7 @@ def rename(product, old, new):
 
 
 def cut(file, keep=0.6):
-    subprocess.run(["truncate", "-s", str(int(file.stat().st_size * keep)), file], check=True)
+    os.truncate(file, int(file.stat().st_size * keep))
     return file
 
 
@@ -263,13 +269,13 @@ def test_a_tar_that_ends_between_two_files_is_truncated():
     assert_stack_refused([], archive, "truncated")
 
 
-@pytest.mark.parametrize("fault", ["cut", "noise"])
+@pytest.mark.parametrize("fault", ["cut", "zeros"])
 @pytest.mark.parametrize(("maker", "keys", "ending"), [(landsat, {}, "SR_B5.TIF"), (safe, INFRARED, "B8A_20m.jp2")])
 def test_damaged_pixels_are_not_read_as_cloud(maker, keys, ending, fault):
     file = part_of(maker(forest(shape=(100, 100)), **keys), ending)
     data = file.read_bytes()
     half = len(data) // 2
-    file.write_bytes(data[:half] + (b"" if fault == "cut" else b"\xff" * (len(data) - half)))
+    file.write_bytes(data[:half] + (b"" if fault == "cut" else bytes(len(data) - half)))
     assert_stack_refused([], file.name)
 
 

@@ -39,12 +39,13 @@ def make_scene(number):
     x, y = carry(corner[0] + pixel * columns, corner[1] - pixel * rows, epsg, 32633)
     east, south = x - WEST, NORTH - y
 
-    reflectance = FOREST * np.random.default_rng(number).normal(1, 0.01, (6, *x.shape))
+    reflectance = FOREST * np.ones(x.shape)
     reflectance[3] *= 1 + 0.1 * np.sin(DAYS[number].toordinal() / 365.25 * 2 * np.pi)
     for clearing in CLEARINGS:
         reflectance[:, inside(clearing, east, south) & (number >= clearing[4])] = BARE
     cloud = inside(cloud_of(number), east, south)
     reflectance[:, cloud] = 0.6
+    reflectance *= np.random.default_rng(number).normal(1, 0.01, reflectance.shape)
     view = View(DAYS[number], reflectance, corner, pixel, epsg, cloud)
     if is_landsat:
         return landsat(view)

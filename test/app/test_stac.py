@@ -65,7 +65,9 @@ def test_each_catalogues_offset_is_applied_once():
         sentinel(views[2], 1000, {"raster:scale": 0.0001, "raster:offset": -0.1}),
         sentinel(views[3], 1000, None, {"s2:processing_baseline": "05.09"}, NUMBERED),
         sentinel(views[4], 0, None, {"s2:processing_baseline": "03.01"}, NUMBERED),
-        sentinel(views[5], 0, WITH_OFFSET, CORRECTED | {"datetime": None, "start_datetime": f"{views[5].day}T23:59:59Z"}),
+        sentinel(
+            views[5], 0, WITH_OFFSET, CORRECTED | {"datetime": None, "start_datetime": f"{views[5].day}T23:59:59Z"}
+        ),
         item_of(landsat(views[6], "LE07", **unusual), views[6], tm, {"raster:bands": [unusual]}),
         item_of(hls(views[7]), views[7], {key: key for key in ("B05", "B06", "Fmask")}),
     ]

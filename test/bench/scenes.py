@@ -42,7 +42,9 @@ def clouds(side: int) -> NDArray[np.bool_]:
     return smooth(side, 60) > 0.28
 
 
-def store(path: Path, values: NDArray[np.generic], zone: int, corner: tuple[int, int], pixel: int, options: str) -> None:
+def store(
+    path: Path, values: NDArray[np.generic], zone: int, corner: tuple[int, int], pixel: int, options: str
+) -> None:
     image = gdal_array.OpenArray(values)
     image.SetGeoTransform((corner[0], pixel, 0, corner[1], 0, -pixel))
     image.SetProjection(osr.GetUserInputAsWKT(f"EPSG:{32600 + zone}"))
@@ -96,7 +98,8 @@ def row(bench: Bench, name: str, models: list[Path], index: str, *keys: Word) ->
         folder, out = link(models, Path(place) / "few"), Path(place) / "stack.tif"
         command: list[Word] = [bench.programs / "otbcli_BFASTStack", "-index", index, *keys, "-out", out, "-il"]
         needed = [file for scene in folder.iterdir() for file in files_of(scene, index)]
-        script = [sys.executable, Path(__file__).with_name("plain_stack.py"), folder, index, out, Path(place) / "b.tif"]
+        copy = Path(place) / "plain.tif"
+        script: list[Word] = [sys.executable, Path(__file__).with_name("plain_stack.py"), folder, index, out, copy]
         ours, floors, theirs = [], [], []
         for _ in range(bench.repeats):
             subprocess.run(["sync"], check=True)
@@ -105,7 +108,7 @@ def row(bench: Bench, name: str, models: list[Path], index: str, *keys: Word) ->
             floors.append(sum(map(float, times.split())))
             theirs.append(measure(script))
         (seconds, peak), floor, (plain, plain_peak) = min(ours), min(floors), min(theirs)
-        mine, other = (gdal.Open(str(file)).ReadAsArray().astype(np.int32) for file in (out, Path(place) / "b.tif"))
+        mine, other = (gdal.Open(str(file)).ReadAsArray().astype(np.int32) for file in (out, copy))
         if (alike := (abs(mine - other) <= 1).mean()) < 0.9:
             raise SystemExit(f"{name}: only {alike:.0%} of the script's pixels are the same.")
         tenfold = measure([*command, link(models * 10, Path(place) / "many")])[1]
@@ -116,7 +119,7 @@ def row(bench: Bench, name: str, models: list[Path], index: str, *keys: Word) ->
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
-    parser.add_argument("--repeats", type=int, default=3, help="the best of so many runs counts")
+    parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")
     args = parser.parse_args()
     gdal.UseExceptions()
     with tempfile.TemporaryDirectory() as place:

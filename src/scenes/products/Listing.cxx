@@ -92,8 +92,6 @@ private:
   }
 
   std::set<std::string> m_Seen;
-  /** GDAL would leave a file beside each compressed archive. */
-  CPLConfigOptionSetter m_NoProperties{"CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO", false};
 };
 } // namespace
 

@@ -4,7 +4,6 @@
 #include "bfast/Time.h"
 #include "scenes/Index.h"
 
-#include <algorithm>
 #include <cstdint>
 
 namespace bfast::scenes
@@ -60,7 +59,8 @@ struct SampleRule
   /** Without branches, so that loops over it become vector code. */
   bool Keeps(std::uint16_t value) const
   {
-    return std::min({value >= lowest, value <= highest, value != fill, (value & rejectedBits) == 0});
+    const auto bit = [](bool isTrue) { return static_cast<std::uint8_t>(isTrue); };
+    return (bit(value >= lowest) & bit(value <= highest) & bit(value != fill) & bit((value & rejectedBits) == 0)) != 0;
   }
 
   std::uint16_t lowest = 0, highest = UINT16_MAX, rejectedBits = 0;

@@ -76,7 +76,7 @@ Product ReadItem(const CPLJSONObject& json, const std::string& file)
 
 bool IsItem(const CPLJSONObject& json)
 {
-  return json.GetString("type") == "Feature" && json["assets"].IsValid();
+  return json["assets"].IsValid() && json["properties"].IsValid() && json.GetString("type") != "Collection";
 }
 
 void ReadLinks(const CPLJSONObject& json, const std::string& file, StacContents& contents)
