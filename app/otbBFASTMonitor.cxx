@@ -32,7 +32,7 @@ private:
         "resume the result and read only the new scenes.");
     SetDocLimitations("R's defaults flag much stable land, and their break is the date of detection, not of onset: "
                       "use the preset alerts. At most 20000 bands.");
-    SetDocSeeAlso("BFASTPixel, BFASTSimulate");
+    SetDocSeeAlso("BFASTStack, BFASTPixel, BFASTSimulate");
 
     m_Keys.job.input.DeclareStack();
     AddMandatory(ParameterType_OutputImage, "out", "Breaks",

@@ -126,7 +126,7 @@ private:
     output.labels.noData = bfast::scenes::NoIndex;
     output.labels.scale = bfast::scenes::IndexScale;
     output.labels.metadata = bfast::DescribeProgram();
-    output.labels.metadata[bfast::ItemOfKey("index")] = stack.index.key;
+    output.labels.metadata[bfast::IndexItem] = stack.index.key;
     output.labels.place.geoTransform = stack.grid.transform;
     output.labels.place.crs = stack.grid.crs;
     output.fitsInt16 = true;

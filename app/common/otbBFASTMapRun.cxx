@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/Text.h"
+#include "output/Provenance.h"
 #include "pipeline/MemoryShares.h"
 
 #include <iomanip>
@@ -94,6 +95,8 @@ bfast::RasterLabels BFASTMapRun::ResultLabels() const
     items["BFAST_PRESET"] = m_Job.preset;
   if (!stack.variable.empty())
     items["BFAST_VARIABLE"] = bfast::Printable(stack.variable);
+  if (!m_Job.index.empty())
+    items[bfast::InputIndexItem] = m_Job.index;
   if (m_App.HasValue("datelist"))
   {
     std::vector<std::string> dates;

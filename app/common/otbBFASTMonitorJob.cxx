@@ -1,6 +1,7 @@
 #include "otbBFASTMonitorJob.h"
 
 #include "bfast/Error.h"
+#include "output/Provenance.h"
 
 namespace otb::Wrapper
 {
@@ -28,7 +29,7 @@ void BFASTMonitorJob::Keys::Declare()
 
 BFASTMonitorJob::BFASTMonitorJob(const Keys& keys)
   : settings(ReadSettings(keys)), preset(keys.preset.Read(settings)), input(keys.input.OpenStack()),
-    mask(keys.input.OpenMask()), dates(keys.dates.Read(input))
+    mask(keys.input.OpenMask()), dates(keys.dates.Read(input)), index(bfast::RecordedIndexOf(input.description))
 {
   keys.input.LogValues(input, settings);
 }

@@ -37,6 +37,8 @@ struct BFASTMonitorJob
   BFASTInput input;
   std::optional<BFASTInput> mask;
   bfast::FoundDates dates;
+  /** Empty unless BFASTStack has made the input. */
+  std::string index;
 };
 
 void LogPlan(BFASTApplication& application, const bfast::Plan& plan);

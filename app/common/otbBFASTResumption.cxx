@@ -60,6 +60,10 @@ void BFASTResumption::Complete(BFASTMonitorJob& job, const BFASTImpliedKeys& imp
   if (!variable.empty() && !given.empty() && bfast::Lowercase(given) != bfast::Lowercase(variable))
     bfast::Fail("variable ", bfast::Quote(given), " contradicts the state, which monitors ", bfast::Quote(variable),
                 '.');
+  if (const std::string index = bfast::Printable(bfast::ItemOrEmpty(items, bfast::InputIndexItem));
+      !index.empty() && !job.index.empty() && job.index != index)
+    bfast::Fail("The input holds ", job.index, ", and the state monitors ", index, ". Give BFASTStack -index ", index,
+                '.');
 
   // Without dates, nothing tells new bands from old ones.
   if (!job.dates.axis.frequency || !implied.HasTaken("origin"))
@@ -86,7 +90,7 @@ void BFASTResumption::LogNewDates(const bfast::Plan& plan) const
 
 void BFASTResumption::KeepInputRecord(const bfast::Plan& plan, bfast::RasterLabels& labels) const
 {
-  std::vector<std::string> kept{"BFAST_VARIABLE"};
+  std::vector<std::string> kept{"BFAST_VARIABLE", bfast::InputIndexItem};
   if (!plan.HasWholeInput())
   {
     labels.metadata.erase(kept.emplace_back("BFAST_DATELIST"));

@@ -1,11 +1,25 @@
 #include "output/Provenance.h"
 
+#include "bfast/Error.h"
 #include "core/Text.h"
 
 #include <algorithm>
 
 namespace bfast
 {
+namespace
+{
+/** Each with the first file that holds it. */
+void CollectIndices(const StackDescription& stack, const BandDescription& band, Metadata& indices)
+{
+  if (const auto index = stack.metadata.find(IndexItem); index != stack.metadata.end())
+    indices.try_emplace(Printable(index->second), stack.name);
+  for (const BandSource& source : band.sources)
+    if (source.keepsValues)
+      CollectIndices(*source.stack, source.stack->bands.at(source.band), indices);
+}
+} // namespace
+
 std::string ItemOfKey(const std::string& key)
 {
   std::string item = "BFAST_";
@@ -52,6 +66,17 @@ KeyValues KeysOf(const Settings& settings)
 Metadata DescribeProgram()
 {
   return {{"BFAST_VERSION", BFAST_VERSION}};
+}
+
+std::string RecordedIndexOf(const StackDescription& stack)
+{
+  Metadata indices;
+  for (const BandDescription& band : stack.bands)
+    CollectIndices(stack, band, indices);
+  if (indices.size() > 1)
+    Fail(indices.begin()->second, " holds ", indices.begin()->first, " and ", indices.rbegin()->second, " holds ",
+         indices.rbegin()->first, ". A series is of one index: give BFASTStack the same -index each time.");
+  return indices.empty() ? "" : indices.begin()->first;
 }
 
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis)

@@ -26,4 +26,11 @@ Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);
 
 /** What every output says of the program that made it. */
 Metadata DescribeProgram();
+
+/** Where a stack of BFASTStack says its index, and a result that of its input. */
+inline constexpr const char* IndexItem = "BFAST_INDEX";
+inline constexpr const char* InputIndexItem = "BFAST_IN_INDEX";
+
+/** Of the stack or of its sources; empty if none says one. Throws Error if they differ. */
+std::string RecordedIndexOf(const StackDescription& stack);
 } // namespace bfast

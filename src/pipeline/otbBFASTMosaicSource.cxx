@@ -2,6 +2,7 @@
 
 #include "core/Text.h"
 #include "otbBFASTStackSource.h"
+#include "output/Provenance.h"
 #include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"
 
@@ -37,6 +38,7 @@ void BFASTMosaicSource::GenerateOutputInformation()
     band.Add(MDNum::NoData, bfast::scenes::NoIndex);
   }
   metadata.Add(bfast::ScaleInMemoryItem, bfast::FormatNumber(bfast::scenes::IndexScale));
+  metadata.Add(bfast::IndexItem, stack.index.key);
   // A region decodes all blocks that it touches, so squares cost least.
   for (const MDNum hint : {MDNum::TileHintX, MDNum::TileHintY})
     metadata.Add(hint, Mosaic::PieceSide);

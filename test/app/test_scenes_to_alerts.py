@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from osgeo import gdal
 from product_support import FOREST, View, carry, dates_of, landsat, safe, stack, write_area
-from support import BUILD, IN_OTB, MONITOR, OTB_APPLICATIONS, assert_alike, assert_same, read, succeed
+from support import BUILD, IN_OTB, MONITOR, OTB_APPLICATIONS, assert_alike, assert_refused, assert_same, read, succeed
 
 # Where zones 33 and 34 meet. Places are in metres east and south of this corner, in the first.
 WEST, NORTH, SIDE = 726000, 5200020, 1200
@@ -101,9 +102,26 @@ def test_one_further_scene_resumes_to_the_full_run(archive):
     succeed(MONITOR, "-in", "stack.tif", *ALERTS[:-1], ALERTS[-1] + ",state", "-out", "state.tif")
     earlier, whole = read("state.tif")[:5], read(archive / "alerts.tif")
     assert (earlier[2] == 1).sum() + 200 < (whole[2] == 1).sum()
+    update = ["-in", "stack.tif", "-resume", "state.tif", "-out", "state.tif"]
     assert len(stack("-ref", "state.tif", "-from", DAYS[-1], **keys)[0]) == 1
-    succeed(MONITOR, "-in", "stack.tif", "-resume", "state.tif", "-out", "state.tif")
+    succeed(MONITOR, *update)
     assert_alike(read("state.tif")[:5], whole)
+
+    assert "WARNING" not in stack("-ref", "state.tif", "-from", DAYS[-4], **keys)[1] + succeed(MONITOR, *update)
+    assert_alike(read("state.tif")[:5], whole)
+    stack("-ref", "state.tif", "-from", DAYS[-1], index="nir", **keys)
+    assert_refused(update, "holds nir", "-index ndmi")
+
+
+def test_a_folder_of_stacks_is_one_series_if_they_are_of_one_index(archive):
+    keys = {"inputs": [archive / "scenes"]}
+    Path("parts").mkdir()
+    stack("-ref", archive / "stack.tif", "-to", DAYS[49], out="parts/a.tif", **keys)
+    stack("-ref", archive / "stack.tif", "-from", DAYS[50], out="parts/b.tif", **keys)
+    succeed(MONITOR, "-in", "parts", *ALERTS, "-out", "out.tif")
+    assert_same(read("out.tif"), read(archive / "alerts.tif"))
+    stack("-ref", archive / "stack.tif", "-from", DAYS[50], out="parts/b.tif", index="nir", **keys)
+    assert_refused(["-in", "parts", *ALERTS, "-out", "out.tif"], "a.tif holds ndmi", "b.tif holds nir")
 
 
 def test_a_chain_in_memory_has_the_dates_the_scale_and_the_no_data(archive):
@@ -111,6 +129,7 @@ def test_a_chain_in_memory_has_the_dates_the_scale_and_the_no_data(archive):
     words = [*making, "+", "BFASTMonitor", *ALERTS, "-out", "out.tif"]
     log = succeed(IN_OTB, BUILD / "bin/bfast_chain", *words, env={"OTB_APPLICATION_PATH": OTB_APPLICATIONS})
     assert_same(read("out.tif"), read(archive / "alerts.tif"))
+    assert gdal.Open("out.tif").GetMetadataItem("BFAST_IN_INDEX") == "ndmi"
     assert [path.name for path in Path().iterdir()] == ["out.tif"]
     assert log.count(f"60  {DAYS[-1]}") == 1
     assert "WARNING" not in log
