@@ -39,6 +39,7 @@ StoredPlane LookAt(const Plane& plane, bool isReflectance, std::string* crs = nu
       (isReflectance && GDALGetDataTypeSizeBits(type) < 16))
     Fail(name, " holds ", GDALGetDataTypeName(type), " values, not its maker's integers, so their meaning is unknown.");
   stored.isSigned = GDALDataTypeIsSigned(type) != 0;
+  stored.isPlainTiff = storage.largestTiffBlock && raster->GetRasterCount() == 1 && GDALGetDataTypeSizeBits(type) == 16;
   if (isReflectance && stored.isSigned)
     stored.highest = std::min<std::uint16_t>(stored.highest, INT16_MAX);
   // A clipped copy may have a fill of its own. That of a mask is often 0, which also means clear.

@@ -11,6 +11,8 @@ struct StoredPlane : Plane
   Grid grid{};
   int blockWidth = 1, blockHeight = 1;
   bool isSigned = false;
+  /** Whether it is a local GeoTIFF of one 16-bit band, which can be decoded past GDAL. */
+  bool isPlainTiff = false;
   /** Its pixels to one of the scene's, and the scene's to one of its own, along a side. At least one is 1. */
   int finer = 1, coarser = 1;
 };

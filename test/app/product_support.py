@@ -44,7 +44,9 @@ class View:
         if path.suffix == ".jp2":
             gdal.GetDriverByName("JP2OpenJPEG").CreateCopy(str(path), image, options=["REVERSIBLE=YES", "QUALITY=100"])
         else:
-            gdal.GetDriverByName("GTiff").CreateCopy(str(path), image, options=["TILED=YES", "COMPRESS=LZW"])
+            gdal.GetDriverByName("GTiff").CreateCopy(
+                str(path), image, options=["TILED=YES", "COMPRESS=LZW", "PREDICTOR=2"]
+            )
         return path
 
 

@@ -55,7 +55,12 @@ def assert_both_paths_give(expected, stack, *arguments):
 @pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
 @pytest.mark.parametrize(
     "compress",
-    [["COMPRESS=NONE"], ["COMPRESS=DEFLATE", "PREDICTOR=2"], ["COMPRESS=LZW", "ENDIANNESS=BIG"], ["COMPRESS=ZSTD"]],
+    [
+        ["COMPRESS=NONE"],
+        ["COMPRESS=DEFLATE", "PREDICTOR=2"],
+        ["COMPRESS=LZW", "PREDICTOR=2", "ENDIANNESS=BIG"],
+        ["COMPRESS=ZSTD"],
+    ],
 )
 def test_geotiff(dated, blocks, interleave, compress):
     assert_both_paths_give(dated, write("in.tif", VALUES, options=[*blocks, f"INTERLEAVE={interleave}", *compress]))

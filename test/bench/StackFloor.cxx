@@ -1,5 +1,5 @@
-// Prints the seconds that it takes on all cores to decode the files, and then those to write and store the stack again
-// from memory. BFASTStack can do with no less, unless it skips blocks.
+// Prints the seconds that GDAL takes on all cores to decode the files, and then those to write and store the stack
+// again from memory.
 
 #include "output/StagedFile.h"
 #include "output/TileWriter.h"

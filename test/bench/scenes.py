@@ -132,6 +132,7 @@ def main() -> None:
         print("|---" * 9 + "|")
         row(bench, "6 Landsat, NDMI", [first, second] * 3, "ndmi")
         row(bench, "The same, half from the next UTM zone", [first, beyond] * 3, "ndmi")
+        row(bench, "The first, all averaged to 60 m", [first, second] * 3, "ndmi", "-resolution", 60)
         row(bench, "2 Sentinel-2, NDMI at 20 m", [sentinel] * 2, "ndmi")
         row(bench, "1 Sentinel-2, NDVI at 10 m", [sentinel], "ndvi")
         row(bench, "2 Landsat and 1 Sentinel-2, NDMI at 30 m", [first, second, sentinel], "ndmi", "-resolution", 30)

@@ -32,7 +32,7 @@ void ReadBlocks(int width, int height, const Area& area, std::byte* plane, Sampl
 class TiffPlanes final : public PlaneFile
 {
 public:
-  explicit TiffPlanes(const StackDescription& file) : m_Blocks(file.name), m_BlockBands(file.storage->blockBands) {}
+  TiffPlanes(const std::string& path, int blockBands) : m_Blocks(path), m_BlockBands(blockBands) {}
 
   void Read(const std::vector<BandToPlane>& bands, const Area& area, const Planes& planes,
             std::vector<std::byte>& scratch) override
@@ -130,13 +130,18 @@ private:
 };
 } // namespace
 
+std::unique_ptr<PlaneFile> OpenTiffPlanes(const std::string& path, int blockBands)
+{
+  return std::make_unique<TiffPlanes>(path, blockBands);
+}
+
 std::unique_ptr<PlaneFile> OpenPlaneFile(const StackDescription& file, SampleType type)
 {
   const Storage& storage = *file.storage;
   if (storage.cube)
     return OpenCubeFile(file);
   if (storage.largestTiffBlock && storage.types[0] == GdalTypeOf(type) && file.bands[0].encoding.type == type)
-    return std::make_unique<TiffPlanes>(file);
+    return OpenTiffPlanes(file.name, storage.blockBands);
   return std::make_unique<GdalPlanes>(file);
 }
 } // namespace bfast

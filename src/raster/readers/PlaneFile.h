@@ -39,6 +39,9 @@ public:
 /** The fastest way to give a described file's bands in that type. The description must outlive it. */
 std::unique_ptr<PlaneFile> OpenPlaneFile(const StackDescription& file, SampleType type);
 
+/** That for a GeoTIFF whose Storage has a largestTiffBlock, in its own type. */
+std::unique_ptr<PlaneFile> OpenTiffPlanes(const std::string& path, int blockBands);
+
 /** That for a cube: many dates at once, as a chunk would else be decoded again for each. */
 std::unique_ptr<PlaneFile> OpenCubeFile(const StackDescription& file);
 } // namespace bfast

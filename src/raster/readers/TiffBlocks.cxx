@@ -3,6 +3,7 @@
 #include "raster/readers/Readers.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace bfast
 {
@@ -19,10 +20,26 @@ TiffBlocks::TiffBlocks(const std::string& path) : m_Path(path), m_File(path)
                                          : std::min(imageHeight, m_File.LongField(TIFFTAG_ROWSPERSTRIP)));
   m_RowBytes = tiled ? TIFFTileRowSize(tiff) : TIFFScanlineSize(tiff);
   const std::uint16_t compression = m_File.ShortField(TIFFTAG_COMPRESSION);
-  m_HasDeflateTiles = tiled && (compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE);
+  const bool isDeflated = compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE;
+  m_HasDeflateTiles = tiled && isDeflated;
+  // libtiff adds up a row's differences through memory, which takes half as long as to inflate them.
+  m_SumsDifferences =
+      (isDeflated || compression == COMPRESSION_LZW || compression == COMPRESSION_ZSTD) &&
+      m_File.ShortField(TIFFTAG_PREDICTOR) == PREDICTOR_HORIZONTAL && m_File.ShortField(TIFFTAG_BITSPERSAMPLE) == 16 &&
+      m_RowBytes == std::ptrdiff_t{2} * m_BlockWidth && TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_NONE) != 0;
 }
 
 void TiffBlocks::Decode(int x, int y, int plane, std::byte* target, std::ptrdiff_t room)
+{
+  Decompress(x, y, plane, target, room);
+  for (int row = 0; m_SumsDifferences && row < std::min(m_BlockHeight, m_ImageHeight - y); ++row)
+  {
+    auto* samples = reinterpret_cast<std::uint16_t*>(target + row * m_RowBytes);
+    std::partial_sum(samples, samples + m_BlockWidth, samples);
+  }
+}
+
+void TiffBlocks::Decompress(int x, int y, int plane, std::byte* target, std::ptrdiff_t room)
 {
   TIFF* tiff = m_File.Handle();
   const bool tiled = TIFFIsTiled(tiff) != 0;

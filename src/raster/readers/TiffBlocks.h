@@ -23,6 +23,7 @@ public:
   void Decode(int x, int y, int plane, std::byte* target, std::ptrdiff_t room);
 
 private:
+  void Decompress(int x, int y, int plane, std::byte* target, std::ptrdiff_t room);
   bool HoldsSoundStream(std::uint32_t tile, std::byte* scratch) const;
 
   std::string m_Path;
@@ -32,5 +33,6 @@ private:
   int m_BlockHeight = 0;
   std::ptrdiff_t m_RowBytes = 0;
   bool m_HasDeflateTiles = false;
+  bool m_SumsDifferences = false;
 };
 } // namespace bfast

@@ -54,7 +54,10 @@ void Coarsen(const StoredPlane& plane, bool isMask, const std::uint16_t* stored,
 void SceneReader::Read(const Scene& scene, const Area& area, DarkPixels& dark, std::vector<std::int16_t>& values)
 {
   if (std::exchange(m_Scene, &scene) != &scene)
+  {
     m_Files.clear();
+    m_Tiffs.clear();
+  }
   const std::ptrdiff_t count = area.PixelCount();
   m_Keep.assign(count, 1);
   for (const StoredPlane& mask : scene.masks)
@@ -102,6 +105,20 @@ const std::uint16_t* SceneReader::ReadPlane(const StoredPlane& plane, const Area
 
 void SceneReader::ReadStored(const StoredPlane& plane, const Area& area, Samples& samples)
 {
+  samples.resize(area.PixelCount());
+  // Blocks that several cells share are for GDAL's cache to keep.
+  const auto fills = [&](int cell, int block) { return cell * plane.finer % (block * plane.coarser) == 0; };
+  if (!plane.isPlainTiff || !fills(m_Scene->cellWidth, plane.blockWidth) ||
+      !fills(m_Scene->cellHeight, plane.blockHeight))
+    return ReadThroughGdal(plane, area, samples);
+  std::unique_ptr<PlaneFile>& file = m_Tiffs[plane.file];
+  if (!file)
+    file = OpenTiffPlanes(plane.file, 1);
+  file->Read({{1, 0}}, area, {reinterpret_cast<std::byte*>(samples.data()), SampleType::UInt16, 0}, m_Block);
+}
+
+void SceneReader::ReadThroughGdal(const StoredPlane& plane, const Area& area, Samples& samples)
+{
   const GdalReading reading;
   GDALDatasetUniquePtr& file = m_Files[plane.file];
   if (!file)
@@ -110,7 +127,6 @@ void SceneReader::ReadStored(const StoredPlane& plane, const Area& area, Samples
     const CPLConfigOptionSetter placeless("GDAL_GEOREF_SOURCES", "NONE", false);
     file = OpenRaster(plane.file, -1, Sidecars::Skip);
   }
-  samples.resize(area.PixelCount());
   GDALRasterBand* band = file->GetRasterBand(plane.band);
   reading.Require(band != nullptr &&
                       band->RasterIO(GF_Read, area.x, area.y, area.width, area.height, samples.data(), area.width,

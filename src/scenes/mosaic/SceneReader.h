@@ -1,5 +1,6 @@
 #pragma once
 
+#include "raster/readers/PlaneFile.h"
 #include "scenes/Scene.h"
 #include "scenes/mosaic/DarkPixels.h"
 
@@ -20,10 +21,13 @@ private:
   /** In the scene's pixels. */
   const std::uint16_t* ReadPlane(const StoredPlane& plane, const Area& area, bool isMask, Samples& samples);
   void ReadStored(const StoredPlane& plane, const Area& area, Samples& samples);
+  void ReadThroughGdal(const StoredPlane& plane, const Area& area, Samples& samples);
 
   const Index& m_Index;
   const Scene* m_Scene = nullptr;
   std::map<std::string, GDALDatasetUniquePtr> m_Files;
+  std::map<std::string, std::unique_ptr<PlaneFile>> m_Tiffs;
+  std::vector<std::byte> m_Block;
   Samples m_FirstMask, m_Other, m_Stored;
   std::vector<Samples> m_Reflectances;
   std::vector<std::uint8_t> m_Keep;

@@ -102,8 +102,9 @@ void Warp::Run(std::vector<std::int16_t>& window, std::int16_t* piece) const
   const std::ptrdiff_t count = m_Window.PixelCount();
   window.resize(count + WARP_EXTRA_ELTS);
   std::vector<GUInt32> isClear(m_Averages ? (count + WARP_EXTRA_ELTS + 31) / 32 : 0);
-  for (std::ptrdiff_t i = 0; m_Averages && i < count; ++i)
-    isClear[i / 32] |= static_cast<GUInt32>(window[i] != NoIndex) << i % 32;
+  for (std::ptrdiff_t first = 0; m_Averages && first < count; first += 32)
+    for (std::ptrdiff_t i = std::min(first + 32, count) - 1; i >= first; --i)
+      isClear[first / 32] = 2 * isClear[first / 32] + static_cast<GUInt32>(window[i] != NoIndex);
   std::fill_n(piece, m_Piece.PixelCount(), NoIndex);
 
   auto* source = reinterpret_cast<GByte*>(window.data());
