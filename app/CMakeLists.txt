@@ -1,3 +1,9 @@
+# No loop over pixels is here, and OTB's headers take twice as long to compile at -O2.
+function(bfast_configure_application target)
+  bfast_configure(${target})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()
+
 add_library(bfast_app OBJECT
   common/otbBFASTApplication.cxx
   common/otbBFASTBackgroundImageIO.cxx
@@ -16,7 +22,7 @@ add_library(bfast_app OBJECT
   keys/otbBFASTMonitoringKeys.cxx
   keys/otbBFASTOutputKeys.cxx
   keys/otbBFASTPresetKeys.cxx)
-bfast_configure(bfast_app)
+bfast_configure_application(bfast_app)
 target_compile_definitions(bfast_app PRIVATE BFAST_OTB_LIBRARY="$<TARGET_SONAME_FILE_NAME:OTBApplicationEngine>")
 set_target_properties(bfast_app PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 include_directories(.)
@@ -47,7 +53,7 @@ target_link_libraries(bfast_qgis_descriptor PRIVATE ${BFAST_GDAL} ${CMAKE_DL_LIB
 # From otbNAME.cxx: the plugin, its launchers and, with QGIS, its place in the toolbox.
 function(bfast_add_application name)
   otb_create_application(NAME ${name} SOURCES otb${name}.cxx $<TARGET_OBJECTS:bfast_app> LINK_LIBRARIES ${libraries})
-  bfast_configure(otbapp_${name})
+  bfast_configure_application(otbapp_${name})
   set_target_properties(otbapp_${name} PROPERTIES INSTALL_RPATH "$ORIGIN/../..")
   if(OTB_SOURCE_DIR)
     return()
@@ -75,7 +81,7 @@ bfast_add_application(BFASTStack QGIS)
 # In a folder of its own, where neither QGIS nor a listing of OTB's applications loads MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)
   add_library(otbapp_BFASTMonitorMPI MODULE otbBFASTMonitorMPI.cxx $<TARGET_OBJECTS:bfast_app>)
-  bfast_configure(otbapp_BFASTMonitorMPI)
+  bfast_configure_application(otbapp_BFASTMonitorMPI)
   target_link_libraries(otbapp_BFASTMonitorMPI ${libraries} bfast_mpi)
   set_target_properties(otbapp_BFASTMonitorMPI PROPERTIES PREFIX "" INSTALL_RPATH "$ORIGIN/../.."
     LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/otb/mpi")

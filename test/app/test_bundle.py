@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from install_support import needs_debians_otb
 from osgeo import gdal
+from product_support import NO_INDEX, forest, index_of, safe, write_area
 from qgis_support import HAS_QGIS, run_in_qgis
 from support import (
     BUILD,
@@ -70,6 +71,15 @@ def test_it_runs_in_a_root_with_only_a_shell_and_glibc(bundle, plain):
     assert_same(read("root/out.tif"), plain)
     assert gdal.Open("root/out.tif").GetSpatialRef().GetAuthorityCode(None) == "32718"
 
+    view = forest(corner=(500000, 0))
+    safe(view).rename("root/in.SAFE")
+    write_area((14.99, -0.01, 15.01, 0.01), epsg=4326, name="root/area.gpkg")
+    keys = ["-il", "in.SAFE", "-index", "nir", "-resolution", 20, "-aoi", "area.gpkg", "-out", "stack.tif"]
+    log = succeed("env", "-i", "/usr/sbin/chroot", "root", "/opt/bin/otbcli_BFASTStack", *keys)
+    assert not re.search("ERROR|WARNING", log, re.IGNORECASE)
+    band = read("root/stack.tif")
+    assert band[band != NO_INDEX].tolist() == index_of(view, "nir").round().ravel().tolist()
+
 
 @pytest.mark.skipif(not (BUILD / "standin").exists(), reason="built without CUDA")
 def test_it_loads_the_cuda_engine_with_the_hosts_cublas(bundle):
@@ -94,5 +104,5 @@ def test_each_library_comes_with_its_copyright_and_no_link_leaves(bundle):
 def test_it_is_an_otb_folder_for_qgis(bundle, plain, tmp_path):
     parameters = {"in": write("in.tif"), "start": START[1], "out": str(tmp_path / "out.tif")}
     seen = run_in_qgis(bundle, bundle / "lib/otb/applications", "BFASTMonitor", parameters)
-    assert sorted(seen["algorithms"]) == ["BFASTMonitor", "BFASTPixel"]
+    assert sorted(seen["algorithms"]) == ["BFASTMonitor", "BFASTPixel", "BFASTStack"]
     assert_same(read("out.tif"), plain)
