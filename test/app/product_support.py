@@ -11,7 +11,6 @@ from support import BUILD, assert_refused, bands_of, succeed
 
 STACK = BUILD / "bin/otbcli_BFASTStack"
 NO_INDEX = -32768
-ROLES = ("blue", "green", "red", "nir", "swir1", "swir2")
 FOREST = np.array([0.03, 0.05, 0.035, 0.32, 0.15, 0.07])[:, None, None]
 CORNER = (600000, 5200020)
 # Sentinel-2's broad near infrared, as a share of the narrow one.
@@ -114,7 +113,7 @@ def write_mtl(path, numbers, scale, offset):
 def landsat(view, sensor="LC08", place="190028", made="20240101", mtl="txt", scale=2.75e-5, offset=-0.2, **masks):
     name = f"{sensor}_L2SP_{place}_{view.day:%Y%m%d}_{made}_02_T1"
     folder = Path("scenes", name)
-    numbers = (2, 3, 4, 5, 6, 7) if sensor >= "LC08" and sensor[1] == "C" else (1, 2, 3, 4, 5, 7)
+    numbers = (2, 3, 4, 5, 6, 7) if sensor.startswith("LC") else (1, 2, 3, 4, 5, 7)
     for number, band in zip(numbers, view.reflectance, strict=True):
         view.store(folder / f"{name}_SR_B{number}.TIF", np.nan_to_num((band - offset) / scale), "uint16")
     view.store(folder / f"{name}_QA_PIXEL.TIF", masks.get("quality", view.codes(21824, 22280)), "uint16")

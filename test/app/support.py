@@ -152,10 +152,14 @@ def monitor(stack, *arguments, start=START, **options):
     return read("result.tif")
 
 
+def warnings_in(log):
+    return [line for line in log.splitlines() if "WARNING" in line]
+
+
 def warnings_of(stack, *arguments, **options):
     """Of a run that succeeds; the result is out.tif."""
     log = succeed(MONITOR, "-in", stack, *START, *arguments, "-out", "out.tif", **options)
-    return "\n".join(line for line in log.splitlines() if "WARNING" in line)
+    return "\n".join(warnings_in(log))
 
 
 def assert_same(actual, expected):

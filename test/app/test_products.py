@@ -24,7 +24,7 @@ from product_support import (
     stack,
     theia,
 )
-from support import SHARED, bands_of, run
+from support import SHARED, bands_of, run, warnings_in
 
 MAKERS = [
     *((landsat, {"sensor": sensor}) for sensor in ("LT04", "LT05", "LE07", "LC08", "LC09")),
@@ -132,7 +132,7 @@ def test_sentinel_2_gives_its_ten_metre_bands_on_a_finer_grid():
 def test_dark_pixels_warn_of_a_wrong_offset(keys, warning):
     safe(forest(0), sizes=[20])
     wrong = safe(forest(1), sizes=[20], **keys)
-    warnings = [line for line in stack("-resolution", 20, index="ndvi")[1].splitlines() if "WARNING" in line]
+    warnings = warnings_in(stack("-resolution", 20, index="ndvi")[1])
     assert len(warnings) == 1
     assert wrong.name in warnings[0]
     assert warning in warnings[0]
@@ -204,7 +204,7 @@ def test_what_can_be_done_without_is_warned_of():
             file.unlink()
     bands, log = stack()
     assert_shows(bands, views)
-    warnings = [line for line in log.splitlines() if "WARNING" in line]
+    warnings = warnings_in(log)
     for product, name in zip(products, ("MTL", "QA_RADSAT", "EDG"), strict=True):
         assert any(name in line and product.name in line for line in warnings)
 

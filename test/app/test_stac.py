@@ -16,6 +16,7 @@ from product_support import (
     stack,
     write_area,
 )
+from support import warnings_in
 
 COMMON = ("blue", "green", "red", "nir08", "swir16", "swir22")
 NUMBERED = ("B02", "B03", "B04", "B8A", "B11", "B12")
@@ -78,7 +79,7 @@ def test_each_catalogues_offset_is_applied_once():
 
 def test_a_wrong_word_on_the_offset_is_warned_of_whatever_the_index():
     items = [sentinel(forest(0), 0, WITH_OFFSET), sentinel(forest(1), 1000, WITH_OFFSET, CORRECTED)]
-    warnings = [line for line in stack(inputs=[save(items)])[1].splitlines() if "WARNING" in line]
+    warnings = warnings_in(stack(inputs=[save(items)])[1])
     assert len(warnings) == 2
     assert items[0]["id"] in warnings[0]
     assert "removed already" in warnings[0]

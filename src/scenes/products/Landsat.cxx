@@ -40,9 +40,7 @@ bool MatchName(const std::string& text, std::smatch& match)
 std::optional<Membership> RecogniseFile(const std::string& folder, const std::string& name)
 {
   std::smatch match;
-  if (!MatchName(name, match) || match.suffix().length() == 0)
-    return std::nullopt;
-  return Membership{folder, match.str(), KeyOfPart(match.suffix().str().substr(1))};
+  return MatchName(name, match) ? MemberByPrefix(folder, name, match.str()) : std::nullopt;
 }
 
 /** 0 if it is none. */

@@ -46,6 +46,13 @@ std::string KeyOfPart(const std::string& ending)
   return Lowercase(ending.substr(0, ending.size() - (isRaster ? extension.size() : 0)));
 }
 
+std::optional<Membership> MemberByPrefix(const std::string& folder, const std::string& name, const std::string& product)
+{
+  if (name.size() == product.size())
+    return std::nullopt;
+  return Membership{folder, product, KeyOfPart(name.substr(product.size() + 1))};
+}
+
 Plane Plane::Reflectance(const std::string& file, double scale, double offset, Fill fill)
 {
   // Beyond these, no 16-bit number is a reflectance, or every clear pixel would pass for cloud.

@@ -120,6 +120,10 @@ struct Membership
   bool ownsFolder = false;
 };
 
+/** Of a file whose name is the product's, one separator and the key. `product` is that start of the name. */
+std::optional<Membership> MemberByPrefix(const std::string& folder, const std::string& name,
+                                         const std::string& product);
+
 /** One kind of product. All functions throw Error with what is wrong; the caller names the product. */
 struct Family
 {

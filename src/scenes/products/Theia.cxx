@@ -39,13 +39,15 @@ bool MatchName(const std::string& text, std::smatch& match)
 std::optional<Membership> RecogniseFile(const std::string& folder, const std::string& name)
 {
   std::smatch match;
-  if (!MatchName(name, match) || match.suffix().length() == 0)
+  if (!MatchName(name, match))
     return std::nullopt;
   const std::filesystem::path given = folder;
   const std::filesystem::path root =
       given.filename() == "MASKS" || given.filename() == "MASK" ? given.parent_path() : given;
-  return Membership{root, match.str(), KeyOfPart(match.suffix().str().substr(1)),
-                    root.filename().string().rfind(match[Acquisition], 0) == 0};
+  std::optional<Membership> member = MemberByPrefix(root, name, match.str());
+  if (member)
+    member->ownsFolder = root.filename().string().rfind(match[Acquisition], 0) == 0;
+  return member;
 }
 
 /** A tile that lies in two datastrips has two products, whose names differ in the time. */
