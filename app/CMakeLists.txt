@@ -10,8 +10,13 @@ add_library(bfast_app OBJECT
   common/otbBFASTHost.cxx
   common/otbBFASTImpliedKeys.cxx
   common/otbBFASTInput.cxx
+  common/otbBFASTJob.cxx
+  common/otbBFASTLiteJob.cxx
+  common/otbBFASTLiteRun.cxx
+  common/otbBFASTMapOutput.cxx
   common/otbBFASTMapRun.cxx
   common/otbBFASTMonitorJob.cxx
+  common/otbBFASTMonitorRun.cxx
   common/otbBFASTOutput.cxx
   common/otbBFASTQgisDescriptor.cxx
   common/otbBFASTResumption.cxx
@@ -21,7 +26,8 @@ add_library(bfast_app OBJECT
   keys/otbBFASTModelKeys.cxx
   keys/otbBFASTMonitoringKeys.cxx
   keys/otbBFASTOutputKeys.cxx
-  keys/otbBFASTPresetKeys.cxx)
+  keys/otbBFASTPresetKeys.cxx
+  keys/otbBFASTSegmentKeys.cxx)
 bfast_configure_application(bfast_app)
 target_compile_definitions(bfast_app PRIVATE BFAST_OTB_LIBRARY="$<TARGET_SONAME_FILE_NAME:OTBApplicationEngine>")
 set_target_properties(bfast_app PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
@@ -73,6 +79,7 @@ function(bfast_add_application name)
   endif()
 endfunction()
 
+bfast_add_application(BFASTLite QGIS)
 bfast_add_application(BFASTMonitor QGIS)
 bfast_add_application(BFASTPixel QGIS)
 bfast_add_application(BFASTSimulate)
@@ -80,12 +87,14 @@ bfast_add_application(BFASTStack QGIS)
 
 # In a folder of its own, where neither QGIS nor a listing of OTB's applications loads MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)
-  add_library(otbapp_BFASTMonitorMPI MODULE otbBFASTMonitorMPI.cxx $<TARGET_OBJECTS:bfast_app>)
-  bfast_configure_application(otbapp_BFASTMonitorMPI)
-  target_link_libraries(otbapp_BFASTMonitorMPI ${libraries} bfast_mpi)
-  set_target_properties(otbapp_BFASTMonitorMPI PROPERTIES PREFIX "" INSTALL_RPATH "$ORIGIN/../.."
-    LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/otb/mpi")
-  bfast_write_launcher(otbmpi_BFASTMonitor lib/otb/mpi "${command_line} BFASTMonitorMPI")
-  install(TARGETS otbapp_BFASTMonitorMPI LIBRARY DESTINATION lib/otb/mpi)
-  install(PROGRAMS "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/otbmpi_BFASTMonitor" DESTINATION bin)
+  foreach(name BFASTLite BFASTMonitor)
+    add_library(otbapp_${name}MPI MODULE otb${name}MPI.cxx common/otbBFASTRanks.cxx $<TARGET_OBJECTS:bfast_app>)
+    bfast_configure_application(otbapp_${name}MPI)
+    target_link_libraries(otbapp_${name}MPI ${libraries} bfast_mpi)
+    set_target_properties(otbapp_${name}MPI PROPERTIES PREFIX "" INSTALL_RPATH "$ORIGIN/../.."
+      LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/otb/mpi")
+    bfast_write_launcher(otbmpi_${name} lib/otb/mpi "${command_line} ${name}MPI")
+    install(TARGETS otbapp_${name}MPI LIBRARY DESTINATION lib/otb/mpi)
+    install(PROGRAMS "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/otbmpi_${name}" DESTINATION bin)
+  endforeach()
 endif()

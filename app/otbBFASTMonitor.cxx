@@ -1,8 +1,5 @@
-#include "common/otbBFASTMapRun.h"
-#include "common/otbBFASTOutput.h"
-#include "pipeline/ItkCompatibility.h"
-
-#include <numeric>
+#include "common/otbBFASTMapOutput.h"
+#include "common/otbBFASTMonitorRun.h"
 
 namespace otb::Wrapper
 {
@@ -32,7 +29,7 @@ private:
         "resume the result and read only the new scenes.");
     SetDocLimitations("R's defaults flag much stable land, and their break is the date of detection, not of onset: "
                       "use the preset alerts. At most 20000 bands.");
-    SetDocSeeAlso("BFASTStack, BFASTPixel, BFASTSimulate");
+    SetDocSeeAlso("BFASTLite, BFASTStack, BFASTPixel, BFASTSimulate");
 
     m_Keys.job.input.DeclareStack();
     AddMandatory(ParameterType_OutputImage, "out", "Breaks",
@@ -48,64 +45,12 @@ private:
   {
     m_Output.reset();
     BFASTImpliedKeys implied(*this);
-    m_Run.emplace(*this, m_Keys, implied, m_Keys.engine.Read());
-
-    BFASTOutput::Description output;
-    output.image = m_Run->Filter().GetOutput();
-    output.labels = m_Run->ResultLabels();
-    output.regionMemory = m_Run->Job().input.fastSource.IsNotNull() ? OverlappedRegionMemory() : m_Run->RegionMemory();
-    // A region is written while the next is computed.
-    output.pixelMemory = 2 * m_Run->PixelMemory();
-    output.isWide = m_Run->Job().settings.KeepsState();
-    output.unit = m_Run->ReadUnit();
-    output.inputFiles = m_Run->Job().Files();
-    if (const BFASTInput* earlier = m_Run->EarlierResult())
-      output.stateFiles = earlier->description.files;
-    output.written = [this](const std::string& path)
-    {
-      m_Keys.output.WriteStyleBeside(path, m_Run->Filter().GetPlan());
-      m_Run->LogSummary(m_Run->Filter().GetStatusCounts());
-    };
-    m_Output.emplace(*this, "out", std::move(output));
-    Observe(m_Run->Filter(), itk::EndEvent(), [this](const auto&) { ReportToChain(); });
+    m_Output.emplace(*this, m_Run.emplace(*this, m_Keys, implied, m_Keys.engine.Read()));
   }
 
-  /** Writing overlaps computing only between regions, so even a small image gets several, if they keep all cores busy.
-   */
-  std::ptrdiff_t OverlappedRegionMemory() const
-  {
-    constexpr std::ptrdiff_t Regions = 8;
-    constexpr std::ptrdiff_t UnitsPerThread = 8;
-    const bfast::Tiling unit = m_Run->ReadUnit();
-    const std::ptrdiff_t pixels =
-        std::max(bfast::ToArea(m_Run->Filter().GetOutput()->GetLargestPossibleRegion()).PixelCount() / Regions,
-                 UnitsPerThread * bfast::ThreadCountOf(m_Run->Filter()) * unit.width * unit.height);
-    const auto bands = static_cast<std::ptrdiff_t>(m_Run->Filter().GetPlan().ResultBandNames().size());
-    return std::min(m_Run->RegionMemory(), (1 << 20) + 2 * pixels * bands * SizeOf(bfast::SampleType::Float32));
-  }
-
-  /** In a chain, another application drives the filter, and this one is never told that it has ended. */
-  void ReportToChain()
-  {
-    if (m_Output->IsWriting())
-      return;
-    m_Run->WarnOfFillValues();
-    const auto counts = m_Run->Filter().GetStatusCounts();
-    if (std::accumulate(counts.begin(), counts.end(), std::int64_t{0}) ==
-        bfast::ToArea(m_Run->Filter().GetOutput()->GetLargestPossibleRegion()).PixelCount())
-      m_Run->LogSummary(counts);
-  }
-
-  ~BFASTMonitor() override
-  {
-    // A later application may keep the filter alive.
-    if (m_Run)
-      m_Run->Filter().RemoveAllObservers();
-  }
-
-  BFASTMapRun::Keys m_Keys{*this};
-  std::optional<BFASTMapRun> m_Run;
-  std::optional<BFASTOutput> m_Output;
+  BFASTMonitorRun::Keys m_Keys{*this};
+  std::optional<BFASTMonitorRun> m_Run;
+  std::optional<BFASTMapOutput> m_Output;
 };
 } // namespace otb::Wrapper
 

@@ -1,4 +1,7 @@
+#include "common/otbBFASTLiteJob.h"
 #include "common/otbBFASTMonitorJob.h"
+#include "core/Text.h"
+#include "output/Provenance.h"
 #include "output/StagedFile.h"
 #include "output/StoredResult.h"
 #include "pipeline/ItkCompatibility.h"
@@ -22,15 +25,16 @@ public:
 private:
   void DoInit() override
   {
-    Introduce("BFASTPixel", "Plots one pixel's time series with the fit and the test of BFASTMonitor.");
+    Introduce("BFASTPixel", "Plots one pixel's time series with what BFASTMonitor or BFASTLite finds in it.");
     SetDocLongDescription("Draws the observations, the stable history, the fit, the break, and the process against its "
-                          "boundary. With window, it shows the window that BFASTMonitor's result comes from.");
+                          "boundary. With window, it shows the window that BFASTMonitor's result comes from. With "
+                          "-method lite, it draws the segments of BFASTLite, their fits and the breaks.");
     SetDocLimitations("One pixel a run.");
-    SetDocSeeAlso("BFASTMonitor");
+    SetDocSeeAlso("BFASTMonitor, BFASTLite");
 
     m_Keys.input.DeclareStack();
     MandatoryOff("in");
-    AddOptional(ParameterType_InputFilename, "like", "A result of BFASTMonitor",
+    AddOptional(ParameterType_InputFilename, "like", "A result of BFASTMonitor or BFASTLite",
                 "Takes the input and the settings that it records. A key that is given wins.");
     // The plugin's map tool is the way there.
     HideFromQgis("like");
@@ -42,7 +46,13 @@ private:
     AddReal("y", "Map y, in the stack's CRS", "With x.");
     AddInteger("col", "Column from 0, instead of x", "With row.");
     AddInteger("row", "Row from 0, instead of y", "With col.");
+    AddOptions("method", "Method", "lite takes from, to and criterion, in place of the keys of monitoring.",
+               {{"monitor", "As BFASTMonitor"}, {"lite", "As BFASTLite"}});
     m_Keys.Declare();
+    m_LiteKeys.segments.Declare();
+    const std::string shortest = bfast::FormatNumber(bfast::LiteSettings().h);
+    GetParameterByKey("h")->SetName("Shortest segment of lite (default " + shortest + "), or MOSUM window");
+    SetParameterDescription("h", "As in BFASTLite, where it is " + shortest + " unless given, or in BFASTMonitor.");
     AddRam();
 
     SetDocExampleParameterValue("in", "ndvi.tif");
@@ -56,56 +66,96 @@ private:
   {
     BFASTImpliedKeys implied(*this);
     std::optional<bfast::StoredResult> like;
-    const std::string likeName = OptionalText("like").value_or("");
-    bfast::Metadata recorded = likeName.empty() ? bfast::Metadata() : like.emplace(likeName).Items();
-    // Dates that the stack has gained since have no part in the result.
-    if (like && !implied.IsGiven("in"))
-      recorded.emplace("BFAST_END", bfast::ItemOrEmpty(recorded, "BFAST_LAST_DATE"));
-    m_Keys.preset.Imply(implied, recorded);
-    implied.Take(recorded, likeName);
-    if (!HasValue("in"))
-      bfast::Fail(like ? likeName + " does not record its input: give the stack with -in."
-                       : "Give the stack with -in, or a result with -like.");
-
-    const BFASTMonitorJob job(m_Keys);
-    CheckOutputs(job.Files());
+    if (const std::string name = OptionalText("like").value_or(""); !name.empty())
+      like.emplace(name);
+    const bool hasItsMethod = Imply(implied, like);
     if (like)
       CheckOutputs(like->Files());
-    const bfast::Plan plan(job.settings, job.dates.axis, job.input.description.Encodings());
+    const bfast::StoredResult* comparable = hasItsMethod && implied.HasTaken("in") ? &*like : nullptr;
+
+    const bool isLite = GetParameterString("method") == "lite";
+    RefuseOtherMethodsKeys(isLite, implied);
+    if (isLite)
+    {
+      const BFASTLiteJob job(m_LiteKeys, m_LiteKeys.Read());
+      Show<bfast::LiteReport>(
+          job, bfast::Plan::ForLite(job.settings, job.dates.axis, job.input.description.Encodings()), comparable);
+    }
+    else
+    {
+      const BFASTMonitorJob job(m_Keys);
+      Show<bfast::PixelReport>(job, {job.settings, job.dates.axis, job.input.description.Encodings()}, comparable);
+    }
+  }
+
+  /** Settles the keys that are not given. Returns whether there is a result, and the method is its own. */
+  bool Imply(BFASTImpliedKeys& implied, const std::optional<bfast::StoredResult>& like)
+  {
+    bfast::Metadata recorded = like ? like->Items() : bfast::Metadata();
+    const bool wasLite = bfast::ItemOrEmpty(recorded, "BFAST_METHOD") == "lite";
+    const bool isLite = implied.IsGiven("method") ? GetParameterString("method") == "lite" : wasLite;
+    // It means another thing to each.
+    if (isLite != wasLite)
+      recorded.erase("BFAST_H");
+    if (isLite)
+      recorded.emplace("BFAST_H", bfast::FormatNumber(bfast::LiteSettings().h));
+    // Dates that the stack has gained since have no part in the result.
+    if (like && !implied.IsGiven("in"))
+      recorded.emplace(isLite ? "BFAST_TO" : "BFAST_END", bfast::ItemOrEmpty(recorded, "BFAST_LAST_DATE"));
+    const std::string name = OptionalText("like").value_or("");
+    m_Keys.preset.Imply(implied, recorded);
+    implied.Take(recorded, name);
+    if (!HasValue("in"))
+      bfast::Fail(like ? name + " does not record its input: give the stack with -in."
+                       : "Give the stack with -in, or a result with -like.");
+    return like && isLite == wasLite;
+  }
+
+  /** A form or a saved file may give any key its default. */
+  void RefuseOtherMethodsKeys(bool isLite, const BFASTImpliedKeys& implied)
+  {
+    std::vector<std::string> keys;
+    if (isLite)
+    {
+      bfast::Settings settings;
+      m_Keys.monitoring.Read(settings);
+      settings.h = bfast::Settings().h;
+      const bfast::KeyValues defaults = bfast::KeysOf({});
+      for (const auto& setting : bfast::KeysOf(settings))
+        if (std::find(defaults.begin(), defaults.end(), setting) == defaults.end())
+          keys.push_back(setting.first);
+    }
+    else
+      keys = {"from", "to"};
+    if (const char* choice = isLite ? "preset" : "criterion"; GetParameterInt(choice) != 0)
+      keys.emplace_back(choice);
+    for (const std::string& key : keys)
+      if (implied.IsGiven(key) && HasValue(key))
+        bfast::Fail(key, " applies only with -method ", isLite ? "monitor." : "lite.");
+  }
+
+  template <class Report>
+  void Show(const BFASTJob& job, const bfast::Plan& plan, const bfast::StoredResult* comparable)
+  {
+    CheckOutputs(job.Files());
     const bfast::Area pixel = Locate(*job.input.image);
     LogPlan(*this, plan);
-
-    const bfast::PixelReport report = Report(job, plan, pixel);
-    if (implied.HasTaken("in"))
-      Compare(report, like->ValuesAt(job.input.description, pixel.x, pixel.y));
+    std::optional<Report> report;
+    Read(job, plan, pixel, [&](const bfast::BlockView& block) { report.emplace(plan, block); });
+    if (comparable != nullptr && report->Contradicts(comparable->ValuesAt(job.input.description, pixel.x, pixel.y)))
+      LogWarning(GetParameterString("like") + " has other values at this pixel: the input has changed since, or the "
+                                              "keys given here differ from its settings.");
     const std::string name = std::filesystem::path(job.input.description.name).filename().string();
     const std::string title =
         bfast::Concatenate(name, name.empty() ? "C" : ", c", "olumn ", pixel.x, ", row ", pixel.y);
     std::list<bfast::StagedFile> files;
     if (HasValue("out"))
-      files.emplace_back(GetParameterString("out")).Write(bfast::DrawPixelSvg(report, title));
+      files.emplace_back(GetParameterString("out")).Write(bfast::DrawPixelSvg(*report, title));
     if (HasValue("csv"))
-      files.emplace_back(GetParameterString("csv")).Write(bfast::WritePixelCsv(report));
+      files.emplace_back(GetParameterString("csv")).Write(bfast::WritePixelCsv(*report));
     for (bfast::StagedFile& file : files)
       file.Commit();
-    LogInfo(bfast::Summarise(report));
-  }
-
-  /** With the result's bands at the pixel, where it has them. */
-  void Compare(const bfast::PixelReport& report, const std::map<std::string, double>& stored)
-  {
-    const bfast::Outcome& outcome = report.outcome;
-    const auto differs = [&](const char* band, double value, double tolerance)
-    { return stored.count(band) != 0 && std::abs(stored.at(band) - value) > tolerance; };
-    const double time = report.entries[outcome.breakObservation].moment.Time();
-    // The engines round differently.
-    const double slack =
-        1e-3 * (std::abs(outcome.magnitude) + std::sqrt(outcome.residualSquares / outcome.historyCount));
-    if (differs("status", static_cast<int>(outcome.status), 0) ||
-        (outcome.status == bfast::Status::Break && differs("break", static_cast<float>(time), 1e-3)) ||
-        (outcome.IsTested() && differs("magnitude", outcome.magnitude, slack)))
-      LogWarning(GetParameterString("like") + " has other values at this pixel: the input has changed since, or the "
-                                              "keys given here differ from its settings.");
+    LogInfo(bfast::Summarise(*report));
   }
 
   void CheckOutputs(const std::vector<std::string>& inputs)
@@ -144,7 +194,8 @@ private:
     return {static_cast<int>(index[0]), static_cast<int>(index[1]), 1, 1};
   }
 
-  bfast::PixelReport Report(const BFASTMonitorJob& job, const bfast::Plan& plan, const bfast::Area& pixel) const
+  void Read(const BFASTJob& job, const bfast::Plan& plan, const bfast::Area& pixel,
+            const std::function<void(const bfast::BlockView&)>& take) const
   {
     std::optional<bfast::DescribedImage> mask;
     if (job.mask)
@@ -155,15 +206,13 @@ private:
     if (job.mask)
       bfast::UpdateArea(*job.mask->image, pixel);
 
-    std::optional<bfast::PixelReport> report;
     bfast::BlockTasks tasks;
-    tasks.consume = [&](const bfast::Area& /*rows*/, const bfast::BlockView& block, int /*worker*/)
-    { report.emplace(plan, block); };
+    tasks.consume = [&](const bfast::Area& /*rows*/, const bfast::BlockView& block, int /*worker*/) { take(block); };
     input.Run(pixel, tasks, {});
-    return *report;
   }
 
   BFASTMonitorJob::Keys m_Keys{*this};
+  BFASTLiteJob::Keys m_LiteKeys{*this};
 };
 } // namespace otb::Wrapper
 

@@ -73,12 +73,13 @@ void HostChunk::SelectHistories(std::ptrdiff_t first, const BlockView& block) co
 {
   const PlanView& plan = m_Plan.OnHost();
   std::vector<double> series(plan.observationCount);
+  Segmenter segmenter(plan);
   for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount; ++pixel)
   {
     LoadSeries(plan, block, pixel, {series.data(), 1});
     for (int window = 0; window < plan.periodCount; ++window)
       m_Begins.get()[window * m_Capacity + first + pixel] =
-          SelectByBaiPerron(plan, {series.data(), 1}, plan.periods[window].begin);
+          segmenter.SelectHistory({series.data(), 1}, plan.periods[window].begin);
   }
 }
 

@@ -23,11 +23,11 @@ add_library(bfast_otb INTERFACE)
 target_include_directories(bfast_otb SYSTEM INTERFACE ${libraries})
 
 bfast_add_folder(core SOURCES
-  BaiPerron.cxx CriticalValues.cxx Design.cxx Engine.cxx EngineRace.cxx Intake.cxx Layer.cxx PixelMonitor.cxx
-  PixelSample.cxx PixelUpdate.cxx Plan.cxx ReferenceEngine.cxx ResultBands.cxx Schedule.cxx Settings.cxx Source.cxx
-  Text.cxx Time.cxx UpdateEngine.cxx)
+  BaiPerron.cxx CriticalValues.cxx Design.cxx Engine.cxx EngineRace.cxx Intake.cxx Layer.cxx PixelLite.cxx
+  PixelMonitor.cxx PixelSample.cxx PixelUpdate.cxx Plan.cxx PlanTables.cxx ReferenceEngine.cxx ResultBands.cxx
+  Schedule.cxx Settings.cxx Source.cxx Text.cxx Time.cxx UpdateEngine.cxx)
 
-bfast_add_folder(cpu USES bfast_core SOURCES CpuEngine.cxx Tables.cxx)
+bfast_add_folder(cpu USES bfast_core SOURCES CpuEngine.cxx Tables.cxx segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
 bfast_configure_vector(bfast_cpu)
 # Loops over a model's terms or a tile's rows must unroll fully, or their arrays leave the registers.
 # Early scheduling starts the rotations' divisions sooner.
@@ -36,7 +36,8 @@ target_compile_options(bfast_cpu PRIVATE $<$<CONFIG:Release>:-O3>
 
 bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 
-bfast_add_folder(report USES bfast_core SOURCES PixelCsv.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
+bfast_add_folder(report USES bfast_core SOURCES
+  Chart.cxx Curve.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
 
 bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF SOURCES
   FillCensus.cxx Folder.cxx Gdal.cxx LabelWords.cxx MissingValues.cxx Network.cxx Place.cxx Raster.cxx Stack.cxx Tiff.cxx
@@ -65,8 +66,8 @@ target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 target_compile_definitions(bfast_output PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
 
 bfast_add_folder(pipeline USES bfast_scenes bfast_output bfast_otb SOURCES
-  EarlierResult.cxx EngineChoice.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTMonitorImageFilter.cxx
-  otbBFASTMosaicSource.cxx otbBFASTStackSource.cxx)
+  EarlierResult.cxx EngineChoice.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTImageFilter.cxx
+  otbBFASTLiteImageFilter.cxx otbBFASTMonitorImageFilter.cxx otbBFASTMosaicSource.cxx otbBFASTStackSource.cxx)
 target_compile_definitions(bfast_pipeline PRIVATE
   BFAST_CUDA_LIBRARY="${CMAKE_SHARED_MODULE_PREFIX}${BFAST_CUDA_LIBRARY}${CMAKE_SHARED_MODULE_SUFFIX}")
 

@@ -30,8 +30,8 @@ endfunction()
 # The core and the engines: as shipped, and under ASan and UBSan.
 bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineAnomalyTest.cxx
   core/EngineMarginTest.cxx core/EngineRandomTest.cxx core/EngineStateTest.cxx)
-bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/PlanTest.cxx core/TextTest.cxx
-  cpu/CpuEngines.cxx)
+bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/LiteTest.cxx
+  core/PlanTest.cxx core/TextTest.cxx cpu/CpuEngines.cxx)
 get_target_property(sources bfast_core SOURCES)
 bfast_sanitised_objects(bfast_core_sanitised address,undefined ${sources})
 get_target_property(sources bfast_cpu SOURCES)
@@ -90,8 +90,8 @@ bfast_test_objects(bfast_chain_objects pipeline/Chain.cxx)
 add_executable(bfast_chain)
 target_link_libraries(bfast_chain PRIVATE bfast_chain_objects ${OTBApplicationEngine_LIBRARIES})
 if(NOT OTB_SOURCE_DIR)
-  foreach(name against_r alerts bundle chaining cubes cuda dates faults folders http install layouts like masks monitor mosaic
-    mpi other_otb output package pixel products python qgis qgis_plugin random_stacks resume scenes_to_alerts setup stac
+  foreach(name against_r alerts bundle chaining cubes cuda dates faults folders http install layouts like lite masks monitor
+    mosaic mpi other_otb output package pixel products python qgis qgis_plugin random_stacks resume scenes_to_alerts setup stac
     values variables vrts)
     otb_add_test(NAME bfast_app_${name} COMMAND ${BFAST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/app")

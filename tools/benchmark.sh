@@ -11,6 +11,7 @@ case $what in
 engine)
   [ -e "$build/peers" ] || /usr/bin/python3 -m venv "$build/peers"
   "$build/peers/bin/pip" install --quiet nrt==0.3.0 threadpoolctl
+  "$build/peers/bin/pip" install --quiet --no-deps zeit-cdts==2.2.0
   # These would keep OpenBLAS from choosing the kernels that suit this CPU.
   env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE "$build/peers/bin/python" "$source/test/bench/peers.py" "$build" "$@"
   ;;

@@ -179,11 +179,14 @@ Logger& BFASTApplication::Log() const
 void BFASTApplication::LogInfo(const std::string& message)
 {
   Log().Info(message + '\n');
+  // Else a pipe or a file would get it only at the end of the run.
+  Log().Flush();
 }
 
 void BFASTApplication::LogWarning(const std::string& message)
 {
   Log().Warning(message + '\n');
+  Log().Flush();
 }
 
 void BFASTApplication::LogWarnings(const std::vector<std::string>& messages)

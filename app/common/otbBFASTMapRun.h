@@ -1,39 +1,27 @@
 #pragma once
 
-#include "otbBFASTMonitorImageFilter.h"
-#include "otbBFASTResumption.h"
+#include "otbBFASTImageFilter.h"
+#include "otbBFASTJob.h"
+#include "output/RasterLabels.h"
 
 #include <chrono>
 
 namespace otb::Wrapper
 {
-/** The filter and the log of a run that maps breaks: on one machine, or on many. */
+/** The filter and the log of a run that maps breaks: by either method, on one machine or on many. */
 class BFASTMapRun
 {
 public:
-  struct Keys
-  {
-    explicit Keys(BFASTApplication& application) : job(application), output(application), engine(application) {}
+  BFASTMapRun(const BFASTMapRun&) = delete;
+  BFASTMapRun& operator=(const BFASTMapRun&) = delete;
+  virtual ~BFASTMapRun() = default;
 
-    /** All but `in` and `out`. */
-    void Declare(BFASTApplication& application);
-
-    BFASTMonitorJob::Keys job;
-    BFASTOutputKeys output;
-    BFASTEngineKeys engine;
-  };
-
-  /** Opens the job, brings the filter's information up to date, and logs the plan. `implied` must last until the labels
-   * are taken. */
-  BFASTMapRun(BFASTApplication& application, const Keys& keys, BFASTImpliedKeys& implied,
-              const bfast::EngineChoice& choice);
-
-  const BFASTMonitorJob& Job() const { return m_Job; }
+  virtual const BFASTJob& Job() const = 0;
   /** Null unless the run is an update. */
-  const BFASTInput* EarlierResult() const { return m_Resumption ? &m_Resumption->Result() : nullptr; }
-  BFASTMonitorImageFilter& Filter() const { return *m_Filter; }
+  virtual const BFASTInput* EarlierResult() const { return nullptr; }
+  BFASTImageFilter& Filter() const { return *m_Filter; }
 
-  bfast::RasterLabels ResultLabels() const;
+  virtual bfast::RasterLabels ResultLabels() const;
   /** Bytes for a region of results and what the pipeline holds for it, and those that a pixel takes of them. */
   std::ptrdiff_t RegionMemory() const;
   std::ptrdiff_t PixelMemory() const;
@@ -42,14 +30,25 @@ public:
 
   /** At most once. */
   void WarnOfFillValues();
-  void LogSummary(const BFASTMonitorImageFilter::StatusCounts& counts);
+  /** Once the result is in place: writes its style, and logs the summary. */
+  void Conclude(const std::string& path, const BFASTImageFilter::StatusCounts& counts);
+  void LogSummary(const BFASTImageFilter::StatusCounts& counts);
+
+protected:
+  explicit BFASTMapRun(BFASTApplication& application) : m_App(application) {}
+
+  /** Takes a filter that has its settings, gives it the job's input, and brings its information up to date. */
+  void Connect(BFASTImageFilter& filter, const BFASTJob& job);
+  void LogPlanAndEngine() const;
 
 private:
+  virtual std::string Describe(bfast::Status status) const { return bfast::Describe(status); }
+  /** Where that status, from 3 on, is the commonest. */
+  virtual const char* RemedyFor(bfast::Status status) const = 0;
+
   BFASTApplication& m_App;
   std::chrono::steady_clock::time_point m_Started = std::chrono::steady_clock::now();
-  std::optional<BFASTResumption> m_Resumption;
-  BFASTMonitorJob m_Job;
-  BFASTMonitorImageFilter::Pointer m_Filter = BFASTMonitorImageFilter::New();
+  BFASTImageFilter::Pointer m_Filter;
   bool m_WarnedOfFill = false;
 };
 } // namespace otb::Wrapper

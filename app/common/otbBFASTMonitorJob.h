@@ -1,11 +1,11 @@
 #pragma once
 
-#include "keys/otbBFASTKeys.h"
+#include "otbBFASTJob.h"
 
 namespace otb::Wrapper
 {
 /** What the keys of BFAST Monitor come to, for a map or for one pixel. */
-struct BFASTMonitorJob
+struct BFASTMonitorJob : BFASTJob
 {
   /** The groups of those keys. */
   struct Keys
@@ -28,18 +28,11 @@ struct BFASTMonitorJob
   /** Checks the settings, then opens the input and finds its dates. */
   explicit BFASTMonitorJob(const Keys& keys);
 
-  /** All that no output may replace. */
-  std::vector<std::string> Files() const;
-
   bfast::Settings settings;
   /** Empty for R's. */
   std::string preset;
-  BFASTInput input;
-  std::optional<BFASTInput> mask;
-  bfast::FoundDates dates;
-  /** Empty unless BFASTStack has made the input. */
-  std::string index;
-};
 
-void LogPlan(BFASTApplication& application, const bfast::Plan& plan);
+private:
+  BFASTMonitorJob(const Keys& keys, bfast::Settings checked);
+};
 } // namespace otb::Wrapper

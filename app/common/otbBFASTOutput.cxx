@@ -167,6 +167,7 @@ void BFASTOutput::Intercept(itk::ProcessObject* process)
   format->omitsPlace = !m_Labels.place.IsUpright();
   format->writesRaw = m_WritesRaw;
   writer->SetImageIO(format);
+  m_Writer = writer;
   Observe(*writer, itk::EndEvent(), [this](const auto&) { m_Application.Guard([this] { Finish(); }); });
   if constexpr (std::is_same_v<Image, Int16VectorImageType>)
     if (m_StandsIn)

@@ -41,6 +41,8 @@ public:
   ~BFASTOutput();
 
   bool IsWriting() const { return m_Errors.has_value(); }
+  /** Null until OTB has made it, and in a chain. */
+  const itk::ProcessObject* Writer() const { return m_Writer; }
 
 private:
   OutputImageParameter& Parameter() const;
@@ -57,6 +59,7 @@ private:
   std::string m_Key;
   Description m_Description;
   unsigned long m_Observer = 0;
+  itk::ProcessObject::Pointer m_Writer;
 
   /** From the extended file name. */
   std::string m_Path;

@@ -17,6 +17,11 @@ public:
   explicit BFASTKeys(BFASTApplication& application) : m_App(application) {}
 
 protected:
+  std::optional<bfast::Moment> OptionalMoment(const std::string& key) const
+  {
+    return m_App.HasValue(key) ? std::optional(bfast::ParseMoment(m_App.GetParameterString(key), key)) : std::nullopt;
+  }
+
   BFASTApplication& m_App;
 };
 
@@ -64,6 +69,17 @@ public:
   void Read(bfast::Settings& settings) const;
 };
 
+/** The period and the segments of BFAST Lite. */
+class BFASTSegmentKeys : public BFASTKeys
+{
+public:
+  using BFASTKeys::BFASTKeys;
+  void Declare();
+  /** h, which monitoring has too. */
+  void DeclareShortest();
+  void Read(bfast::LiteSettings& settings) const;
+};
+
 /** Other defaults for the keys of the model and of monitoring. */
 class BFASTPresetKeys : public BFASTKeys
 {
@@ -90,8 +106,13 @@ class BFASTOutputKeys : public BFASTKeys
 public:
   using BFASTKeys::BFASTKeys;
   void Declare();
+  void DeclareForLite();
   std::vector<bfast::Layer> ReadLayers() const;
+  void Read(bfast::LiteSettings& settings) const;
   /** Where `style` asks for it. */
   void WriteStyleBeside(const std::string& result, const bfast::Plan& plan) const;
+
+private:
+  void DeclareStyle();
 };
 } // namespace otb::Wrapper

@@ -68,16 +68,13 @@ void BFASTMonitoringKeys::Declare()
 
 void BFASTMonitoringKeys::Read(bfast::Settings& settings) const
 {
-  const auto moment = [&](const std::string& key) {
-    return m_App.HasValue(key) ? std::optional(bfast::ParseMoment(m_App.GetParameterString(key), key)) : std::nullopt;
-  };
-  settings.start = moment("start");
+  settings.start = OptionalMoment("start");
   settings.historyDates = m_App.OptionalInteger("nhist");
-  settings.end = moment("end");
+  settings.end = OptionalMoment("end");
   settings.window = m_App.OptionalReal("window");
   settings.history = static_cast<bfast::History>(m_App.GetParameterInt("history"));
   settings.rocLevel = m_App.GetParameterDouble("history.roc.level");
-  settings.historyFrom = moment("history.from.date");
+  settings.historyFrom = OptionalMoment("history.from.date");
   if (settings.historyFrom && settings.history != bfast::History::From)
     bfast::Fail("history.from.date applies only with -history from.");
   settings.process = static_cast<bfast::Process>(m_App.GetParameterInt("process"));

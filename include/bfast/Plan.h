@@ -2,6 +2,7 @@
 
 #include "bfast/Archive.h"
 #include "bfast/Block.h"
+#include "bfast/LiteSettings.h"
 #include "bfast/Settings.h"
 #include "bfast/Time.h"
 
@@ -24,7 +25,13 @@ public:
   Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings,
        const Archive& earlier);
 
+  /** For BFAST Lite. All its dates count as one window of monitoring, and it has no critical value. */
+  static Plan ForLite(const LiteSettings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings);
+
+  /** Of a plan for BFAST Lite, only the members that LiteSettings has too hold. */
   const Settings& GetSettings() const;
+  /** Null unless the plan is for BFAST Lite. */
+  const LiteSettings* GetLiteSettings() const;
   int InputBandCount() const;
   /** The input bands that the result depends on, from 0 and ascending. Engines ignore the others. */
   const std::vector<int>& UsedBands() const;
@@ -55,6 +62,8 @@ public:
   const PlanView& View() const;
 
 private:
+  explicit Plan(std::shared_ptr<const PlanTables> tables);
+
   std::shared_ptr<const PlanTables> m_Tables;
 };
 } // namespace bfast

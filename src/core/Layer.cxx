@@ -1,6 +1,7 @@
 #include "bfast/Layer.h"
 
 #include "bfast/Error.h"
+#include "bfast/LiteSettings.h"
 
 #include <algorithm>
 #include <array>
@@ -13,6 +14,28 @@ namespace
 constexpr std::array LayerNames{"break_date",    "break_band",   "break_count",  "history_start", "history_count",
                                 "monitor_count", "process_max",  "process_mean", "sigma",         "r2",
                                 "adj_r2",        "coefficients", "onset",        "pending",       "state"};
+constexpr std::array LiteLayerNames{"break_count", "breaks"};
+
+template <class Enumeration, class Names>
+std::vector<Enumeration> ParseNames(std::string text, const Names& known, const std::string& listOfKnown)
+{
+  std::replace(text.begin(), text.end(), ',', ' ');
+  std::istringstream words(text);
+  std::vector<Enumeration> layers;
+  for (std::string name; words >> name;)
+  {
+    if (name == "none")
+      continue;
+    const auto* const found = std::find(known.begin(), known.end(), name);
+    if (found == known.end())
+      Fail("layers: '", name, "' is unknown. The layers are ", listOfKnown, '.');
+    const auto layer = static_cast<Enumeration>(found - known.begin());
+    if (std::find(layers.begin(), layers.end(), layer) != layers.end())
+      Fail("layers: '", name, "' is given twice.");
+    layers.push_back(layer);
+  }
+  return layers;
+}
 } // namespace
 
 std::string NameOf(Layer layer)
@@ -38,22 +61,16 @@ std::string AllLayerNames()
 
 std::vector<Layer> ParseLayers(const std::string& names)
 {
-  std::string spaced = names;
-  std::replace(spaced.begin(), spaced.end(), ',', ' ');
-  std::istringstream words(spaced);
-  std::vector<Layer> layers;
-  for (std::string name; words >> name;)
-  {
-    if (name == "none")
-      continue;
-    const auto* const found = std::find(LayerNames.begin(), LayerNames.end(), name);
-    if (found == LayerNames.end())
-      Fail("layers: '", name, "' is unknown. The layers are ", AllLayerNames(), " and state.");
-    const auto layer = static_cast<Layer>(found - LayerNames.begin());
-    if (std::find(layers.begin(), layers.end(), layer) != layers.end())
-      Fail("layers: '", name, "' is given twice.");
-    layers.push_back(layer);
-  }
-  return layers;
+  return ParseNames<Layer>(names, LayerNames, AllLayerNames() + " and state");
+}
+
+std::string NameOfLiteLayer(LiteLayer layer)
+{
+  return LiteLayerNames.at(static_cast<std::size_t>(layer));
+}
+
+std::vector<LiteLayer> ParseLiteLayers(const std::string& names)
+{
+  return ParseNames<LiteLayer>(names, LiteLayerNames, "break_count and breaks");
 }
 } // namespace bfast

@@ -32,7 +32,7 @@ int PixelMonitor::SelectHistory(const Period& period, Series series)
   if (m_Plan.history == History::Roc)
     return SelectByRoc(m_Plan, series, period.begin, {m_Residuals.data(), 1});
   if (m_Plan.history == History::BaiPerron)
-    return SelectByBaiPerron(m_Plan, series, period.begin);
+    return Segmenter(m_Plan).SelectHistory(series, period.begin);
   return m_Plan.historyBegin;
 }
 

@@ -1,4 +1,5 @@
 #include "bfast/Engine.h"
+#include "core/PixelLite.h"
 #include "core/PixelMonitor.h"
 #include "core/UpdateEngine.h"
 
@@ -13,8 +14,21 @@ public:
 
   void Run(const BlockView& block, float* results) const override
   {
+    if (m_Plan.GetLiteSettings() != nullptr)
+    {
+      PixelLite lite(m_Plan, std::make_unique<Segmenter>(m_Plan.View()));
+      return ForEachPixel(block, results, [&](Series series, float* bands) { lite.Record(series, bands); });
+    }
+    PixelMonitor monitor(m_Plan.View());
+    ForEachPixel(block, results, [&](Series series, float* bands) { monitor.Monitor(series, bands); });
+  }
+
+  std::string Describe() const override { return "per-pixel reference"; }
+
+private:
+  void ForEachPixel(const BlockView& block, float* results, const std::function<void(Series, float*)>& record) const
+  {
     const PlanView& plan = m_Plan.View();
-    PixelMonitor monitor(plan);
     std::vector<double> series(plan.observationCount);
     for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount; ++pixel)
     {
@@ -25,13 +39,10 @@ public:
         continue;
       }
       LoadSeries(plan, block, pixel, {series.data(), 1});
-      monitor.Monitor({series.data(), 1}, bands);
+      record({series.data(), 1}, bands);
     }
   }
 
-  std::string Describe() const override { return "per-pixel reference"; }
-
-private:
   Plan m_Plan;
 };
 } // namespace

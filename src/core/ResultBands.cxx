@@ -62,7 +62,6 @@ StateLayout AppendState(const Settings& settings, const Schedule& schedule, cons
 
 ResultBands::ResultBands(const Settings& settings, const Schedule& schedule, const std::vector<std::string>& termNames,
                          int lagCount)
-  : names{"break", "magnitude", "status"}
 {
   for (const Layer layer : settings.layers)
   {
@@ -73,5 +72,16 @@ ResultBands::ResultBands(const Settings& settings, const Schedule& schedule, con
   }
   if (settings.KeepsState())
     state = AppendState(settings, schedule, termNames, lagCount, names);
+}
+
+ResultBands::ResultBands(const LiteSettings& settings)
+{
+  for (const LiteLayer layer : settings.layers)
+  {
+    if (layer == LiteLayer::BreakCount)
+      names.push_back(NameOfLiteLayer(layer));
+    for (int number = 1; layer == LiteLayer::Breaks && number <= settings.maxBreaks; ++number)
+      names.insert(names.end(), {Concatenate("break_", number), Concatenate("magnitude_", number)});
+  }
 }
 } // namespace bfast

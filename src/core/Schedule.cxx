@@ -16,6 +16,18 @@ int CountBefore(const std::vector<Moment>& moments, double time)
   return static_cast<int>(std::partition_point(moments.begin(), moments.end(), isBefore) - moments.begin());
 }
 
+std::string DescribeRange(const std::vector<Moment>& moments)
+{
+  return Concatenate("The ", moments.size(), " dates run from ", moments.front().ToString(), " to ",
+                     moments.back().ToString(), '.');
+}
+
+void Keep(int first, int end, Schedule& schedule)
+{
+  schedule.moments = {schedule.moments.begin() + first, schedule.moments.begin() + end};
+  schedule.bands = {schedule.bands.begin() + first, schedule.bands.begin() + end};
+}
+
 void GroupBandsByDate(const TimeAxis& axis, Schedule& schedule)
 {
   std::vector<int> order(axis.moments.size());
@@ -58,8 +70,7 @@ Schedule::Schedule(const Settings& settings, const TimeAxis& axis)
   GroupBandsByDate(axis, *this);
   centre = (moments.front().Time() + moments.back().Time()) / 2;
   const int count = static_cast<int>(moments.size());
-  const std::string range = Concatenate("The ", count, " dates run from ", moments.front().ToString(), " to ",
-                                        moments.back().ToString(), '.');
+  const std::string range = DescribeRange(moments);
 
   const int begin = settings.start ? CountBefore(moments, settings.start->Time() - TimeSlack) : *settings.historyDates;
   const std::string given = settings.start ? "start " + settings.start->ToString() : Concatenate("nhist ", begin);
@@ -82,9 +93,21 @@ Schedule::Schedule(const Settings& settings, const TimeAxis& axis)
 
   // Filling carries values into the history from before it.
   const int first = settings.fill ? 0 : from;
-  moments = {moments.begin() + first, moments.begin() + end};
-  bands = {bands.begin() + first, bands.begin() + end};
+  Keep(first, end, *this);
   historyBegin = from - first;
   periods = CutIntoWindows(*this, begin - first, start, settings.window);
+}
+
+Schedule::Schedule(const LiteSettings& settings, const TimeAxis& axis)
+{
+  GroupBandsByDate(axis, *this);
+  const int first = settings.from ? CountBefore(moments, settings.from->Time() - TimeSlack) : 0;
+  const int end = CountBefore(moments, settings.to ? settings.to->Time() + TimeSlack : INFINITY);
+  if (first >= end)
+    Fail("There is no date", settings.from ? " from " + settings.from->ToString() : "",
+         settings.to ? " to " + settings.to->ToString() : "", ". ", DescribeRange(moments));
+  Keep(first, end, *this);
+  centre = (moments.front().Time() + moments.back().Time()) / 2;
+  periods = CutIntoWindows(*this, 0, moments.front().Time(), std::nullopt);
 }
 } // namespace bfast

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bfast/LiteSettings.h"
 #include "core/PlanView.h"
 
 #include <vector>
@@ -18,13 +19,15 @@ struct Schedule
   /** Throws Error, with the range of the dates, where a period would be empty. A state may be made before the
    * first date that it is to monitor. */
   Schedule(const Settings& settings, const TimeAxis& axis);
+  /** One period, and no history. */
+  Schedule(const LiteSettings& settings, const TimeAxis& axis);
 
   /** Only the dates that the result depends on, ascending, and the bands of each. */
   std::vector<Moment> moments;
   std::vector<std::vector<int>> bands;
   int historyBegin = 0;
   std::vector<Period> periods;
-  /** Of all dates, so that it does not depend on the period: a window then equals a run of its own exactly. */
+  /** For monitoring, of all dates, so that a window equals a run of its own exactly. */
   double centre = 0;
 };
 } // namespace bfast

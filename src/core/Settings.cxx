@@ -1,6 +1,7 @@
 #include "bfast/Settings.h"
 
 #include "bfast/Error.h"
+#include "bfast/LiteSettings.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,6 +15,18 @@ void Require(bool holds, const char* key, const char* allowed, double value)
 {
   if (!holds)
     Fail(key, " must be ", allowed, ", not ", value, '.');
+}
+
+template <class AnySettings>
+void CheckShared(const AnySettings& settings)
+{
+  Require(settings.order >= 0 && settings.order <= MaxOrder, "order", "from 0 to 10", settings.order);
+  Require(settings.minMagnitude >= 0 && std::isfinite(settings.minMagnitude), "minmag",
+          "0 or more (direction sets the sign)", settings.minMagnitude);
+  if (const std::optional<double>& least = settings.validMin)
+    Require(!std::isnan(*least), "valid.min", "a number", *least);
+  if (const std::optional<double>& most = settings.validMax)
+    Require(*most >= settings.validMin.value_or(*most), "valid.max", "a number no less than valid.min", *most);
 }
 } // namespace
 
@@ -48,14 +61,12 @@ void Settings::Check() const
   if (historyDates)
     Require(*historyDates >= 1, "nhist", "at least 1", *historyDates);
   Require(rocLevel > 0 && rocLevel <= 0.05, "history.roc.level", "above 0 and at most 0.05", rocLevel);
-  Require(order >= 0 && order <= MaxOrder, "order", "from 0 to 10", order);
+  CheckShared(*this);
   Require(h > 0 && h <= 1, "h", "above 0 and at most 1", h);
   Require(level >= 0.001 && level <= 0.2, "level", "from 0.001 to 0.2", level);
   Require(horizon > 1 && std::isfinite(horizon), "horizon", "above 1", horizon);
   if (window)
     Require(*window >= 0.001 && std::isfinite(*window), "window", "at least 0.001 years", *window);
-  Require(minMagnitude >= 0 && std::isfinite(minMagnitude), "minmag", "0 or more (direction sets the sign)",
-          minMagnitude);
   if (screen)
     Require(*screen > 0 && std::isfinite(*screen), "screen", "above 0, or none", *screen);
   Require(anomalyCount >= 1, "process.anomaly.count", "at least 1", anomalyCount);
@@ -63,9 +74,13 @@ void Settings::Check() const
   Require(anomalyShare >= 0 && std::isfinite(anomalyShare), "process.anomaly.share", "0 or more", anomalyShare);
   if (process == Process::Anomaly && anomalySigmas == 0 && anomalyShare == 0 && minMagnitude == 0)
     Fail("An anomaly needs a limit: process.anomaly.sigmas, process.anomaly.share and minmag are all 0.");
-  if (validMin)
-    Require(!std::isnan(*validMin), "valid.min", "a number", *validMin);
-  if (validMax)
-    Require(*validMax >= validMin.value_or(*validMax), "valid.max", "a number no less than valid.min", *validMax);
+}
+
+void LiteSettings::Check() const
+{
+  CheckShared(*this);
+  Require(h > 0 && h <= MaxBands && (h < 1 || h == std::floor(h)), "h",
+          "a share above 0 and under 1, or a whole number of observations", h);
+  Require(maxBreaks >= 1 && maxBreaks <= 1000, "maxbreaks", "from 1 to 1000", maxBreaks);
 }
 } // namespace bfast

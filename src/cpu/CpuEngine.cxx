@@ -1,6 +1,6 @@
 #include "bfast/Engine.h"
 #include "bfast/Error.h"
-#include "core/BaiPerron.h"
+#include "core/PixelLite.h"
 #include "core/PixelMonitor.h"
 #include "core/UpdateEngine.h"
 #include "core/pixel/RocMargin.h"
@@ -23,6 +23,12 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
+namespace bfast::cpu::HWY_NAMESPACE
+{
+/** From segments/VectorSegmenter.cxx. */
+std::unique_ptr<Segmenter> MakeSegmenter(const PlanView& plan);
+} // namespace bfast::cpu::HWY_NAMESPACE
+
 // clang-format off
 #include "cpu/Lanes-inl.h"
 #include "cpu/Shuffles-inl.h"
@@ -32,7 +38,6 @@ HWY_BEFORE_NAMESPACE();
 #include "cpu/RocTest-inl.h"
 #include "cpu/RocInSingle-inl.h"
 #include "cpu/Roc-inl.h"
-#include "cpu/BaiPerron-inl.h"
 #include "cpu/Products-inl.h"
 #include "cpu/Moments-inl.h"
 #include "cpu/Fit-inl.h"
@@ -43,6 +48,7 @@ HWY_BEFORE_NAMESPACE();
 #include "cpu/Screen-inl.h"
 #include "cpu/Anomaly-inl.h"
 #include "cpu/Monitor-inl.h"
+#include "cpu/Lite-inl.h"
 // clang-format on
 
 namespace bfast::cpu::HWY_NAMESPACE
@@ -70,14 +76,15 @@ private:
   std::vector<std::unique_ptr<Monitor>> m_Idle;
 };
 
-template <int FixedTerms>
+/** The two are the same method, for values that floats hold exactly and for others. */
+template <class OnFloats, class OnDoubles>
 class VectorEngine final : public Engine
 {
 public:
-  explicit VectorEngine(Plan plan) : m_Plan(std::move(plan)), m_Tables(m_Plan.View())
+  explicit VectorEngine(Plan plan) : m_Tables(std::move(plan))
   {
     constexpr std::int64_t MostSharedNumbers = 4 << 20;
-    const PlanView& view = m_Plan.View();
+    const PlanView& view = m_Tables.plan;
     if (view.history == History::Roc &&
         std::int64_t{view.periodCount} * view.observationCount * view.termCount * 3 < MostSharedNumbers)
       for (int window = 0; window < view.periodCount; ++window)
@@ -99,19 +106,21 @@ public:
   }
 
 private:
-  Plan m_Plan;
   Tables m_Tables;
-  mutable MonitorPool<BatchMonitor<float, FixedTerms>> m_OnFloats;
-  mutable MonitorPool<BatchMonitor<double, FixedTerms>> m_OnDoubles;
+  mutable MonitorPool<OnFloats> m_OnFloats;
+  mutable MonitorPool<OnDoubles> m_OnDoubles;
 };
+
+template <int FixedTerms>
+using MonitorEngine = VectorEngine<BatchMonitor<float, FixedTerms>, BatchMonitor<double, FixedTerms>>;
 
 std::unique_ptr<Engine> MakeVectorEngine(const Plan& plan)
 {
-  // The portable target is a last resort, and not worth the time to compile it twice.
-  constexpr int UnrolledTerms = Width > 1 ? DefaultTerms : 0;
+  if (plan.GetLiteSettings() != nullptr)
+    return std::make_unique<VectorEngine<BatchLite<float>, BatchLite<double>>>(plan);
   if (plan.View().termCount == UnrolledTerms)
-    return std::make_unique<VectorEngine<UnrolledTerms>>(plan);
-  return std::make_unique<VectorEngine<0>>(plan);
+    return std::make_unique<MonitorEngine<UnrolledTerms>>(plan);
+  return std::make_unique<MonitorEngine<0>>(plan);
 }
 } // namespace bfast::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -8,8 +8,9 @@ class BatchMonitor
 public:
   explicit BatchMonitor(const Tables& tables)
     : m_Fitter(tables), m_Residuals(tables.plan), m_Scanner(tables), m_Plan(tables.plan), m_Batch(tables),
-      m_Roc(tables), m_BaiPerron(m_Plan), m_Stable(m_Plan.HasFixedHistory() ? 0 : m_Plan.observationCount),
-      m_Screener(tables), m_Fallback(m_Plan), m_Tables(tables), m_WantsHistoryStart(m_Plan.Wants(Layer::HistoryStart))
+      m_Roc(tables), m_Segmenter(m_Plan.history == History::BaiPerron ? MakeSegmenter(m_Plan) : nullptr),
+      m_Stable(m_Plan.HasFixedHistory() ? 0 : m_Plan.observationCount), m_Screener(tables), m_Fallback(m_Plan),
+      m_Tables(tables), m_WantsHistoryStart(m_Plan.Wants(Layer::HistoryStart))
   {
   }
 
@@ -244,7 +245,7 @@ private:
     else
       for (int lane = 0; lane < Width; ++lane)
         if ((m_Open >> lane & 1) != 0)
-          m_Begins[lane] = m_BaiPerron.Select(m_Batch.SeriesOf(lane), m_Plan.periods[window].begin);
+          m_Begins[lane] = m_Segmenter->SelectHistory(m_Batch.SeriesOf(lane), m_Plan.periods[window].begin);
     return *std::max_element(m_Begins.lanes, m_Begins.lanes + Width) > 0;
   }
 
@@ -274,7 +275,7 @@ private:
   const PlanView& m_Plan;
   Batch<Value> m_Batch;
   RocSelector<Value, FixedTerms> m_Roc;
-  BaiPerronSelector<FixedTerms> m_BaiPerron;
+  std::unique_ptr<Segmenter> m_Segmenter;
   Rows<Value> m_Stable;
   Screener<Value> m_Screener;
   PixelMonitor m_Fallback;

@@ -3,6 +3,9 @@
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** The portable target is a last resort, and not worth the time to compile it twice. */
+constexpr int UnrolledTerms = Width > 1 ? DefaultTerms : 0;
+
 /** Calls the visitor with the number of terms as a constant, or 0. Rotations gain so much from a fixed size that
  * order 1, the usual choice after the default, has code of its own too. */
 template <int FixedTerms, class Visitor>
@@ -12,6 +15,16 @@ HWY_INLINE auto VisitTerms([[maybe_unused]] int terms, const Visitor& visit)
     if (terms == 3 || terms == 4)
       return terms == 3 ? visit(std::integral_constant<int, 3>()) : visit(std::integral_constant<int, 4>());
   return visit(std::integral_constant<int, FixedTerms>());
+}
+
+/** The same for code that has no version of its own for the default model. It has one for order 2 too. */
+template <class Visitor>
+HWY_INLINE auto VisitAnyTerms(int terms, const Visitor& visit)
+{
+  if constexpr (Width > 1)
+    if (terms == 6)
+      return visit(std::integral_constant<int, 6>());
+  return terms == UnrolledTerms ? VisitTerms<UnrolledTerms>(terms, visit) : VisitTerms<0>(terms, visit);
 }
 
 /** How one row of regressors was rotated in, and so how its value is. */

@@ -33,11 +33,11 @@ AlignedDoubles SumGroups(const PlanView& plan, std::ptrdiff_t columns)
 }
 } // namespace
 
-Tables::Tables(const PlanView& view)
-  : plan(view), verbatim(view.sourceCount == view.observationCount),
-    paddedProductCount((view.productCount + DoublesPerLine - 1) / DoublesPerLine * DoublesPerLine),
-    groupSums(SumGroups(view, paddedProductCount)), design(view.design, view.Regressors(view.observationCount)),
-    logarithms(view.logarithms, view.logarithms + view.observationCount + 1)
+Tables::Tables(Plan given)
+  : owner(std::move(given)), plan(owner.View()), verbatim(plan.sourceCount == plan.observationCount),
+    paddedProductCount((plan.productCount + DoublesPerLine - 1) / DoublesPerLine * DoublesPerLine),
+    groupSums(SumGroups(plan, paddedProductCount)), design(plan.design, plan.Regressors(plan.observationCount)),
+    logarithms(plan.logarithms, plan.logarithms + plan.observationCount + 1)
 {
   logarithms.resize(logarithms.size() + WidestVector);
   const auto [first, last] = std::minmax_element(plan.sources, plan.sources + plan.sourceCount,

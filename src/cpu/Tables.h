@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bfast/Plan.h"
 #include "core/Source.h"
 
 #include <cstdlib>
@@ -17,8 +18,9 @@ using AlignedDoubles = std::unique_ptr<double[], void (*)(void*)>;
 /** What the vector code derives from a plan, once. */
 struct Tables
 {
-  explicit Tables(const PlanView& view);
+  explicit Tables(Plan given);
 
+  Plan owner;
   const PlanView& plan;
   std::vector<NarrowRule> narrowRules;
   /** Whether all sources have the same no-data value, and no range, second no-data value, scale or offset. */

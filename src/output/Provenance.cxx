@@ -18,6 +18,49 @@ void CollectIndices(const StackDescription& stack, const BandDescription& band, 
     if (source.keepsValues)
       CollectIndices(*source.stack, source.stack->bands.at(source.band), indices);
 }
+
+std::string Text(const std::optional<double>& value, bool applies = true)
+{
+  return value && applies ? FormatNumber(*value) : "";
+}
+
+std::string Text(const std::optional<Moment>& value, bool applies = true)
+{
+  return value && applies ? value->ToString() : "";
+}
+
+template <class AnyLayer>
+std::string ListLayers(const std::vector<AnyLayer>& layers, std::string (*nameOf)(AnyLayer))
+{
+  std::vector<std::string> names(layers.size());
+  std::transform(layers.begin(), layers.end(), names.begin(), nameOf);
+  return names.empty() ? "none" : Join(names, ",");
+}
+
+template <class AnySettings>
+void AppendSharedKeys(const AnySettings& settings, KeyValues& keys)
+{
+  keys.insert(keys.end(), {{"order", Text(settings.order)},
+                           {"trend", settings.trend ? "true" : "false"},
+                           {"direction", DirectionKeys.at(static_cast<std::size_t>(settings.direction))},
+                           {"minmag", Text(settings.minMagnitude)},
+                           {"nodata", Text(settings.noData)},
+                           {"valid.min", Text(settings.validMin)},
+                           {"valid.max", Text(settings.validMax)}});
+}
+
+KeyValues LiteKeysOf(const LiteSettings& settings)
+{
+  KeyValues keys{{"method", "lite"},
+                 {"from", Text(settings.from)},
+                 {"to", Text(settings.to)},
+                 {"h", Text(settings.h)},
+                 {"criterion", CriterionKeys.at(static_cast<std::size_t>(settings.criterion))},
+                 {"layers", ListLayers(settings.layers, NameOfLiteLayer)},
+                 {"maxbreaks", Text(settings.maxBreaks)}};
+  AppendSharedKeys(settings, keys);
+  return keys;
+}
 } // namespace
 
 std::string ItemOfKey(const std::string& key)
@@ -30,37 +73,26 @@ std::string ItemOfKey(const std::string& key)
 
 KeyValues KeysOf(const Settings& settings)
 {
-  const auto number = [](const std::optional<double>& value, bool applies = true)
-  { return value && applies ? FormatNumber(*value) : ""; };
-  const auto moment = [](const std::optional<Moment>& value, bool applies = true)
-  { return value && applies ? value->ToString() : ""; };
   const bool anomalies = settings.process == Process::Anomaly;
-  std::vector<std::string> layers(settings.layers.size());
-  std::transform(settings.layers.begin(), settings.layers.end(), layers.begin(), NameOf);
-  return {{"start", moment(settings.start)},
-          {"nhist", number(settings.historyDates)},
-          {"end", moment(settings.end)},
-          {"window", number(settings.window)},
-          {"process", ProcessKeys.at(static_cast<std::size_t>(settings.process))},
-          {"process.anomaly.count", number(settings.anomalyCount, anomalies)},
-          {"process.anomaly.sigmas", number(settings.anomalySigmas, anomalies)},
-          {"process.anomaly.share", number(settings.anomalyShare, anomalies)},
-          {"history", HistoryKeys.at(static_cast<std::size_t>(settings.history))},
-          {"history.roc.level", number(settings.rocLevel, settings.history == History::Roc)},
-          {"history.from.date", moment(settings.historyFrom, settings.history == History::From)},
-          {"order", number(settings.order)},
-          {"trend", settings.trend ? "true" : "false"},
-          {"direction", DirectionKeys.at(static_cast<std::size_t>(settings.direction))},
-          {"minmag", number(settings.minMagnitude)},
-          {"screen", number(settings.screen)},
-          {"h", number(settings.h)},
-          {"level", number(settings.level)},
-          {"horizon", number(settings.horizon)},
-          {"nodata", number(settings.noData)},
-          {"valid.min", number(settings.validMin)},
-          {"valid.max", number(settings.validMax)},
-          {"fill", settings.fill ? "true" : "false"},
-          {"layers", layers.empty() ? "none" : Join(layers, ",")}};
+  KeyValues keys{{"start", Text(settings.start)},
+                 {"nhist", Text(settings.historyDates)},
+                 {"end", Text(settings.end)},
+                 {"window", Text(settings.window)},
+                 {"process", ProcessKeys.at(static_cast<std::size_t>(settings.process))},
+                 {"process.anomaly.count", Text(settings.anomalyCount, anomalies)},
+                 {"process.anomaly.sigmas", Text(settings.anomalySigmas, anomalies)},
+                 {"process.anomaly.share", Text(settings.anomalyShare, anomalies)},
+                 {"history", HistoryKeys.at(static_cast<std::size_t>(settings.history))},
+                 {"history.roc.level", Text(settings.rocLevel, settings.history == History::Roc)},
+                 {"history.from.date", Text(settings.historyFrom, settings.history == History::From)}};
+  AppendSharedKeys(settings, keys);
+  keys.insert(keys.end(), {{"screen", Text(settings.screen)},
+                           {"h", Text(settings.h)},
+                           {"level", Text(settings.level)},
+                           {"horizon", Text(settings.horizon)},
+                           {"fill", settings.fill ? "true" : "false"},
+                           {"layers", ListLayers(settings.layers, NameOf)}});
+  return keys;
 }
 
 Metadata DescribeProgram()
@@ -82,12 +114,14 @@ std::string RecordedIndexOf(const StackDescription& stack)
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis)
 {
   Metadata items = DescribeProgram();
-  for (const auto& [key, value] : KeysOf(plan.GetSettings()))
+  const LiteSettings* lite = plan.GetLiteSettings();
+  for (const auto& [key, value] : lite != nullptr ? LiteKeysOf(*lite) : KeysOf(plan.GetSettings()))
     if (!value.empty())
       items[ItemOfKey(key)] = value;
   items["BFAST_FIRST_DATE"] = plan.Observations().front().ToString();
   items["BFAST_LAST_DATE"] = plan.Observations().back().ToString();
-  items["BFAST_CRITICAL_VALUE"] = FormatNumber(plan.CriticalValue());
+  if (lite == nullptr)
+    items["BFAST_CRITICAL_VALUE"] = FormatNumber(plan.CriticalValue());
   if (axis.frequency)
   {
     items["BFAST_FREQ"] = FormatNumber(*axis.frequency);

@@ -11,6 +11,7 @@ namespace bfast
 inline constexpr std::array HistoryKeys{"roc", "all", "from", "bp"};
 inline constexpr std::array ProcessKeys{"mosum", "cusum", "anomaly"};
 inline constexpr std::array DirectionKeys{"both", "down", "up"};
+inline constexpr std::array CriterionKeys{"lwz", "bic"};
 
 /** The metadata item that records a key: BFAST_VALID_MIN for valid.min. */
 std::string ItemOfKey(const std::string& key);

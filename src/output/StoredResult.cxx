@@ -10,8 +10,8 @@ namespace bfast
 StoredResult::StoredResult(const std::string& name) : m_Name(name), m_Raster(OpenRaster(ToGdalName(name)))
 {
   AddItems(m_Raster->GetMetadata(), m_Items);
-  if (m_Items.count("BFAST_CRITICAL_VALUE") == 0)
-    Fail(name, " is no result of BFASTMonitor: its metadata has no BFAST_ settings.");
+  if (m_Items.count("BFAST_CRITICAL_VALUE") == 0 && m_Items.count("BFAST_CRITERION") == 0)
+    Fail(name, " is no result of BFASTMonitor or BFASTLite: its metadata has no BFAST_ settings.");
 }
 
 std::vector<std::string> StoredResult::Files() const

@@ -49,6 +49,8 @@ ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int
 ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int64_t pixelCount, int cpuThreads,
                           const std::function<std::optional<PixelSample>()>& takeSample)
 {
+  if (plan.GetLiteSettings() != nullptr)
+    return {MakeCpuEngine(plan), "", ""};
   if (plan.IsUpdate())
     return {MakeCpuEngine(plan), "an update has too little to compute for a GPU", ""};
   if (choice.kind == EngineKind::Cuda)

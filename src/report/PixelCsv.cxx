@@ -1,15 +1,23 @@
 #include "bfast/Error.h"
 #include "report/PixelFiles.h"
 
+#include <algorithm>
 #include <array>
 #include <iomanip>
 
 namespace bfast
 {
+namespace
+{
+std::string Cell(double value)
+{
+  return std::isnan(value) ? std::string(",") : Concatenate(',', value);
+}
+} // namespace
+
 std::string WritePixelCsv(const PixelReport& report)
 {
   constexpr std::array Roles{"unstable", "history", "monitoring", "later", "screened"};
-  const auto cell = [](double value) { return std::isnan(value) ? std::string(",") : Concatenate(',', value); };
   const bool hasOnset = report.settings.process == Process::Anomaly;
   std::string text =
       Concatenate("date,time,band,period,value,fit,residual,process,boundary,break", hasOnset ? ",onset\n" : "\n");
@@ -18,10 +26,26 @@ std::string WritePixelCsv(const PixelReport& report)
     const PixelReport::Entry& entry = report.entries[i];
     const auto mark = [&](int observation)
     { return report.outcome.status == Status::Break && observation == static_cast<int>(i) ? ",1" : ",0"; };
-    text += Concatenate(entry.moment.Day().ToString(), cell(entry.moment.Time()), ',', entry.band, ',',
-                        Roles.at(static_cast<std::size_t>(entry.role)), cell(entry.value), cell(entry.fit),
-                        cell(entry.value - entry.fit), cell(entry.process), cell(entry.boundary),
+    text += Concatenate(entry.moment.Day().ToString(), Cell(entry.moment.Time()), ',', entry.band, ',',
+                        Roles.at(static_cast<std::size_t>(entry.role)), Cell(entry.value), Cell(entry.fit),
+                        Cell(entry.value - entry.fit), Cell(entry.process), Cell(entry.boundary),
                         mark(report.outcome.breakObservation), hasOnset ? mark(report.outcome.run.onset) : "", '\n');
+  }
+  return text;
+}
+
+std::string WritePixelCsv(const LiteReport& report)
+{
+  std::string text = "date,time,band,segment,value,fit,residual,break,magnitude\n";
+  auto next = report.outcome.breaks.begin();
+  for (int i = 0; i < static_cast<int>(report.entries.size()); ++i)
+  {
+    const LiteReport::Entry& entry = report.entries[i];
+    const PixelLite::Break* found = next != report.outcome.breaks.end() && next->observation == i ? &*next++ : nullptr;
+    text += Concatenate(entry.moment.Day().ToString(), Cell(entry.moment.Time()), ',', entry.band,
+                        entry.segment > 0 ? Cell(entry.segment) : ",", Cell(entry.value), Cell(entry.fit),
+                        Cell(entry.value - entry.fit), found != nullptr && found->isAccepted ? ",1" : ",0",
+                        Cell(found != nullptr ? found->magnitude : NAN), '\n');
   }
   return text;
 }
@@ -45,5 +69,24 @@ std::string Summarise(const PixelReport& report)
                      run, ", magnitude ", std::setprecision(4), outcome.magnitude, limit, ". Stable history from ",
                      report.entries[outcome.historyBegin].moment.ToString(), ", ", outcome.historyCount,
                      " observations.");
+}
+
+std::string Summarise(const LiteReport& report)
+{
+  const PixelLite::Outcome& outcome = report.outcome;
+  if (!outcome.IsTested())
+    return Concatenate("Not tested: ", DescribeForLite(outcome.status), " (status ", static_cast<int>(outcome.status),
+                       "), with ", outcome.validCount, " observations.");
+  const auto accepted = std::count_if(outcome.breaks.begin(), outcome.breaks.end(),
+                                      [](const PixelLite::Break& found) { return found.isAccepted; });
+  const auto refused = static_cast<std::ptrdiff_t>(outcome.breaks.size()) - accepted;
+  std::string text = "No break";
+  if (const PixelLite::Break* largest = outcome.Largest())
+    text = Concatenate(accepted == 1 ? "Break" : Concatenate(accepted, " breaks, the largest"), " after ",
+                       report.entries[largest->observation].moment.ToString(), ", magnitude ", std::setprecision(4),
+                       largest->magnitude);
+  return Concatenate(text, refused > 0 ? Concatenate(" (direction or minmag refuses ", refused, ')') : "", ". ",
+                     outcome.validCount, " observations in ", outcome.fits.size(),
+                     outcome.fits.size() == 1 ? " segment." : " segments.");
 }
 } // namespace bfast

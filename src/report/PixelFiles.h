@@ -1,5 +1,6 @@
 #pragma once
 
+#include "report/LiteReport.h"
 #include "report/PixelReport.h"
 
 #include <string>
@@ -8,10 +9,14 @@ namespace bfast
 {
 /** Two panels over calendar time: observations and fit; process and boundary. The title may be any text. */
 std::string DrawPixelSvg(const PixelReport& report, const std::string& title);
+/** The lower panel has the residuals. */
+std::string DrawPixelSvg(const LiteReport& report, const std::string& title);
 
 /** One row a date. */
 std::string WritePixelCsv(const PixelReport& report);
+std::string WritePixelCsv(const LiteReport& report);
 
 /** The outcome in a sentence. */
 std::string Summarise(const PixelReport& report);
+std::string Summarise(const LiteReport& report);
 } // namespace bfast

@@ -1,39 +1,11 @@
 #include "report/PixelReport.h"
 
-#include "core/Design.h"
 #include "core/PixelMonitor.h"
 
-#include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace bfast
 {
-namespace
-{
-std::vector<PixelReport::CurvePoint> TraceModel(const Plan& plan, const double* coefficients, double first, double last)
-{
-  constexpr int Points = 1200;
-  std::vector<Moment> moments;
-  for (int i = 0; i <= Points; ++i)
-    moments.emplace_back(first + (last - first) * i / Points);
-  const PlanView& view = plan.View();
-  const Design design(moments, view.centre, plan.GetSettings().order, view.trend, std::nullopt);
-  // A regular series' model may lack the last wave, so terms are matched by name.
-  std::vector<double> weights(design.termNames.size());
-  const std::vector<std::string>& names = plan.TermNames();
-  for (std::size_t term = 0; term < names.size(); ++term)
-    weights[std::find(design.termNames.begin(), design.termNames.end(), names[term]) - design.termNames.begin()] =
-        coefficients[term];
-
-  std::vector<PixelReport::CurvePoint> curve;
-  for (std::size_t i = 0; i < moments.size(); ++i)
-    curve.push_back({moments[i].Time(),
-                     std::inner_product(weights.begin(), weights.end(), &design.regressors[i * weights.size()], 0.0)});
-  return curve;
-}
-} // namespace
-
 PixelReport::PixelReport(const Plan& plan, const BlockView& pixel) : settings(plan.GetSettings())
 {
   const PlanView& view = plan.View();
@@ -71,6 +43,16 @@ PixelReport::PixelReport(const Plan& plan, const BlockView& pixel) : settings(pl
   for (int i = FirstValid(series, begin, period.begin); i < period.end; ++i)
     entries[i].fit = Predict(view, coefficients, i);
   curve = TraceModel(plan, coefficients, view.observations[outcome.historyBegin].time,
-                     view.observations[period.end - 1].time);
+                     view.observations[period.end - 1].time, CurveSteps);
+}
+
+bool PixelReport::Contradicts(const StoredBands& stored) const
+{
+  const double time = entries[outcome.breakObservation].moment.Time();
+  // The engines round differently.
+  const double slack = 1e-3 * (std::abs(outcome.magnitude) + std::sqrt(outcome.residualSquares / outcome.historyCount));
+  return Differs(stored, "status", static_cast<int>(outcome.status), 0) ||
+         (outcome.status == Status::Break && Differs(stored, "break", static_cast<float>(time), 1e-3)) ||
+         (outcome.IsTested() && Differs(stored, "magnitude", outcome.magnitude, slack));
 }
 } // namespace bfast

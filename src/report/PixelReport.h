@@ -1,7 +1,8 @@
 #pragma once
 
-#include "bfast/Plan.h"
 #include "core/pixel/Test.h"
+#include "report/Curve.h"
+#include "report/StoredBands.h"
 
 #include <vector>
 
@@ -11,6 +12,8 @@ namespace bfast
 struct PixelReport
 {
   PixelReport(const Plan& plan, const BlockView& pixel);
+
+  bool Contradicts(const StoredBands& stored) const;
 
   enum class Role
   {
@@ -37,15 +40,9 @@ struct PixelReport
     double boundary = NAN;
   };
 
-  /** The model between the dates. */
-  struct CurvePoint
-  {
-    double time, value;
-  };
-
   Settings settings;
   std::vector<Entry> entries;
-  std::vector<CurvePoint> curve;
+  Curve curve;
   Outcome outcome;
   /** Whether the process crossed its boundary, but direction or minmag refused the break. */
   bool refused = false;

@@ -21,6 +21,7 @@ OTB_APPLICATIONS = CACHE["BFAST_OTB_APPLICATIONS"]
 # Runs any program in the environment of that OTB, with the module's applications.
 IN_OTB = BUILD / "bin/bfast_in_otb"
 MONITOR = BUILD / "bin/otbcli_BFASTMonitor"
+LITE = BUILD / "bin/otbcli_BFASTLite"
 PIXEL = BUILD / "bin/otbcli_BFASTPixel"
 
 DATES = [dt.date(2015, 1, 5) + dt.timedelta(days=29 * i) for i in range(60)]
@@ -149,6 +150,12 @@ def succeed(*command, **options):
 def monitor(stack, *arguments, start=START, **options):
     """The result bands; the file is result.tif in the test's folder."""
     succeed(MONITOR, "-in", stack, *start, *arguments, "-out", "result.tif", **options)
+    return read("result.tif")
+
+
+def lite(stack, *arguments, **options):
+    """The same of BFASTLite."""
+    succeed(LITE, "-in", stack, *arguments, "-out", "result.tif", **options)
     return read("result.tif")
 
 

@@ -13,6 +13,7 @@ from support import (
     OTB_APPLICATIONS,
     START,
     assert_same,
+    lite,
     monitor,
     read,
     run,
@@ -37,6 +38,13 @@ def assert_chain_gives(expected, *words):
     assert [path.name for path in Path().glob("*.tif") if not path.name.startswith("in")] == ["out.tif"]
     assert "Status 1, break" in result.stdout
     return result.stdout
+
+
+def test_lite_takes_and_gives_images_in_memory():
+    expected = lite(write("in.tif"), "-order", 1)[:, :, 2:9]
+    Path("result.tif").unlink()
+    extract = ["ExtractROI", "-in", "in.tif", "-startx", 2, "-sizex", 7]
+    assert_chain_gives(expected, *extract, "+", "BFASTLite", "-order", 1, *DATES_FILE)
 
 
 def test_extract_roi_keeps_a_netcdf_time_axis_and_nodata(plain):

@@ -18,6 +18,7 @@ from support import (
     assert_placed_alike,
     assert_same,
     bands_of,
+    lite,
     monitor,
     place,
     read,
@@ -33,7 +34,7 @@ pytestmark = pytest.mark.skipif(not PROGRAM.exists(), reason="built without MPI"
 FROM_2016 = ["-start", "2016-01-01"]
 
 
-def mpirun(ranks, *arguments, out="out.vrt"):
+def mpirun(ranks, *arguments, out="out.vrt", program=PROGRAM):
     # Shared memory and the loopback interface only.
     local = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
     # Else it sleeps for seconds after a rank has failed.
@@ -46,7 +47,7 @@ def mpirun(ranks, *arguments, out="out.vrt"):
         *prompt,
         "-n",
         str(ranks),
-        PROGRAM,
+        program,
         *arguments,
         "-out",
         out,
@@ -55,6 +56,16 @@ def mpirun(ranks, *arguments, out="out.vrt"):
 
 def parts():
     return {path: path.stat().st_mtime_ns for path in Path("out.parts").glob("*.tif")}
+
+
+def test_lite_gives_the_bits_of_one_process_and_takes_no_parts_of_other_settings():
+    keys = ["-in", write("in.tif", series(40, 30)), "-order", "1", "-layers", "break_count,breaks"]
+    program = BUILD / "bin/otbmpi_BFASTLite"
+    succeed(*mpirun(2, *keys, program=program))
+    assert_same(read("out.vrt"), lite(*keys[1:]))
+    refused = run(program, *keys, "-criterion", "bic", "-out", "out.vrt")
+    assert refused.returncode != 0
+    assert "BFAST_CRITERION" in refused.stdout
 
 
 def test_alerts_are_updated_into_another_vrt():

@@ -16,6 +16,7 @@ from support import (
     START,
     assert_alike,
     assert_same,
+    lite,
     monitor,
     read,
     run,
@@ -91,6 +92,17 @@ def test_pixel_plot(qgis, tmp_path):
     )
     assert Path("plot.svg").read_text() == Path("cli.svg").read_text()
     assert Path("table.csv").read_text() == Path("cli.csv").read_text()
+
+
+def test_lite_and_its_plot(qgis, tmp_path):
+    given = {"in": write("in.tif"), "order": 1, "criterion": "bic"}
+    seen = qgis("BFASTLite", {**given, "layers": "breaks", "out": str(tmp_path / "out.tif")}, plugin=True)
+    assert_same(read("out.tif"), lite("in.tif", "-order", 1, "-criterion", "bic", "-layers", "breaks"))
+    assert set(seen["keys"]) == keys_in_help("BFASTLite")
+    assert seen["renderer"] == "singlebandpseudocolor"
+    qgis("BFASTPixel", {**given, "method": "lite", "col": 0, "row": 0, "out": str(tmp_path / "plot.svg")})
+    succeed(PIXEL, "-like", "out.tif", "-col", 0, "-row", 0, "-out", "cli.svg")
+    assert Path("plot.svg").read_text() == Path("cli.svg").read_text()
 
 
 def test_scenes_to_a_stack(qgis, tmp_path):

@@ -40,25 +40,31 @@ public:
 
   Plan MakePlan(Settings settings) const
   {
-    BandEncoding encoding;
-    encoding.type = view.type;
     if (m_Scene.Kind() == SceneKind::Cloudy)
-    {
-      encoding.noData = Scene::CloudyNoData;
       settings.start = settings.start.value_or(Date{2016, 1, 1});
-    }
     else
     {
       settings.historyDates = 100;
       settings.h = 0.5;
       settings.horizon = 2;
     }
-    return {settings, m_Scene.Axis(), std::vector(m_Scene.BandCount(), encoding)};
+    return {settings, m_Scene.Axis(), Encodings()};
   }
+
+  Plan MakePlan(const LiteSettings& settings) const { return Plan::ForLite(settings, m_Scene.Axis(), Encodings()); }
 
   BlockView view;
 
 private:
+  std::vector<BandEncoding> Encodings() const
+  {
+    BandEncoding encoding;
+    encoding.type = view.type;
+    if (m_Scene.Kind() == SceneKind::Cloudy)
+      encoding.noData = Scene::CloudyNoData;
+    return {static_cast<std::size_t>(m_Scene.BandCount()), encoding};
+  }
+
   Scene m_Scene;
   std::vector<float> m_Floats;
   std::vector<std::int16_t> m_Integers;
@@ -78,7 +84,8 @@ inline const SceneInMemory& SceneOf(SceneKind kind)
 
 inline void RunOnAllCores(const Engine& engine, const BlockView& block, std::ptrdiff_t bands, float* results)
 {
-  const std::ptrdiff_t step = std::max<std::ptrdiff_t>(2048, engine.PreferredPixelCount());
+  const std::ptrdiff_t shareOfACore = (block.pixelCount - 1) / std::thread::hardware_concurrency() + 1;
+  const std::ptrdiff_t step = std::min(shareOfACore, std::max<std::ptrdiff_t>(2048, engine.PreferredPixelCount()));
   const std::unique_ptr<BlockQueue> queue = engine.OpenQueue();
   std::atomic<std::ptrdiff_t> next = 0;
   std::vector<std::thread> threads(std::thread::hardware_concurrency());

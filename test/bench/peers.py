@@ -1,7 +1,9 @@
-"""Times the engine, the paper's matrix method in NumPy and nrt in one run, on the same cores and scenes."""
+"""Times the engine, the paper's matrix method in NumPy, nrt and zeit-cdts in one run, on the same cores and scenes."""
 
 import argparse
 import datetime as dt
+import importlib.metadata
+import importlib.util
 import json
 import os
 import subprocess
@@ -9,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import xarray as xr
@@ -18,10 +21,12 @@ from threadpoolctl import threadpool_info
 
 CORES = len(os.sched_getaffinity(0))
 WIDTH = 1000
+# For BFAST Lite, spread over the rows that nrt takes.
+ZEIT_PIXELS = 1000
 
 
 def simulate(build: Path, scene: str, rows: int, folder: Path) -> tuple[NDArray[np.float32], list[str]]:
-    """The scene as dates x rows x columns with NaN for gaps, which is what both peers take, and its band names."""
+    """The scene as dates x rows x columns with NaN for gaps, which is what the peers take, and its band names."""
     tiff, raw = folder / f"{scene}.tif", folder / f"{scene}.raw"
     size = ["-width", str(WIDTH), "-height", str(rows)]
     simulator = str(build / "bin/otbcli_BFASTSimulate")
@@ -62,6 +67,24 @@ def run_nrt(values: NDArray[np.float32], dates: list[dt.datetime], method: str) 
     monitor.fit(xr.DataArray(values[:history], coordinates, ("time", "y", "x")), method=method, n_threads=CORES)
     for band, date in zip(values[history:], dates[history:], strict=True):
         monitor.monitor(band, date)
+
+
+def load_zeit() -> ModuleType:
+    """Its compiled core alone, as the package needs many others."""
+    library = next(file for file in importlib.metadata.files("zeit-cdts") or [] if file.match("_core.*.so"))
+    spec = importlib.util.spec_from_file_location("_core", str(library.locate()))
+    if spec is None:
+        raise SystemExit(f"{library} cannot be loaded")
+    return importlib.util.module_from_spec(spec)
+
+
+def run_zeit_lite(zeit: ModuleType, series: NDArray[np.float64], dates: list[dt.datetime]) -> None:
+    """With R's defaults. It takes dates as regular, so it gets their mean frequency."""
+    frequency = round(len(dates) * 365.25 / (dates[-1] - dates[0]).days)
+    model = {"start_time": dates[0].year, "frequency": frequency, "order": 3, "h": 0.15}
+    found = zeit.bfastlite.fit_bfast_lite_batch(series, **model, max_breaks_output=8, min_valid=20, n_jobs=CORES)
+    if not np.nansum(found[0]) > 0:
+        raise SystemExit("zeit-cdts finds no break")
 
 
 def best_seconds(task: Callable[[], object], repeats: int) -> float:
@@ -105,6 +128,10 @@ def main() -> None:
         run_nrt(cloudy[:, :2].copy(), dates, method)  # Numba compiles on the first call.
         seconds = best_seconds(lambda: run_nrt(cloudy, dates, method), 1)  # noqa: B023
         report(case, f"nrt {method}", seconds * 1000 / args.nrt_rows)
+    zeit = load_zeit()
+    series = np.ascontiguousarray(cloudy.reshape(len(dates), -1).T[:: args.nrt_rows * WIDTH // ZEIT_PIXELS], float)
+    seconds = best_seconds(lambda: run_zeit_lite(zeit, series, dates), 2)
+    report("cloudy_lite", "zeit-cdts", seconds * 1e6 / len(series))
 
 
 if __name__ == "__main__":

@@ -2,7 +2,9 @@
 //   bfast_chain APP -key value... + APP -key value... + ...
 // Each application's `out` goes to the next one's `in`, or else its `il`. Only the last writes a file.
 // A value int:N, float:X or double:X goes through the setter of that type, and several through that for lists.
+// With BFAST_STOP set, the last application is told to stop whenever it shows progress.
 
+#include "otbWrapperAddProcessToWatchEvent.h"
 #include "otbWrapperApplicationRegistry.h"
 
 #include <iostream>
@@ -26,6 +28,32 @@ void Set(Application& application, const std::string& key, const std::vector<std
   else
     application.SetParameterString(key, values[0]);
 }
+
+class Stopper final : public itk::Command
+{
+public:
+  using Self = Stopper;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+  void Execute(const itk::Object* /*caller*/, const itk::EventObject& /*event*/) override {}
+  void Execute(itk::Object* caller, const itk::EventObject& event) override
+  {
+    if (const auto* added = dynamic_cast<const otb::Wrapper::AddProcessToWatchEvent*>(&event))
+    {
+      m_Application = dynamic_cast<Application*>(caller);
+      added->GetProcess()->AddObserver(itk::ProgressEvent(), this);
+    }
+    else if (dynamic_cast<itk::ProcessObject&>(*caller).GetProgress() > 0)
+    {
+      std::cout << "Told to stop\n";
+      m_Application->Stop();
+    }
+  }
+
+private:
+  Application* m_Application = nullptr;
+};
 
 void RunChain(const std::vector<std::string>& words)
 {
@@ -53,6 +81,8 @@ void RunChain(const std::vector<std::string>& words)
     chain.push_back(application);
     word += word != words.end() ? 1 : 0;
   }
+  if (std::getenv("BFAST_STOP") != nullptr)
+    chain.back()->AddObserver(otb::Wrapper::AddProcessToWatchEvent(), Stopper::New());
   chain.back()->PropagateConnectMode(true);
   chain.back()->ExecuteAndWriteOutput();
 }

@@ -1,3 +1,4 @@
+#include "otbBFASTLiteImageFilter.h"
 #include "otbBFASTMonitorImageFilter.h"
 #include "simulate/Scene.h"
 #include "support/Message.h"
@@ -73,7 +74,7 @@ public:
   void Execute(const itk::Object* /*caller*/, const itk::EventObject& /*event*/) override {}
   void Execute(itk::Object* caller, const itk::EventObject& /*event*/) override
   {
-    auto& filter = dynamic_cast<Filter&>(*caller);
+    auto& filter = dynamic_cast<itk::ProcessObject&>(*caller);
     shares.push_back(filter.GetProgress());
     filter.SetAbortGenerateData(shares.back() > abortAfter);
   }
@@ -171,6 +172,33 @@ TEST_F(FilterTest, ReportsProgressAndAborts)
   filter->Modified();
   EXPECT_THROW(filter->Update(), itk::ProcessAborted);
   EXPECT_LT(filter->GetStatusCounts()[0] + filter->GetStatusCounts()[1], 90 * 60 / 2);
+}
+
+TEST_F(FilterTest, LiteGivesTheEnginesBitsAndAborts)
+{
+  LiteSettings lite;
+  lite.noData = Scene::CloudyNoData;
+  lite.layers = {LiteLayer::BreakCount};
+  const auto filter = otb::BFASTLiteImageFilter::New();
+  filter->SetInput(image);
+  filter->SetSettings(lite);
+  filter->SetTimeAxis(scene.Axis());
+  SetThreadCount(*filter, 3);
+  filter->Update();
+  std::vector<float> expected(extent.GetNumberOfPixels() * 4);
+  const auto pixels = static_cast<std::ptrdiff_t>(extent.GetNumberOfPixels());
+  MakeCpuEngine(filter->GetPlan())
+      ->Run({image->GetBufferPointer(), SampleType::Int16, pixels, scene.BandCount(), 1}, expected.data());
+  EXPECT_EQ(std::memcmp(filter->GetOutput()->GetBufferPointer(), expected.data(), expected.size() * sizeof(float)), 0);
+  EXPECT_GT(filter->GetStatusCounts()[1], 1000);
+
+  const auto watcher = ProgressWatcher::New();
+  watcher->abortAfter = 0.01F;
+  filter->AddObserver(itk::ProgressEvent(), watcher);
+  SetThreadCount(*filter, 1);
+  filter->Modified();
+  EXPECT_THROW(filter->Update(), itk::ProcessAborted);
+  EXPECT_LT(filter->GetStatusCounts()[0] + filter->GetStatusCounts()[1], 500);
 }
 
 TEST_F(FilterTest, NamesDatesThatDoNotMatchAndFillValues)

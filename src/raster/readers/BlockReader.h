@@ -33,6 +33,8 @@ struct ReadRequest
   std::ptrdiff_t preferredPixels = 1;
   /** Of the files that may be kept open. */
   double fileShare = 1;
+  /** The most that a thread is given at once, where even a row would take it long. */
+  std::ptrdiff_t mostPixels = PTRDIFF_MAX;
 };
 
 /** The grid of units that a reader is best asked for. */

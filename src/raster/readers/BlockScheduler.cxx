@@ -48,7 +48,8 @@ public:
   void Run()
   {
     std::vector<std::thread> helpers;
-    const auto useful = std::min<std::ptrdiff_t>(m_Owner.m_Threads, 1 + m_Pixels / 64);
+    const auto useful =
+        std::min<std::ptrdiff_t>(m_Owner.m_Threads, 1 + m_Pixels / std::min<std::ptrdiff_t>(64, m_Owner.m_MostPixels));
     try
     {
       for (int worker = 1; worker < useful; ++worker)
@@ -66,14 +67,14 @@ public:
   }
 
 private:
-  /** A buffer and the unit in it. It is free when no row is left to consume. */
+  /** A buffer and the unit in it. It is free when no pixel is left to consume. */
   struct Slot
   {
     Area unit;
     int partsToStart = 0;
     int partsToFinish = 0;
-    int rowsToStart = 0;
-    int rowsToFinish = 0;
+    std::ptrdiff_t pixelsToStart = 0;
+    std::ptrdiff_t pixelsToFinish = 0;
   };
   using Lock = std::unique_lock<std::mutex>;
 
@@ -129,9 +130,9 @@ private:
   /** False where there is nothing to do for now. */
   bool Step(Lock& lock, int worker, std::size_t& own)
   {
-    const auto isReady = [](const Slot& slot) { return slot.partsToFinish == 0 && slot.rowsToStart > 0; };
+    const auto isReady = [](const Slot& slot) { return slot.partsToFinish == 0 && slot.pixelsToStart > 0; };
     const auto isFilling = [](const Slot& slot) { return slot.partsToStart > 0; };
-    const auto isFree = [&](const Slot& slot) { return slot.rowsToFinish == 0 && m_NextUnit < m_Units.size(); };
+    const auto isFree = [&](const Slot& slot) { return slot.pixelsToFinish == 0 && m_NextUnit < m_Units.size(); };
     // A unit that one thread reads alone is the longer task: start on the next before helping with another's.
     const bool readFirst = m_Owner.m_Tiling.parts == 1 && !isReady(m_Slots[own]) && Find(own, isFree);
     if (!readFirst && Find(own, isReady))
@@ -148,12 +149,12 @@ private:
     Slot& slot = m_Slots[index];
     Buffer& buffer = m_Owner.m_Buffers[index];
     const Tiling& tiling = m_Owner.m_Tiling;
-    if (slot.rowsToFinish == 0)
+    if (slot.pixelsToFinish == 0)
     {
       if (!buffer)
         buffer.reset(Allocate(tiling));
       const Area& unit = m_Units[m_NextUnit++];
-      slot = {unit, tiling.parts, tiling.parts, unit.height, unit.height};
+      slot = {unit, tiling.parts, tiling.parts, unit.PixelCount(), unit.PixelCount()};
     }
     const int part = tiling.parts - slot.partsToStart--;
     Unlocked(lock, [&] { m_Owner.m_Reader->Read(slot.unit, part, buffer.get()); });
@@ -161,20 +162,28 @@ private:
       m_Changed.notify_all();
   }
 
+  /** From that pixel of the unit on: whole rows, or a part of one. */
+  Area SliceOf(const Area& unit, std::ptrdiff_t first) const
+  {
+    const auto column = static_cast<int>(first % unit.width);
+    const auto row = static_cast<int>(first / unit.width);
+    const std::ptrdiff_t most = m_Owner.m_MostPixels;
+    const std::ptrdiff_t rows = std::min((m_Owner.m_SlicePixels + unit.width - 1) / unit.width, most / unit.width);
+    return {unit.x + column, unit.y + row, static_cast<int>(std::min<std::ptrdiff_t>(unit.width - column, most)),
+            static_cast<int>(std::clamp<std::ptrdiff_t>(rows, 1, unit.height - row))};
+  }
+
   void Consume(Lock& lock, std::size_t index, int worker)
   {
     Slot& slot = m_Slots[index];
     const Area unit = slot.unit;
-    const int firstRow = unit.height - slot.rowsToStart;
-    const auto wantedRows = (m_Owner.m_SlicePixels + unit.width - 1) / unit.width;
-    const Area rows{unit.x, unit.y + firstRow, unit.width,
-                    static_cast<int>(std::min<std::ptrdiff_t>(slot.rowsToStart, wantedRows))};
-    slot.rowsToStart -= rows.height;
+    const std::ptrdiff_t first = unit.PixelCount() - slot.pixelsToStart;
+    const Area rows = SliceOf(unit, first);
+    slot.pixelsToStart -= rows.PixelCount();
     const BlockView view = m_Owner.m_Reader->View(unit, m_Owner.m_Buffers[index].get());
-    Unlocked(lock, [&]
-             { m_Tasks.consume(rows, view.Slice(std::ptrdiff_t{firstRow} * unit.width, rows.PixelCount()), worker); });
+    Unlocked(lock, [&] { m_Tasks.consume(rows, view.Slice(first, rows.PixelCount()), worker); });
     m_Done += rows.PixelCount();
-    if ((slot.rowsToFinish -= rows.height) == 0)
+    if ((slot.pixelsToFinish -= rows.PixelCount()) == 0)
       m_Changed.notify_all();
   }
 
@@ -193,7 +202,7 @@ private:
 
 BlockScheduler::BlockScheduler(std::unique_ptr<BlockReader> reader, const ReadRequest& request)
   : m_Reader(std::move(reader)), m_Tiling(m_Reader->GetTiling()), m_Threads(request.threads),
-    m_SlicePixels(std::max<std::ptrdiff_t>(1024, request.preferredPixels))
+    m_SlicePixels(std::max<std::ptrdiff_t>(1024, request.preferredPixels)), m_MostPixels(request.mostPixels)
 {
   const std::ptrdiff_t affordable =
       request.memory / std::max<std::ptrdiff_t>(1, m_Tiling.bufferBytes + m_Tiling.extraBytes);

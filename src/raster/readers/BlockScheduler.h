@@ -11,7 +11,7 @@ struct BlockTasks
 {
   /** Optional: whether a unit need not be read at all. */
   std::function<bool(const Area&)> skip;
-  /** Gets rows of a unit, on any thread; `worker` numbers the threads from 0. */
+  /** Gets rows of a unit, or a part of one row, on any thread; `worker` numbers the threads from 0. */
   std::function<void(const Area&, const BlockView&, int worker)> consume;
   /** Optional: gets the share that is done, on the calling thread only. It may throw to stop the run. */
   std::function<void(double)> progress;
@@ -37,6 +37,7 @@ private:
   Tiling m_Tiling;
   int m_Threads;
   std::ptrdiff_t m_SlicePixels;
+  std::ptrdiff_t m_MostPixels;
   std::vector<Buffer> m_Buffers;
 };
 } // namespace bfast

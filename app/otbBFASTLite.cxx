@@ -1,0 +1,52 @@
+#include "common/otbBFASTLiteRun.h"
+#include "common/otbBFASTMapOutput.h"
+
+namespace otb::Wrapper
+{
+class BFASTLite final : public BFASTApplication
+{
+public:
+  using Self = BFASTLite;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+  itkTypeMacro(BFASTLite, otb::Wrapper::Application);
+
+private:
+  void DoInit() override
+  {
+    Introduce("BFASTLite", "Finds every break in the past of an image time series.");
+    SetDocLongDescription(
+        "Cuts each pixel's series into segments that have a season and a trend of their own, where that improves the "
+        "fit enough. Method and defaults are those of bfastlite in the R package bfast. Gaps and irregular, unsorted "
+        "dates need no preparation.\n\n"
+        "The output has the bands break (decimal year) and magnitude (in the input's units) of the largest accepted "
+        "break, and status: 0 no break, 1 break, 2 masked or empty, 3 too few observations for h, 5 cannot be tested. "
+        "With -layers break_count,breaks it has every accepted break. A break's date is the last one before the "
+        "change.");
+    SetDocLimitations("A change shows only once a whole segment has followed it: for recent ones, use BFASTMonitor. "
+                      "Runs on the CPU. At most 20000 bands.");
+    SetDocSeeAlso("BFASTMonitor, BFASTStack, BFASTPixel");
+
+    m_Keys.job.input.DeclareStack();
+    AddMandatory(ParameterType_OutputImage, "out", "Breaks",
+                 "The largest break, its magnitude, status and the further layers, on the input's grid.");
+    m_Keys.Declare(*this);
+
+    SetDocExampleParameterValue("in", "ndvi.tif");
+    SetDocExampleParameterValue("layers", "break_count,breaks");
+    SetDocExampleParameterValue("out", "breaks.tif");
+  }
+
+  void Run() override
+  {
+    m_Output.reset();
+    m_Output.emplace(*this, m_Run.emplace(*this, m_Keys));
+  }
+
+  BFASTLiteRun::Keys m_Keys{*this};
+  std::optional<BFASTLiteRun> m_Run;
+  std::optional<BFASTMapOutput> m_Output;
+};
+} // namespace otb::Wrapper
+
+BFAST_APPLICATION_EXPORT(otb::Wrapper::BFASTLite)

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "bfast/LiteSettings.h"
+#include "otbBFASTImageFilter.h"
+
+namespace otb
+{
+/** BFAST Lite: every break of each pixel's series. It runs on the CPU. */
+class BFASTLiteImageFilter : public BFASTImageFilter
+{
+public:
+  using Self = BFASTLiteImageFilter;
+  using Superclass = BFASTImageFilter;
+  using Pointer = itk::SmartPointer<Self>;
+  using ConstPointer = itk::SmartPointer<const Self>;
+  itkNewMacro(Self);
+  itkTypeMacro(BFASTLiteImageFilter, BFASTImageFilter);
+
+  void SetSettings(const bfast::LiteSettings& settings);
+
+protected:
+  BFASTLiteImageFilter() = default;
+  ~BFASTLiteImageFilter() override = default;
+
+private:
+  void MakePlan(Job& job) override;
+
+  bfast::LiteSettings m_Settings;
+};
+} // namespace otb

@@ -1,0 +1,224 @@
+// Rules out places for a break, from coarse to fine, and never one of the best segmentation.
+//
+// Places are taken in spans. Wherever in two spans a segment starts and ends, it holds the observations between them,
+// so their sum of squares is a bound below its own. The dynamic programme on these bounds shows which pairs of spans
+// cannot beat a segmentation that is known. The others are halved, until one segmentation is left.
+
+namespace bfast::cpu::HWY_NAMESPACE
+{
+/** What is still possible. */
+struct Candidates
+{
+  /** Of a second or later segment, ascending. */
+  std::vector<int> starts;
+  int maxBreaks = 0;
+  /** Whether they are the answer. */
+  bool areSettled = false;
+};
+
+class Narrowing
+{
+public:
+  Narrowing(const ValidSeries& valid, const RunningSums& sums) : m_Valid(valid), m_Sums(sums) {}
+
+  const Candidates& Run(const SegmentRule& rule)
+  {
+    m_Shortest = rule.shortest;
+    m_Left.maxBreaks = rule.maxBreaks;
+    m_Left.areSettled = false;
+    m_Growth = std::exp(rule.penalty / m_Valid.count);
+    m_BestScore = INFINITY;
+    if (m_Graph.Start(m_Valid.count, m_Shortest))
+      do
+      {
+        BoundLinks();
+        Reach();
+        TryMostPromising();
+        DropHopeless();
+      } while (!m_Left.areSettled && m_Graph.Halve());
+
+    m_Left.starts.clear();
+    for (std::size_t span = 1; span + 1 < m_Graph.spans.size(); ++span)
+      for (int start = m_Graph.spans[span].first; start <= m_Graph.spans[span].last; ++start)
+        m_Left.starts.push_back(start);
+    return m_Left;
+  }
+
+private:
+  /** A span's row has room to be read in whole vectors from its second entry on. */
+  std::ptrdiff_t TableStride() const { return (m_Left.maxBreaks / PartWidth + 1) * PartWidth + 1; }
+
+  void BoundLinks()
+  {
+    m_Segments.resize(m_Graph.links.size());
+    std::transform(m_Graph.links.begin(), m_Graph.links.end(), m_Segments.begin(),
+                   [&](const Link& link) -> Segment
+                   {
+                     const Span &from = m_Graph.spans[link.from], &to = m_Graph.spans[link.to];
+                     return {std::min(from.last, to.last - m_Shortest), std::max(to.first, from.first + m_Shortest)};
+                   });
+    m_Sums.BoundBelow(m_Segments, m_Bounds);
+  }
+
+  /** The least sum of bounds with which so many segments reach each span. */
+  void Reach()
+  {
+    const std::ptrdiff_t stride = TableStride();
+    m_Reached.assign(m_Graph.spans.size() * stride, INFINITY);
+    m_Reached[0] = 0;
+    for (std::size_t link = 0; link < m_Graph.links.size(); ++link)
+    {
+      const double* from = &m_Reached[m_Graph.links[link].from * stride];
+      double* to = &m_Reached[m_Graph.links[link].to * stride + 1];
+      const DoubleVector bound = Set(doubles, m_Bounds[link]);
+      for (std::ptrdiff_t k = 0; k < stride - 1; k += PartWidth)
+        StoreU(Min(LoadU(doubles, to + k), Add(LoadU(doubles, from + k), bound)), doubles, to + k);
+    }
+  }
+
+  /** The least sum of bounds of the whole series. */
+  double LeastWith(int breaks) const { return m_Reached[(m_Graph.spans.size() - 1) * TableStride() + breaks + 1]; }
+
+  /** Orders segmentations as the criterion does. */
+  double Score(double squares, int breaks) const
+  {
+    double score = std::max(squares, m_Valid.roundOff);
+    for (int i = 0; i < breaks; ++i)
+      score *= m_Growth;
+    return score;
+  }
+
+  /** Looks for a better segmentation in the spans with the best bound, unless they hold the best so far. */
+  void TryMostPromising()
+  {
+    int breaks = 0;
+    for (int more = 1; more <= m_Left.maxBreaks; ++more)
+      breaks = Score(LeastWith(more), more) < Score(LeastWith(breaks), breaks) ? more : breaks;
+
+    const std::ptrdiff_t stride = TableStride();
+    m_Path.assign(breaks + 1, m_Graph.spans.back());
+    int span = static_cast<int>(m_Graph.spans.size()) - 1;
+    for (std::size_t link = m_Graph.links.size(), segments = breaks + 1; segments > 1;)
+      if (const auto [from, to] = m_Graph.links[--link];
+          to == span && m_Reached[from * stride + segments - 1] + m_Bounds[link] == m_Reached[to * stride + segments])
+        m_Path[--segments - 1] = m_Graph.spans[span = from];
+
+    const auto holds = [](const Span& span, int start) { return span.first <= start && start <= span.last; };
+    if (m_BestScore < INFINITY && std::equal(m_Path.begin(), m_Path.end() - 1, m_Best.begin(), m_Best.end(), holds))
+      return;
+    if (m_BestScore == INFINITY && breaks > 0)
+      Try({m_Graph.spans.back()});
+    Try(m_Path);
+  }
+
+  /** Puts each break in turn at a good place of its span. The last span is the series' end. */
+  void Try(const std::vector<Span>& path)
+  {
+    const int breaks = static_cast<int>(path.size()) - 1;
+    m_Trial.clear();
+    m_TrialSegments.clear();
+    int begin = 0;
+    for (int i = 0; i < breaks; ++i)
+    {
+      const Span room{std::max(path[i].first, begin + m_Shortest),
+                      std::min(path[i].last, path[i + 1].last - m_Shortest)};
+      if (room.first > room.last)
+        return;
+      m_Trial.push_back(Place(room, {begin, std::max(path[i + 1].first, room.last + m_Shortest)}));
+      m_TrialSegments.push_back({std::exchange(begin, m_Trial.back()), m_Trial.back()});
+    }
+    m_TrialSegments.push_back({begin, m_Valid.count});
+    m_Sums.BoundAbove(m_TrialSegments, m_TrialBounds);
+    const double squares = std::accumulate(m_TrialBounds.begin(), m_TrialBounds.begin() + breaks + 1, 0.0);
+    if (Score(squares, breaks) < m_BestScore)
+    {
+      m_BestScore = Score(squares, breaks);
+      std::swap(m_Best, m_Trial);
+    }
+  }
+
+  /** Where to cut the segment in two: the best of a few places, then of a few around that, and so on. */
+  int Place(Span room, const Segment& whole)
+  {
+    constexpr int Places = 6;
+    while (room.first < room.last)
+    {
+      const int step = (room.last - room.first) / Places + 1;
+      m_Segments.clear();
+      for (int place = room.first + step / 2; place <= room.last; place += step)
+      {
+        m_Segments.push_back({whole.begin, place});
+        m_Segments.push_back({place, whole.end});
+      }
+      m_Sums.BoundAbove(m_Segments, m_TrialBounds);
+      std::size_t best = 0;
+      for (std::size_t pair = 2; pair < m_Segments.size(); pair += 2)
+        if (m_TrialBounds[pair] + m_TrialBounds[pair + 1] < m_TrialBounds[best] + m_TrialBounds[best + 1])
+          best = pair;
+      const int place = m_Segments[best].end;
+      room = {std::max(room.first, place - step + 1), std::min(room.last, place + step - 1)};
+    }
+    return room.first;
+  }
+
+  /** Goes back from the end with the most that so many segments may have summed up to at each span. */
+  void DropHopeless()
+  {
+    const std::ptrdiff_t stride = TableStride();
+    m_Allowed.assign(m_Reached.size(), -1);
+    int maxBreaks = 0;
+    // The margin is for the round-off of these sums themselves.
+    double limit = std::min(m_BestScore * (1 + 1e-10), DBL_MAX);
+    for (int breaks = 0; breaks <= m_Left.maxBreaks; ++breaks, limit /= m_Growth)
+      if (std::max(LeastWith(breaks), m_Valid.roundOff) <= limit)
+      {
+        m_Allowed[(m_Graph.spans.size() - 1) * stride + breaks + 1] = limit;
+        maxBreaks = breaks;
+      }
+    m_Left.maxBreaks = maxBreaks;
+
+    auto kept = m_Graph.links.end();
+    for (std::size_t link = m_Graph.links.size(); link-- > 0;)
+    {
+      const Link ends = m_Graph.links[link];
+      const double* reached = &m_Reached[ends.from * stride];
+      const double* to = &m_Allowed[ends.to * stride + 1];
+      double* from = &m_Allowed[ends.from * stride];
+      auto hasHope = FirstN(doubles, 0);
+      for (std::ptrdiff_t k = 0; k <= maxBreaks; k += PartWidth)
+      {
+        const DoubleVector allowed = Sub(LoadU(doubles, to + k), Set(doubles, m_Bounds[link]));
+        hasHope = Or(hasHope, Le(LoadU(doubles, reached + k), allowed));
+        StoreU(Max(LoadU(doubles, from + k), allowed), doubles, from + k);
+      }
+      kept[-1] = ends;
+      kept -= AllFalse(doubles, hasHope) ? 0 : 1;
+    }
+    m_Graph.links.erase(m_Graph.links.begin(), kept);
+    m_Graph.DropUnlinkedSpans();
+    m_Left.areSettled = m_Graph.HasOneSegmentation();
+  }
+
+  const ValidSeries& m_Valid;
+  const RunningSums& m_Sums;
+  int m_Shortest = 0;
+  /** What a break multiplies the score by. */
+  double m_Growth = 1;
+  Candidates m_Left;
+
+  SpanGraph m_Graph;
+  /** By link. */
+  std::vector<double> m_Bounds;
+  /** By span and count of segments. */
+  std::vector<double> m_Reached, m_Allowed;
+
+  /** Kept only for their memory. */
+  std::vector<Span> m_Path;
+  std::vector<Segment> m_Segments, m_TrialSegments;
+  std::vector<double> m_TrialBounds;
+
+  /** The best segmentation so far, and a bound above its score. */
+  std::vector<int> m_Best, m_Trial;
+  double m_BestScore = INFINITY;
+};
+} // namespace bfast::cpu::HWY_NAMESPACE

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "otbBFASTImageFilter.h"
+#include "pipeline/EarlierResult.h"
+#include "pipeline/RegionMonitor.h"
+
+namespace otb
+{
+/** All that stays the same from one region to the next. */
+struct BFASTImageFilter::Job
+{
+  /** The numbers of the filter's inputs. */
+  enum Input
+  {
+    Stack,
+    Mask,
+    Earlier
+  };
+
+  /** With the given description, or else the image's own. */
+  static bfast::DescribedImage Describe(const itk::ImageBase<2>& image,
+                                        const std::optional<bfast::StackDescription>& given);
+
+  std::optional<bfast::DescribedImage> stack;
+  std::optional<bfast::DescribedImage> mask;
+  bfast::TimeAxis axis;
+
+  /** From MakePlan. */
+  std::optional<bfast::EarlierResult> earlier;
+  std::optional<bfast::Plan> plan;
+  bfast::EngineChoice choice;
+
+  bfast::ChosenEngine engine;
+  std::optional<bfast::MaskedInput> input;
+  std::optional<bfast::RegionMonitor> monitor;
+};
+} // namespace otb

@@ -1,0 +1,17 @@
+#include "otbBFASTLiteImageFilter.h"
+
+#include "pipeline/FilterJob.h"
+
+namespace otb
+{
+void BFASTLiteImageFilter::SetSettings(const bfast::LiteSettings& settings)
+{
+  m_Settings = settings;
+  Modified();
+}
+
+void BFASTLiteImageFilter::MakePlan(Job& job)
+{
+  job.plan = bfast::Plan::ForLite(m_Settings, job.axis, job.stack->description.Encodings());
+}
+} // namespace otb
