@@ -151,4 +151,16 @@ private:
   Vec<Tag> m_Upper[Triangle(Capacity)];
   int m_Terms = 0;
 };
+
+/** Adds one observation to the fits of the first so many lanes. Returns their sums of squares with it. */
+template <int FixedTerms>
+HWY_INLINE DoubleVector AddSquare(LaneRotations<FixedTerms>& rotations, const double* regressors, double value,
+                                  std::ptrdiff_t lanes, DoubleVector squares)
+{
+  const auto mask = FirstN(doubles, std::min(PartWidth, lanes));
+  Turn<FixedTerms> turn;
+  rotations.AddRegressors(regressors, mask, turn);
+  const DoubleVector remainder = rotations.AddValue(turn, IfThenElseZero(mask, Set(doubles, value)));
+  return MulAdd(Mul(remainder, turn.weight), remainder, squares);
+}
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -73,9 +73,11 @@ def load_zeit() -> ModuleType:
     """Its compiled core alone, as the package needs many others."""
     library = next(file for file in importlib.metadata.files("zeit-cdts") or [] if file.match("_core.*.so"))
     spec = importlib.util.spec_from_file_location("_core", str(library.locate()))
-    if spec is None:
+    if spec is None or spec.loader is None:
         raise SystemExit(f"{library} cannot be loaded")
-    return importlib.util.module_from_spec(spec)
+    core = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(core)
+    return core
 
 
 def run_zeit_lite(zeit: ModuleType, series: NDArray[np.float64], dates: list[dt.datetime]) -> None:

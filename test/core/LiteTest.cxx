@@ -195,6 +195,19 @@ TEST(Lite, TunedVersionsAgreeWhereSegmentsMayBeMany)
   EXPECT_LT(Segment(stack, settings).At(5, "break_count"), found.At(5, "break_count"));
 }
 
+TEST(Lite, TunedVersionsAgreeWhereShortSegmentsSpanWeeks)
+{
+  std::mt19937 random(18);
+  std::normal_distribution<double> normal;
+  Stack stack{TimeAxis::Regular(260, 100.3), {}};
+  // The longer ones are changes, and the shorter ones must be taken with their neighbours.
+  for (const int length : {0, 5, 12, 17})
+    stack.Add([&](int band, double /*time*/) { return normal(random) + (band >= 99 && band < 99 + length ? 50 : 0); });
+  const Results found = Segment(stack, Model(3, true, 12));
+  EXPECT_EQ(found.At(0, "break_count"), 0);
+  EXPECT_GE(found.At(3, "break_count"), 2);
+}
+
 TEST(Lite, APixelDoesNotDependOnThoseBeforeIt)
 {
   std::mt19937 random(17);

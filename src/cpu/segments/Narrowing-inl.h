@@ -19,7 +19,10 @@ struct Candidates
 class Narrowing
 {
 public:
-  Narrowing(const ValidSeries& valid, const RunningSums& sums) : m_Valid(valid), m_Sums(sums) {}
+  Narrowing(const PlanView& plan, const ValidSeries& valid, const RunningSums& sums)
+    : m_Valid(valid), m_Sums(sums), m_Short(plan, valid)
+  {
+  }
 
   const Candidates& Run(const SegmentRule& rule)
   {
@@ -28,6 +31,7 @@ public:
     m_Left.areSettled = false;
     m_Growth = std::exp(rule.penalty / m_Valid.count);
     m_BestScore = INFINITY;
+    m_Short.Restart();
     if (m_Graph.Start(m_Valid.count, m_Shortest))
       do
       {
@@ -58,6 +62,9 @@ private:
                      return {std::min(from.last, to.last - m_Shortest), std::max(to.first, from.first + m_Shortest)};
                    });
     m_Sums.BoundBelow(m_Segments, m_Bounds);
+    // Fewer links are done sooner than those rotations.
+    if (static_cast<int>(m_Graph.links.size()) > m_Valid.count)
+      m_Short.Sharpen(m_Segments, m_Bounds);
   }
 
   /** The least sum of bounds with which so many segments reach each span. */
@@ -201,6 +208,7 @@ private:
 
   const ValidSeries& m_Valid;
   const RunningSums& m_Sums;
+  ShortSegments m_Short;
   int m_Shortest = 0;
   /** What a break multiplies the score by. */
   double m_Growth = 1;

@@ -97,17 +97,11 @@ private:
   HWY_INLINE void Extend(int position, std::ptrdiff_t started, LaneRotations<Terms>* groups)
   {
     const double* regressors = m_Plan.Regressors(m_Valid.observations[position]);
-    const DoubleVector value = Set(doubles, m_Valid.values[position]);
+    const double value = m_Valid.values[position];
+    double* squares = m_Squares.data();
     for (std::ptrdiff_t place = 0; place < started; place += PartWidth)
-    {
-      const auto mask = FirstN(doubles, std::min(PartWidth, started - place));
-      LaneRotations<Terms>& rotations = groups[place / PartWidth];
-      Turn<Terms> turn;
-      rotations.AddRegressors(regressors, mask, turn);
-      const DoubleVector remainder = rotations.AddValue(turn, IfThenElseZero(mask, value));
-      double* squares = &m_Squares[place];
-      StoreU(MulAdd(Mul(remainder, turn.weight), remainder, LoadU(doubles, squares)), doubles, squares);
-    }
+      StoreU(AddSquare(groups[place / PartWidth], regressors, value, started - place, LoadU(doubles, squares + place)),
+             doubles, squares + place);
   }
 
   /** Takes the best of the first so many places as the segment's start; of equals, the first. */

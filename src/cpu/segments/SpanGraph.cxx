@@ -91,10 +91,4 @@ bool SpanGraph::IsAffordable(std::size_t linkCount) const
   const auto count = static_cast<std::size_t>(spans.back().last);
   return linkCount <= std::min<std::size_t>(count * count / 8, 1 << 18);
 }
-
-void SpanGraph::LinkIfLongEnough(int from, int to)
-{
-  if (spans[to].last - spans[from].first >= m_Shortest)
-    links.push_back({from, to});
-}
 } // namespace bfast::cpu

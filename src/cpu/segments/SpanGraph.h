@@ -39,7 +39,12 @@ public:
 private:
   bool HasWideSpan() const;
   bool IsAffordable(std::size_t linkCount) const;
-  void LinkIfLongEnough(int from, int to);
+
+  void LinkIfLongEnough(int from, int to)
+  {
+    if (spans[to].last - spans[from].first >= m_Shortest)
+      links.push_back({from, to});
+  }
 
   int m_Shortest = 0;
   std::vector<Span> m_WholeSpans;

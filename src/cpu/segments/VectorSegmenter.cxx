@@ -21,6 +21,7 @@ HWY_BEFORE_NAMESPACE();
 #include "cpu/Shuffles-inl.h"
 #include "cpu/Rotations-inl.h"
 #include "cpu/segments/Sums-inl.h"
+#include "cpu/segments/ShortSegments-inl.h"
 #include "cpu/segments/Narrowing-inl.h"
 #include "cpu/segments/Programme-inl.h"
 // clang-format on
@@ -32,7 +33,7 @@ class VectorSegmenter final : public Segmenter
 {
 public:
   explicit VectorSegmenter(const PlanView& plan)
-    : Segmenter(plan), m_Sums(plan, m_Valid), m_Narrowing(m_Valid, m_Sums), m_Programme(plan, m_Valid)
+    : Segmenter(plan), m_Sums(plan, m_Valid), m_Narrowing(plan, m_Valid, m_Sums), m_Programme(plan, m_Valid)
   {
   }
 
