@@ -46,12 +46,12 @@ void MeasureLite(benchmark::State& state, Criterion criterion)
   Time(state, scene.MakePlan(settings), scene.view.Slice(0, 100000));
 }
 
-/** Complete series of forty years, with a season, noise and up to three steps. The argument is the number of dates. */
-void MeasureLongLite(benchmark::State& state, double h, std::ptrdiff_t pixelsACore)
+/** Complete series with a season, noise and up to three steps. The argument is the number of dates. */
+void MeasureLongLite(benchmark::State& state, double h, double years, std::ptrdiff_t pixelsACore)
 {
   const auto dates = static_cast<int>(state.range());
   const std::ptrdiff_t pixels = pixelsACore * std::thread::hardware_concurrency();
-  const TimeAxis axis = TimeAxis::Regular(dates, dates / 40.0);
+  const TimeAxis axis = TimeAxis::Regular(dates, dates / years);
   std::mt19937 random(1);
   std::normal_distribution<double> normal;
   std::vector<double> values;
@@ -78,9 +78,9 @@ BENCHMARK_CAPTURE(Measure, cloudy_all_ten_windows, SceneKind::Cloudy, WithHistor
     ->UseRealTime();
 BENCHMARK_CAPTURE(MeasureLite, cloudy_lite, Criterion::Lwz)->UseRealTime();
 BENCHMARK_CAPTURE(MeasureLite, cloudy_lite_bic, Criterion::Bic)->UseRealTime();
-BENCHMARK_CAPTURE(MeasureLongLite, share, 0.15, 1024)->Arg(375)->Arg(750)->Arg(1500)->Arg(3000)->UseRealTime();
-BENCHMARK_CAPTURE(MeasureLongLite, h_23, 23, 32)->Arg(375)->Arg(750)->Arg(1500)->Arg(3000)->UseRealTime();
-BENCHMARK_CAPTURE(MeasureLongLite, h_9, 9, 8)->Arg(375)->Arg(750)->Arg(1500)->Arg(3000)->UseRealTime();
+BENCHMARK_CAPTURE(MeasureLongLite, share, 0.15, 40, 1024)->Arg(375)->Arg(750)->Arg(1500)->Arg(3000)->UseRealTime();
+BENCHMARK_CAPTURE(MeasureLongLite, h_23, 23, 40, 32)->Arg(375)->Arg(750)->Arg(1500)->Arg(3000)->UseRealTime();
+BENCHMARK_CAPTURE(MeasureLongLite, h_9_dense, 9, 2, 4)->Arg(375)->Arg(750)->Arg(1500)->Arg(3000)->UseRealTime();
 } // namespace
 
 BENCHMARK_MAIN();

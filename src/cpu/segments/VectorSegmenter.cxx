@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <cfloat>
+#include <functional>
 #include <map>
 #include <memory>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
