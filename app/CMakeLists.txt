@@ -87,10 +87,12 @@ bfast_add_application(BFASTStack QGIS)
 
 # In a folder of its own, where neither QGIS nor a listing of OTB's applications loads MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)
+  add_library(bfast_app_mpi OBJECT common/otbBFASTRanks.cxx)
+  bfast_configure_application(bfast_app_mpi)
   foreach(name BFASTLite BFASTMonitor)
-    add_library(otbapp_${name}MPI MODULE otb${name}MPI.cxx common/otbBFASTRanks.cxx $<TARGET_OBJECTS:bfast_app>)
+    add_library(otbapp_${name}MPI MODULE otb${name}MPI.cxx $<TARGET_OBJECTS:bfast_app>)
     bfast_configure_application(otbapp_${name}MPI)
-    target_link_libraries(otbapp_${name}MPI ${libraries} bfast_mpi)
+    target_link_libraries(otbapp_${name}MPI ${libraries} bfast_app_mpi bfast_mpi)
     set_target_properties(otbapp_${name}MPI PROPERTIES PREFIX "" INSTALL_RPATH "$ORIGIN/../.."
       LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/otb/mpi")
     bfast_write_launcher(otbmpi_${name} lib/otb/mpi "${command_line} ${name}MPI")

@@ -54,7 +54,7 @@ class Plugin:
         self.canvas.setMapTool(self.tool)
         self.action.setChecked(True)
         if not self.dock.svg:
-            self.dock.present(b"", "Click a result of BFASTMonitor.")
+            self.dock.present(b"", "Click a result of BFASTMonitor or BFASTLite.")
         self.dock.show()
 
     def _plot(self, point: QgsPointXY) -> None:
@@ -69,4 +69,4 @@ class Plugin:
                 self.plotter.plot(["-like", layer.source(), *pixel_keys(layer, place)])
                 return
         self.plotter.stop()
-        self.dock.present(b"", "No result of BFASTMonitor is shown there.")
+        self.dock.present(b"", "No result of BFASTMonitor or BFASTLite is shown there.")

@@ -1,4 +1,4 @@
-"""Tells BFASTMonitor's results from other layers, styles them, and finds their pixels."""
+"""Tells the results of BFASTMonitor and BFASTLite from other layers, styles them, and finds their pixels."""
 
 from __future__ import annotations
 

@@ -16,7 +16,7 @@ constexpr std::ptrdiff_t BlockPixels = 256;
 constexpr std::size_t BandsAPlane = 8;
 
 /** Progress is shown, and an abort is heeded, between blocks. So those of a segmentation, whose time can grow with the
- * square of the dates, are kept to about a second at worst. They are whole batches where that allows. */
+ * square of the dates, are kept to a few seconds at worst. They are whole batches where that allows. */
 std::ptrdiff_t MostPixelsAtOnce(const Plan& plan)
 {
   if (plan.GetLiteSettings() == nullptr && plan.GetSettings().history != History::BaiPerron)

@@ -62,5 +62,5 @@ def test_the_dock_says_why_there_is_no_plot():
     gone, none = clicks({"layers": [result], "point": POINT}, {"layers": ["other.tif"], "point": POINT})
     assert gone["message"].startswith("out.tif was made with -in ")
     assert "<b>.tif, which is gone" in gone["message"]
-    assert none == {"svg": "", "message": "No result of BFASTMonitor is shown there.", "drawn": False}
+    assert none == {"svg": "", "message": "No result of BFASTMonitor or BFASTLite is shown there.", "drawn": False}
     assert "was not found" in clicks({"layers": [result], "point": POINT}, otb="/nowhere")[0]["message"]

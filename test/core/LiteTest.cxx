@@ -146,10 +146,10 @@ TEST(Lite, LikeRNeverMakesAllSegmentsTheShortest)
   {
     std::vector<std::pair<int, double>> steps;
     for (int segment = 1; segment < segments; ++segment)
-      steps.emplace_back(3 * segment, segment % 2 == 0 ? 1 + 0.01 * segment : -1);
-    const LiteSettings settings = Model(0, false, 3, Criterion::Bic);
-    EXPECT_LT(Segment(Steps(3 * segments, steps), settings).At(0, "break_count"), segments - 1);
-    EXPECT_EQ(Segment(Steps(3 * segments + 1, steps), settings).At(0, "break_count"), segments - 1);
+      steps.emplace_back(2 * segment, segment % 2 == 0 ? 1 + 0.01 * segment : -1);
+    const LiteSettings settings = Model(0, false, 2, Criterion::Bic);
+    EXPECT_LT(Segment(Steps(2 * segments, steps), settings).At(0, "break_count"), segments - 1);
+    EXPECT_EQ(Segment(Steps(2 * segments + 1, steps), settings).At(0, "break_count"), segments - 1);
   }
 }
 

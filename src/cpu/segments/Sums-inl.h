@@ -33,7 +33,7 @@ public:
   }
 
   /** Numbers that the segments' sums of squares surely exceed, or surely do not: the matrix is taken with its largest
-   * possible error against it (Rump 2006). So bad conditioning costs sharpness, never the truth. */
+   * possible error against it. So bad conditioning costs sharpness, never the truth. */
   void BoundBelow(const std::vector<Segment>& segments, std::vector<double>& bounds) const
   {
     Bound(segments, -1, bounds);
