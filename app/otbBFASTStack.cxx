@@ -75,7 +75,10 @@ private:
   bfast::scenes::StackRequest ReadRequest(int threads)
   {
     const auto date = [&](const char* key)
-    { return HasValue(key) ? std::optional(bfast::ParseMoment(GetParameterString(key), key).Day()) : std::nullopt; };
+    {
+      const std::optional<bfast::Moment> moment = OptionalMoment(key);
+      return moment ? std::optional(moment->Day()) : std::nullopt;
+    };
     bfast::scenes::StackRequest request;
     request.inputs = GetParameterStringList("il");
     request.index = bfast::scenes::AllIndices().at(GetParameterInt("index"));

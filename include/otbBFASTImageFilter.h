@@ -11,6 +11,11 @@
 #include <memory>
 #include <optional>
 
+namespace bfast
+{
+struct DescribedImage;
+}
+
 namespace otb
 {
 /** What BFASTMonitorImageFilter and BFASTLiteImageFilter share. They find breaks in the time series of a multi-band
@@ -66,8 +71,9 @@ protected:
   InputImageType* GetImage(unsigned int index);
 
 private:
-  /** Gives a job that has its input and dates all that depends on the method. */
-  virtual void MakePlan(Job& job) = 0;
+  /** Gives a job that has its dates all that depends on the method. */
+  virtual void MakePlan(Job& job, const bfast::DescribedImage& stack,
+                        const std::optional<bfast::DescribedImage>& mask) = 0;
 
   void Prepare();
   void DescribeOutput();

@@ -23,7 +23,8 @@ protected:
   ~BFASTLiteImageFilter() override = default;
 
 private:
-  void MakePlan(Job& job) override;
+  void MakePlan(Job& job, const bfast::DescribedImage& stack,
+                const std::optional<bfast::DescribedImage>& mask) override;
 
   bfast::LiteSettings m_Settings;
 };

@@ -26,7 +26,8 @@ protected:
   ~BFASTMonitorImageFilter() override = default;
 
 private:
-  void MakePlan(Job& job) override;
+  void MakePlan(Job& job, const bfast::DescribedImage& stack,
+                const std::optional<bfast::DescribedImage>& mask) override;
 
   bfast::Settings m_Settings;
   bfast::EngineChoice m_EngineChoice;

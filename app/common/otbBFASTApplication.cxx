@@ -1,5 +1,6 @@
 #include "otbBFASTApplication.h"
 
+#include "bfast/Dates.h"
 #include "bfast/Error.h"
 #include "core/Text.h"
 #include "otbBFASTHost.h"
@@ -303,5 +304,10 @@ std::optional<double> BFASTApplication::OptionalReal(const std::string& key) con
 std::optional<std::string> BFASTApplication::OptionalText(const std::string& key) const
 {
   return HasValue(key) ? std::optional(GetParameterString(key)) : std::nullopt;
+}
+
+std::optional<bfast::Moment> BFASTApplication::OptionalMoment(const std::string& key) const
+{
+  return HasValue(key) ? std::optional(bfast::ParseMoment(GetParameterString(key), key)) : std::nullopt;
 }
 } // namespace otb::Wrapper

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "bfast/Time.h"
+
 #include "otbWrapperApplication.h"
 #include "otbWrapperApplicationFactory.h"
 
@@ -64,6 +66,7 @@ public:
   std::optional<int> OptionalInteger(const std::string& key) const;
   std::optional<double> OptionalReal(const std::string& key) const;
   std::optional<std::string> OptionalText(const std::string& key) const;
+  std::optional<bfast::Moment> OptionalMoment(const std::string& key) const;
 
 protected:
   /** Also what all of the module's manuals share. */

@@ -17,11 +17,6 @@ public:
   explicit BFASTKeys(BFASTApplication& application) : m_App(application) {}
 
 protected:
-  std::optional<bfast::Moment> OptionalMoment(const std::string& key) const
-  {
-    return m_App.HasValue(key) ? std::optional(bfast::ParseMoment(m_App.GetParameterString(key), key)) : std::nullopt;
-  }
-
   BFASTApplication& m_App;
 };
 

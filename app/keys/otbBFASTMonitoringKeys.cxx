@@ -68,13 +68,13 @@ void BFASTMonitoringKeys::Declare()
 
 void BFASTMonitoringKeys::Read(bfast::Settings& settings) const
 {
-  settings.start = OptionalMoment("start");
+  settings.start = m_App.OptionalMoment("start");
   settings.historyDates = m_App.OptionalInteger("nhist");
-  settings.end = OptionalMoment("end");
+  settings.end = m_App.OptionalMoment("end");
   settings.window = m_App.OptionalReal("window");
   settings.history = static_cast<bfast::History>(m_App.GetParameterInt("history"));
   settings.rocLevel = m_App.GetParameterDouble("history.roc.level");
-  settings.historyFrom = OptionalMoment("history.from.date");
+  settings.historyFrom = m_App.OptionalMoment("history.from.date");
   if (settings.historyFrom && settings.history != bfast::History::From)
     bfast::Fail("history.from.date applies only with -history from.");
   settings.process = static_cast<bfast::Process>(m_App.GetParameterInt("process"));

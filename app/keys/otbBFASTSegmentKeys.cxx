@@ -20,8 +20,8 @@ void BFASTSegmentKeys::DeclareShortest()
 
 void BFASTSegmentKeys::Read(bfast::LiteSettings& settings) const
 {
-  settings.from = OptionalMoment("from");
-  settings.to = OptionalMoment("to");
+  settings.from = m_App.OptionalMoment("from");
+  settings.to = m_App.OptionalMoment("to");
   settings.criterion = static_cast<bfast::Criterion>(m_App.GetParameterInt("criterion"));
   settings.h = m_App.GetParameterDouble("h");
 }

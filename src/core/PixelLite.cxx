@@ -22,6 +22,12 @@ std::string DescribeForLite(Status status)
   return status == Status::ShortHistory ? "too few observations for h" : Describe(status);
 }
 
+int PixelLite::Outcome::AcceptedCount() const
+{
+  return static_cast<int>(
+      std::count_if(breaks.begin(), breaks.end(), [](const Break& found) { return found.isAccepted; }));
+}
+
 const PixelLite::Break* PixelLite::Outcome::Largest() const
 {
   const Break* largest = nullptr;
@@ -110,16 +116,19 @@ void PixelLite::Record(Series series, float* bands)
   float* band = bands + FixedBandCount;
   for (const LiteLayer layer : m_Settings.layers)
   {
-    std::ptrdiff_t count = 0;
-    for (const Break& found : outcome.breaks)
+    if (layer == LiteLayer::BreakCount)
     {
-      if (found.isAccepted && layer == LiteLayer::Breaks && count < m_Settings.maxBreaks)
-        write(found, band + 2 * count);
-      count += found.isAccepted ? 1 : 0;
+      *band++ = outcome.IsTested() ? static_cast<float>(outcome.AcceptedCount()) : NAN;
+      continue;
     }
-    if (layer == LiteLayer::BreakCount && outcome.IsTested())
-      *band = static_cast<float>(count);
-    band += layer == LiteLayer::Breaks ? 2 * m_Settings.maxBreaks : 1;
+    float* const end = band + std::ptrdiff_t{2} * m_Settings.maxBreaks;
+    for (const Break& found : outcome.breaks)
+      if (found.isAccepted && band < end)
+      {
+        write(found, band);
+        band += 2;
+      }
+    band = end;
   }
 }
 } // namespace bfast

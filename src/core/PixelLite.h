@@ -35,6 +35,7 @@ public:
     std::vector<Break> breaks;
 
     bool IsTested() const { return status == Status::NoBreak || status == Status::Break; }
+    int AcceptedCount() const;
     /** The first of the largest that are accepted, or null. */
     const Break* Largest() const;
   };

@@ -82,6 +82,8 @@ PlanTables::PlanTables(const LiteSettings& given, const Intake& intake, const st
   : PlanTables(SharedSettings<Settings>(given), Schedule(given, intake.axis), intake, encodings)
 {
   lite = given;
+  // Else it would be ROC, for which engines prepare tables.
+  view.history = History::All;
   view.resultBandCount = static_cast<int>(results.emplace(given).names.size());
   WarnOfSegments();
 }
@@ -130,7 +132,6 @@ void PlanTables::FillView()
   view.direction = settings.direction;
   view.trend = settings.trend;
   view.minMagnitude = settings.minMagnitude;
-  view.history = History::All;
 }
 
 void PlanTables::FillViewForMonitoring()

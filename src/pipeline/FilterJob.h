@@ -21,8 +21,6 @@ struct BFASTImageFilter::Job
   static bfast::DescribedImage Describe(const itk::ImageBase<2>& image,
                                         const std::optional<bfast::StackDescription>& given);
 
-  std::optional<bfast::DescribedImage> stack;
-  std::optional<bfast::DescribedImage> mask;
   bfast::TimeAxis axis;
 
   /** From MakePlan. */

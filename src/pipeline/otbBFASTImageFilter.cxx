@@ -103,12 +103,13 @@ void BFASTImageFilter::GenerateOutputInformation()
 
 void BFASTImageFilter::Prepare()
 {
-  auto job = std::make_unique<Job>();
-  const bfast::DescribedImage& stack = job->stack.emplace(Job::Describe(*GetImage(Job::Stack), m_Description));
+  const bfast::DescribedImage stack = Job::Describe(*GetImage(Job::Stack), m_Description);
+  std::optional<bfast::DescribedImage> mask;
   if (const InputImageType* image = GetImage(Job::Mask))
-    job->mask.emplace(Job::Describe(*image, m_MaskDescription));
+    mask.emplace(Job::Describe(*image, m_MaskDescription));
+  auto job = std::make_unique<Job>();
   job->axis = m_TimeAxis ? *m_TimeAxis : bfast::FindDates(stack.description).axis;
-  MakePlan(*job);
+  MakePlan(*job, stack, mask);
 
   const bfast::Plan& plan = *job->plan;
   const int threads = bfast::ThreadCountOf(*this);
@@ -116,7 +117,7 @@ void BFASTImageFilter::Prepare()
   if (job->earlier)
     job->earlier->Open(plan, threads, memory);
   if (plan.NewDateCount() > 0)
-    job->input.emplace(stack, job->mask, plan, job->axis, threads, memory);
+    job->input.emplace(stack, mask, plan, job->axis, threads, memory);
   job->engine =
       bfast::ChooseEngine(plan, job->choice, bfast::ToArea(stack.image.GetLargestPossibleRegion()).PixelCount(),
                           threads, [&] { return job->input->Stack().TakeSample(plan); });

@@ -10,8 +10,9 @@ void BFASTLiteImageFilter::SetSettings(const bfast::LiteSettings& settings)
   Modified();
 }
 
-void BFASTLiteImageFilter::MakePlan(Job& job)
+void BFASTLiteImageFilter::MakePlan(Job& job, const bfast::DescribedImage& stack,
+                                    const std::optional<bfast::DescribedImage>& /*mask*/)
 {
-  job.plan = bfast::Plan::ForLite(m_Settings, job.axis, job.stack->description.Encodings());
+  job.plan = bfast::Plan::ForLite(m_Settings, job.axis, stack.description.Encodings());
 }
 } // namespace otb

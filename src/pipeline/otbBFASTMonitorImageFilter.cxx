@@ -21,11 +21,12 @@ void BFASTMonitorImageFilter::SetEngineChoice(const bfast::EngineChoice& choice)
   Modified();
 }
 
-void BFASTMonitorImageFilter::MakePlan(Job& job)
+void BFASTMonitorImageFilter::MakePlan(Job& job, const bfast::DescribedImage& stack,
+                                       const std::optional<bfast::DescribedImage>& mask)
 {
   if (const InputImageType* image = GetImage(Job::Earlier))
-    job.earlier.emplace(Job::Describe(*image, std::nullopt), *job.stack, job.mask, m_Settings, job.axis);
-  job.plan.emplace(m_Settings, job.axis, job.stack->description.Encodings(),
+    job.earlier.emplace(Job::Describe(*image, std::nullopt), stack, mask, m_Settings, job.axis);
+  job.plan.emplace(m_Settings, job.axis, stack.description.Encodings(),
                    job.earlier ? job.earlier->Record().archive : bfast::Archive());
   job.choice = m_EngineChoice;
 }

@@ -14,7 +14,7 @@ std::string DrawPixelSvg(const LiteReport& report, const std::string& title)
     chart.ExplainDot(Chart::OrangeDot, "even segments");
   chart.ExplainLine(Chart::FitLine, "fit");
   chart.ExplainLine(Chart::BreakLine, "break");
-  if (std::any_of(breaks.begin(), breaks.end(), [](const PixelLite::Break& found) { return !found.isAccepted; }))
+  if (report.outcome.AcceptedCount() < static_cast<int>(breaks.size()))
     chart.ExplainLine(Chart::DottedBreakLine, "refused by direction or minmag");
   for (const PixelLite::Break& found : breaks)
     chart.Mark(report.entries[found.observation].moment.Time(),

@@ -1,7 +1,6 @@
 #include "bfast/Error.h"
 #include "report/PixelFiles.h"
 
-#include <algorithm>
 #include <array>
 #include <iomanip>
 
@@ -77,9 +76,8 @@ std::string Summarise(const LiteReport& report)
   if (!outcome.IsTested())
     return Concatenate("Not tested: ", DescribeForLite(outcome.status), " (status ", static_cast<int>(outcome.status),
                        "), with ", outcome.validCount, " observations.");
-  const auto accepted = std::count_if(outcome.breaks.begin(), outcome.breaks.end(),
-                                      [](const PixelLite::Break& found) { return found.isAccepted; });
-  const auto refused = static_cast<std::ptrdiff_t>(outcome.breaks.size()) - accepted;
+  const int accepted = outcome.AcceptedCount();
+  const int refused = static_cast<int>(outcome.breaks.size()) - accepted;
   std::string text = "No break";
   if (const PixelLite::Break* largest = outcome.Largest())
     text = Concatenate(accepted == 1 ? "Break" : Concatenate(accepted, " breaks, the largest"), " after ",

@@ -63,8 +63,9 @@ private:
     squares[0] = m_Squares[0];
     for (;;)
     {
-      const auto above = found.lower_bound(rule.ChooseBreakCount(m_Valid, squares));
-      if (above->first == rule.ChooseBreakCount(m_Valid, squares))
+      const int best = rule.ChooseBreakCount(m_Valid, squares);
+      const auto above = found.lower_bound(best);
+      if (above->first == best)
         return above->second;
       const int fewer = std::prev(above)->first;
       const int more = above->first;

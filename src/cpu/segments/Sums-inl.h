@@ -13,12 +13,11 @@ class RunningSums
 {
 public:
   RunningSums(const PlanView& plan, const ValidSeries& valid)
-    : m_Valid(valid), m_Terms(plan.termCount), m_RowLength(Padded(m_Terms + 1)),
-      m_Rows(plan.observationCount * m_RowLength), m_Stride(RowStart(m_Terms + 1) / PartWidth),
-      m_Sums((plan.observationCount + 1) * m_Stride)
+    : m_Valid(valid), m_Terms(plan.termCount), m_Rows(plan.observationCount * Padded(m_Terms + 1)),
+      m_Stride(RowStart(m_Terms + 1) / PartWidth), m_Sums((plan.observationCount + 1) * m_Stride)
   {
     for (int i = 0; i < plan.observationCount; ++i)
-      std::copy_n(plan.Regressors(i), m_Terms, &m_Rows[i * m_RowLength]);
+      std::copy_n(plan.Regressors(i), m_Terms, &m_Rows[i * Padded(m_Terms + 1)]);
   }
 
   /** For the series that is now the valid one. */
@@ -206,7 +205,6 @@ private:
   const ValidSeries& m_Valid;
   int m_Terms;
   /** By observation: the regressors, then the value. */
-  std::ptrdiff_t m_RowLength;
   std::vector<double> m_Rows;
   std::ptrdiff_t m_Stride;
   std::vector<Piece> m_Sums;
