@@ -47,6 +47,13 @@ target_compile_options(bfast_cpu_sanitised PRIVATE -Og)
 bfast_test_program(bfast_core_test bfast_core bfast_cpu bfast_engine_tests bfast_core_tests)
 bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests)
 
+# A program of its own, as it compiles parts of the engine again.
+bfast_test_objects(bfast_roc_margin cpu/RocMarginTest.cxx)
+bfast_configure_vector(bfast_roc_margin)
+target_compile_options(bfast_roc_margin PRIVATE -O1)
+target_compile_definitions(bfast_roc_margin PRIVATE BFAST_SKIPPED_TARGETS=HWY_AVX3)
+bfast_test_program(bfast_roc_margin_test bfast_core bfast_cpu bfast_roc_margin)
+
 # Dates and readers, and the readers again under TSan.
 bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx raster/VariablesTest.cxx)
 bfast_test_objects(bfast_reader_tests raster/ReaderTest.cxx)

@@ -66,7 +66,37 @@ public:
         return 0;
     }
     const auto singleWeight = static_cast<float>(weight);
-    return static_cast<float>(row[Terms()]) * singleWeight * QuickInverseRoot(singleWeight);
+    const float rootOfSpread = QuickInverseRoot(singleWeight);
+    if (IsSingle)
+      m_Spreads = fmaf(rootOfSpread, rootOfSpread, m_Spreads);
+    return static_cast<float>(row[Terms()]) * singleWeight * rootOfSpread;
+  }
+
+  /** This and Condition are terms of the margin. */
+  __device__ float Spreads() const { return m_Spreads; }
+
+  __device__ float Condition() const
+  {
+    float trace = 0;
+    BFAST_UNROLL
+    for (int column = 0; column < Terms(); ++column)
+    {
+      // A column of the factor's inverse, but for its sign.
+      float inverse[Capacity];
+      float squares = 1;
+      BFAST_UNROLL
+      for (int i = column - 1; i >= 0; --i)
+      {
+        inverse[i] = m_Upper[Triangle(column - 1, i)];
+        BFAST_UNROLL
+        for (int k = i + 1; k < column; ++k)
+          inverse[i] = fmaf(-m_Upper[Triangle(k - 1, i)], inverse[k], inverse[i]);
+        squares = fmaf(inverse[i], inverse[i], squares);
+      }
+      trace = fmaf(squares, Inverse(m_Pivots[column]), trace);
+    }
+    // The intercept's pivot counts the rows.
+    return sqrtf(m_Pivots[0] * trace);
   }
 
   __device__ bool HasSettled(int rows) const
@@ -93,6 +123,7 @@ private:
   __device__ static bool Exceeds(double value, double limit) { return __double2hiint(value) > __double2hiint(limit); }
 
   int m_Terms;
+  float m_Spreads = 0;
   Real m_Pivots[Capacity] = {};
   Real m_Upper[Triangle(Capacity)] = {};
 };

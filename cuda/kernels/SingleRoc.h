@@ -41,8 +41,8 @@ public:
     m_Move = -m_Move;
   }
 
-  /** How many residuals come before the cut: all where there is none. */
-  __device__ int StableCount(const PlanView& plan, float level) const
+  /** How many residuals come before the cut: all where there is none. `strain` is the rotations' part of the margin. */
+  __device__ int StableCount(const PlanView& plan, float level, float strain) const
   {
     const auto count = static_cast<float>(m_Count);
     const float ofMean = m_Sum * m_Sum / count;
@@ -51,9 +51,9 @@ public:
           m_Squares < RocMostSquares && ofMean < RocLargestMeanShare * m_Squares))
       return InDoubt;
 
-    // The values of the first rows and this function's own steps are rounded too, however few the residuals.
-    constexpr float FurtherResiduals = 16;
-    const float margin = (count + FurtherResiduals) * (m_Farthest / deviation + RocNoiseSpread) * RocRoundOff;
+    const float margin = (count + RocFirstRoundings + strain) * (m_Farthest / deviation + RocNoiseSpread) * RocRoundOff;
+    if (!(margin < RocWidestMargin))
+      return InDoubt;
     const float unit = deviation * sqrtf(count);
     const auto threshold = static_cast<float>(plan.rocThreshold);
     const auto boundary = static_cast<float>(plan.rocBoundary);
@@ -122,6 +122,7 @@ __device__ int SelectByRoc(const Chunk& chunk, const Row<Sample>& row, int pixel
   } while (done < rows && (done <= terms || !first.HasSettled(done)));
 
   RocRotations<float, FixedTerms> later(first);
+  const float condition = done < rows ? later.Condition() : 0;
   statistic.Regroup(chunk.period.begin - 1);
   BFAST_NO_UNROLL
   for (; done < rows; ++done)
@@ -132,7 +133,7 @@ __device__ int SelectByRoc(const Chunk& chunk, const Row<Sample>& row, int pixel
     statistic.NoteResidual(later.Add(LoadRegressors<FixedTerms>(chunk, i), value));
   }
 
-  const int stable = statistic.StableCount(plan, static_cast<float>(row.level));
+  const int stable = statistic.StableCount(plan, static_cast<float>(row.level), condition + later.Spreads());
   if (stable == RocStatistic::InDoubt)
     return Doubt::UnknownHistory;
   return terms + stable == rows ? 0 : Backwards(fromEnd).Advance(terms + stable);

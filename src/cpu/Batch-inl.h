@@ -2,17 +2,6 @@
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** Observation numbers, ascending. */
-struct Dates
-{
-  const int* first;
-  const int* last;
-
-  const int* begin() const { return first; }
-  const int* end() const { return last; }
-  int Count() const { return static_cast<int>(last - first); }
-};
-
 /** Values are floats where those hold them exactly, which halves the traffic, and else doubles. */
 template <class Value>
 class Batch
@@ -58,6 +47,8 @@ public:
   {
     return {m_Dates.data() + CountDatesBefore(begin), m_Dates.data() + CountDatesBefore(end)};
   }
+
+  bool IsComplete(int date) const { return m_ValidCounts[date] == Width; }
 
   bool IsComplete(int begin, int end) const
   {

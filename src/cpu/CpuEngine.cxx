@@ -35,9 +35,12 @@ std::unique_ptr<Segmenter> MakeSegmenter(const PlanView& plan);
 #include "cpu/Decode-inl.h"
 #include "cpu/Batch-inl.h"
 #include "cpu/Rotations-inl.h"
-#include "cpu/RocTest-inl.h"
-#include "cpu/RocInSingle-inl.h"
-#include "cpu/Roc-inl.h"
+#include "cpu/roc/Statistic-inl.h"
+#include "cpu/roc/InDouble-inl.h"
+#include "cpu/roc/SingleRotations-inl.h"
+#include "cpu/roc/InSingle-inl.h"
+#include "cpu/roc/SharedTurns-inl.h"
+#include "cpu/roc/Selector-inl.h"
 #include "cpu/Products-inl.h"
 #include "cpu/Moments-inl.h"
 #include "cpu/Fit-inl.h"
@@ -81,15 +84,7 @@ template <class OnFloats, class OnDoubles>
 class VectorEngine final : public Engine
 {
 public:
-  explicit VectorEngine(Plan plan) : m_Tables(std::move(plan))
-  {
-    constexpr std::int64_t MostSharedNumbers = 4 << 20;
-    const PlanView& view = m_Tables.plan;
-    if (view.history == History::Roc &&
-        std::int64_t{view.periodCount} * view.observationCount * view.termCount * 3 < MostSharedNumbers)
-      for (int window = 0; window < view.periodCount; ++window)
-        m_Tables.sharedTurns.push_back(RecordTurns(view, view.periods[window].begin));
-  }
+  explicit VectorEngine(Plan plan) : m_Tables(std::move(plan)) {}
 
   void Run(const BlockView& block, float* results) const override
   {

@@ -35,6 +35,17 @@ struct alignas(Width * sizeof(T)) Row
 template <class T>
 using Rows = std::vector<Row<T>>;
 
+/** Observation numbers, ascending. */
+struct Dates
+{
+  const int* first;
+  const int* last;
+
+  const int* begin() const { return first; }
+  const int* end() const { return last; }
+  int Count() const { return static_cast<int>(last - first); }
+};
+
 /** One pixel's numbers in consecutive rows. */
 template <class T>
 Strided<const T> Column(const Row<T>* rows, int lane)

@@ -28,21 +28,21 @@ HWY_INLINE auto VisitAnyTerms(int terms, const Visitor& visit)
 }
 
 /** How one row of regressors was rotated in, and so how its value is. */
-template <int FixedTerms, class Tag = Doubles>
+template <int FixedTerms>
 struct Turn
 {
   // GCC compiles a default constructor for no instruction set, which fails with NEON's vectors.
   HWY_INLINE Turn() {} // NOLINT(modernize-use-equals-default)
 
-  Vec<Tag> entry[ModelSize<FixedTerms>::Capacity];
-  Vec<Tag> keep[ModelSize<FixedTerms>::Capacity];
-  Vec<Tag> gain[ModelSize<FixedTerms>::Capacity];
+  DoubleVector entry[ModelSize<FixedTerms>::Capacity];
+  DoubleVector keep[ModelSize<FixedTerms>::Capacity];
+  DoubleVector gain[ModelSize<FixedTerms>::Capacity];
   /** The square of what scales the remainder of the value to a recursive residual. */
-  Vec<Tag> weight;
+  DoubleVector weight;
 };
 
 /** The alignment is spelt out for std::vector, which is compiled for no particular instruction set. */
-template <int FixedTerms, class Tag = Doubles>
+template <int FixedTerms>
 class alignas(64) LaneRotations
 {
 public:
@@ -54,64 +54,72 @@ public:
     m_Terms = plan.termCount;
     for (int i = 0; i < Terms(); ++i)
     {
-      m_InversePivots[i] = Set(Tag(), 1 / VanishingPivot);
-      m_Values[i] = Zero(Tag());
+      m_InversePivots[i] = Set(doubles, 1 / VanishingPivot);
+      m_Values[i] = Zero(doubles);
     }
     for (int i = 0; i < Triangle(Terms() - 1); ++i)
-      m_Upper[i] = Zero(Tag());
+      m_Upper[i] = Zero(doubles);
   }
 
-  /** Goes on in single precision from where the parts of a batch are. */
-  HWY_INLINE void Continue(const LaneRotations<FixedTerms> (&parts)[Parts])
+  /** What the regressors alone have made of the first lane, as Triangle(terms) numbers. */
+  HWY_INLINE void SaveFactor(double* numbers) const
   {
-    m_Terms = parts[0].m_Terms;
     for (int i = 0; i < Terms(); ++i)
-    {
-      m_InversePivots[i] = NarrowEach([&](int part) HWY_ATTR { return parts[part].m_InversePivots[i]; });
-      m_Values[i] = NarrowEach([&](int part) HWY_ATTR { return parts[part].m_Values[i]; });
-    }
+      *numbers++ = GetLane(m_InversePivots[i]);
     for (int i = 0; i < Triangle(Terms() - 1); ++i)
-      m_Upper[i] = NarrowEach([&](int part) HWY_ATTR { return parts[part].m_Upper[i]; });
+      *numbers++ = GetLane(m_Upper[i]);
   }
 
-  HWY_INLINE Vec<Tag> LargestInversePivot() const
+  /** Into all lanes. */
+  HWY_INLINE void LoadFactor(const double* numbers)
   {
-    Vec<Tag> largest = m_InversePivots[0];
+    for (int i = 0; i < Terms(); ++i)
+      m_InversePivots[i] = Set(doubles, *numbers++);
+    for (int i = 0; i < Triangle(Terms() - 1); ++i)
+      m_Upper[i] = Set(doubles, *numbers++);
+  }
+
+  HWY_INLINE DoubleVector LargestInversePivot() const
+  {
+    DoubleVector largest = m_InversePivots[0];
     for (int i = 1; i < Terms(); ++i)
       largest = Max(largest, m_InversePivots[i]);
     return largest;
   }
 
-  /** Lanes outside the mask get a row of zeros, which changes nothing. */
-  HWY_INLINE void AddRegressors(const TFromD<Tag>* regressors, Mask<Tag> mask, Turn<FixedTerms, Tag>& turn)
+  /** Returns the remainder of the value. Lanes outside the mask get a row of zeros, which changes nothing. */
+  HWY_INLINE DoubleVector AddRow(const double* regressors, DoubleVector value, Mask<Doubles> mask,
+                                 Turn<FixedTerms>& turn)
   {
-    Vec<Tag>* row = turn.entry;
+    value = IfThenElseZero(mask, value);
+    DoubleVector* row = turn.entry;
     for (int i = 0; i < Terms(); ++i)
-      row[i] = IfThenElseZero(mask, Set(Tag(), regressors[i]));
+      row[i] = IfThenElseZero(mask, Set(doubles, regressors[i]));
 
-    Vec<Tag> spread = Set(Tag(), 1);
+    DoubleVector spread = Set(doubles, 1);
     for (int i = 0; i + 1 < Terms(); i += 2)
     {
-      const Vec<Tag> next = NegMulAdd(row[i], m_Upper[Triangle(i, i)], row[i + 1]);
-      const Vec<Tag> firstPull = Mul(row[i], m_InversePivots[i]);
-      const Vec<Tag> secondPull = Mul(next, m_InversePivots[i + 1]);
-      const Vec<Tag> firstSpread = MulAdd(firstPull, row[i], spread);
-      const Vec<Tag> secondSpread = MulAdd(secondPull, next, firstSpread);
-      const Vec<Tag> inverse = Div(Set(Tag(), 1), Mul(firstSpread, secondSpread));
-      Eliminate(i, spread, firstPull, Mul(inverse, secondSpread), turn);
-      Eliminate(i + 1, firstSpread, secondPull, Mul(inverse, firstSpread), turn);
+      const DoubleVector next = NegMulAdd(row[i], m_Upper[Triangle(i, i)], row[i + 1]);
+      const DoubleVector firstPull = Mul(row[i], m_InversePivots[i]);
+      const DoubleVector secondPull = Mul(next, m_InversePivots[i + 1]);
+      const DoubleVector firstSpread = MulAdd(firstPull, row[i], spread);
+      const DoubleVector secondSpread = MulAdd(secondPull, next, firstSpread);
+      const DoubleVector inverse = Div(Set(doubles, 1), Mul(firstSpread, secondSpread));
+      Eliminate(i, spread, firstPull, Mul(inverse, secondSpread), turn, value);
+      Eliminate(i + 1, firstSpread, secondPull, Mul(inverse, firstSpread), turn, value);
       spread = secondSpread;
     }
     if (Terms() % 2 == 1)
     {
       const int i = Terms() - 1;
-      const Vec<Tag> pull = Mul(row[i], m_InversePivots[i]);
-      Eliminate(i, spread, pull, Div(Set(Tag(), 1), MulAdd(pull, row[i], spread)), turn);
+      const DoubleVector pull = Mul(row[i], m_InversePivots[i]);
+      Eliminate(i, spread, pull, Div(Set(doubles, 1), MulAdd(pull, row[i], spread)), turn, value);
     }
+    return value;
   }
 
-  /** Returns the remainder of the value, which must be zero in lanes that got no row. */
-  HWY_INLINE Vec<Tag> AddValue(const Turn<FixedTerms, Tag>& turn, Vec<Tag> value)
+  /** The same for a turn that is known already, and so leaves the factor to LoadFactor. */
+  HWY_INLINE DoubleVector AddValue(const Turn<FixedTerms>& turn, DoubleVector value)
   {
     for (int i = 0; i < Terms(); ++i)
       Rotate(turn, i, m_Values[i], value);
@@ -119,23 +127,20 @@ public:
   }
 
 private:
-  template <int, class>
-  friend class LaneRotations;
+  template <int>
+  friend class SingleRotations;
 
   int Terms() const { return FixedTerms != 0 ? FixedTerms : m_Terms; }
 
-  HWY_INLINE static void Rotate(const Turn<FixedTerms, Tag>& turn, int i, Vec<Tag>& upper, Vec<Tag>& entry)
+  HWY_INLINE static void Rotate(const Turn<FixedTerms>& turn, int i, DoubleVector& upper, DoubleVector& entry)
   {
-    const Vec<Tag> remainder = NegMulAdd(turn.entry[i], upper, entry);
-    // The shorter form cancels where one row outweighs all before it. Single precision starts after those rows.
-    if constexpr (std::is_same_v<Tag, Floats>)
-      upper = MulAdd(turn.gain[i], remainder, upper);
-    else
-      upper = MulAdd(turn.keep[i], upper, Mul(turn.gain[i], entry));
+    const DoubleVector remainder = NegMulAdd(turn.entry[i], upper, entry);
+    upper = MulAdd(turn.keep[i], upper, Mul(turn.gain[i], entry));
     entry = remainder;
   }
 
-  HWY_INLINE void Eliminate(int i, Vec<Tag> spread, Vec<Tag> pull, Vec<Tag> weight, Turn<FixedTerms, Tag>& turn)
+  HWY_INLINE void Eliminate(int i, DoubleVector spread, DoubleVector pull, DoubleVector weight, Turn<FixedTerms>& turn,
+                            DoubleVector& value)
   {
     turn.weight = weight;
     turn.keep[i] = Mul(spread, weight);
@@ -143,12 +148,13 @@ private:
     m_InversePivots[i] = Mul(m_InversePivots[i], turn.keep[i]);
     for (int k = i + 1; k < Terms(); ++k)
       Rotate(turn, i, m_Upper[Triangle(k - 1, i)], turn.entry[k]);
+    Rotate(turn, i, m_Values[i], value);
   }
 
   static constexpr int Capacity = ModelSize<FixedTerms>::Capacity;
-  Vec<Tag> m_InversePivots[Capacity];
-  Vec<Tag> m_Values[Capacity];
-  Vec<Tag> m_Upper[Triangle(Capacity)];
+  DoubleVector m_InversePivots[Capacity];
+  DoubleVector m_Values[Capacity];
+  DoubleVector m_Upper[Triangle(Capacity)];
   int m_Terms = 0;
 };
 
@@ -159,8 +165,7 @@ HWY_INLINE DoubleVector AddSquare(LaneRotations<FixedTerms>& rotations, const do
 {
   const auto mask = FirstN(doubles, std::min(PartWidth, lanes));
   Turn<FixedTerms> turn;
-  rotations.AddRegressors(regressors, mask, turn);
-  const DoubleVector remainder = rotations.AddValue(turn, IfThenElseZero(mask, Set(doubles, value)));
+  const DoubleVector remainder = rotations.AddRow(regressors, Set(doubles, value), mask, turn);
   return MulAdd(Mul(remainder, turn.weight), remainder, squares);
 }
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -39,7 +39,5 @@ struct Tables
   std::vector<float> design;
   /** Padded, so that a whole vector can be read at any observation. */
   std::vector<float> logarithms;
-  /** For each window, the ROC rotations that all complete series share. Empty where they would take much memory. */
-  std::vector<std::vector<double>> sharedTurns;
 };
 } // namespace bfast::cpu
