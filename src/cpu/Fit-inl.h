@@ -26,7 +26,7 @@ template <class Value, int FixedTerms>
 class Fitter
 {
 public:
-  explicit Fitter(const Tables& tables) : m_Plan(tables.plan), m_Products(tables) {}
+  explicit Fitter(const Tables& tables) : m_Plan(tables.plan), m_Products(tables), m_RoundedLike(tables.roundedLike) {}
 
   /** Forgets the sums. Until then each fit continues those of the one before, whose history must start the same. */
   void Restart()
@@ -37,12 +37,13 @@ public:
     m_Moments.squares = {};
   }
 
-  /** `values` are the batch's, or a copy without the unstable ones. Complete histories share their factor. */
+  /** `values` are the batch's, or a copy without the unstable ones. Unchanged dates keep their factor. */
   const LaneFits& Fit(const Batch<Value>& batch, const Row<Value>* values, int end, bool complete)
   {
     if (!complete || m_SharedEnd != end)
     {
-      Factor(m_Products.UpTo(values, end));
+      if (m_Products.Update(values, end))
+        Factor(m_Products.Sums());
       m_SharedEnd = complete ? end : -1;
     }
     FindLevel(values, batch.DatesIn(m_Plan.historyBegin, end));
@@ -98,7 +99,8 @@ private:
         }
         Put(row[i], part, diagonal);
         Put(m_InversePivots[i], part, Div(Set(doubles, 1), pivot));
-        const auto trusted = Gt(pivot, Mul(Set(doubles, LeastTrustedPivot), Max(diagonal, Get(products[0], part))));
+        const DoubleVector size = Max(Max(diagonal, Get(products[0], part)), Set(doubles, m_RoundedLike));
+        const auto trusted = Gt(pivot, Mul(Set(doubles, LeastTrustedPivot), size));
         Put(m_TrustedCount, part, IfThenElseZero(trusted, Get(m_TrustedCount, part)));
       }
   }
@@ -155,6 +157,7 @@ private:
 
   const PlanView& m_Plan;
   ProductSums m_Products;
+  double m_RoundedLike;
   int m_MomentsEnd = 0;
   /** Where the complete history ends whose factor is held; -1 for a factor with gaps. */
   int m_SharedEnd = -1;

@@ -74,8 +74,9 @@ private:
   {
     const Period& period = m_Plan.periods[window];
     const bool cut = SelectHistory(window);
-    if (window == 0 || !m_Plan.HasFixedHistory() || m_Plan.screen > 0)
+    if (window == 0 || cut || m_WasCut || m_Plan.screen > 0)
       m_Fitter.Restart();
+    m_WasCut = cut;
     const Row<Value>* history = cut ? DropUnstable(period) : m_Batch.Values();
     found.values = m_Batch.Values();
     found.complete = !cut && m_Batch.IsComplete(m_Plan.historyBegin, period.begin);
@@ -281,6 +282,8 @@ private:
   PixelMonitor m_Fallback;
   const Tables& m_Tables;
   bool m_WantsHistoryStart;
+  /** In the window before. */
+  bool m_WasCut = false;
   Tally m_Tallies[Width];
   /** A bit for each lane whose result later windows can still change. */
   unsigned m_Open = 0;

@@ -11,6 +11,7 @@ namespace bfast::cpu
 {
 /** The table of sums doubles in size with each further date, and soon no longer fits in a core's cache. */
 constexpr int DatesPerGroup = 5;
+constexpr int DoublesPerLine = 8;
 
 /** From std::aligned_alloc. */
 using AlignedDoubles = std::unique_ptr<double[], void (*)(void*)>;
@@ -19,6 +20,9 @@ using AlignedDoubles = std::unique_ptr<double[], void (*)(void*)>;
 struct Tables
 {
   explicit Tables(Plan given);
+
+  /** The dates from historyBegin to the last window. */
+  int LongestHistory() const { return plan.periods[plan.periodCount - 1].begin - plan.historyBegin; }
 
   Plan owner;
   const PlanView& plan;
@@ -32,9 +36,14 @@ struct Tables
   int firstBand = 0;
   std::vector<int> sourceOfBand;
 
-  /** For each group of dates from historyBegin on, and each subset of it as bits: the sums of the plan's products. */
   int paddedProductCount;
+  /** The plan's, for the longest history. Each column is rounded to the last digit of its largest possible sum. So
+   * every sum of them is exact, and does not depend on the way in which it came about. */
+  AlignedDoubles products;
+  /** Their sums for each group of dates, and each subset of it as bits. */
   AlignedDoubles groupSums;
+  /** A small sum is then as far off as one of this size would be without that rounding. */
+  double roundedLike = 0;
 
   std::vector<float> design;
   /** Padded, so that a whole vector can be read at any observation. */

@@ -148,6 +148,40 @@ TEST_P(EngineTest, DoesNotDependOnNeighbours)
   }
 }
 
+TEST_P(EngineTest, DoesNotDependOnWhatNeighboursShare)
+{
+  // As under real clouds, a pixel has the dates of the one before it, but for a few now and then.
+  constexpr int Pixels = 160;
+  std::mt19937 random(11);
+  std::normal_distribution<double> normal;
+  Stack stack{TimeAxis::Regular(150, 17.3, 2000), {}};
+  std::vector<bool> clouded(150);
+  for (int pixel = 0; pixel < Pixels; ++pixel)
+  {
+    for (int change = pixel % 53 == 20 ? 50 : static_cast<int>(random() % 24) - 21; change > 0; --change)
+      clouded[random() % clouded.size()].flip();
+    const double step = pixel % 3 == 0 ? 2 : 0;
+    stack.Add([&](int band, double time) { return clouded[band] ? NAN : normal(random) + (time < 2002 ? step : 0); });
+  }
+  for (const int order : {1, 2, 3})
+  {
+    SCOPED_TRACE(order);
+    Settings settings;
+    settings.start = Date{2006, 1, 1};
+    settings.order = order;
+    settings.window = 1;
+    settings.layers = ParseLayers("break_count,history_count,sigma,coefficients");
+    const Plan plan = stack.MakePlan(settings);
+    const Results whole = RunEngine(*GetParam().make(plan), plan, stack.View());
+    ExpectAgreement(whole, RunEngine(*MakeReferenceEngine(plan), plan, stack.View()));
+    Results pieces = whole;
+    const std::unique_ptr<Engine> engine = GetParam().make(plan);
+    for (int first = Pixels - 5; first >= 0; first -= 5)
+      engine->Run(stack.View().Slice(first, 5), &pieces.values[first * whole.names.size()]);
+    EXPECT_TRUE(pieces.HasSameBits(whole));
+  }
+}
+
 TEST_P(EngineTest, ReadsEveryTypeAndLayoutAlike)
 {
   std::mt19937 random(4);
