@@ -18,6 +18,7 @@ list(GET BFAST_GDAL 0 library)
 get_filename_component(prefix "${library}/../.." ABSOLUTE)
 list(PREPEND CMAKE_PREFIX_PATH "${prefix}")
 find_package(TIFF 4.5 REQUIRED)
+include(BFASTDecoders)
 
 find_path(BFAST_HIGHWAY_DIR hwy/detect_targets.h HINTS "${hwy_DIR}/../../../include" DOC "Holds Highway's folder hwy/")
 if(EXISTS "${BFAST_HIGHWAY_DIR}/hwy/highway.h")

@@ -39,14 +39,16 @@ bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 bfast_add_folder(report USES bfast_core SOURCES
   Chart.cxx Curve.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
 
-bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF SOURCES
+bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF bfast_decoders SOURCES
   FillCensus.cxx Folder.cxx Gdal.cxx LabelWords.cxx MissingValues.cxx Network.cxx Place.cxx Raster.cxx Stack.cxx Tiff.cxx
   TiffSurvey.cxx Truncation.cxx Variables.cxx Vrt.cxx VrtLosses.cxx
   cube/Arrays.cxx cube/Axes.cxx cube/Cube.cxx cube/Grid.cxx
   readers/Blanking.cxx readers/BlockReader.cxx readers/BlockScheduler.cxx readers/CubeFile.cxx readers/MaskBands.cxx
-  readers/PlaneFile.cxx readers/PlaneReader.cxx readers/RawReader.cxx readers/TiffBlocks.cxx readers/TiffReader.cxx)
+  readers/NetcdfChunks.cxx readers/PlaneFile.cxx readers/PlaneReader.cxx readers/RawReader.cxx readers/TiffBlocks.cxx
+  readers/TiffReader.cxx readers/Unpacking.cxx
+  readers/streams/Decoder.cxx readers/streams/Lzw.cxx readers/streams/StreamedTiffReader.cxx)
 # At -O2, GCC leaves loops of unknown length scalar.
-set_source_files_properties(raster/readers/Blanking.cxx scenes/mosaic/Samples.cxx PROPERTIES
+set_source_files_properties(raster/readers/Blanking.cxx raster/readers/Unpacking.cxx scenes/mosaic/Samples.cxx PROPERTIES
   COMPILE_OPTIONS "-O3;-fno-trapping-math" SKIP_UNITY_BUILD_INCLUSION ON)
 
 bfast_add_folder(dates USES bfast_raster SOURCES
@@ -83,7 +85,7 @@ add_library(BFASTMonitor SHARED ${objects})
 target_compile_features(BFASTMonitor PUBLIC cxx_std_17)
 target_link_libraries(BFASTMonitor
   PUBLIC ${OTBImageBase_LIBRARIES} ${OTBMetadata_LIBRARIES} ${OTBCommon_LIBRARIES}
-  PRIVATE ${BFAST_GDAL} TIFF::TIFF Threads::Threads ${CMAKE_DL_LIBS})
+  PRIVATE ${BFAST_GDAL} TIFF::TIFF ${BFAST_DECODERS} Threads::Threads ${CMAKE_DL_LIBS})
 # The CUDA library is looked for beside this one.
 set_target_properties(BFASTMonitor PROPERTIES INSTALL_RPATH "$ORIGIN" BUILD_RPATH "$ORIGIN")
 

@@ -31,7 +31,7 @@ endfunction()
 bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineAnomalyTest.cxx
   core/EngineMarginTest.cxx core/EngineRandomTest.cxx core/EngineStateTest.cxx)
 bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/LiteTest.cxx
-  core/PlanTest.cxx core/TextTest.cxx cpu/CpuEngines.cxx)
+  core/PlanTest.cxx core/TextTest.cxx cpu/CpuEngines.cxx cpu/TablesTest.cxx)
 get_target_property(sources bfast_core SOURCES)
 bfast_sanitised_objects(bfast_core_sanitised address,undefined ${sources})
 get_target_property(sources bfast_cpu SOURCES)
@@ -56,12 +56,15 @@ bfast_test_program(bfast_roc_margin_test bfast_core bfast_cpu bfast_roc_margin)
 
 # Dates and readers, and the readers again under TSan.
 bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx raster/VariablesTest.cxx)
-bfast_test_objects(bfast_reader_tests raster/ReaderTest.cxx)
+bfast_test_objects(bfast_reader_tests raster/DecoderTest.cxx raster/ReaderTest.cxx)
+target_link_libraries(bfast_reader_tests PRIVATE bfast_decoders)
 bfast_test_program(bfast_input_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${BFAST_GDAL})
 get_target_property(sources bfast_raster SOURCES)
 list(FILTER sources INCLUDE REGEX "/readers/|/(Gdal|Network|Tiff)[.]cxx")
 bfast_sanitised_objects(bfast_readers_sanitised thread ${sources})
-bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${BFAST_GDAL} TIFF::TIFF)
+target_link_libraries(bfast_readers_sanitised PRIVATE bfast_decoders)
+bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${BFAST_GDAL} TIFF::TIFF
+  ${BFAST_DECODERS})
 set_tests_properties(bfast_reader_thread_test PROPERTIES
   ENVIRONMENT "TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/raster/tsan.supp")
 set_target_properties(bfast_core_sanitised bfast_cpu_sanitised bfast_readers_sanitised PROPERTIES EXPORT_COMPILE_COMMANDS OFF)

@@ -37,6 +37,9 @@ struct ReadRequest
   std::ptrdiff_t mostPixels = PTRDIFF_MAX;
 };
 
+/** The least that a thread is given at once, unless a request says otherwise. */
+constexpr std::ptrdiff_t ConsumedPixels = 1024;
+
 /** The grid of units that a reader is best asked for. */
 struct Tiling
 {
@@ -47,6 +50,10 @@ struct Tiling
   std::ptrdiff_t bufferBytes = 0;
   /** What the reader needs besides while it fills a unit. */
   std::ptrdiff_t extraBytes = 0;
+  /** Unless 0, the buffer holds only so many rows, and a unit is read through it from the top down. */
+  int rowsAtOnce = 0;
+
+  int RowsInBuffer() const { return rowsAtOnce > 0 ? rowsAtOnce : height; }
 };
 
 /** Groups whole blocks up to the wanted size; cuts a block only where it exceeds the memory. */
@@ -71,6 +78,9 @@ public:
 
   /** Fills one part of the buffer for an area inside one unit. Throws Error, naming the file. */
   virtual void Read(const Area& area, int part, std::byte* buffer) const = 0;
+
+  /** Follows the last rows that are read of a unit with rowsAtOnce. Throws Error if they turn out to be damaged. */
+  virtual void EndUnit(const Area& /*rows*/) const {}
 
   /** The area's pixels, row after row, once every part is read. */
   virtual BlockView View(const Area& area, const std::byte* buffer) const = 0;

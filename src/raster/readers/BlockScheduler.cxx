@@ -71,6 +71,8 @@ private:
   struct Slot
   {
     Area unit;
+    /** The rows that follow in this buffer, where it holds only some of a unit's. */
+    Area rest;
     int partsToStart = 0;
     int partsToFinish = 0;
     std::ptrdiff_t pixelsToStart = 0;
@@ -132,7 +134,8 @@ private:
   {
     const auto isReady = [](const Slot& slot) { return slot.partsToFinish == 0 && slot.pixelsToStart > 0; };
     const auto isFilling = [](const Slot& slot) { return slot.partsToStart > 0; };
-    const auto isFree = [&](const Slot& slot) { return slot.pixelsToFinish == 0 && m_NextUnit < m_Units.size(); };
+    const auto isFree = [&](const Slot& slot)
+    { return slot.pixelsToFinish == 0 && (slot.rest.height > 0 || m_NextUnit < m_Units.size()); };
     // A unit that one thread reads alone is the longer task: start on the next before helping with another's.
     const bool readFirst = m_Owner.m_Tiling.parts == 1 && !isReady(m_Slots[own]) && Find(own, isFree);
     if (!readFirst && Find(own, isReady))
@@ -153,11 +156,20 @@ private:
     {
       if (!buffer)
         buffer.reset(Allocate(tiling));
-      const Area& unit = m_Units[m_NextUnit++];
-      slot = {unit, tiling.parts, tiling.parts, unit.PixelCount(), unit.PixelCount()};
+      Area unit = slot.rest.height > 0 ? slot.rest : m_Units[m_NextUnit++];
+      const int rows = std::min(unit.height, tiling.RowsInBuffer());
+      const Area rest{unit.x, unit.y + rows, unit.width, unit.height - rows};
+      unit.height = rows;
+      slot = {unit, rest, tiling.parts, tiling.parts, unit.PixelCount(), unit.PixelCount()};
     }
     const int part = tiling.parts - slot.partsToStart--;
-    Unlocked(lock, [&] { m_Owner.m_Reader->Read(slot.unit, part, buffer.get()); });
+    const auto read = [&]
+    {
+      m_Owner.m_Reader->Read(slot.unit, part, buffer.get());
+      if (tiling.rowsAtOnce > 0 && slot.rest.height == 0)
+        m_Owner.m_Reader->EndUnit(slot.unit);
+    };
+    Unlocked(lock, read);
     if (--slot.partsToFinish == 0)
       m_Changed.notify_all();
   }
@@ -202,7 +214,7 @@ private:
 
 BlockScheduler::BlockScheduler(std::unique_ptr<BlockReader> reader, const ReadRequest& request)
   : m_Reader(std::move(reader)), m_Tiling(m_Reader->GetTiling()), m_Threads(request.threads),
-    m_SlicePixels(std::max<std::ptrdiff_t>(1024, request.preferredPixels)), m_MostPixels(request.mostPixels)
+    m_SlicePixels(std::max(ConsumedPixels, request.preferredPixels)), m_MostPixels(request.mostPixels)
 {
   const std::ptrdiff_t affordable =
       request.memory / std::max<std::ptrdiff_t>(1, m_Tiling.bufferBytes + m_Tiling.extraBytes);

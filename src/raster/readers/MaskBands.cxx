@@ -6,11 +6,6 @@ namespace bfast
 {
 namespace
 {
-bool HasOwnMasks(const StackDescription& stack)
-{
-  return std::any_of(stack.bands.begin(), stack.bands.end(), [](const auto& band) { return band.hasOwnMask; });
-}
-
 /** A handle and its .msk file are two. */
 std::size_t MaskFileAllowance(ReadRequest request)
 {
@@ -28,7 +23,8 @@ public:
       m_Tiling(m_Reader->GetTiling()), m_Files(MaskFileAllowance(request))
   {
     m_BlankedType = BlankableTypeOf(m_Reader->Type());
-    m_Pixels = std::ptrdiff_t{std::min(m_Tiling.width, m_Stack.width)} * std::min(m_Tiling.height, m_Stack.height);
+    m_Pixels =
+        std::ptrdiff_t{std::min(m_Tiling.width, m_Stack.width)} * std::min(m_Tiling.RowsInBuffer(), m_Stack.height);
     m_ValuesOffset = (m_Tiling.bufferBytes + 63) / 64 * 64;
     m_MaskOffset = m_ValuesOffset + (m_ByBand ? m_Pixels * SizeOf(m_BlankedType) * (m_Bands.back() + 1) : 0);
     m_Tiling.bufferBytes = m_MaskOffset + m_Pixels;
@@ -49,6 +45,8 @@ public:
     if (m_Stack.hasCommonMask)
       ReadMask(m_Stack, 0, area, buffer + m_MaskOffset);
   }
+
+  void EndUnit(const Area& rows) const override { m_Reader->EndUnit(rows); }
 
   BlockView View(const Area& area, const std::byte* buffer) const override
   {
@@ -106,6 +104,11 @@ private:
   mutable HandlePool<GDALDatasetUniquePtr> m_Files;
 };
 } // namespace
+
+bool HasOwnMasks(const StackDescription& stack)
+{
+  return std::any_of(stack.bands.begin(), stack.bands.end(), [](const auto& band) { return band.hasOwnMask; });
+}
 
 ReadRequest ShareWithMasks(const StackDescription& stack, ReadRequest request)
 {

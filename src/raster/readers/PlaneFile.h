@@ -31,6 +31,9 @@ public:
   PlaneFile& operator=(const PlaneFile&) = delete;
   virtual ~PlaneFile() = default;
 
+  /** Whether it decodes a cube's chunks past the format's library, each in a scratch of twice its size. */
+  virtual bool DecodesChunks() const { return false; }
+
   /** `scratch` is for blocks on their way. Throws Error, naming the file. */
   virtual void Read(const std::vector<BandToPlane>& bands, const Area& area, const Planes& planes,
                     std::vector<std::byte>& scratch) = 0;
@@ -42,6 +45,7 @@ std::unique_ptr<PlaneFile> OpenPlaneFile(const StackDescription& file, SampleTyp
 /** That for a GeoTIFF whose Storage has a largestTiffBlock, in its own type. */
 std::unique_ptr<PlaneFile> OpenTiffPlanes(const std::string& path, int blockBands);
 
-/** That for a cube: many dates at once, as a chunk would else be decoded again for each. */
+/** That for a cube: many dates at once, as a chunk would else be decoded again for each. Its bands must be asked for in
+ * ascending order. */
 std::unique_ptr<PlaneFile> OpenCubeFile(const StackDescription& file);
 } // namespace bfast

@@ -34,7 +34,27 @@ std::vector<Run> LocateBands(const StackDescription& stack, const std::vector<in
       runs.push_back({file, {}});
     runs[run->second].bands.push_back({band->number, plane});
   }
+  // Other formats are asked for consecutive planes at once.
+  for (Run& run : runs)
+    if (run.file->storage->cube)
+      std::stable_sort(run.bands.begin(), run.bands.end(), [](auto& a, auto& b) { return a.band < b.band; });
   return runs;
+}
+
+/** Whether a band of a run lies in other blocks than the one before it. */
+bool StartsGroup(const Run& run, std::size_t index)
+{
+  const int depth = run.file->storage->blockBands;
+  return index == 0 || depth == 1 || (run.bands[index].band - 1) / depth != (run.bands[index - 1].band - 1) / depth;
+}
+
+std::ptrdiff_t CountGroups(const std::vector<Run>& runs)
+{
+  std::ptrdiff_t count = 0;
+  for (const Run& run : runs)
+    for (std::size_t i = 0; i < run.bands.size(); ++i)
+      count += StartsGroup(run, i) ? 1 : 0;
+  return count;
 }
 
 /** An open file holds a block or two, and its table of blocks; the netCDF library also keeps chunks. */
@@ -61,8 +81,8 @@ public:
     // Handles of one netCDF file share their chunks.
     const std::size_t handles = runs.size() + (runs[0].file->storage->driver == "netCDF" ? 0 : request.threads);
     share.memory -= std::min(request.memory / 4, fileBytes * static_cast<std::ptrdiff_t>(handles));
-    ChooseUnits(runs, fileBytes, share);
-    Distribute(runs, request.bands.size());
+    runs[0].file->storage->cube ? ChooseCubeUnits(runs, share) : ChooseUnits(runs, fileBytes, share);
+    Distribute(runs);
   }
 
   Tiling GetTiling() const override { return m_Tiling; }
@@ -73,9 +93,7 @@ public:
     std::vector<std::byte> scratch;
     const Planes planes{buffer, m_Type, PlaneStride(m_Tiling, m_Type) * SizeOf(m_Type)};
     for (const Run& run : m_Parts[part])
-      m_Files->With(
-          run.file->name, [&] { return OpenPlaneFile(*run.file, m_Type); },
-          [&](PlaneFile& file) { file.Read(run.bands, area, planes, scratch); });
+      WithFile(run, [&](PlaneFile& file) { file.Read(run.bands, area, planes, scratch); });
   }
 
   BlockView View(const Area& area, const std::byte* buffer) const override
@@ -86,53 +104,74 @@ public:
 private:
   using Pool = HandlePool<std::unique_ptr<PlaneFile>>;
 
-  void ChooseUnits(const std::vector<Run>& runs, std::ptrdiff_t fileBytes, ReadRequest request)
+  template <class Use>
+  void WithFile(const Run& run, const Use& use) const
+  {
+    m_Files->With(
+        run.file->name, [&] { return OpenPlaneFile(*run.file, m_Type); }, use);
+  }
+
+  void ChooseUnits(const std::vector<Run>& runs, std::ptrdiff_t fileBytes, const ReadRequest& request)
   {
     const Storage& storage = *runs[0].file->storage;
     const auto bandCount = static_cast<std::ptrdiff_t>(request.bands.size());
     // Where files must be opened again for each unit, units are as large as memory allows.
     const bool reopens = !m_Stack.bands[0].sources.empty() && bandCount > 64;
     const bool sharesBlocks = storage.blockBands > static_cast<int>(runs.size());
-    const auto tile = [&](int blockHeight, std::ptrdiff_t pixels)
-    { return TilePlanes(m_Stack, storage.blockWidth, blockHeight, m_Type, pixels, request); };
-    if (storage.cube)
-    {
-      // Each chunk's dates pass through a buffer of their own.
-      request.memory = request.memory * bandCount / (bandCount + storage.blockBands);
-      // Counted from the top, the chunks of a file that starts at the bottom straddle units: larger ones have fewer
-      // edges.
-      const bool straddles = storage.cube->reversesRows && m_Stack.height % storage.blockHeight != 0;
-      m_Tiling = tile(storage.blockHeight * (straddles ? 4 : 1), runs.size() > 64 ? 1 << 17 : 1 << 15);
-      m_Tiling.extraBytes += SizeOf(m_Type) * storage.blockBands * m_Tiling.width * m_Tiling.height;
-    }
-    else
-    {
-      m_Tiling = tile(storage.blockHeight, sharesBlocks ? 1 : reopens ? 1 << 17 : 1 << 14);
-      m_Tiling.extraBytes += sharesBlocks ? fileBytes : 0;
-    }
-    // Every part would decode the same blocks; and the netCDF library serves one thread at a time.
-    if (sharesBlocks || (storage.cube && storage.driver == "netCDF"))
-      m_Tiling.parts = 1;
+    m_Tiling = TilePlanes(m_Stack, storage.blockWidth, storage.blockHeight, m_Type,
+                          sharesBlocks ? 1
+                          : reopens    ? 1 << 17
+                                       : 1 << 14,
+                          request);
+    m_Tiling.extraBytes += sharesBlocks ? fileBytes : 0;
+    // Every part would decode the same blocks.
+    m_Tiling.parts = sharesBlocks ? 1 : m_Tiling.parts;
   }
 
-  void Distribute(const std::vector<Run>& runs, std::size_t bandCount)
+  /** Threads share a unit by its chunks along the time, as far as there is memory for each to decode one. */
+  void ChooseCubeUnits(const std::vector<Run>& runs, ReadRequest request)
+  {
+    const Storage& storage = *runs[0].file->storage;
+    bool decodesChunks = false;
+    if (storage.driver == "netCDF")
+      WithFile(runs[0], [&](const PlaneFile& file) { decodesChunks = file.DecodesChunks(); });
+    const std::ptrdiff_t scratchBytes =
+        2 * SizeOf(m_Type) * storage.blockBands * storage.blockWidth * storage.blockHeight;
+    // The netCDF library serves one thread at a time.
+    const std::ptrdiff_t most =
+        storage.driver == "netCDF" && !decodesChunks ? 1 : std::min<std::ptrdiff_t>(request.threads, CountGroups(runs));
+    const std::ptrdiff_t readers = std::clamp<std::ptrdiff_t>(request.memory / 2 / scratchBytes, 1, most);
+
+    // Through GDAL, each chunk's dates pass through a buffer as wide as the unit.
+    const std::ptrdiff_t slabBands = decodesChunks ? 0 : readers * storage.blockBands;
+    const std::ptrdiff_t chunkBytes = decodesChunks ? readers * scratchBytes : 0;
+    const auto bandCount = static_cast<std::ptrdiff_t>(request.bands.size());
+    request.memory = std::max(request.memory / 2, request.memory - chunkBytes) * bandCount / (bandCount + slabBands);
+    // Counted from the top, the chunks of a file that starts at the bottom straddle units: larger ones have fewer
+    // edges.
+    const bool straddles = storage.cube->reversesRows && m_Stack.height % storage.blockHeight != 0;
+    m_Tiling = TilePlanes(m_Stack, storage.blockWidth, storage.blockHeight * (straddles ? 4 : 1), m_Type,
+                          runs.size() > 64 ? 1 << 17 : 1 << 15, request);
+    m_Tiling.extraBytes += chunkBytes + SizeOf(m_Type) * slabBands * m_Tiling.width * m_Tiling.height;
+    m_Tiling.parts = static_cast<int>(
+        std::min<std::ptrdiff_t>(m_Tiling.parts, readers < request.threads ? readers : CountGroups(runs)));
+  }
+
+  /** Bands that share their blocks stay together. */
+  void Distribute(const std::vector<Run>& runs)
   {
     m_Parts.resize(m_Tiling.parts);
-    std::size_t done = 0;
+    const std::ptrdiff_t groups = CountGroups(runs);
+    std::ptrdiff_t group = -1;
     for (const Run& run : runs)
-    {
-      // Bands that share their blocks stay together.
-      const std::size_t first = done;
-      for (const BandToPlane& band : run.bands)
+      for (std::size_t i = 0; i < run.bands.size(); ++i)
       {
-        std::vector<Run>& part =
-            m_Parts[(run.file->storage->blockBands > 1 ? first : done) * m_Parts.size() / bandCount];
+        group += StartsGroup(run, i) ? 1 : 0;
+        std::vector<Run>& part = m_Parts[group * m_Tiling.parts / groups];
         if (part.empty() || part.back().file != run.file)
           part.push_back({run.file, {}});
-        part.back().bands.push_back(band);
-        ++done;
+        part.back().bands.push_back(run.bands[i]);
       }
-    }
   }
 
   StackDescription m_Stack;

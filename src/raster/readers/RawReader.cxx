@@ -1,11 +1,7 @@
 #include "raster/readers/Readers.h"
-
-#include <fcntl.h>
-#include <unistd.h>
+#include "raster/readers/StoredFile.h"
 
 #include <algorithm>
-#include <cerrno>
-#include <cstring>
 
 namespace bfast
 {
@@ -16,9 +12,9 @@ using Layout = GDALDataset::RawBinaryLayout;
 class RawReader final : public BlockReader
 {
 public:
-  RawReader(int file, Layout layout, const StackDescription& stack, const ReadRequest& request)
-    : m_File(file), m_Layout(std::move(layout)), m_Type(stack.bands[0].encoding.type), m_Bands(request.bands),
-      m_Planar(m_Layout.nPixelOffset == SizeOf(m_Type))
+  RawReader(std::unique_ptr<StoredFile> file, Layout layout, const StackDescription& stack, const ReadRequest& request)
+    : m_File(std::move(file)), m_Layout(std::move(layout)), m_Type(stack.bands[0].encoding.type),
+      m_Bands(request.bands), m_Planar(m_Layout.nPixelOffset == SizeOf(m_Type))
   {
     const int width = stack.width;
     if (m_Planar)
@@ -35,8 +31,6 @@ public:
     m_Tiling = ChooseTiling(width, stack.height, width, 1, wanted, most);
     m_Tiling.bufferBytes = m_Layout.nPixelOffset * m_Tiling.width * m_Tiling.height;
   }
-
-  ~RawReader() override { close(m_File); }
 
   Tiling GetTiling() const override { return m_Tiling; }
   SampleType Type() const override { return m_Type; }
@@ -64,22 +58,11 @@ private:
     const auto corner =
         static_cast<off_t>(m_Layout.nImageOffset + band * m_Layout.nBandOffset + area.x * m_Layout.nPixelOffset);
     for (int row = 0; row < area.height; row += rowsAtOnce)
-      ReadBytes(corner + static_cast<off_t>((area.y + row) * m_Layout.nLineOffset), rowBytes * rowsAtOnce,
-                target + row * rowBytes);
+      m_File->Read(corner + static_cast<off_t>((area.y + row) * m_Layout.nLineOffset), rowBytes * rowsAtOnce,
+                   target + row * rowBytes);
   }
 
-  void ReadBytes(off_t offset, std::ptrdiff_t count, std::byte* target) const
-  {
-    for (std::ptrdiff_t done = 0; done < count;)
-    {
-      const ssize_t got = pread(m_File, target + done, count - done, offset + done);
-      if (got == 0 || (got < 0 && errno != EINTR))
-        FailToRead(m_Layout.osRawFilename, got == 0 ? "it ends too early" : std::strerror(errno));
-      done += std::max<ssize_t>(0, got);
-    }
-  }
-
-  int m_File;
+  std::unique_ptr<StoredFile> m_File;
   Layout m_Layout;
   SampleType m_Type;
   std::vector<int> m_Bands;
@@ -103,7 +86,7 @@ std::unique_ptr<BlockReader> OpenRawReader(const StackDescription& stack, const 
       layout.nBandOffset == size && layout.nPixelOffset == GIntBig{size} * dataset->GetRasterCount();
   if ((size > 1 && layout.bLittleEndianOrder != (CPL_IS_LSB != 0)) || (layout.nPixelOffset != size && !bandsSideBySide))
     return nullptr;
-  const int file = open(layout.osRawFilename.c_str(), O_RDONLY | O_CLOEXEC);
-  return file < 0 ? nullptr : std::make_unique<RawReader>(file, layout, stack, request);
+  auto file = std::make_unique<StoredFile>(layout.osRawFilename);
+  return file->IsOpen() ? std::make_unique<RawReader>(std::move(file), layout, stack, request) : nullptr;
 }
 } // namespace bfast

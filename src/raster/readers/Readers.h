@@ -14,6 +14,9 @@ constexpr std::ptrdiff_t CachedUnitBytes = 512 << 10;
 /** Uncompressed GeoTIFF strips, ENVI and the like, straight from where GDAL says that the samples lie. */
 std::unique_ptr<BlockReader> OpenRawReader(const StackDescription& stack, const ReadRequest& request);
 
+/** Large pixel-interleaved GeoTIFF blocks, a few rows at a time. */
+std::unique_ptr<BlockReader> OpenStreamedTiffReader(const StackDescription& stack, const ReadRequest& request);
+
 /** Pixel-interleaved GeoTIFF blocks as libtiff decodes them. GDAL would take each apart into its bands. */
 std::unique_ptr<BlockReader> OpenTiffReader(const StackDescription& stack, const ReadRequest& request);
 
@@ -24,6 +27,8 @@ std::unique_ptr<BlockReader> OpenPlaneReader(const StackDescription& stack, cons
 std::unique_ptr<BlockReader> ApplyMaskBands(std::unique_ptr<BlockReader> reader, const StackDescription& stack,
                                             const ReadRequest& request);
 ReadRequest ShareWithMasks(const StackDescription& stack, ReadRequest request);
+/** Whether any band has a mask to itself. */
+bool HasOwnMasks(const StackDescription& stack);
 
 /** That of all bands, or else one that holds them all. */
 SampleType CommonTypeOf(const StackDescription& stack);

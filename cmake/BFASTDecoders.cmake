@@ -1,0 +1,25 @@
+# Libraries with which large tiles and netCDF's chunks are decoded on all cores. Without one, those files are still read.
+
+add_library(bfast_decoders INTERFACE)
+set(BFAST_DECODERS "")
+
+# Further arguments say where to look.
+function(bfast_find_decoder name header libraries)
+  find_path(BFAST_${name}_HEADERS ${header} PATH_SUFFIXES include hdf5/serial ${ARGN})
+  find_library(BFAST_${name}_LIBRARY NAMES ${libraries} ${ARGN})
+  if(BFAST_${name}_HEADERS AND BFAST_${name}_LIBRARY MATCHES "[.]so")
+    target_include_directories(bfast_decoders SYSTEM INTERFACE "${BFAST_${name}_HEADERS}")
+    target_compile_definitions(bfast_decoders INTERFACE BFAST_HAS_${name})
+    set(BFAST_DECODERS ${BFAST_DECODERS} "${BFAST_${name}_LIBRARY}" PARENT_SCOPE)
+  else()
+    message(STATUS "BFASTMonitor: no ${name}, so some compressed files are decoded on fewer cores")
+  endif()
+endfunction()
+
+# GDAL loads these two as well, so only those beside it will do.
+list(GET BFAST_GDAL 0 library)
+get_filename_component(folder "${library}" DIRECTORY)
+set(beside_gdal PATHS "${folder}" "${BFAST_GDAL_HEADERS}" "${BFAST_GDAL_HEADERS}/.." NO_DEFAULT_PATH)
+bfast_find_decoder(HDF5 hdf5.h "hdf5_serial;hdf5" ${beside_gdal})
+bfast_find_decoder(ZSTD zstd.h zstd ${beside_gdal})
+bfast_find_decoder(ISAL isa-l/igzip_lib.h isal)
