@@ -1,4 +1,3 @@
-#include "bfast/Dates.h"
 #include "common/otbBFASTOutput.h"
 #include "core/Text.h"
 #include "output/Provenance.h"

@@ -42,7 +42,8 @@ bfast::StackDescription DescribeExtended(const ExtendedFilenameToReaderOptions& 
   std::string name = options.GetSimpleFileName();
   if (bfast::ExtensionOf(name) == ".zarr" || bfast::IsFolderOfRasters(name))
     bfast::Fail("OTB's extended file names do not apply to a folder or a Zarr cube. Give ", name, " without ?&.");
-  if (const GDALDatasetUniquePtr file = bfast::OpenRaster(name); file->GetRasterCount() == 0)
+  if (const GDALDatasetUniquePtr file = bfast::OpenRaster(name);
+      file->GetRasterCount() == 0 || options.GetSubDatasetIndex() > 0)
     if (const std::vector<std::string> parts = bfast::ListSubdatasets(*file);
         options.GetSubDatasetIndex() < parts.size())
       name = parts[options.GetSubDatasetIndex()];
@@ -71,6 +72,20 @@ bfast::StackDescription DescribeExtended(const ExtendedFilenameToReaderOptions& 
   return stack;
 }
 
+BFASTStackImage::Pointer ImageOf(const bfast::StackDescription& file)
+{
+  const auto image = BFASTStackImage::New();
+  image->SetDescription(file);
+  return image;
+}
+
+/** Whether the options may change more than DescribeExtended tells: the pixels, or the sensor model. */
+bool NeedsOtbsReader(const ExtendedFilenameToReaderOptions& options, const bfast::StackDescription& stack)
+{
+  return options.ResolutionFactorIsSet() || options.SubDatasetIndexIsSet() || options.ExtGEOMFileNameIsSet() ||
+         !stack.rpc.empty();
+}
+
 /** A float would not hold every 32-bit integer or double. */
 itk::ImageBase<2>* ReadAsStored(InputImageParameter& parameter, const bfast::StackDescription& stack)
 {
@@ -94,7 +109,26 @@ itk::ImageBase<2>* ReadAsStored(InputImageParameter& parameter, const bfast::Sta
     return parameter.GetDoubleVectorImage();
   }
 }
+
+/** Completes the description of an extended file name. */
+itk::ImageBase<2>* OpenThroughOtb(InputImageParameter& parameter, bfast::StackDescription& stack)
+{
+  parameter.SetFromFileName(bfast::ToGdalName(parameter.GetFileName()));
+  itk::ImageBase<2>* image = ReadAsStored(parameter, stack);
+  stack.width = static_cast<int>(image->GetLargestPossibleRegion().GetSize(0));
+  stack.height = static_cast<int>(image->GetLargestPossibleRegion().GetSize(1));
+  if (bfast::IsRemote(stack.name))
+    stack.warnings.push_back("OTB's reader does not retry a server's faults, and in some formats reads them as zeros. "
+                             "Give the address of " +
+                             stack.name + " without ?&.");
+  return image;
+}
 } // namespace
+
+bool BFASTInput::IsReadInBlocks() const
+{
+  return dynamic_cast<const BFASTStackImage*>(image.GetPointer()) != nullptr;
+}
 
 BFASTInput::BFASTInput(Application& application, const std::string& key, const std::string& variable)
 {
@@ -111,13 +145,8 @@ BFASTInput::BFASTInput(Application& application, const std::string& key, const s
   const bool isOtbsOwn = !inMemory && !isAddress && IsOtbsOwn(parsed->GetSimpleFileName());
   if (!inMemory && !isExtended && !isOtbsOwn)
   {
-    const auto source = BFASTStackSource::New();
-    source->SetFileName(name);
-    source->SetVariable(variable);
-    source->UpdateOutputInformation();
-    image = source->GetOutput();
-    description = source->GetOutput()->GetDescription();
-    fastSource = source;
+    description = bfast::DescribeVariable(name, variable);
+    image = ImageOf(description);
     return;
   }
 
@@ -134,16 +163,12 @@ BFASTInput::BFASTInput(Application& application, const std::string& key, const s
   }
   else
   {
-    parameter.SetFromFileName(bfast::ToGdalName(name));
     parsed->SetExtendedFileName(bfast::ToGdalName(name));
     description = DescribeExtended(*parsed);
-    image = ReadAsStored(parameter, description);
-    description.width = static_cast<int>(image->GetLargestPossibleRegion().GetSize(0));
-    description.height = static_cast<int>(image->GetLargestPossibleRegion().GetSize(1));
-    if (isAddress && bfast::IsRemote(description.name))
-      description.warnings.push_back("OTB's reader does not retry a server's faults, and in some formats reads them as "
-                                     "zeros. Give the address of " +
-                                     description.name + " without ?&.");
+    if (NeedsOtbsReader(*parsed, description))
+      image = OpenThroughOtb(parameter, description);
+    else
+      image = ImageOf(description);
   }
   options = isExtended ? name.substr(name.find('?')) : "";
 }

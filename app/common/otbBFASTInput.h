@@ -6,12 +6,15 @@
 
 namespace otb::Wrapper
 {
-/** The image of an input parameter: a plain file through BFASTStackSource, all else through OTB's pipeline. */
+/** The image of an input parameter: a file through this module's readers if they can, all else through OTB's pipeline.
+ */
 struct BFASTInput
 {
   BFASTInput(Application& application, const std::string& key, const std::string& variable = {});
 
   bool IsInMemory() const { return description.name.empty(); }
+  /** Whether the filter draws its blocks from the file, so that no region of it is buffered. */
+  bool IsReadInBlocks() const;
 
   itk::ImageBase<2>::Pointer image;
   bfast::StackDescription description;
@@ -19,7 +22,5 @@ struct BFASTInput
   std::string givenName;
   /** What follows the ? of one of OTB's extended file names. */
   std::string options;
-  /** Null unless the file is read by BFASTStackSource. */
-  itk::ProcessObject::Pointer fastSource;
 };
 } // namespace otb::Wrapper

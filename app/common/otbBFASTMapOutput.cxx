@@ -26,7 +26,7 @@ BFASTOutput::Description BFASTMapOutput::Describe() const
   BFASTOutput::Description output;
   output.image = m_Run.Filter().GetOutput();
   output.labels = m_Run.ResultLabels();
-  output.regionMemory = m_Run.Job().input.fastSource.IsNotNull() ? OverlappedRegionMemory() : m_Run.RegionMemory();
+  output.regionMemory = m_Run.Job().input.IsReadInBlocks() ? OverlappedRegionMemory() : m_Run.RegionMemory();
   // A region is written while the next is computed.
   output.pixelMemory = 2 * m_Run.PixelMemory();
   output.isWide = m_Run.Filter().GetPlan().GetSettings().KeepsState();

@@ -62,13 +62,13 @@ bfast::RasterLabels BFASTMapRun::ResultLabels() const
 
 std::ptrdiff_t BFASTMapRun::RegionMemory() const
 {
-  return m_App.RamShare(Job().input.fastSource.IsNotNull() ? bfast::ResultShare : bfast::PipelineShare);
+  return m_App.RamShare(Job().input.IsReadInBlocks() ? bfast::ResultShare : bfast::PipelineShare);
 }
 
 std::ptrdiff_t BFASTMapRun::PixelMemory() const
 {
   const auto buffered = [](const BFASTInput& input)
-  { return input.fastSource.IsNull() ? input.description.bands.size() : 0; };
+  { return input.IsReadInBlocks() ? 0 : input.description.bands.size(); };
   const std::size_t bands = m_Filter->GetPlan().ResultBandNames().size() + buffered(Job().input) +
                             (Job().mask ? buffered(*Job().mask) : 0) +
                             (EarlierResult() != nullptr ? buffered(*EarlierResult()) : 0);

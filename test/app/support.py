@@ -26,6 +26,8 @@ PIXEL = BUILD / "bin/otbcli_BFASTPixel"
 
 DATES = [dt.date(2015, 1, 5) + dt.timedelta(days=29 * i) for i in range(60)]
 NAMES = [date.isoformat() for date in DATES]
+# Most other options of an extended file name leave the reading to this module.
+THROUGH_OTB = "?&resol=0"
 START = ["-start", "2018-06-01"]
 OUT = [*START, "-out", "out.tif"]
 NODATA = -999

@@ -7,7 +7,20 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import BUILD, MONITOR, OUT, SOURCE, START, assert_refused, monitor, run, series, succeed, write
+from support import (
+    BUILD,
+    MONITOR,
+    OUT,
+    SOURCE,
+    START,
+    THROUGH_OTB,
+    assert_refused,
+    monitor,
+    run,
+    series,
+    succeed,
+    write,
+)
 
 pytestmark = pytest.mark.skipif(not (BUILD / "standin").exists(), reason="built without CUDA")
 STAND_IN = {"LD_LIBRARY_PATH": str(BUILD / "standin")}
@@ -33,7 +46,7 @@ def test_auto_never_loads_cublas_without_need(large_job):
         assert "libcublas" not in log
 
 
-@pytest.mark.parametrize("name", ["large.vrt", "large.vrt?&skipcarto=true"], ids=["own pixels", "simulated"])
+@pytest.mark.parametrize("name", ["large.vrt", "large.vrt" + THROUGH_OTB], ids=["own pixels", "simulated"])
 def test_auto_times_both_for_a_large_job_and_takes_the_faster(large_job, name):
     large_job[2] = name
     log = succeed(*large_job, env=STAND_IN)

@@ -10,7 +10,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import gdal
-from support import MONITOR, ON_ONE_THREAD, OUT, START, assert_refused, monitor, run, series, write, write_per_date
+from support import (
+    MONITOR,
+    ON_ONE_THREAD,
+    OUT,
+    START,
+    THROUGH_OTB,
+    assert_refused,
+    monitor,
+    run,
+    series,
+    write,
+    write_per_date,
+)
 
 EARLIER = b"an earlier result"
 
@@ -97,7 +109,7 @@ def test_truncated_stacks(name, driver, options, share):
     assert Path("out.tif").read_bytes() == EARLIER
 
 
-@pytest.mark.parametrize("suffix", ["", "?&skipgeom=true"])
+@pytest.mark.parametrize("suffix", ["", THROUGH_OTB])
 @pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
 def test_damage_that_shows_only_on_reading(interleave, suffix):
     image = gdal.Open(

@@ -7,6 +7,7 @@ import struct
 import zlib
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
 from osgeo import gdal
@@ -16,6 +17,7 @@ from support import (
     NAMES,
     NODATA,
     START,
+    THROUGH_OTB,
     assert_refused,
     assert_same,
     monitor,
@@ -27,7 +29,6 @@ from support import (
     write_per_date,
 )
 
-THROUGH_OTB = "?&skipgeom=true"
 TILES = ["TILED=YES", "BLOCKXSIZE=16", "BLOCKYSIZE=16"]
 VALUES = series(37, 41)
 
@@ -104,7 +105,7 @@ def test_bottom_tile_too_short_or_with_a_wrong_checksum(interleave, damage):
 @pytest.mark.parametrize("interleave", ["PIXEL", "BAND"])
 def test_second_page_and_overview_of_a_geotiff(dated, interleave):
     options = [*TILES, f"INTERLEAVE={interleave}", "COMPRESS=DEFLATE"]
-    write("in.tif", series(37, 41, 5), options=options)
+    write("in.tif", series(37, 41, 5), NAMES[::-1], nodata=50, options=options)
     write("in.tif", VALUES, options=[*options, "APPEND_SUBDATASET=YES"])
     assert_same(monitor("in.tif?&sdataidx=1"), dated)
     write("large.tif", VALUES.repeat(2, 1).repeat(2, 2), options=options)
@@ -133,6 +134,41 @@ def test_netcdf_chunks(bottom_up, chunks):
     assert_both_paths_give(expected, stack, *period)
     succeed(MONITOR, "-in", f"NETCDF:{stack}:ndvi", *START, *period, "-out", "box.tif?&box=3:1:6:5")
     assert_same(read("box.tif"), expected[:, 1:6, 3:9])
+
+
+@pytest.mark.parametrize(
+    "storage", [{"shuffle": False}, {"fletcher32": True}, {"endian": "big"}], ids=lambda storage: next(iter(storage))
+)
+@pytest.mark.filterwarnings("ignore:endian-ness")
+def test_netcdf_chunks_stored_in_other_ways(plain, storage):
+    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29), zlib=True, chunksizes=(25, 4, 5), **storage)
+    assert_same(monitor(stack), plain)
+
+
+def test_netcdf_chunks_that_were_never_written():
+    values = series()
+    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29))
+    with netCDF4.Dataset(stack, "a") as file:
+        part = file.createVariable(
+            "part", "i2", ("t", "lat", "lon"), fill_value=NODATA, zlib=True, chunksizes=(25, 4, 5)
+        )
+        part[:, 4:] = values[:, 4:]
+        # This one also ends before the unlimited dimension does.
+        short = file.createVariable("short", "i2", part.dimensions, fill_value=NODATA, zlib=True, chunksizes=(25, 4, 5))
+        short[:55, 4:] = values[:55, 4:]
+    values[:, :4] = NODATA
+    assert_same(monitor(stack, "-variable", "part"), monitor(write("plain.tif", values)))
+    values[55:] = NODATA
+    assert_same(monitor(stack, "-variable", "short"), monitor(write("plain.tif", values)))
+
+
+def test_a_damaged_netcdf_chunk():
+    stack = Path(write_netcdf("days since 2015-01-05", range(0, 1740, 29), zlib=True, chunksizes=(60, 9, 11)))
+    stored = bytearray(stack.read_bytes())
+    stream = zlib.compress(series().view("u1").reshape(-1, 2).T.tobytes(), 4)
+    stored[stored.index(stream) + len(stream) - 1] ^= 1
+    stack.write_bytes(stored)
+    assert_refused(["-in", stack, *START, "-out", "out.tif"], "in.nc", "damaged")
 
 
 def test_netcdf_valid_range():
@@ -224,6 +260,23 @@ def test_selected_bands_keep_their_dates(dated):
     expected = monitor(write("some.tif", VALUES[4:], NAMES[4:]))
     assert_same(monitor("plain.tif?&bands=31:60,5:30"), expected)
     assert_same(monitor(f"{write('unnamed.tif', VALUES, names=None)}?&bands=31:60,5:30"), expected)
+    assert_same(monitor("plain.tif?&bands=31:60,5:30&resol=0"), expected)
+
+
+@pytest.mark.parametrize("options", [["INTERLEAVE=PIXEL"], ["INTERLEAVE=BAND"], [*TILES, "COMPRESS=LZW"]])
+def test_a_run_of_bands(options):
+    expected = monitor(write("some.tif", VALUES[4:57], NAMES[4:57]))
+    assert_same(monitor(write("in.tif", VALUES, options=options) + "?&bands=5:57"), expected)
+
+
+def test_a_large_tile_passes_through_little_memory():
+    """With all dates, it takes 126 MB."""
+    values = np.tile(series(40, 40), (1, 2, 25))
+    expected = monitor(write("plain.tif", values))
+    stack = write("in.tif", values, driver="COG", options=["BLOCKSIZE=1024", "OVERVIEWS=NONE"])
+    log = succeed("/usr/bin/time", "-f", "%M", MONITOR, "-in", stack, *START, "-ram", 16, "-out", "out.tif")
+    assert_same(read("out.tif"), expected)
+    assert int(log.splitlines()[-1]) < 150 * 1024
 
 
 @pytest.mark.parametrize(

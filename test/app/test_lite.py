@@ -23,6 +23,7 @@ from support import (
     PIXEL,
     SHARED,
     START,
+    THROUGH_OTB,
     assert_refused,
     assert_same,
     bands_of,
@@ -127,7 +128,7 @@ def test_any_split_gives_the_same_bits(cloudy):
     assert {0, 1} <= set(expected[3].flat)
     assert_same(lite("tiles.tif", *ALL, "-ram", 1), expected)
     assert_same(lite("in.tif", *ALL, env=ON_ONE_THREAD), expected)
-    assert_same(lite("in.tif?&skipcarto=false", *ALL), expected)
+    assert_same(lite("in.tif" + THROUGH_OTB, *ALL), expected)
 
 
 def slow_row():

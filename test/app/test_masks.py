@@ -9,6 +9,7 @@ from support import (
     NAMES,
     NODATA,
     START,
+    THROUGH_OTB,
     assert_refused,
     assert_same,
     monitor,
@@ -36,7 +37,7 @@ def test_zero_and_nodata_hide_an_observation_in_any_layout_and_split(expected):
         write("mask.tif", mask, None, 255, options=mask_layout)
         assert_same(monitor("in.tif", "-mask", "mask.tif"), expected)
         assert_same(monitor("in.tif", "-mask", "mask.tif", "-ram", 1), expected)
-    assert_same(monitor("in.tif?&skipgeom=true", "-mask", "mask.tif?&skipgeom=true", "-ram", 1), expected)
+    assert_same(monitor("in.tif" + THROUGH_OTB, "-mask", "mask.tif" + THROUGH_OTB, "-ram", 1), expected)
 
 
 def test_dated_masks_are_matched_by_date(expected, tmp_path):

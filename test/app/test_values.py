@@ -8,6 +8,7 @@ from support import (
     NAMES,
     NODATA,
     START,
+    THROUGH_OTB,
     assert_same,
     bands_of,
     monitor,
@@ -56,10 +57,10 @@ def test_nodata_scale_and_offset_by_band(plain, tmp_path):
         band.SetOffset(i)
     del image
     assert_same(monitor(stack), plain)
-    assert_same(monitor(f"{stack}?&skipgeom=true"), plain)
+    assert_same(monitor(f"{stack}{THROUGH_OTB}"), plain)
 
 
-@pytest.mark.parametrize("suffix", ["", "?&skipgeom=true"])
+@pytest.mark.parametrize("suffix", ["", THROUGH_OTB])
 def test_a_mask_band_for_each_date(plain, suffix):
     image = gdal.Open(write("in.tif", with_gaps(7), nodata=None), gdal.GA_Update)
     for band, gaps in zip(bands_of(image), GAPS, strict=True):

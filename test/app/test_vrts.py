@@ -14,6 +14,7 @@ from support import (
     OTB,
     OUT,
     START,
+    THROUGH_OTB,
     assert_refused,
     assert_same,
     monitor,
@@ -66,7 +67,7 @@ def test_a_vrt_that_changes_its_sources_is_read_as_gdal_does(plain, tmp_path, ol
     stack.write_text(stack.read_text().replace(old, new))
     result = monitor(stack)
     # Releases of GDAL differ on NBITS, and OTB's need not be Python's.
-    assert_same(result, monitor(f"{stack}?&skipcarto=true"))
+    assert_same(result, monitor(f"{stack}{THROUGH_OTB}"))
     if "NBITS" not in new or str(OTB) == "/usr":
         assert result.tobytes() != plain.tobytes()
         assert_same(result, monitor(write("plain.tif", read(stack))))
