@@ -44,6 +44,8 @@ if(NOT avx512)
 endif()
 # At -O1 it takes half as long again to compile, and runs no faster.
 target_compile_options(bfast_cpu_sanitised PRIVATE -Og)
+# ASan catches the same, and these are slow to compile.
+target_compile_options(bfast_cpu_sanitised PRIVATE -fno-sanitize=null,object-size)
 bfast_test_program(bfast_core_test bfast_core bfast_cpu bfast_engine_tests bfast_core_tests)
 bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests)
 

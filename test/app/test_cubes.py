@@ -1,7 +1,9 @@
 """What is particular to netCDF and Zarr. test_random_stacks.py has their axes, chunks and missing values."""
 
+import zlib
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
 from cube_support import WRITERS, describe_cube, write_nc
@@ -20,6 +22,7 @@ from support import (
     succeed,
     warnings_of,
     write,
+    write_netcdf,
     write_per_date,
 )
 
@@ -125,3 +128,38 @@ def test_a_variable_of_an_hdf5_file(plain):
     Path("dates.txt").write_text("\n".join(NAMES))
     assert_refused(["-in", "in.h5", *OUT], "data/ndvi", "-variable")
     assert_same(monitor("in.h5", "-variable", "ndvi"), plain)
+
+
+@pytest.mark.parametrize(
+    "storage", [{"shuffle": False}, {"fletcher32": True}, {"endian": "big"}], ids=lambda storage: next(iter(storage))
+)
+@pytest.mark.filterwarnings("ignore:endian-ness")
+def test_netcdf_chunks_stored_in_other_ways(plain, storage):
+    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29), zlib=True, chunksizes=(25, 4, 5), **storage)
+    assert_same(monitor(stack), plain)
+
+
+def test_netcdf_chunks_that_were_never_written():
+    values = series()
+    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29))
+    with netCDF4.Dataset(stack, "a") as file:
+        part = file.createVariable(
+            "part", "i2", ("t", "lat", "lon"), fill_value=NODATA, zlib=True, chunksizes=(25, 4, 5)
+        )
+        part[:, 4:] = values[:, 4:]
+        # This one also ends before the unlimited dimension does.
+        short = file.createVariable("short", "i2", part.dimensions, fill_value=NODATA, zlib=True, chunksizes=(25, 4, 5))
+        short[:55, 4:] = values[:55, 4:]
+    values[:, :4] = NODATA
+    assert_same(monitor(stack, "-variable", "part"), monitor(write("plain.tif", values)))
+    values[55:] = NODATA
+    assert_same(monitor(stack, "-variable", "short"), monitor(write("plain.tif", values)))
+
+
+def test_a_damaged_netcdf_chunk():
+    stack = Path(write_netcdf("days since 2015-01-05", range(0, 1740, 29), zlib=True, chunksizes=(60, 9, 11)))
+    stored = bytearray(stack.read_bytes())
+    stream = zlib.compress(series().view("u1").reshape(-1, 2).T.tobytes(), 4)
+    stored[stored.index(stream) + len(stream) - 1] ^= 1
+    stack.write_bytes(stored)
+    assert_refused(["-in", stack, *OUT], "in.nc", "damaged")

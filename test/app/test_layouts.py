@@ -7,7 +7,6 @@ import struct
 import zlib
 from pathlib import Path
 
-import netCDF4
 import numpy as np
 import pytest
 from osgeo import gdal
@@ -134,41 +133,6 @@ def test_netcdf_chunks(bottom_up, chunks):
     assert_both_paths_give(expected, stack, *period)
     succeed(MONITOR, "-in", f"NETCDF:{stack}:ndvi", *START, *period, "-out", "box.tif?&box=3:1:6:5")
     assert_same(read("box.tif"), expected[:, 1:6, 3:9])
-
-
-@pytest.mark.parametrize(
-    "storage", [{"shuffle": False}, {"fletcher32": True}, {"endian": "big"}], ids=lambda storage: next(iter(storage))
-)
-@pytest.mark.filterwarnings("ignore:endian-ness")
-def test_netcdf_chunks_stored_in_other_ways(plain, storage):
-    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29), zlib=True, chunksizes=(25, 4, 5), **storage)
-    assert_same(monitor(stack), plain)
-
-
-def test_netcdf_chunks_that_were_never_written():
-    values = series()
-    stack = write_netcdf("days since 2015-01-05", range(0, 1740, 29))
-    with netCDF4.Dataset(stack, "a") as file:
-        part = file.createVariable(
-            "part", "i2", ("t", "lat", "lon"), fill_value=NODATA, zlib=True, chunksizes=(25, 4, 5)
-        )
-        part[:, 4:] = values[:, 4:]
-        # This one also ends before the unlimited dimension does.
-        short = file.createVariable("short", "i2", part.dimensions, fill_value=NODATA, zlib=True, chunksizes=(25, 4, 5))
-        short[:55, 4:] = values[:55, 4:]
-    values[:, :4] = NODATA
-    assert_same(monitor(stack, "-variable", "part"), monitor(write("plain.tif", values)))
-    values[55:] = NODATA
-    assert_same(monitor(stack, "-variable", "short"), monitor(write("plain.tif", values)))
-
-
-def test_a_damaged_netcdf_chunk():
-    stack = Path(write_netcdf("days since 2015-01-05", range(0, 1740, 29), zlib=True, chunksizes=(60, 9, 11)))
-    stored = bytearray(stack.read_bytes())
-    stream = zlib.compress(series().view("u1").reshape(-1, 2).T.tobytes(), 4)
-    stored[stored.index(stream) + len(stream) - 1] ^= 1
-    stack.write_bytes(stored)
-    assert_refused(["-in", stack, *START, "-out", "out.tif"], "in.nc", "damaged")
 
 
 def test_netcdf_valid_range():

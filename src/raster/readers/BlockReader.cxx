@@ -137,7 +137,9 @@ std::ptrdiff_t PlaneStride(const Tiling& tiling, SampleType type)
 {
   constexpr std::ptrdiff_t CacheLine = 64;
   const std::ptrdiff_t bytes = std::ptrdiff_t{tiling.width} * tiling.height * SizeOf(type);
-  return ((bytes + CacheLine - 1) / CacheLine | 1) * CacheLine / SizeOf(type);
+  const std::ptrdiff_t lines = (bytes + CacheLine - 1) / CacheLine;
+  // Just over a power of two, as tiles give, planes still collide in memory, and take twice as long to read.
+  return ((lines + lines / 50) | 1) * CacheLine / SizeOf(type);
 }
 
 Tiling TilePlanes(const StackDescription& stack, int blockWidth, int blockHeight, SampleType type,

@@ -71,7 +71,7 @@ class PlaneReader final : public BlockReader
 {
 public:
   PlaneReader(StackDescription stack, const ReadRequest& request)
-    : m_Stack(std::move(stack)), m_Type(CommonTypeOf(m_Stack))
+    : m_Stack(std::move(stack)), m_Type(CommonTypeOf(m_Stack)), m_Scratch(request.threads)
   {
     const std::vector<Run> runs = LocateBands(m_Stack, request.bands);
     const std::ptrdiff_t fileBytes = BytesWhileOpen(*runs[0].file);
@@ -90,10 +90,14 @@ public:
 
   void Read(const Area& area, int part, std::byte* buffer) const override
   {
-    std::vector<std::byte> scratch;
     const Planes planes{buffer, m_Type, PlaneStride(m_Tiling, m_Type) * SizeOf(m_Type)};
-    for (const Run& run : m_Parts[part])
-      WithFile(run, [&](PlaneFile& file) { file.Read(run.bands, area, planes, scratch); });
+    const auto read = [&](Scratch& scratch)
+    {
+      for (const Run& run : m_Parts[part])
+        WithFile(run, [&](PlaneFile& file) { file.Read(run.bands, area, planes, scratch); });
+    };
+    m_Scratch.With(
+        "", [] { return std::make_unique<Scratch>(); }, read);
   }
 
   BlockView View(const Area& area, const std::byte* buffer) const override
@@ -102,6 +106,7 @@ public:
   }
 
 private:
+  using Scratch = std::vector<std::byte>;
   using Pool = HandlePool<std::unique_ptr<PlaneFile>>;
 
   template <class Use>
@@ -179,6 +184,8 @@ private:
   Tiling m_Tiling;
   std::vector<std::vector<Run>> m_Parts;
   std::unique_ptr<Pool> m_Files;
+  /** Kept, as a new one would be cleared first. */
+  mutable HandlePool<std::unique_ptr<Scratch>> m_Scratch;
 };
 } // namespace
 
