@@ -25,7 +25,9 @@ GEOTIFFS = {
     "strips, band, LZW": "INTERLEAVE=BAND COMPRESS=LZW",
     "tiles, pixel, ZSTD": "TILED=YES COMPRESS=ZSTD ZSTD_LEVEL=1",
 }
-YARDSTICK_PATIENCE = 60
+YARDSTICK_PATIENCE = 120
+# Of the yardstick, where it is quick.
+EVERY_TURN = 1000
 
 
 def limit_open_files() -> None:
@@ -49,8 +51,9 @@ def measure(command: Sequence[Word]) -> tuple[float, float]:
 
 
 class Bench:
-    def __init__(self, build: Path, folder: Path, repeats: int) -> None:
-        self.programs, self.folder, self.repeats = build / "bin", folder, repeats
+    def __init__(self, folder: Path, options: argparse.Namespace) -> None:
+        self.programs: Path = options.build / "bin"
+        self.folder, self.options = folder, options
         self.tiny = self.simulate("cloudy", 1, 1).rename(folder / "tiny.tif")
 
     def start_up(self) -> float:
@@ -75,21 +78,24 @@ class Bench:
         print("|---" * 8 + "|")
 
     def row(self, name: str, stack: Path, arguments: str, yardsticks: int = 0) -> None:
-        subprocess.run(["sync"], check=True)
-        seconds, peak = min(measure(self.monitor(stack, arguments)) for _ in range(self.repeats))
         reading = [self.programs / "bfast_reading_benchmark", stack]
-        floor = self.start_up() + min(
-            float(subprocess.check_output(reading, preexec_fn=limit_open_files)) for _ in range(2)
-        )
+        ours, starts, decodings, others = [], [], [], []
+        # They take turns, so that all meet the same load.
+        for turn in range(self.options.repeats):
+            subprocess.run(["sync"], check=True)
+            ours.append(measure(self.monitor(stack, arguments)))
+            starts.append(measure(self.extract(self.tiny))[0])
+            decodings.append(float(subprocess.check_output(reading, preexec_fn=limit_open_files)))
+            if turn < yardsticks:
+                others.append(measure(["timeout", YARDSTICK_PATIENCE, *self.extract(stack)]))
+        (seconds, peak), floor = min(ours), min(starts) + min(decodings)
         beside = " | | "
-        if yardsticks:
-            theirs, their_peak = min(
-                measure(["timeout", YARDSTICK_PATIENCE, *self.extract(stack)]) for _ in range(yardsticks)
-            )
+        if others:
+            theirs, their_peak = min(others)
             beside = f"{theirs:.1f} | {their_peak:.0f} | {seconds / theirs:.2f}"
             if theirs >= YARDSTICK_PATIENCE:
                 beside = f"over {YARDSTICK_PATIENCE} | | under {seconds / theirs:.2f}"
-        print(f"| {name} | {seconds:.2f} | {peak:.0f} | {floor:.2f} | {seconds / floor:.1f} | {beside} |", flush=True)
+        print(f"| {name} | {seconds:.2f} | {peak:.0f} | {floor:.2f} | {seconds / floor:.2f} | {beside} |", flush=True)
 
     def copy(self, image: gdal.Dataset, name: str, driver: str, options: str) -> Path:
         path = self.folder / name
@@ -98,17 +104,58 @@ class Bench:
 
     def scenes(self) -> None:
         self.heading("Scene")
-        self.row("paper", self.simulate("paper", 1000, 1000), PAPER, 2)
+        self.row("paper", self.simulate("paper", 1000, 1000), PAPER, EVERY_TURN)
         cloudy = self.simulate("cloudy", 1000, 1000)
-        self.row("cloudy, all", cloudy, CLOUDY, 2)
-        self.row("cloudy, roc", cloudy, "-start 2016-01-01", 2)
+        self.row("cloudy, all", cloudy, CLOUDY, EVERY_TURN)
+        self.row("cloudy, roc", cloudy, "-start 2016-01-01", EVERY_TURN)
+        self.row("cloudy, roc, three windows at order 1", cloudy, "-start 2016-01-01 -window 1 -order 1")
         self.row("cloudy, all, ten windows", cloudy, "-start 2014-01-01 -window 0.5 -history all -layers break_count")
         self.row("cloudy, all, the last of those alone", cloudy, "-start 2018-07-02 -history all -layers break_count")
+        names = [Path(f"{cloudy}{options}") for options in ("", "?&bands=1:300", "?&resol=0")]
+        plain, bands, through_otb = self.compare(*(self.monitor(name, CLOUDY) for name in names))
+        print(
+            f"\nWith bands=: {bands / plain:.2f} times the plain name. Through OTB's reader: {through_otb / plain:.2f}."
+        )
+
+    def repeat(self, image: gdal.Dataset, across: int, down: int, options: str = "") -> Path:
+        """So many copies of a stack, side by side."""
+        path, first = self.folder / "repeated.tif", image.GetRasterBand(1)
+        size = (across * image.RasterXSize, down * image.RasterYSize, image.RasterCount)
+        file = gdal.GetDriverByName("GTiff").Create(str(path), *size, first.DataType, options.split())
+        file.SetProjection(image.GetProjection())
+        file.SetGeoTransform(image.GetGeoTransform())
+        for number in range(1, image.RasterCount + 1):
+            file.GetRasterBand(number).SetDescription(image.GetRasterBand(number).GetDescription())
+            if first.GetNoDataValue() is not None:
+                file.GetRasterBand(number).SetNoDataValue(first.GetNoDataValue())
+        row = np.tile(image.ReadAsArray(), across)
+        for copy in range(down):
+            file.WriteArray(row, 0, copy * image.RasterYSize)
+        file.FlushCache()
+        return path
+
+    def real(self) -> None:
+        if self.options.stack is None:
+            print("\nFor a scene with real clouds, give --stack and --keys.")
+            return
+        image = gdal.Open(str(self.options.stack))
+        across, down = (max(1, round(1000 / side)) for side in (image.RasterXSize, image.RasterYSize))
+        self.heading(f"{self.options.stack.name}, {across} x {down} times")
+        stack = self.repeat(image, across, down)
+        self.row("all", stack, f"{self.options.keys} -history all", EVERY_TURN)
+        self.row("roc", stack, self.options.keys, EVERY_TURN)
+
+    def large(self) -> None:
+        self.heading("Cloudy, 10 million pixels, in ZSTD tiles of a band")
+        options = "TILED=YES INTERLEAVE=BAND COMPRESS=ZSTD ZSTD_LEVEL=1 BIGTIFF=YES NUM_THREADS=ALL_CPUS"
+        stack = self.repeat(gdal.Open(str(self.simulate("cloudy", 4000, 500))), 1, 5, options)
+        self.row("all", stack, CLOUDY)
+        self.row("roc", stack, "-start 2016-01-01", 1)
 
     def compare(self, *commands: Sequence[Word]) -> list[float]:
         """The best time of each. They take turns, so that all meet the same load."""
         best = [float("inf")] * len(commands)
-        for _ in range(self.repeats):
+        for _ in range(self.options.repeats):
             for index, command in enumerate(commands):
                 subprocess.run(["sync"], check=True)
                 best[index] = min(best[index], measure(command)[0])
@@ -154,12 +201,17 @@ class Bench:
         names = [image.GetRasterBand(band + 1).GetDescription() for band in range(image.RasterCount)]
         for name, options in GEOTIFFS.items():
             self.row(name, self.copy(image, "layout.tif", "GTiff", options), CLOUDY, 1)
-        self.row(
-            "COG, DEFLATE", self.copy(image, "layout.tif", "COG", "COMPRESS=DEFLATE LEVEL=1 OVERVIEWS=NONE"), CLOUDY, 1
-        )
+        for codec in ("DEFLATE", "LZW"):
+            cog = self.copy(image, "layout.tif", "COG", f"COMPRESS={codec} LEVEL=1 OVERVIEWS=NONE NUM_THREADS=ALL_CPUS")
+            self.row(f"COG, {codec}", cog, CLOUDY, 1)
         self.row("ENVI, BSQ", self.copy(image, "layout.dat", "ENVI", "INTERLEAVE=BSQ"), CLOUDY, 1)
         self.row("netCDF-4", self.write_netcdf(image.ReadAsArray(), names, False), CLOUDY, 1)
-        self.row("netCDF-4, chunks, DEFLATE", self.write_netcdf(image.ReadAsArray(), names, True), CLOUDY, 1)
+        self.row("netCDF-4, chunks, DEFLATE", self.write_netcdf(image.ReadAsArray(), names, True), CLOUDY)
+        zarr = ["ARRAY:COMPRESS=ZSTD", "ARRAY:ZSTD_LEVEL=1", "ARRAY:IF(DIM=3):BLOCKSIZE=100,256,256"]
+        gdal.MultiDimTranslate(
+            str(self.folder / "layout.zarr"), str(self.folder / "layout.nc"), format="Zarr", creationOptions=zarr
+        )
+        self.row("Zarr, ZSTD", self.folder / "layout.zarr", CLOUDY)
         files = [str(self.folder / f"ndvi_{name}.tif") for name in names]
         for band, file in enumerate(files):
             gdal.Translate(
@@ -212,17 +264,19 @@ class Bench:
 
 
 def main() -> None:
-    parts = ["scenes", "alerts", "layouts", "sweeps"]
+    parts = ["scenes", "real", "large", "alerts", "layouts", "sweeps"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--repeats", type=int, default=5, help="the best of so many runs counts")
+    parser.add_argument("--stack", type=Path, help="a real one with dated bands, to be repeated to a million pixels")
+    parser.add_argument("--keys", default="", help="BFASTMonitor's for that stack, as in --keys='-start 2019-01-01'")
     args = parser.parse_args()
     gdal.UseExceptions()
     gdal.SetCacheMax(2 << 30)
     for part in [args.only] if args.only else parts:
         with tempfile.TemporaryDirectory() as folder:
-            bench = Bench(args.build, Path(folder), args.repeats)
+            bench = Bench(Path(folder), args)
             getattr(bench, part)()
             print(f"\nStart-up: {bench.start_up():.2f} s")
 

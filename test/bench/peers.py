@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 
@@ -21,7 +22,7 @@ from threadpoolctl import threadpool_info
 
 CORES = len(os.sched_getaffinity(0))
 WIDTH = 1000
-# For BFAST Lite, spread over the rows that nrt takes.
+# For BFAST Lite, spread over the scene.
 ZEIT_PIXELS = 1000
 
 
@@ -80,10 +81,25 @@ def load_zeit() -> ModuleType:
     return core
 
 
-def run_zeit_lite(zeit: ModuleType, series: NDArray[np.float64], dates: list[dt.datetime]) -> None:
-    """With R's defaults. It takes dates as regular, so it gets their mean frequency."""
-    frequency = round(len(dates) * 365.25 / (dates[-1] - dates[0]).days)
-    model = {"start_time": dates[0].year, "frequency": frequency, "order": 3, "h": 0.15}
+def by_pixel(values: NDArray[np.float32], step: int = 1) -> NDArray[np.float64]:
+    """As zeit-cdts takes them. The copy is not timed."""
+    return np.ascontiguousarray(values.reshape(len(values), -1).T[::step], float)
+
+
+def run_zeit_monitor(
+    zeit: ModuleType, series: NDArray[np.float64], frequency: int, history: int, h: float, period: int
+) -> None:
+    model = {"start_time": 0, "monitor_start_time": (history - 0.5) / frequency, "frequency": frequency, "order": 3}
+    test = {"h": h, "period": period, "alpha": 0.05, "min_valid": 10}
+    found = zeit.bfastmonitor.fit_bfast_monitor_batch(series, **model, **test, n_jobs=CORES)
+    has_break = found[5]
+    if not 0.2 < np.nanmean(has_break) < 0.9:
+        raise SystemExit("zeit-cdts does not find the scene's breaks")
+
+
+def run_zeit_lite(zeit: ModuleType, series: NDArray[np.float64], frequency: int) -> None:
+    """With R's defaults."""
+    model = {"start_time": 0, "frequency": frequency, "order": 3, "h": 0.15}
     found = zeit.bfastlite.fit_bfast_lite_batch(series, **model, max_breaks_output=8, min_valid=20, n_jobs=CORES)
     if not np.nansum(found[0]) > 0:
         raise SystemExit("zeit-cdts finds no break")
@@ -112,7 +128,8 @@ def main() -> None:
     parser.add_argument("--nrt-rows", type=int, default=100, help="nrt is timed on this many of the 1000 rows")
     args = parser.parse_args()
 
-    def report(case: str, peer: str, seconds: float) -> None:
+    def report(case: str, peer: str, task: Callable[[], object], pixels: int, repeats: int) -> None:
+        seconds = best_seconds(task, repeats) * 1e6 / pixels
         ours = engine_seconds(args.build, case)
         print(f"| {case} | {ours:.3f} | {peer} | {seconds:.2f} | {seconds / ours:.1f}x |", flush=True)
 
@@ -121,19 +138,25 @@ def main() -> None:
     print("| Scene | Engine | Peer | Peer's time | Ratio |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         paper = simulate(args.build, "paper", 1000, Path(folder))[0].reshape(200, -1)
-        if not matrix_method(paper)[::2].all():
-            raise SystemExit("The NumPy method misses the scene's breaks")
-        report("paper", "NumPy", best_seconds(lambda: matrix_method(paper), 5))
-        cloudy, names = simulate(args.build, "cloudy", args.nrt_rows, Path(folder))
+        cloudy, names = simulate(args.build, "cloudy", 1000, Path(folder))
+    zeit = load_zeit()
+    if not matrix_method(paper)[::2].all():
+        raise SystemExit("The NumPy method misses the scene's breaks")
+    report("paper", "NumPy", partial(matrix_method, paper), 1000 * WIDTH, 5)
+    report("paper", "zeit-cdts", partial(run_zeit_monitor, zeit, by_pixel(paper), 23, 100, 0.5, 2), 1000 * WIDTH, 3)
+
     dates = [dt.datetime.fromisoformat(name) for name in names]
+    # zeit-cdts takes dates as regular, so it gets their mean frequency.
+    frequency = round(len(dates) * 365.25 / (dates[-1] - dates[0]).days)
+    history = sum(date.year < 2016 for date in dates)
+    monitor = partial(run_zeit_monitor, zeit, by_pixel(cloudy), frequency, history, 0.25, 10)
+    report("cloudy_all", "zeit-cdts", monitor, 1000 * WIDTH, 3)
     for case, method in (("cloudy_all", "OLS"), ("cloudy_roc", "ROC")):
         run_nrt(cloudy[:, :2].copy(), dates, method)  # Numba compiles on the first call.
-        seconds = best_seconds(lambda: run_nrt(cloudy, dates, method), 1)  # noqa: B023
-        report(case, f"nrt {method}", seconds * 1000 / args.nrt_rows)
-    zeit = load_zeit()
-    series = np.ascontiguousarray(cloudy.reshape(len(dates), -1).T[:: args.nrt_rows * WIDTH // ZEIT_PIXELS], float)
-    seconds = best_seconds(lambda: run_zeit_lite(zeit, series, dates), 2)
-    report("cloudy_lite", "zeit-cdts", seconds * 1e6 / len(series))
+        rows = cloudy[:, : args.nrt_rows].copy()
+        report(case, f"nrt {method}", partial(run_nrt, rows, dates, method), args.nrt_rows * WIDTH, 1)
+    sample = by_pixel(cloudy, 1000 * WIDTH // ZEIT_PIXELS + 1)
+    report("cloudy_lite", "zeit-cdts", partial(run_zeit_lite, zeit, sample, frequency), len(sample), 2)
 
 
 if __name__ == "__main__":
