@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.16...3.20)
-project(BFASTMonitor VERSION 1.0.0 LANGUAGES C CXX
+project(BFASTMonitor VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Break detection in satellite image time series for Orfeo ToolBox")
 
 set(BFASTMonitor_LIBRARIES BFASTMonitor)

@@ -26,7 +26,7 @@ private:
         "it "
         "is missing, a quarter of the land is cleared after 2016-01-01, and a fifth is unstable before 2013.\n\n"
         "paper: the scene of von Mehren et al., 200 complete float32 dates, 23 a year. Every second column steps up "
-        "after date 120. Monitor it with -freq 23 -nhist 100.\n\n"
+        "after date 120. Monitor it with -freq 23 -nhist 100 -history all -h 0.5 -horizon 2.\n\n"
         "Each value depends on the seed, the place and the date alone.");
     SetDocLimitations("The noise is independent and Gaussian; that of real stacks is neither.");
     SetDocSeeAlso("BFASTMonitor");

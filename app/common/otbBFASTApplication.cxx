@@ -4,6 +4,7 @@
 #include "bfast/Error.h"
 #include "core/Text.h"
 #include "otbBFASTHost.h"
+#include "output/Provenance.h"
 #include "pipeline/MemoryShares.h"
 
 #include "otbConfigurationManager.h"
@@ -200,7 +201,8 @@ void BFASTApplication::Introduce(const std::string& name, const std::string& des
 {
   SetName(name);
   SetDescription(description);
-  SetDocAuthors("The BFASTMonitor contributors");
+  // The version at the top of the help is OTB's.
+  SetDocAuthors("The BFASTMonitor contributors. Module version " + bfast::DescribeProgram().at("BFAST_VERSION"));
   AddDocTag("Change Detection");
 }
 

@@ -67,7 +67,7 @@ def test_labels_the_output(transform):
     assert image.GetGeoTransform() == transform
     assert image.GetSpatialRef().GetAuthorityCode(None) == "32718"
     assert {"BFAST_ORDER": "1", "BFAST_START": "2018-06-01"}.items() <= image.GetMetadata().items()
-    assert "BFAST_VERSION" in image.GetMetadata()
+    assert f"Module version {image.GetMetadata()['BFAST_VERSION']}\n" in run(MONITOR, "-help").stdout
 
 
 @pytest.mark.parametrize(
