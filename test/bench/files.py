@@ -51,9 +51,8 @@ def measure(command: Sequence[Word]) -> tuple[float, float]:
 
 
 class Bench:
-    def __init__(self, folder: Path, options: argparse.Namespace) -> None:
-        self.programs: Path = options.build / "bin"
-        self.folder, self.options = folder, options
+    def __init__(self, build: Path, folder: Path, repeats: int) -> None:
+        self.programs, self.folder, self.repeats = build / "bin", folder, repeats
         self.tiny = self.simulate("cloudy", 1, 1).rename(folder / "tiny.tif")
 
     def start_up(self) -> float:
@@ -81,7 +80,7 @@ class Bench:
         reading = [self.programs / "bfast_reading_benchmark", stack]
         ours, starts, decodings, others = [], [], [], []
         # They take turns, so that all meet the same load.
-        for turn in range(self.options.repeats):
+        for turn in range(self.repeats):
             subprocess.run(["sync"], check=True)
             ours.append(measure(self.monitor(stack, arguments)))
             starts.append(measure(self.extract(self.tiny))[0])
@@ -117,7 +116,7 @@ class Bench:
             f"\nWith bands=: {bands / plain:.2f} times the plain name. Through OTB's reader: {through_otb / plain:.2f}."
         )
 
-    def repeat(self, image: gdal.Dataset, across: int, down: int, options: str = "") -> Path:
+    def tile(self, image: gdal.Dataset, across: int, down: int, options: str = "") -> Path:
         """So many copies of a stack, side by side."""
         path, first = self.folder / "repeated.tif", image.GetRasterBand(1)
         size = (across * image.RasterXSize, down * image.RasterYSize, image.RasterCount)
@@ -134,28 +133,28 @@ class Bench:
         file.FlushCache()
         return path
 
-    def real(self) -> None:
-        if self.options.stack is None:
+    def real(self, source: Path | None, keys: str) -> None:
+        if source is None:
             print("\nFor a scene with real clouds, give --stack and --keys.")
             return
-        image = gdal.Open(str(self.options.stack))
+        image = gdal.Open(str(source))
         across, down = (max(1, round(1000 / side)) for side in (image.RasterXSize, image.RasterYSize))
-        self.heading(f"{self.options.stack.name}, {across} x {down} times")
-        stack = self.repeat(image, across, down)
-        self.row("all", stack, f"{self.options.keys} -history all", EVERY_TURN)
-        self.row("roc", stack, self.options.keys, EVERY_TURN)
+        self.heading(f"{source.name}, {across} x {down} times")
+        stack = self.tile(image, across, down)
+        self.row("all", stack, f"{keys} -history all", EVERY_TURN)
+        self.row("roc", stack, keys, EVERY_TURN)
 
     def large(self) -> None:
         self.heading("Cloudy, 10 million pixels, in ZSTD tiles of a band")
         options = "TILED=YES INTERLEAVE=BAND COMPRESS=ZSTD ZSTD_LEVEL=1 BIGTIFF=YES NUM_THREADS=ALL_CPUS"
-        stack = self.repeat(gdal.Open(str(self.simulate("cloudy", 4000, 500))), 1, 5, options)
+        stack = self.tile(gdal.Open(str(self.simulate("cloudy", 4000, 500))), 1, 5, options)
         self.row("all", stack, CLOUDY)
         self.row("roc", stack, "-start 2016-01-01", 1)
 
     def compare(self, *commands: Sequence[Word]) -> list[float]:
         """The best time of each. They take turns, so that all meet the same load."""
         best = [float("inf")] * len(commands)
-        for _ in range(self.options.repeats):
+        for _ in range(self.repeats):
             for index, command in enumerate(commands):
                 subprocess.run(["sync"], check=True)
                 best[index] = min(best[index], measure(command)[0])
@@ -276,8 +275,8 @@ def main() -> None:
     gdal.SetCacheMax(2 << 30)
     for part in [args.only] if args.only else parts:
         with tempfile.TemporaryDirectory() as folder:
-            bench = Bench(Path(folder), args)
-            getattr(bench, part)()
+            bench = Bench(args.build, Path(folder), args.repeats)
+            getattr(bench, part)(*((args.stack, args.keys) if part == "real" else ()))
             print(f"\nStart-up: {bench.start_up():.2f} s")
 
 
