@@ -75,7 +75,9 @@ public:
   {
     const std::vector<Run> runs = LocateBands(m_Stack, request.bands);
     const std::ptrdiff_t fileBytes = BytesWhileOpen(*runs[0].file);
-    const std::ptrdiff_t affordable = std::max<std::ptrdiff_t>(1, request.memory / 4 / fileBytes);
+    // The handles of a single file were all open at once, and new ones would leave their buffers in each thread's heap.
+    const std::ptrdiff_t affordable =
+        std::max<std::ptrdiff_t>(runs.size() == 1 ? request.threads : 1, request.memory / 4 / fileBytes);
     m_Files = std::make_unique<Pool>(std::min<std::size_t>(OpenFileAllowance(request), affordable));
     ReadRequest share = request;
     // Handles of one netCDF file share their chunks.
