@@ -9,7 +9,7 @@
 
 #include <tiff.h>
 #ifdef BFAST_HAS_HDF5
-#include <H5pubconf.h>
+#include <H5public.h>
 #endif
 
 #include <atomic>
@@ -194,7 +194,7 @@ TEST_F(Decoding, SharesNetcdfChunksAmongThreads)
     {
       request.memory = memory;
       const StackDescription stack = DescribeStack(WriteNetcdf(type));
-#ifdef H5_HAVE_THREADSAFE
+#if defined(H5_HAVE_THREADSAFE) && H5_VERS_MAJOR == 1
       EXPECT_TRUE(OpenCubeFile(stack)->DecodesChunks());
 #endif
       for (const Area& area : {Area{0, 0, Columns, Rows}, Area{37, 11, 101, 60}})

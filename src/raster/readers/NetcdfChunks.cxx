@@ -1,9 +1,14 @@
 #include "raster/readers/NetcdfChunks.h"
 
 #ifdef BFAST_HAS_HDF5
-#include "raster/readers/Unpacking.h"
-
 #include <hdf5.h>
+#if H5_VERSION_GE(1, 10, 3) && H5_VERS_MAJOR == 1
+#define BFAST_FETCHES_CHUNKS
+#endif
+#endif
+
+#ifdef BFAST_FETCHES_CHUNKS
+#include "raster/readers/Unpacking.h"
 
 #include <algorithm>
 
