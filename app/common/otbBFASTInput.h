@@ -6,8 +6,7 @@
 
 namespace otb::Wrapper
 {
-/** The image of an input parameter: a file through this module's readers if they can, all else through OTB's pipeline.
- */
+/** The image of an input parameter: most files through this module's readers, all else through OTB's pipeline. */
 struct BFASTInput
 {
   BFASTInput(Application& application, const std::string& key, const std::string& variable = {});

@@ -83,7 +83,10 @@ public:
     // Handles of one netCDF file share their chunks.
     const std::size_t handles = runs.size() + (runs[0].file->storage->driver == "netCDF" ? 0 : request.threads);
     share.memory -= std::min(request.memory / 4, fileBytes * static_cast<std::ptrdiff_t>(handles));
-    runs[0].file->storage->cube ? ChooseCubeUnits(runs, share) : ChooseUnits(runs, fileBytes, share);
+    if (runs[0].file->storage->cube)
+      ChooseCubeUnits(runs, share);
+    else
+      ChooseUnits(runs, fileBytes, share);
     Distribute(runs);
   }
 
@@ -125,11 +128,8 @@ private:
     // Where files must be opened again for each unit, units are as large as memory allows.
     const bool reopens = !m_Stack.bands[0].sources.empty() && bandCount > 64;
     const bool sharesBlocks = storage.blockBands > static_cast<int>(runs.size());
-    m_Tiling = TilePlanes(m_Stack, storage.blockWidth, storage.blockHeight, m_Type,
-                          sharesBlocks ? 1
-                          : reopens    ? 1 << 17
-                                       : 1 << 14,
-                          request);
+    const std::ptrdiff_t pixels = sharesBlocks ? 1 : reopens ? 1 << 17 : 1 << 14;
+    m_Tiling = TilePlanes(m_Stack, storage.blockWidth, storage.blockHeight, m_Type, pixels, request);
     m_Tiling.extraBytes += sharesBlocks ? fileBytes : 0;
     // Every part would decode the same blocks.
     m_Tiling.parts = sharesBlocks ? 1 : m_Tiling.parts;
