@@ -233,6 +233,17 @@ def test_a_run_of_bands(options):
     assert_same(monitor(write("in.tif", VALUES, options=options) + "?&bands=5:57"), expected)
 
 
+@pytest.mark.parametrize("option", ["skipgeom", "skipcarto"])
+def test_a_skip_option_gives_what_otbs_reader_does(dated, option):
+    places = []
+    for reader in ("?", THROUGH_OTB):
+        assert_same(monitor(f"plain.tif{reader}&{option}=true"), dated)
+        result = gdal.Open("result.tif")
+        places.append((result.GetGeoTransform(), result.GetProjection()))
+    assert places[0] == places[1]
+    assert bool(places[0][1]) == (option == "skipgeom")
+
+
 def test_a_large_tile_passes_through_little_memory():
     """With all dates, it takes 126 MB."""
     values = np.tile(series(40, 40), (1, 2, 25))

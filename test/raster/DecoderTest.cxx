@@ -6,6 +6,7 @@
 #include "raster/readers/PlaneFile.h"
 #include "raster/readers/Readers.h"
 #include "support/Message.h"
+#include "support/RasterFolder.h"
 
 #include <tiff.h>
 #ifdef BFAST_HAS_HDF5
@@ -13,7 +14,6 @@
 #endif
 
 #include <atomic>
-#include <filesystem>
 #include <fstream>
 #include <random>
 
@@ -21,21 +21,12 @@ namespace bfast::test
 {
 namespace
 {
-class Decoding : public testing::Test
+class Decoding : public RasterFolder
 {
 protected:
   static constexpr int Columns = 150;
   static constexpr int Rows = 90;
   static constexpr int Dates = 7;
-
-  void SetUp() override
-  {
-    GDALAllRegister();
-    std::string pattern = testing::TempDir() + "bfast-decoder-XXXXXX";
-    folder = mkdtemp(pattern.data());
-  }
-
-  void TearDown() override { std::filesystem::remove_all(folder); }
 
   /** Noise, which fills LZW's table many times in a block, and rows of one value, which give it long strings. */
   void MakeValues(GDALDataType type)
@@ -118,7 +109,6 @@ protected:
   }
 
   ReadRequest request{{0, 1, 2, 3, 4, 5, 6}, 4, 150000, 64};
-  std::filesystem::path folder;
   std::vector<double> values;
 };
 

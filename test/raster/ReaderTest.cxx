@@ -4,11 +4,11 @@
 #include "raster/Gdal.h"
 #include "raster/readers/BlockScheduler.h"
 #include "support/Message.h"
+#include "support/RasterFolder.h"
 
 #include <gdal_utils.h>
 
 #include <atomic>
-#include <filesystem>
 #include <fstream>
 #include <numeric>
 
@@ -25,18 +25,9 @@ double ValueAt(int x, int y, int band)
   return x + ImageWidth * y + 3000 * band;
 }
 
-class Reader : public testing::Test
+class Reader : public RasterFolder
 {
 protected:
-  void SetUp() override
-  {
-    GDALAllRegister();
-    std::string pattern = testing::TempDir() + "bfast-reader-XXXXXX";
-    folder = mkdtemp(pattern.data());
-  }
-
-  void TearDown() override { std::filesystem::remove_all(folder); }
-
   std::string Write(const std::string& name, const char* options, int firstBand = 0, int bandCount = Bands) const
   {
     const GDALDatasetUniquePtr image(GetGDALDriverManager()->GetDriverByName("MEM")->Create(
@@ -83,8 +74,6 @@ protected:
     const ReadRequest request{{0, 1, 3, 4}, 4, memory, 64};
     return {OpenReader(DescribeStack(path), request), request};
   }
-
-  std::filesystem::path folder;
 };
 
 TEST_F(Reader, DeliversEveryPixelOnceFromEveryLayout)

@@ -1,5 +1,6 @@
 #include "bfast/Error.h"
 #include "raster/readers/Readers.h"
+#include "raster/readers/Unpacking.h"
 
 #include <algorithm>
 #include <cstring>
@@ -180,10 +181,8 @@ void CopySamples(const std::byte* source, std::ptrdiff_t stride, std::ptrdiff_t 
   };
   if (stride == 1)
     std::memcpy(target, source, count * size);
-  else if (size <= 2)
-    size == 1 ? gather(std::uint8_t{}) : gather(std::uint16_t{});
   else
-    size == 4 ? gather(std::uint32_t{}) : gather(std::uint64_t{});
+    VisitSize(size, gather);
 }
 
 std::unique_ptr<BlockReader> OpenReader(const StackDescription& stack, const ReadRequest& request)

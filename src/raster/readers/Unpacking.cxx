@@ -1,21 +1,7 @@
 #include "raster/readers/Unpacking.h"
 
-#include <cstdint>
-
 namespace bfast
 {
-namespace
-{
-template <class Visitor>
-void VisitSize(std::ptrdiff_t size, const Visitor& visit)
-{
-  if (size <= 2)
-    size == 1 ? visit(std::uint8_t{}) : visit(std::uint16_t{});
-  else
-    size == 4 ? visit(std::uint32_t{}) : visit(std::uint64_t{});
-}
-} // namespace
-
 void SumDifferences(std::byte* samples, std::ptrdiff_t count, std::ptrdiff_t size, std::ptrdiff_t stride)
 {
   VisitSize(size,

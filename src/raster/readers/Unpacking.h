@@ -1,11 +1,22 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 // Undoes what writers do to samples of `size` bytes so that they compress better. For little-endian machines.
 
 namespace bfast
 {
+/** Calls the visitor with an unsigned integer of that size. */
+template <class Visitor>
+void VisitSize(std::ptrdiff_t size, const Visitor& visit)
+{
+  if (size <= 2)
+    size == 1 ? visit(std::uint8_t{}) : visit(std::uint16_t{});
+  else
+    size == 4 ? visit(std::uint32_t{}) : visit(std::uint64_t{});
+}
+
 /** In place, for `count` integers that each hold their difference from the one `stride` samples before. */
 void SumDifferences(std::byte* samples, std::ptrdiff_t count, std::ptrdiff_t size, std::ptrdiff_t stride);
 

@@ -12,8 +12,10 @@ namespace bfast
 {
 namespace
 {
-/** What a decoder keeps of its output, at most: ZSTD's window, or LZW's strings. */
-constexpr std::ptrdiff_t DecoderBytes = 8 << 20;
+/** Smaller blocks are decoded whole, where each thread has room for one. */
+constexpr std::ptrdiff_t LargeBlockBytes = 8 << 20;
+/** An allowance for what a decoder keeps of its output: ZSTD's window, or LZW's strings. */
+constexpr std::ptrdiff_t DecoderBytes = 4 << 20;
 
 class StreamedTiffReader final : public BlockReader
 {
@@ -35,7 +37,7 @@ public:
         std::min((pixels - 1) / m_Tiling.width + 1, request.memory / request.threads / 2 / m_RowBytes);
     m_Tiling.rowsAtOnce = static_cast<int>(std::clamp<std::ptrdiff_t>(rows, 1, m_Tiling.height));
     m_Tiling.bufferBytes = m_RowBytes * m_Tiling.rowsAtOnce;
-    m_Tiling.extraBytes = m_RowBytes + std::min(DecoderBytes / 2, m_RowBytes * m_Tiling.height);
+    m_Tiling.extraBytes = m_RowBytes + std::min(DecoderBytes, m_RowBytes * m_Tiling.height);
   }
 
   Tiling GetTiling() const override { return m_Tiling; }
@@ -121,7 +123,7 @@ std::unique_ptr<BlockReader> OpenStreamedTiffReader(const StackDescription& stac
   const std::ptrdiff_t blockBytes =
       SizeOf(stack.bands[0].encoding.type) * storage.blockBands * storage.blockWidth * storage.blockHeight;
   if (storage.blockHeight == 1 ||
-      (blockBytes < DecoderBytes && (blockBytes + *storage.largestTiffBlock) * request.threads <= request.memory))
+      (blockBytes < LargeBlockBytes && (blockBytes + *storage.largestTiffBlock) * request.threads <= request.memory))
     return nullptr;
   const TiffFile tiff(stack.name);
   if (tiff.Handle() == nullptr || TIFFIsByteSwapped(tiff.Handle()) != 0)
