@@ -109,7 +109,7 @@ private:
     LogWarnings(findings.warnings);
     LogInfo(bfast::Concatenate(stack.index.key, " on ", stack.days.size(), " dates: ", stack.grid.width, " x ",
                                stack.grid.height, " pixels of ", std::setprecision(4), stack.grid.PixelMetres(),
-                               " m in ", bfast::scenes::ReferenceOf(stack.grid.crs).GetName()));
+                               " m in ", bfast::ReferenceOf(stack.grid.crs).GetName()));
     return stack;
   }
 

@@ -21,8 +21,8 @@ foreach(kernel Fused Redo)
   target_compile_options(bfast_kernel_${kernel} PRIVATE --threads=0 -Wno-deprecated-gpu-targets -Xptxas=--warn-on-spills ${BFAST_CUDA_CODE})
 endforeach()
 
-add_library(bfast_cuda_host OBJECT ChunkQueue.cxx CudaEngine.cxx DevicePlan.cxx HostChunk.cxx Lane.cxx LanePool.cxx
-  Packing.cxx Redoer.cxx SelfCheck.cxx)
+add_library(bfast_cuda_host OBJECT ChunkQueue.cxx CudaEngine.cxx CudaEntry.cxx DevicePlan.cxx HostChunk.cxx Lane.cxx
+  LanePool.cxx Packing.cxx Redoer.cxx SelfCheck.cxx)
 bfast_configure_cuda(bfast_cuda_host)
 
 set(BFAST_CUDA_ENGINE bfast_cuda_host bfast_kernel_Fused bfast_kernel_Redo CUDA::cublas CUDA::cudart_static

@@ -1,8 +1,5 @@
 #include "CudaEngine.h"
 
-#include "SelfCheck.h"
-#include "core/CudaEntry.h"
-
 #include <algorithm>
 #include <iomanip>
 
@@ -76,12 +73,3 @@ std::string CudaEngine::TakeReport() const
                      std::setprecision(2), 100 * share, "%)");
 }
 } // namespace bfast::cuda
-
-bfast::Engine* BFASTMakeCudaEngine(const bfast::Plan& plan, const bfast::EngineChoice& choice)
-{
-  bfast::cuda::Options options;
-  options.device = bfast::cuda::FindDevice(choice);
-  auto engine = std::make_unique<bfast::cuda::CudaEngine>(plan, options);
-  bfast::cuda::CheckAgainstHost(plan, options.device, engine->ChunkPixels());
-  return engine.release();
-}

@@ -44,8 +44,8 @@ bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF bfast_decoders SOU
   TiffSurvey.cxx Truncation.cxx Variables.cxx Vrt.cxx VrtLosses.cxx
   cube/Arrays.cxx cube/Axes.cxx cube/Cube.cxx cube/Grid.cxx
   readers/Blanking.cxx readers/BlockReader.cxx readers/BlockScheduler.cxx readers/CubeFile.cxx readers/MaskBands.cxx
-  readers/NetcdfChunks.cxx readers/PlaneFile.cxx readers/PlaneReader.cxx readers/RawReader.cxx readers/TiffBlocks.cxx
-  readers/TiffReader.cxx readers/Unpacking.cxx
+  readers/NetcdfChunks.cxx readers/PlaneFile.cxx readers/PlaneReader.cxx readers/RawReader.cxx readers/ReaderChoice.cxx
+  readers/TiffBlocks.cxx readers/TiffReader.cxx readers/Unpacking.cxx
   readers/streams/Decoder.cxx readers/streams/Lzw.cxx readers/streams/StreamedTiffReader.cxx)
 # At -O2, GCC leaves loops of unknown length scalar.
 set_source_files_properties(raster/readers/Blanking.cxx raster/readers/Unpacking.cxx scenes/mosaic/Samples.cxx PROPERTIES

@@ -2,8 +2,6 @@
 
 #include "dates/Tokens.h"
 
-#include <cpl_time.h>
-
 #include <algorithm>
 #include <cmath>
 #include <ctime>
@@ -218,7 +216,8 @@ DateReading ReadNumber(double number)
   if (seconds < 1e8 || seconds >= 1.9e9)
     return {};
   std::tm parts{};
-  CPLUnixTimeToYMDHMS(static_cast<GIntBig>(seconds), &parts);
+  const auto instant = static_cast<std::time_t>(seconds);
+  gmtime_r(&instant, &parts);
   return Settled(Date{parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday});
 }
 } // namespace

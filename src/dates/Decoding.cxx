@@ -1,18 +1,37 @@
 #include "dates/Decoding.h"
 
 #include "core/Text.h"
-#include "raster/Gdal.h"
-
-#include <cpl_string.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 
 namespace bfast
 {
 namespace
 {
 using namespace std::string_view_literals;
+
+/** The character must be of the basic plane. */
+void AppendUtf8(std::uint32_t character, std::string& text)
+{
+  if (character >= 0x800)
+    text += {static_cast<char>(0xE0 | character >> 12), static_cast<char>(0x80 | (character >> 6 & 0x3F))};
+  else if (character >= 0x80)
+    text += static_cast<char>(0xC0 | character >> 6);
+  text += static_cast<char>(character < 0x80 ? character : 0x80 | (character & 0x3F));
+}
+
+/** Windows-1252 is Latin-1, but for the 32 bytes from 0x80 on. Five of them mean nothing, and are dropped. */
+std::string FromWindows1252(const std::string& bytes)
+{
+  constexpr std::u16string_view From0x80 = u"€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ"sv;
+  std::string text;
+  for (const unsigned char byte : bytes)
+    if (const std::uint32_t character = byte >= 0x80 && byte < 0xA0 ? From0x80[byte - 0x80] : byte; character != 0)
+      AppendUtf8(character, text);
+  return text;
+}
 
 /** Dates need no character beyond the basic plane, so each unit is taken for one. */
 std::string FromWideUnits(const std::string& bytes, std::size_t unitSize, bool bigEndian)
@@ -23,13 +42,7 @@ std::string FromWideUnits(const std::string& bytes, std::size_t unitSize, bool b
     std::uint32_t unit = 0;
     for (std::size_t i = 0; i < unitSize; ++i)
       unit = unit << 8 | static_cast<unsigned char>(bytes[at + (bigEndian ? i : unitSize - 1 - i)]);
-    if (unit > 0xFFFF || (unit >= 0xD800 && unit < 0xE000))
-      unit = '?';
-    if (unit >= 0x800)
-      text += {static_cast<char>(0xE0 | unit >> 12), static_cast<char>(0x80 | (unit >> 6 & 0x3F))};
-    else if (unit >= 0x80)
-      text += static_cast<char>(0xC0 | unit >> 6);
-    text += static_cast<char>(unit < 0x80 ? unit : 0x80 | (unit & 0x3F));
+    AppendUtf8(unit > 0xFFFF || (unit >= 0xD800 && unit < 0xE000) ? '?' : unit, text);
   }
   return text;
 }
@@ -47,8 +60,7 @@ std::string ToUtf8(const std::string& bytes)
   if (IsUtf8(bytes) || bytes.find('\0') != std::string::npos)
     return bytes;
   // Code pages agree on digits and separators, so taking the wrong one cannot change a date.
-  const GdalErrors quiet;
-  return TakeString(CPLRecode(bytes.c_str(), "CP1252", CPL_ENC_UTF8));
+  return FromWindows1252(bytes);
 }
 
 using Replacement = std::pair<std::string_view, std::string_view>;

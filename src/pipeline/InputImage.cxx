@@ -6,6 +6,7 @@
 #include "raster/Gdal.h"
 #include "raster/NetcdfLabels.h"
 #include "raster/Place.h"
+#include "raster/readers/ReaderChoice.h"
 
 #include "itkImage.h"
 #include "itkMetaDataObject.h"

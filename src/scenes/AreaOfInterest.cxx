@@ -3,7 +3,6 @@
 #include "bfast/Error.h"
 #include "core/Text.h"
 #include "raster/Gdal.h"
-#include "scenes/Index.h"
 
 #include <gdal_alg.h>
 #include <ogrsf_frmts.h>
@@ -11,7 +10,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace bfast::scenes
+namespace bfast
 {
 namespace
 {
@@ -52,14 +51,14 @@ std::int64_t AreaMask::Count(const Area& area) const
   return count;
 }
 
-void AreaMask::Apply(const Area& area, std::int16_t* values) const
+void AreaMask::Apply(const Area& area, std::int16_t* values, std::int16_t noData) const
 {
   for (int y = area.y; y < area.y + area.height; ++y, values += area.width)
   {
     int done = 0;
     VisitRuns(area, y,
-              [&](int first, int end) { std::fill(values + std::exchange(done, end), values + first, NoIndex); });
-    std::fill(values + done, values + area.width, NoIndex);
+              [&](int first, int end) { std::fill(values + std::exchange(done, end), values + first, noData); });
+    std::fill(values + done, values + area.width, noData);
   }
 }
 
@@ -171,4 +170,4 @@ AreaMask AreaOfInterest::Rasterise(const Grid& grid)
   }
   return AreaMask(std::move(rows));
 }
-} // namespace bfast::scenes
+} // namespace bfast

@@ -4,7 +4,7 @@
 
 #include <ogr_geometry.h>
 
-namespace bfast::scenes
+namespace bfast
 {
 /** The pixels of a grid that count, as runs along its rows. */
 class AreaMask
@@ -16,8 +16,8 @@ public:
   explicit AreaMask(std::vector<std::vector<Run>> rows) : m_Rows(std::move(rows)) {}
 
   std::int64_t Count(const Area& area) const;
-  /** Gives the others no index. */
-  void Apply(const Area& area, std::int16_t* values) const;
+  /** Sets the pixels that do not count to `noData`. */
+  void Apply(const Area& area, std::int16_t* values, std::int16_t noData) const;
 
 private:
   template <class Visit>
@@ -50,4 +50,4 @@ private:
   OGRMultiPolygon m_Polygons;
   std::map<std::string, OGRMultiPolygon> m_ByCrs;
 };
-} // namespace bfast::scenes
+} // namespace bfast

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace bfast::scenes
+namespace bfast
 {
 Grid Grid::Of(GDALDataset& raster, const std::string& name)
 {
@@ -130,4 +130,4 @@ Points Projections::Carry(Points points, const Grid& from, const Grid& to)
   apply(inverse);
   return points;
 }
-} // namespace bfast::scenes
+} // namespace bfast

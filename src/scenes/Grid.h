@@ -7,7 +7,7 @@
 
 #include <array>
 
-namespace bfast::scenes
+namespace bfast
 {
 struct Grid
 {
@@ -60,4 +60,4 @@ private:
   std::map<std::string, std::string> m_Canonical;
   std::map<std::pair<const std::string*, const std::string*>, std::unique_ptr<OGRCoordinateTransformation>> m_Ways;
 };
-} // namespace bfast::scenes
+} // namespace bfast

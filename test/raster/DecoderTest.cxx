@@ -4,6 +4,7 @@
 #include "bfast/Error.h"
 #include "raster/readers/BlockScheduler.h"
 #include "raster/readers/PlaneFile.h"
+#include "raster/readers/ReaderChoice.h"
 #include "raster/readers/Readers.h"
 #include "support/Message.h"
 #include "support/RasterFolder.h"

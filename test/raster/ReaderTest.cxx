@@ -3,6 +3,7 @@
 #include "bfast/Error.h"
 #include "raster/Gdal.h"
 #include "raster/readers/BlockScheduler.h"
+#include "raster/readers/ReaderChoice.h"
 #include "support/Message.h"
 #include "support/RasterFolder.h"
 
