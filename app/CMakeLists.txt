@@ -5,21 +5,6 @@ function(bfast_configure_application target)
 endfunction()
 
 add_library(bfast_app OBJECT
-  common/otbBFASTApplication.cxx
-  common/otbBFASTBackgroundImageIO.cxx
-  common/otbBFASTHost.cxx
-  common/otbBFASTImpliedKeys.cxx
-  common/otbBFASTInput.cxx
-  common/otbBFASTJob.cxx
-  common/otbBFASTLiteJob.cxx
-  common/otbBFASTLiteRun.cxx
-  common/otbBFASTMapOutput.cxx
-  common/otbBFASTMapRun.cxx
-  common/otbBFASTMonitorJob.cxx
-  common/otbBFASTMonitorRun.cxx
-  common/otbBFASTOutput.cxx
-  common/otbBFASTQgisDescriptor.cxx
-  common/otbBFASTResumption.cxx
   keys/otbBFASTDateKeys.cxx
   keys/otbBFASTEngineKeys.cxx
   keys/otbBFASTInputKeys.cxx
@@ -27,7 +12,22 @@ add_library(bfast_app OBJECT
   keys/otbBFASTMonitoringKeys.cxx
   keys/otbBFASTOutputKeys.cxx
   keys/otbBFASTPresetKeys.cxx
-  keys/otbBFASTSegmentKeys.cxx)
+  keys/otbBFASTSegmentKeys.cxx
+  otb/otbBFASTApplication.cxx
+  otb/otbBFASTBackgroundImageIO.cxx
+  otb/otbBFASTHost.cxx
+  otb/otbBFASTInput.cxx
+  otb/otbBFASTOutput.cxx
+  otb/otbBFASTQgisDescriptor.cxx
+  run/otbBFASTImpliedKeys.cxx
+  run/otbBFASTJob.cxx
+  run/otbBFASTLiteJob.cxx
+  run/otbBFASTLiteRun.cxx
+  run/otbBFASTMapOutput.cxx
+  run/otbBFASTMapRun.cxx
+  run/otbBFASTMonitorJob.cxx
+  run/otbBFASTMonitorRun.cxx
+  run/otbBFASTResumption.cxx)
 bfast_configure_application(bfast_app)
 target_compile_definitions(bfast_app PRIVATE BFAST_OTB_LIBRARY="$<TARGET_SONAME_FILE_NAME:OTBApplicationEngine>")
 set_target_properties(bfast_app PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
@@ -87,7 +87,7 @@ bfast_add_application(BFASTStack QGIS)
 
 # In a folder of its own, where neither QGIS nor a listing of OTB's applications loads MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)
-  add_library(bfast_app_mpi OBJECT common/otbBFASTRanks.cxx)
+  add_library(bfast_app_mpi OBJECT run/otbBFASTRanks.cxx)
   bfast_configure_application(bfast_app_mpi)
   foreach(name BFASTLite BFASTMonitor)
     add_library(otbapp_${name}MPI MODULE otb${name}MPI.cxx $<TARGET_OBJECTS:bfast_app>)

@@ -1,5 +1,5 @@
-#include "common/otbBFASTLiteRun.h"
-#include "common/otbBFASTMapOutput.h"
+#include "run/otbBFASTLiteRun.h"
+#include "run/otbBFASTMapOutput.h"
 
 namespace otb::Wrapper
 {

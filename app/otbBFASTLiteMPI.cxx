@@ -1,5 +1,5 @@
-#include "common/otbBFASTLiteRun.h"
-#include "common/otbBFASTRanks.h"
+#include "run/otbBFASTLiteRun.h"
+#include "run/otbBFASTRanks.h"
 
 namespace otb::Wrapper
 {

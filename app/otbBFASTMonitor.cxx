@@ -1,5 +1,5 @@
-#include "common/otbBFASTMapOutput.h"
-#include "common/otbBFASTMonitorRun.h"
+#include "run/otbBFASTMapOutput.h"
+#include "run/otbBFASTMonitorRun.h"
 
 namespace otb::Wrapper
 {

@@ -1,5 +1,5 @@
-#include "common/otbBFASTMonitorRun.h"
-#include "common/otbBFASTRanks.h"
+#include "run/otbBFASTMonitorRun.h"
+#include "run/otbBFASTRanks.h"
 
 namespace otb::Wrapper
 {

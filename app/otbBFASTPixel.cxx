@@ -1,6 +1,3 @@
-#include "common/otbBFASTLiteJob.h"
-#include "common/otbBFASTMonitorJob.h"
-#include "core/Text.h"
 #include "output/Provenance.h"
 #include "output/StagedFile.h"
 #include "output/StoredResult.h"
@@ -9,6 +6,9 @@
 #include "pipeline/MemoryShares.h"
 #include "raster/Gdal.h"
 #include "report/PixelFiles.h"
+#include "run/otbBFASTLiteJob.h"
+#include "run/otbBFASTMonitorJob.h"
+#include "text/Text.h"
 
 #include <list>
 

@@ -1,4 +1,4 @@
-#include "common/otbBFASTOutput.h"
+#include "otb/otbBFASTOutput.h"
 #include "pipeline/MemoryShares.h"
 #include "pipeline/otbBFASTSceneSource.h"
 #include "simulate/Scene.h"

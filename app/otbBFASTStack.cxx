@@ -1,10 +1,10 @@
-#include "common/otbBFASTOutput.h"
-#include "core/Text.h"
+#include "otb/otbBFASTOutput.h"
 #include "output/Provenance.h"
 #include "output/TileWriter.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
 #include "pipeline/otbBFASTMosaicSource.h"
+#include "text/Text.h"
 
 #include <iomanip>
 

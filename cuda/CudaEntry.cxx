@@ -1,4 +1,4 @@
-#include "core/CudaEntry.h"
+#include "core/engine/CudaEntry.h"
 
 #include "CudaEngine.h"
 #include "SelfCheck.h"

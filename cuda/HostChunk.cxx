@@ -1,6 +1,6 @@
 #include "HostChunk.h"
 
-#include "core/BaiPerron.h"
+#include "core/methods/BaiPerron.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,7 +1,7 @@
 #include "SelfCheck.h"
 
 #include "CudaEngine.h"
-#include "core/PixelSample.h"
+#include "core/engine/PixelSample.h"
 
 #include <algorithm>
 #include <cmath>

@@ -22,10 +22,15 @@ target_include_directories(bfast_gdal SYSTEM INTERFACE "${BFAST_GDAL_HEADERS}")
 add_library(bfast_otb INTERFACE)
 target_include_directories(bfast_otb SYSTEM INTERFACE ${libraries})
 
-bfast_add_folder(core SOURCES
-  BaiPerron.cxx CriticalValues.cxx Design.cxx Engine.cxx EngineRace.cxx Intake.cxx Layer.cxx PixelLite.cxx
-  PixelMonitor.cxx PixelSample.cxx PixelUpdate.cxx Plan.cxx PlanTables.cxx ReferenceEngine.cxx ResultBands.cxx
-  Schedule.cxx Settings.cxx Source.cxx Text.cxx Time.cxx UpdateEngine.cxx)
+bfast_add_folder(text SOURCES
+  DateChoice.cxx DateList.cxx DateText.cxx Decoding.cxx Text.cxx Time.cxx Tokens.cxx)
+
+bfast_add_folder(core USES bfast_text SOURCES
+  engine/Engine.cxx engine/EngineRace.cxx engine/PixelSample.cxx engine/ReferenceEngine.cxx engine/UpdateEngine.cxx
+  methods/BaiPerron.cxx methods/PixelLite.cxx methods/PixelMonitor.cxx methods/PixelUpdate.cxx
+  plan/CriticalValues.cxx plan/Design.cxx plan/Intake.cxx plan/Plan.cxx plan/PlanTables.cxx plan/ResultBands.cxx
+  plan/Schedule.cxx plan/Source.cxx
+  settings/Layer.cxx settings/Settings.cxx)
 
 bfast_add_folder(cpu USES bfast_core SOURCES CpuEngine.cxx Tables.cxx segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
 bfast_configure_vector(bfast_cpu)
@@ -52,14 +57,16 @@ set_source_files_properties(raster/readers/Blanking.cxx raster/readers/Unpacking
   COMPILE_OPTIONS "-O3;-fno-trapping-math" SKIP_UNITY_BUILD_INCLUSION ON)
 
 bfast_add_folder(dates USES bfast_raster SOURCES
-  DateChoice.cxx DateList.cxx DateSearch.cxx DateText.cxx DatedRows.cxx DatesFile.cxx Decoding.cxx NetcdfTime.cxx
-  Sidecars.cxx SourceRows.cxx StackDates.cxx Table.cxx Tokens.cxx)
+  DateSearch.cxx DatedRows.cxx DatesFile.cxx NetcdfTime.cxx Sidecars.cxx SourceRows.cxx StackDates.cxx Table.cxx)
 
-bfast_add_folder(scenes USES bfast_dates SOURCES
-  AreaOfInterest.cxx CommonGrid.cxx Grid.cxx Index.cxx Scene.cxx SceneStack.cxx
+bfast_add_folder(geo USES bfast_raster SOURCES AreaOfInterest.cxx Grid.cxx)
+
+bfast_add_folder(scenes USES bfast_geo bfast_dates SOURCES
+  CommonGrid.cxx Index.cxx Scene.cxx SceneStack.cxx
+  catalogue/Documents.cxx catalogue/Stac.cxx
   mosaic/Batch.cxx mosaic/DarkPixels.cxx mosaic/Mosaic.cxx mosaic/Samples.cxx mosaic/SceneReader.cxx mosaic/Warp.cxx
-  products/Discovery.cxx products/Documents.cxx products/Force.cxx products/Hls.cxx products/Landsat.cxx
-  products/Listing.cxx products/Product.cxx products/Sentinel2.cxx products/Stac.cxx products/Theia.cxx)
+  products/Discovery.cxx products/Force.cxx products/Hls.cxx products/Landsat.cxx products/Listing.cxx
+  products/Product.cxx products/Sentinel2.cxx products/Theia.cxx)
 
 bfast_add_folder(output USES bfast_raster SOURCES
   CompressedLayout.cxx Identity.cxx InputRecord.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx
@@ -79,7 +86,7 @@ if(BFAST_WITH_MPI AND MPI_C_FOUND)
   target_compile_definitions(bfast_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 endif()
 
-set(objects core cpu simulate report raster dates scenes output pipeline)
+set(objects text core cpu simulate report raster dates geo scenes output pipeline)
 list(TRANSFORM objects REPLACE ".+" "$<TARGET_OBJECTS:bfast_\\0>")
 add_library(BFASTMonitor SHARED ${objects})
 target_compile_features(BFASTMonitor PUBLIC cxx_std_17)

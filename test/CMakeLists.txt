@@ -32,8 +32,9 @@ bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTes
   core/EngineMarginTest.cxx core/EngineRandomTest.cxx core/EngineStateTest.cxx)
 bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/LiteTest.cxx
   core/PlanTest.cxx core/TextTest.cxx cpu/CpuEngines.cxx cpu/TablesTest.cxx)
+get_target_property(text bfast_text SOURCES)
 get_target_property(sources bfast_core SOURCES)
-bfast_sanitised_objects(bfast_core_sanitised address,undefined ${sources})
+bfast_sanitised_objects(bfast_core_sanitised address,undefined ${text} ${sources})
 get_target_property(sources bfast_cpu SOURCES)
 bfast_sanitised_objects(bfast_cpu_sanitised address,undefined ${sources})
 bfast_configure_vector(bfast_cpu_sanitised)
@@ -46,7 +47,7 @@ endif()
 target_compile_options(bfast_cpu_sanitised PRIVATE -Og)
 # ASan catches the same, and these are slow to compile.
 target_compile_options(bfast_cpu_sanitised PRIVATE -fno-sanitize=null,object-size)
-bfast_test_program(bfast_core_test bfast_core bfast_cpu bfast_engine_tests bfast_core_tests)
+bfast_test_program(bfast_core_test bfast_text bfast_core bfast_cpu bfast_engine_tests bfast_core_tests)
 bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests)
 
 # A program of its own, as it compiles parts of the engine again.
@@ -54,7 +55,7 @@ bfast_test_objects(bfast_roc_margin cpu/RocMarginTest.cxx)
 bfast_configure_vector(bfast_roc_margin)
 target_compile_options(bfast_roc_margin PRIVATE -O1)
 target_compile_definitions(bfast_roc_margin PRIVATE BFAST_SKIPPED_TARGETS=HWY_AVX3)
-bfast_test_program(bfast_roc_margin_test bfast_core bfast_cpu bfast_roc_margin)
+bfast_test_program(bfast_roc_margin_test bfast_text bfast_core bfast_cpu bfast_roc_margin)
 
 # Dates and readers, and the readers again under TSan.
 bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx raster/VariablesTest.cxx)

@@ -1,8 +1,8 @@
-// Prints src/core/tables/SimulatedCriticalValues.inc: quantiles of the limiting MOSUM process
+// Prints src/core/plan/tables/SimulatedCriticalValues.inc: quantiles of the limiting MOSUM process
 //   sup over 1 < t <= horizon of |W(t) - W(t - h) - h W(1)| / sqrt(2 max(1, ln t)),   W a Wiener process.
 // usage: bfast_simulate_critical_values [PATHS]
 
-#include "core/CriticalValueGrid.h"
+#include "core/plan/CriticalValueGrid.h"
 
 #include <boost/random/mersenne_twister.hpp>
 #include <boost/random/normal_distribution.hpp>

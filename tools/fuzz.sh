@@ -6,7 +6,8 @@ cd "$(dirname "$(readlink -f "$0")")/.."
 work=${BFAST_BUILD:-build}/fuzz
 mkdir -p "$work/corpus"
 clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Iinclude -Isrc \
-  $(gdal-config --cflags) test/dates/DatesFuzzer.cxx src/core/Text.cxx src/core/Time.cxx src/dates/*.cxx $(ls src/raster/*.cxx | grep -v FillCensus) \
+  $(gdal-config --cflags) test/dates/DatesFuzzer.cxx src/text/*.cxx src/dates/*.cxx \
+  $(ls src/raster/*.cxx | grep -v FillCensus) \
   src/raster/cube/*.cxx $(gdal-config --libs) -ltiff -o "$work/dates"
 
 # The texts of the tests are the seeds.

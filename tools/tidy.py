@@ -18,8 +18,8 @@ GROUPS = {
     "otb": r"/app/|_pipeline\.|_filter_|_chain_|_example\.",
     "cuda": r"/cuda/CMakeFiles/|_cuda_benchmark\.",
     "gtest": r"/test/core/|_tests\.dir/",
-    "gdal": r"_(raster|dates|scenes|output)\.dir/",
-    "plain": r"_(core|report|simulate|mpi)\.dir/",
+    "gdal": r"_(raster|dates|geo|scenes|output)\.dir/",
+    "plain": r"_(text|core|report|simulate|mpi)\.dir/",
 }
 # What each program or plugin defines for itself.
 ENTRIES = ["main", "itkLoad", "ApplicationFactoryType", "staticFactory", "BFASTDescribeForQgis"]

@@ -1,6 +1,6 @@
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "keys/otbBFASTKeys.h"
+#include "text/Text.h"
 
 #include <set>
 

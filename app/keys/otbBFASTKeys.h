@@ -3,9 +3,9 @@
 #include "bfast/Dates.h"
 #include "bfast/EngineChoice.h"
 #include "bfast/Plan.h"
-#include "common/otbBFASTApplication.h"
-#include "common/otbBFASTImpliedKeys.h"
-#include "common/otbBFASTInput.h"
+#include "otb/otbBFASTApplication.h"
+#include "otb/otbBFASTInput.h"
+#include "run/otbBFASTImpliedKeys.h"
 
 // Groups of keys. An application holds those that it takes, has them declared in DoInit, and reads them when it runs.
 

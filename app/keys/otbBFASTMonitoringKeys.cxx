@@ -1,7 +1,7 @@
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "keys/otbBFASTKeys.h"
 #include "output/Provenance.h"
+#include "text/Text.h"
 
 namespace otb::Wrapper
 {

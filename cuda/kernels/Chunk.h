@@ -2,8 +2,8 @@
 
 // What the kernels are given. All pointers are the device's.
 
-#include "core/Source.h"
 #include "core/pixel/Record.h"
+#include "core/plan/Source.h"
 
 #include <cstdint>
 

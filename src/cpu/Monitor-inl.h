@@ -1,4 +1,4 @@
-// The steps of the vector method in their order: the counterpart of core/PixelMonitor.h.
+// The steps of the vector method in their order: the counterpart of core/methods/PixelMonitor.h.
 
 namespace bfast::cpu::HWY_NAMESPACE
 {

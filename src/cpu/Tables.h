@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bfast/Plan.h"
-#include "core/Source.h"
+#include "core/plan/Source.h"
 
 #include <cstdlib>
 #include <memory>

@@ -1,11 +1,11 @@
 #include "dates/DateSearch.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
-#include "dates/DateText.h"
 #include "dates/NetcdfTime.h"
 #include "dates/Sidecars.h"
 #include "raster/Network.h"
+#include "text/DateText.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <filesystem>

@@ -2,8 +2,8 @@
 
 #include "bfast/Error.h"
 #include "bfast/Settings.h"
-#include "core/Text.h"
-#include "dates/DateText.h"
+#include "text/DateText.h"
+#include "text/Text.h"
 
 #include <algorithm>
 

@@ -1,13 +1,13 @@
 #include "dates/DatesFile.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
-#include "dates/DateText.h"
 #include "dates/DatedRows.h"
-#include "dates/Decoding.h"
 #include "dates/SourceRows.h"
 #include "raster/Gdal.h"
 #include "raster/Storage.h"
+#include "text/DateText.h"
+#include "text/Decoding.h"
+#include "text/Text.h"
 
 #include <cpl_vsi.h>
 

@@ -1,10 +1,10 @@
 #include "dates/NetcdfTime.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
-#include "dates/Tokens.h"
 #include "raster/Gdal.h"
 #include "raster/NetcdfLabels.h"
+#include "text/Text.h"
+#include "text/Tokens.h"
 
 #include <cpl_time.h>
 

@@ -1,11 +1,11 @@
 #include "dates/Sidecars.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
-#include "dates/DateText.h"
 #include "dates/DatesFile.h"
 #include "raster/Gdal.h"
 #include "raster/Storage.h"
+#include "text/DateText.h"
+#include "text/Text.h"
 
 #include <cpl_json.h>
 

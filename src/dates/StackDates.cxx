@@ -1,11 +1,11 @@
 #include "dates/StackDates.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "dates/DateSearch.h"
-#include "dates/DateText.h"
 #include "dates/DatesFile.h"
 #include "raster/Variables.h"
+#include "text/DateText.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include "bfast/Error.h"
 #include "bfast/Settings.h"
-#include "core/Text.h"
+#include "text/Text.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "output/Provenance.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
+#include "text/Text.h"
 
 #include <algorithm>
 

@@ -1,10 +1,10 @@
 #include "output/StateRecord.h"
 
 #include "bfast/Error.h"
-#include "core/Schedule.h"
-#include "core/Text.h"
+#include "core/plan/Schedule.h"
 #include "output/Provenance.h"
 #include "raster/Gdal.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <cstdio>

@@ -1,9 +1,9 @@
 #include "pipeline/EarlierResult.h"
 
 #include "bfast/Error.h"
-#include "core/Source.h"
-#include "core/Text.h"
+#include "core/plan/Source.h"
 #include "raster/Place.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <numeric>

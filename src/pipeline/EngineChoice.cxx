@@ -1,8 +1,8 @@
 #include "bfast/EngineChoice.h"
 
 #include "bfast/Error.h"
-#include "core/CudaEntry.h"
-#include "core/EngineRace.h"
+#include "core/engine/CudaEntry.h"
+#include "core/engine/EngineRace.h"
 #include "pipeline/SampledChoice.h"
 
 #include <dlfcn.h>

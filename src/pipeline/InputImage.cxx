@@ -1,12 +1,12 @@
 #include "pipeline/InputImage.h"
 
-#include "core/Text.h"
 #include "otbBFASTStackSource.h"
 #include "pipeline/ItkCompatibility.h"
 #include "raster/Gdal.h"
 #include "raster/NetcdfLabels.h"
 #include "raster/Place.h"
 #include "raster/readers/ReaderChoice.h"
+#include "text/Text.h"
 
 #include "itkImage.h"
 #include "itkMetaDataObject.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/PixelSample.h"
+#include "core/engine/PixelSample.h"
 #include "raster/readers/BlockScheduler.h"
 
 #include "itkImageBase.h"

@@ -1,6 +1,6 @@
 #include "pipeline/MaskedInput.h"
 
-#include "core/Source.h"
+#include "core/plan/Source.h"
 #include "dates/StackDates.h"
 #include "raster/readers/Blanking.h"
 

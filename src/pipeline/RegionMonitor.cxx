@@ -1,6 +1,6 @@
 #include "pipeline/RegionMonitor.h"
 
-#include "core/PixelUpdate.h"
+#include "core/methods/PixelUpdate.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bfast/EngineChoice.h"
-#include "core/PixelSample.h"
+#include "core/engine/PixelSample.h"
 
 #include <functional>
 

@@ -1,10 +1,10 @@
 #include "pipeline/otbBFASTMosaicSource.h"
 
-#include "core/Text.h"
 #include "otbBFASTStackSource.h"
 #include "output/Provenance.h"
 #include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"
+#include "text/Text.h"
 
 namespace otb
 {

@@ -1,8 +1,8 @@
 #include "raster/FillCensus.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "core/pixel/Series.h"
+#include "text/Text.h"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Describe.h"
 #include "raster/Place.h"
 #include "raster/Variables.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <cstring>

@@ -1,8 +1,8 @@
 #include "raster/Gdal.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Storage.h"
+#include "text/Text.h"
 
 #include <dlfcn.h>
 

@@ -1,6 +1,6 @@
 #include "raster/LabelWords.h"
 
-#include "core/Text.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <filesystem>

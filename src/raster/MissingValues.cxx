@@ -1,8 +1,8 @@
 #include "raster/MissingValues.h"
 
-#include "core/Source.h"
-#include "core/Text.h"
+#include "core/plan/Source.h"
 #include "raster/Gdal.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <cmath>

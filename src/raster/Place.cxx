@@ -1,7 +1,7 @@
 #include "raster/Place.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
+#include "text/Text.h"
 
 #include <ogr_spatialref.h>
 

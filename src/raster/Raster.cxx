@@ -1,10 +1,10 @@
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Describe.h"
 #include "raster/MissingValues.h"
 #include "raster/Place.h"
 #include "raster/Truncation.h"
 #include "raster/Vrt.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <set>

@@ -1,11 +1,11 @@
 #include "raster/Variables.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Describe.h"
 #include "raster/LabelWords.h"
 #include "raster/NetcdfLabels.h"
 #include "raster/Network.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <array>

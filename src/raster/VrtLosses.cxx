@@ -1,7 +1,7 @@
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Describe.h"
 #include "raster/Vrt.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <cmath>

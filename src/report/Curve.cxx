@@ -1,6 +1,6 @@
 #include "report/Curve.h"
 
-#include "core/Design.h"
+#include "core/plan/Design.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/PixelLite.h"
+#include "core/methods/PixelLite.h"
 #include "report/Curve.h"
 #include "report/StoredBands.h"
 

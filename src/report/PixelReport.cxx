@@ -1,6 +1,6 @@
 #include "report/PixelReport.h"
 
-#include "core/PixelMonitor.h"
+#include "core/methods/PixelMonitor.h"
 
 #include <utility>
 

@@ -1,7 +1,7 @@
 #include "report/Svg.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,9 @@
 #include "scenes/Scene.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Truncation.h"
 #include "scenes/products/Listing.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scenes/Grid.h"
+#include "geo/Grid.h"
 #include "scenes/products/Product.h"
 
 namespace bfast::scenes

@@ -1,10 +1,10 @@
 #include "scenes/SceneStack.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Gdal.h"
 #include "scenes/CommonGrid.h"
 #include "scenes/Parallel.h"
+#include "text/Text.h"
 
 namespace bfast::scenes
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scenes/AreaOfInterest.h"
+#include "geo/AreaOfInterest.h"
 #include "scenes/Scene.h"
 #include "scenes/products/Discovery.h"
 

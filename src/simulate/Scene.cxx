@@ -1,6 +1,6 @@
 #include "simulate/Scene.h"
 
-#include "core/Normal.h"
+#include "core/plan/Normal.h"
 
 #include <cmath>
 

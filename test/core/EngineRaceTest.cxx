@@ -1,7 +1,7 @@
 // Engines that take known times, on a clock that only they move.
 
-#include "core/EngineRace.h"
-#include "core/PixelSample.h"
+#include "core/engine/EngineRace.h"
+#include "core/engine/PixelSample.h"
 #include "support/Engines.h"
 
 #include <gmock/gmock.h>

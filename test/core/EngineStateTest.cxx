@@ -1,6 +1,6 @@
 // A state from each engine, taken through updates, against one run.
 
-#include "core/Schedule.h"
+#include "core/plan/Schedule.h"
 #include "support/Engines.h"
 
 #include <algorithm>

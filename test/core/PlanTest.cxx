@@ -1,7 +1,7 @@
 #include "support/Engines.h"
 #include "support/Message.h"
 
-#include "core/PlanView.h"
+#include "core/plan/PlanView.h"
 
 namespace bfast::test
 {

@@ -5,7 +5,7 @@ include_directories(SYSTEM ${CUDAToolkit_INCLUDE_DIRS})
 bfast_test_objects(bfast_cuda_engines CudaEngines.cxx)
 
 # On a real device; skipped where there is none.
-bfast_test_program(bfast_cuda_device_test bfast_cuda_engines bfast_engine_tests ${BFAST_CUDA_ENGINE} bfast_core)
+bfast_test_program(bfast_cuda_device_test bfast_cuda_engines bfast_engine_tests ${BFAST_CUDA_ENGINE} bfast_text bfast_core)
 set_tests_properties(bfast_cuda_device_test PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  . 0 tests")
 
 # The interpreter makes its own checks, and is too slow with the sanitisers' or without this CPU's vectors.
@@ -34,12 +34,12 @@ bfast_test_program(bfast_cuda_standin_test bfast_cuda_host_sanitised bfast_core_
 # The longest test starts first. The cases left out are slow, and tell nothing more where every pixel is redone.
 set_tests_properties(bfast_cuda_standin_test PROPERTIES COST 1000
   ENVIRONMENT "GTEST_FILTER=-*Neighbours/CudaRedo:*TooClose*/CudaRedo:*AnyLength/CudaRedo")
-bfast_test_program(bfast_cuda_thread_test bfast_cuda_host_threads bfast_core bfast_standin_tests ${tests} ${Fused} ${Redo})
+bfast_test_program(bfast_cuda_thread_test bfast_cuda_host_threads bfast_text bfast_core bfast_standin_tests ${tests} ${Fused} ${Redo})
 set_tests_properties(bfast_cuda_thread_test PROPERTIES ENVIRONMENT "GTEST_FILTER=Queue.*")
 
 add_executable(bfast_cuda_counts Counts.cxx)
 bfast_configure(bfast_cuda_counts)
-target_link_libraries(bfast_cuda_counts PRIVATE bfast_cuda_host bfast_core bfast_simulate ${standin} ${Fused} ${Redo} Threads::Threads)
+target_link_libraries(bfast_cuda_counts PRIVATE bfast_cuda_host bfast_text bfast_core bfast_simulate ${standin} ${Fused} ${Redo} Threads::Threads)
 otb_add_test(NAME bfast_cuda_counts COMMAND bfast_cuda_counts --check)
 
 # The engine's tests must fail, in the given way, with each of these faults in one of its sources.
@@ -70,7 +70,7 @@ function(bfast_expect_caught name source right wrong symptom)
     set(objects bfast_${name})
   endif()
   set_target_properties(bfast_${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-  bfast_test_program(bfast_cuda_catches_${name} ${objects} bfast_core ${tests} ${Fused} ${Redo})
+  bfast_test_program(bfast_cuda_catches_${name} ${objects} bfast_text bfast_core ${tests} ${Fused} ${Redo})
   set_tests_properties(bfast_cuda_catches_${name} PROPERTIES PASS_REGULAR_EXPRESSION "${symptom}"
     ENVIRONMENT "GTEST_FILTER=EngineTest.ReadsEveryTypeAndLayoutAlike/*:EngineTest.MosumCrosses*")
 endfunction()

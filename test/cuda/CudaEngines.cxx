@@ -3,7 +3,7 @@
 #include "CudaEngine.h"
 #include "SelfCheck.h"
 #include "bfast/Error.h"
-#include "core/PixelSample.h"
+#include "core/engine/PixelSample.h"
 #include "support/Engines.h"
 
 #include <cstdlib>

@@ -1,7 +1,7 @@
 // What only the interpreter can show of the kernels.
 
 #include "SmallJob.h"
-#include "core/PixelSample.h"
+#include "core/engine/PixelSample.h"
 
 namespace bfast::test
 {

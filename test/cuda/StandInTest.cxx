@@ -2,7 +2,7 @@
 
 #include "SmallJob.h"
 #include "bfast/Error.h"
-#include "core/CudaEntry.h"
+#include "core/engine/CudaEntry.h"
 #include "support/Message.h"
 
 namespace bfast::test

@@ -3,7 +3,7 @@
 // The headers of this folder are the method, one pixel at a time, for the host and for CUDA devices alike.
 // docs/method.md has the formulas.
 
-#include "core/PlanView.h"
+#include "core/plan/PlanView.h"
 
 #include <cmath>
 #include <type_traits>

@@ -1,6 +1,6 @@
 #pragma once
 
-// Writes a pixel's state: all that core/PixelUpdate.cxx needs to go on without the series.
+// Writes a pixel's state: all that core/methods/PixelUpdate.cxx needs to go on without the series.
 
 #include "core/pixel/Fit.h"
 #include "core/pixel/Outcome.h"

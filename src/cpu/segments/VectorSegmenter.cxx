@@ -1,4 +1,4 @@
-#include "core/BaiPerron.h"
+#include "core/methods/BaiPerron.h"
 #include "cpu/Targets.h"
 #include "cpu/segments/SpanGraph.h"
 

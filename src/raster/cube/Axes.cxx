@@ -1,8 +1,8 @@
 #include "raster/cube/Axes.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/NetcdfLabels.h"
+#include "text/Text.h"
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Describe.h"
 #include "raster/MissingValues.h"
 #include "raster/NetcdfLabels.h"
 #include "raster/Place.h"
 #include "raster/Truncation.h"
 #include "raster/cube/Grid.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <climits>

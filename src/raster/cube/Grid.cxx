@@ -1,7 +1,7 @@
 #include "raster/cube/Grid.h"
 
-#include "core/Text.h"
 #include "raster/Place.h"
+#include "text/Text.h"
 
 #include <ogr_spatialref.h>
 

@@ -1,6 +1,6 @@
 #include "raster/readers/Blanking.h"
 
-#include "core/Source.h"
+#include "core/plan/Source.h"
 
 #include <cmath>
 #include <type_traits>

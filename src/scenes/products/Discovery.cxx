@@ -1,10 +1,10 @@
 #include "scenes/products/Discovery.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Gdal.h"
+#include "scenes/catalogue/Stac.h"
 #include "scenes/products/Listing.h"
-#include "scenes/products/Stac.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <filesystem>

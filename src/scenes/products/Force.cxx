@@ -1,10 +1,10 @@
 // FORCE's level 2: X0003_Y0002/YYYYMMDD_LEVEL2_LND08_BOA.tif, with all bands, and _QAI.tif
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Gdal.h"
-#include "scenes/products/Documents.h"
+#include "scenes/catalogue/Documents.h"
 #include "scenes/products/Product.h"
+#include "text/Text.h"
 
 #include <regex>
 

@@ -1,10 +1,10 @@
 // Harmonized Landsat and Sentinel-2: HLS.L30.Ttile.YYYYDDDTHHMMSS.v2.0.B04.tif
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Gdal.h"
-#include "scenes/products/Documents.h"
+#include "scenes/catalogue/Documents.h"
 #include "scenes/products/Product.h"
+#include "text/Text.h"
 
 #include <regex>
 

@@ -1,10 +1,10 @@
 // Landsat 4 to 9, Collection 2 Level 2: LC08_L2SP_PPPRRR_acquired_processed_02_T1_SR_B4.TIF
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Gdal.h"
-#include "scenes/products/Documents.h"
+#include "scenes/catalogue/Documents.h"
 #include "scenes/products/Product.h"
+#include "text/Text.h"
 
 #include <regex>
 

@@ -1,8 +1,8 @@
 #include "scenes/products/Product.h"
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Gdal.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <cmath>

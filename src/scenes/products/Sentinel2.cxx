@@ -1,10 +1,10 @@
 // Sentinel-2 L2A: S2A_MSIL2A_sensed_Nbaseline_Rorbit_Ttile_produced.SAFE/GRANULE/*/IMG_DATA/R20m/*_B04_20m.jp2
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Gdal.h"
-#include "scenes/products/Documents.h"
+#include "scenes/catalogue/Documents.h"
 #include "scenes/products/Product.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <regex>

@@ -1,10 +1,10 @@
 // Sentinel-2 as THEIA and MAJA correct it: SENTINEL2A_YYYYMMDD-HHMMSS-mmm_L2A_Ttile_C_V1-0_FRE_B4.tif, with MASKS/
 
 #include "bfast/Error.h"
-#include "core/Text.h"
 #include "raster/Gdal.h"
-#include "scenes/products/Documents.h"
+#include "scenes/catalogue/Documents.h"
 #include "scenes/products/Product.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <filesystem>

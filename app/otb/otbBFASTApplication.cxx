@@ -1,0 +1,315 @@
+#include "otb/otbBFASTApplication.h"
+
+#include "bfast/Dates.h"
+#include "bfast/Error.h"
+#include "otb/otbBFASTHost.h"
+#include "output/Provenance.h"
+#include "pipeline/MemoryShares.h"
+#include "text/Text.h"
+
+#include "otbConfigurationManager.h"
+#include "otbWrapperAddProcessToWatchEvent.h"
+#include "otbWrapperBoolParameter.h"
+#include "otbWrapperChoiceParameter.h"
+#include "otbWrapperNumericalParameter.h"
+#include "otbWrapperStringParameter.h"
+
+#include <gdal.h>
+
+namespace otb::Wrapper
+{
+namespace
+{
+[[noreturn]] void Refuse(const std::string& key, const std::string& allowed, const std::string& text)
+{
+  throw itk::ExceptionObject("BFASTMonitor", 0, key + " must be " + allowed + ", not " + bfast::Quote(text) + '.');
+}
+
+template <class Base>
+class StrictNumber final : public Base
+{
+public:
+  using Number = typename Base::ScalarType;
+
+  static itk::SmartPointer<StrictNumber> Make(const std::string& fullKey)
+  {
+    itk::SmartPointer<StrictNumber> parameter = new StrictNumber;
+    parameter->UnRegister();
+    parameter->m_FullKey = fullKey;
+    return parameter;
+  }
+
+  void FromString(const std::string& text) override { Take(bfast::ParseNumber(bfast::Trim(text)).value_or(NAN), text); }
+  void FromInt(int value) override { Take(value, std::to_string(value)); }
+  void FromFloat(float value) override { FromDouble(bfast::DecimalValueOf(value)); }
+  void FromDouble(double value) override { Take(value, bfast::FormatNumber(value)); }
+
+  /** OTB's keeps six digits, which would move an origin in a saved XML file by days. */
+  std::string ToString() const override { return bfast::FormatNumber(this->GetValue()); }
+
+private:
+  void Take(double value, const std::string& text)
+  {
+    const bool representable = value >= this->GetMinimumValue() && value <= this->GetMaximumValue();
+    if (!representable || static_cast<Number>(value) != value)
+      Refuse(m_FullKey,
+             std::is_floating_point_v<Number> ? "a finite number, with a decimal point"
+             : std::is_signed_v<Number>       ? "a whole number"
+                                              : "a whole number above 0",
+             text);
+    this->SetValue(static_cast<Number>(value));
+  }
+
+  std::string m_FullKey;
+};
+
+/** For keys that take words as well as numbers, or several words. OTB's own has only the setter for a string. */
+class LooseText final : public StringParameter
+{
+public:
+  using Self = LooseText;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+  void FromInt(int value) override { FromDouble(value); }
+  void FromFloat(float value) override { FromDouble(bfast::DecimalValueOf(value)); }
+  void FromDouble(double value) override { FromString(bfast::FormatNumber(value)); }
+  void FromStringList(const std::vector<std::string>& words) override { FromString(bfast::Join(words, ",")); }
+};
+
+/** QGIS's form has no empty choice, so it says with a word that a key is not given. */
+template <class Base>
+class MayBeLeftOpen : public Base
+{
+public:
+  void FromString(const std::string& text) final
+  {
+    m_IsLeftOpen = text == BFASTApplication::OpenChoice;
+    if (!m_IsLeftOpen)
+      Parse(text);
+  }
+
+  bool HasUserValue() const final { return !m_IsLeftOpen && Base::HasUserValue(); }
+
+protected:
+  void Store(const std::string& text) { Base::FromString(text); }
+
+private:
+  virtual void Parse(const std::string& text) = 0;
+
+  bool m_IsLeftOpen = false;
+};
+
+class StrictFlag final : public MayBeLeftOpen<BoolParameter>
+{
+public:
+  using Self = StrictFlag;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+private:
+  void Parse(const std::string& text) override
+  {
+    try
+    {
+      Store(bfast::Lowercase(text));
+    }
+    catch (const itk::ExceptionObject&)
+    {
+      Refuse(GetKey(), "true or false", text);
+    }
+  }
+};
+
+class StrictChoice final : public MayBeLeftOpen<ChoiceParameter>
+{
+public:
+  using Self = StrictChoice;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+
+private:
+  void Parse(const std::string& text) override
+  {
+    const std::vector<std::string> keys = GetChoiceKeys();
+    if (std::find(keys.begin(), keys.end(), text) == keys.end())
+      Refuse(GetKey(), "one of " + bfast::Join(keys, ", "), text);
+    Store(text);
+  }
+};
+} // namespace
+
+void BFASTApplication::Guard(const std::function<void()>& task)
+{
+  std::string message;
+  try
+  {
+    return task();
+  }
+  catch (const ApplicationException&)
+  {
+    throw;
+  }
+  catch (const itk::ExceptionObject& fault)
+  {
+    message = fault.GetDescription();
+  }
+  catch (const std::runtime_error& fault)
+  {
+    message = fault.what();
+  }
+  GetLogger()->Fatal(message + '\n');
+  throw ApplicationException(__FILE__, __LINE__, message, GetName());
+}
+
+void BFASTApplication::DoExecute()
+{
+  Guard(RequireOwnOtb);
+  UseOtbData();
+  m_IsLaunched = m_IsLaunched.value_or(HasObserver(AddProcessToWatchEvent()));
+  if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr)
+    GDALSetCacheMax64(std::max<std::ptrdiff_t>(8 << 20, RamShare(bfast::CacheShare)));
+  Guard([this] { Run(); });
+}
+
+/** An application's own log goes nowhere unless a launcher, which also watches its progress, has connected it. */
+Logger& BFASTApplication::Log() const
+{
+  return m_IsLaunched.value_or(false) ? *GetLogger() : *Logger::Instance();
+}
+
+void BFASTApplication::LogInfo(const std::string& message)
+{
+  Log().Info(message + '\n');
+  // Else a pipe or a file would get it only at the end of the run.
+  Log().Flush();
+}
+
+void BFASTApplication::LogWarning(const std::string& message)
+{
+  Log().Warning(message + '\n');
+  Log().Flush();
+}
+
+void BFASTApplication::LogWarnings(const std::vector<std::string>& messages)
+{
+  for (const std::string& message : messages)
+    LogWarning(message);
+}
+
+void BFASTApplication::Introduce(const std::string& name, const std::string& description)
+{
+  SetName(name);
+  SetDescription(description);
+  // The version at the top of the help is OTB's.
+  SetDocAuthors("The BFASTMonitor contributors. Module version " + bfast::DescribeProgram().at("BFAST_VERSION"));
+  AddDocTag("Change Detection");
+}
+
+std::ptrdiff_t BFASTApplication::RamShare(double share) const
+{
+  return static_cast<std::ptrdiff_t>(share * GetParameterDouble("ram") * (1 << 20));
+}
+
+void BFASTApplication::Adopt(Parameter* parameter, const std::string& key, const std::string& name,
+                             const std::string& help)
+{
+  // OTB makes the parameter's place, under a group or a choice, and then ours takes it.
+  AddParameter(ParameterType_String, key, name);
+  Parameter* placeholder = GetParameterByKey(key);
+  parameter->SetKey(placeholder->GetKey());
+  parameter->SetName(name);
+  parameter->SetDescription(help);
+  parameter->SetMandatory(false);
+  if (placeholder->GetRoot().IsNotNull())
+  {
+    parameter->SetRoot(placeholder->GetRoot());
+    placeholder->GetRoot()->AddChild(parameter);
+  }
+  std::string place = key;
+  GetParameterList()->ReplaceParameter(place, parameter);
+}
+
+void BFASTApplication::AddInteger(const std::string& key, const std::string& name, const std::string& help,
+                                  std::optional<int> fallback)
+{
+  Adopt(StrictNumber<IntParameter>::Make(key), key, name, help);
+  if (fallback)
+    SetDefaultParameterInt(key, *fallback);
+}
+
+void BFASTApplication::AddReal(const std::string& key, const std::string& name, const std::string& help,
+                               std::optional<double> fallback)
+{
+  Adopt(StrictNumber<DoubleParameter>::Make(key), key, name, help);
+  if (fallback)
+    SetDefaultParameterDouble(key, *fallback);
+}
+
+void BFASTApplication::AddFlag(const std::string& key, const std::string& name, const std::string& help, bool fallback)
+{
+  Adopt(StrictFlag::New(), key, name, help);
+  SetParameterInt(key, fallback ? 1 : 0, false);
+}
+
+void BFASTApplication::AddText(const std::string& key, const std::string& name, const std::string& help)
+{
+  Adopt(LooseText::New(), key, name, help);
+}
+
+void BFASTApplication::AddOptional(ParameterType type, const std::string& key, const std::string& name,
+                                   const std::string& help)
+{
+  AddMandatory(type, key, name, help);
+  MandatoryOff(key);
+}
+
+void BFASTApplication::AddMandatory(ParameterType type, const std::string& key, const std::string& name,
+                                    const std::string& help)
+{
+  AddParameter(type, key, name);
+  SetParameterDescription(key, help);
+}
+
+void BFASTApplication::AddOptions(const std::string& key, const std::string& name, const std::string& help,
+                                  const std::vector<std::pair<std::string, std::string>>& options)
+{
+  Adopt(StrictChoice::New(), key, name, help);
+  MandatoryOn(key);
+  for (const auto& [option, optionName] : options)
+    AddChoice(bfast::Concatenate(key, '.', option), optionName);
+}
+
+void BFASTApplication::AddRam()
+{
+  Adopt(StrictNumber<RAMParameter>::Make("ram"), "ram", "Available RAM (MB)", "Memory for buffers, in megabytes.");
+  SetDefaultParameterInt("ram", static_cast<int>(ConfigurationManager::GetMaxRAMHint()));
+  MarkAdvanced({"ram"});
+}
+
+void BFASTApplication::MarkAdvanced(std::initializer_list<const char*> keys)
+{
+  for (const char* key : keys)
+    GetParameterByKey(key)->SetUserLevel(UserLevel_Advanced);
+}
+
+std::optional<int> BFASTApplication::OptionalInteger(const std::string& key) const
+{
+  return HasValue(key) ? std::optional(GetParameterInt(key)) : std::nullopt;
+}
+
+std::optional<double> BFASTApplication::OptionalReal(const std::string& key) const
+{
+  return HasValue(key) ? std::optional(GetParameterDouble(key)) : std::nullopt;
+}
+
+std::optional<std::string> BFASTApplication::OptionalText(const std::string& key) const
+{
+  return HasValue(key) ? std::optional(GetParameterString(key)) : std::nullopt;
+}
+
+std::optional<bfast::Moment> BFASTApplication::OptionalMoment(const std::string& key) const
+{
+  return HasValue(key) ? std::optional(bfast::ParseMoment(GetParameterString(key), key)) : std::nullopt;
+}
+} // namespace otb::Wrapper

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "otb/otbBFASTApplication.h"
+#include "output/CompressedLayout.h"
+#include "output/RasterLabels.h"
+#include "output/StagedFile.h"
+
+namespace otb::Wrapper
+{
+/** Stands between an output parameter and OTB's writer, which lets a full disk pass and leaves half-written files:
+ * the writer writes to a staged file, which is checked, labelled and only then put in place. */
+class BFASTOutput
+{
+public:
+  struct Description
+  {
+    itk::ImageBase<2>* image = nullptr;
+    bfast::RasterLabels labels;
+    /** Whether the values are whole numbers that fit 16 bits. */
+    bool fitsInt16 = false;
+    /** Whether it has so many bands that they had best be written past GDAL. */
+    bool isWide = false;
+    /** Bytes for each region that the writer asks for, and those that a pixel takes of them. */
+    std::ptrdiff_t regionMemory = 0;
+    std::ptrdiff_t pixelMemory = 1;
+    /** The grid that regions had best follow; by default, rows. */
+    std::optional<bfast::Tiling> unit;
+    std::vector<std::string> inputFiles;
+    /** Of a state that the output continues. It may take the place of the first. */
+    std::vector<std::string> stateFiles;
+    /** Optional: writes all pixels of a local int16 GeoTIFF whose name has no options, in place of OTB's writer. */
+    std::function<void(const std::string& path, const std::function<void(double)>& progress)> writeTiff;
+    /** Optional: gets the path once the file is in place. */
+    std::function<void(const std::string&)> written;
+  };
+
+  /** Sets the parameter's image. Where it has a file name, throws Error for what would make the writing fail. */
+  BFASTOutput(BFASTApplication& application, std::string key, Description description);
+  BFASTOutput(const BFASTOutput&) = delete;
+  BFASTOutput& operator=(const BFASTOutput&) = delete;
+  ~BFASTOutput();
+
+  bool IsWriting() const { return m_Errors.has_value(); }
+  /** Null until OTB has made it, and in a chain. */
+  const itk::ProcessObject* Writer() const { return m_Writer; }
+
+private:
+  OutputImageParameter& Parameter() const;
+  void Stage();
+  void ProtectState(bool isWhole) const;
+  template <class Image>
+  void Intercept(itk::ProcessObject* process);
+  void StandIn(ImageFileWriter<Int16VectorImageType>& writer);
+  [[noreturn]] void FailToWrite(const std::string& reason) const;
+  void Label(const std::string& file);
+  void Finish();
+
+  BFASTApplication& m_Application;
+  std::string m_Key;
+  Description m_Description;
+  unsigned long m_Observer = 0;
+  itk::ProcessObject::Pointer m_Writer;
+
+  /** From the extended file name. */
+  std::string m_Path;
+  std::string m_Options;
+  bfast::Area m_Box;
+  bool m_WritesRaw = false;
+  bool m_StandsIn = false;
+  bfast::RasterLabels m_Labels;
+  std::optional<bfast::CompressedLayout> m_Compressed;
+
+  std::optional<bfast::StagedFile> m_Staged;
+  std::optional<bfast::GdalErrors> m_Errors;
+};
+
+/** Calls the function at each such event of the subject. Returns the observer's tag. */
+unsigned long Observe(itk::Object& subject, const itk::EventObject& event,
+                      std::function<void(const itk::EventObject&)> function);
+} // namespace otb::Wrapper

@@ -1,0 +1,88 @@
+#include "run/otbBFASTMapOutput.h"
+
+#include "pipeline/ItkCompatibility.h"
+
+#include <unistd.h>
+
+#include <numeric>
+
+namespace otb::Wrapper
+{
+BFASTMapOutput::BFASTMapOutput(BFASTApplication& application, BFASTMapRun& run)
+  : m_App(application), m_Run(run), m_Output(application, "out", Describe())
+{
+  Observe(run.Filter(), itk::EndEvent(), [this](const auto&) { ReportToChain(); });
+  Observe(run.Filter(), itk::ProgressEvent(), [this](const auto&) { FollowProgress(); });
+}
+
+BFASTMapOutput::~BFASTMapOutput()
+{
+  // A later application may keep the filter alive.
+  m_Run.Filter().RemoveAllObservers();
+}
+
+BFASTOutput::Description BFASTMapOutput::Describe() const
+{
+  BFASTOutput::Description output;
+  output.image = m_Run.Filter().GetOutput();
+  output.labels = m_Run.ResultLabels();
+  output.regionMemory = m_Run.Job().input.IsReadInBlocks() ? OverlappedRegionMemory() : m_Run.RegionMemory();
+  // A region is written while the next is computed.
+  output.pixelMemory = 2 * m_Run.PixelMemory();
+  output.isWide = m_Run.Filter().GetPlan().GetSettings().KeepsState();
+  output.unit = m_Run.ReadUnit();
+  output.inputFiles = m_Run.Job().Files();
+  if (const BFASTInput* earlier = m_Run.EarlierResult())
+    output.stateFiles = earlier->description.files;
+  output.written = [&run = m_Run](const std::string& path) { run.Conclude(path, run.Filter().GetStatusCounts()); };
+  return output;
+}
+
+/** Writing overlaps computing only between regions, so even a small image gets several, if they keep all cores busy. */
+std::ptrdiff_t BFASTMapOutput::OverlappedRegionMemory() const
+{
+  constexpr std::ptrdiff_t Regions = 8;
+  constexpr std::ptrdiff_t UnitsPerThread = 8;
+  const bfast::Tiling unit = m_Run.ReadUnit();
+  const std::ptrdiff_t pixels =
+      std::max(bfast::ToArea(m_Run.Filter().GetOutput()->GetLargestPossibleRegion()).PixelCount() / Regions,
+               UnitsPerThread * bfast::ThreadCountOf(m_Run.Filter()) * unit.width * unit.height);
+  const auto bands = static_cast<std::ptrdiff_t>(m_Run.Filter().GetPlan().ResultBandNames().size());
+  return std::min(m_Run.RegionMemory(), (1 << 20) + 2 * pixels * bands * SizeOf(bfast::SampleType::Float32));
+}
+
+double BFASTMapOutput::ShareComputed() const
+{
+  const auto counts = m_Run.Filter().GetStatusCounts();
+  return std::accumulate(counts.begin(), counts.end(), 0.0) /
+         static_cast<double>(m_Run.Filter().GetOutput()->GetLargestPossibleRegion().GetNumberOfPixels());
+}
+
+void BFASTMapOutput::FollowProgress()
+{
+  const itk::ProcessObject* writer = m_Output.Writer();
+  // OTB's writer heeds an abort only between regions, and one may take minutes.
+  if (writer != nullptr && writer->GetAbortGenerateData())
+    m_Run.Filter().AbortGenerateDataOn();
+
+  // Its bar moves only on a terminal. A log gets lines, ever more rarely.
+  const double seconds = std::chrono::duration<double>(Clock::now() - m_Started).count();
+  const double share = writer != nullptr ? writer->GetProgress() : ShareComputed();
+  if (seconds < m_NextLine || share < 0.01 || share >= 1 || isatty(STDOUT_FILENO) != 0)
+    return;
+  m_NextLine = 2 + 1.2 * seconds;
+  const double left = seconds * (1 - share) / share;
+  m_App.LogInfo(bfast::Concatenate(static_cast<int>(100 * share), "% done, about ",
+                                   std::ceil(left < 100 ? left : left / 60), left < 100 ? " s left" : " min left"));
+}
+
+/** In a chain, another application drives the filter, and this one is never told that it has ended. */
+void BFASTMapOutput::ReportToChain()
+{
+  if (m_Output.IsWriting())
+    return;
+  m_Run.WarnOfFillValues();
+  if (ShareComputed() == 1)
+    m_Run.LogSummary(m_Run.Filter().GetStatusCounts());
+}
+} // namespace otb::Wrapper

@@ -1,0 +1,93 @@
+#include "run/otbBFASTRanks.h"
+
+#include "output/Identity.h"
+#include "output/Parts.h"
+#include "output/StagedFile.h"
+#include "pipeline/InputImage.h"
+#include "pipeline/ItkCompatibility.h"
+
+namespace otb::Wrapper
+{
+namespace
+{
+bfast::Tiling PartSize(const BFASTMapRun& run)
+{
+  const bfast::StackDescription& stack = run.Job().input.description;
+  return bfast::ChoosePartSize(stack.width, stack.height, run.ReadUnit(), run.RegionMemory() / run.PixelMemory());
+}
+
+bfast::Metadata Identify(const BFASTMapRun& run)
+{
+  const BFASTJob& job = run.Job();
+  const auto identify = [](const BFASTInput& input) { return bfast::IdentifyStack(input.description) + input.options; };
+  bfast::Metadata identity{{"BFAST_INPUT", identify(job.input)},
+                           {"BFAST_INPUT_VALUES", bfast::DigestValues(job.input.description, job.dates.axis)},
+                           {"BFAST_MASK", job.mask ? identify(*job.mask) : "none"}};
+  if (const BFASTInput* earlier = run.EarlierResult())
+    identity["BFAST_EARLIER_RESULT"] = identify(*earlier);
+  return identity;
+}
+} // namespace
+
+void DescribeRanks(BFASTApplication& application)
+{
+  application.SetDocLongDescription(
+      "Ranks take tiles as they become free, and write them as GeoTIFF parts into NAME.parts beside "
+      "the VRT, which appears when all are done. The same command resumes a run that was stopped.");
+  application.SetDocLimitations(
+      "All ranks must see the input and the output's folder under the same paths. ram is for each rank.");
+}
+
+void MapOnRanks(BFASTApplication& application, const std::function<BFASTMapRun&(const bfast::Ranks&)>& open)
+{
+  const bfast::Ranks ranks;
+  if (!ranks.IsFirst())
+    application.GetLogger()->SetPriorityLevel(itk::LoggerBase::CRITICAL);
+  const std::string vrt = application.GetParameterString("out");
+  if (bfast::ExtensionOf(vrt) != ".vrt")
+    bfast::Fail("out ", vrt, " must end in .vrt: the ranks write parts, which a VRT joins.");
+  bfast::ShareCores(ranks.LocalCount());
+  BFASTMapRun& run = open(ranks);
+  bfast::RequireDistinct("out", vrt, run.Job().Files());
+  // Many parts cannot be replaced at once.
+  if (const BFASTInput* earlier = run.EarlierResult())
+    bfast::RequireDistinct("out", vrt, earlier->description.files);
+  if (!ranks.IsFirst())
+    application.GetLogger()->SetPriorityLevel(itk::LoggerBase::WARNING);
+
+  const bfast::Metadata identity = Identify(run);
+  const bfast::Tiling size = PartSize(run);
+  if (!bfast::Ranks::AgreesWithFirst(
+          bfast::Concatenate(identity.at("BFAST_INPUT_VALUES"), size.width, 'x', size.height)))
+    bfast::Fail("This rank sees another input, or has another ram, than the first.");
+  const bfast::StackDescription& stack = run.Job().input.description;
+  const bfast::Parts parts(vrt, stack.width, stack.height, size, run.ResultLabels(), identity);
+  const std::vector<int> missing = ranks.IsFirst() ? parts.Prepare() : std::vector<int>();
+  application.LogInfo(bfast::Concatenate("Computing ", missing.size(), " of ", parts.Areas().size(), " parts on ",
+                                         ranks.Count(), " ranks"));
+
+  std::size_t tenths = 0;
+  ranks.Share(
+      missing,
+      [&](int part)
+      {
+        bfast::UpdateArea(*run.Filter().GetOutput(), parts.Areas()[part]);
+        parts.Write(part, run.Filter().GetOutput()->GetBufferPointer());
+      },
+      [&](std::size_t done)
+      {
+        if (done > 0 && std::exchange(tenths, 10 * done / missing.size()) != 10 * done / missing.size())
+          application.LogInfo(bfast::Concatenate(done, " of ", missing.size(), " parts are done"));
+      });
+
+  run.WarnOfFillValues();
+  BFASTImageFilter::StatusCounts counts = run.Filter().GetStatusCounts();
+  bfast::Ranks::Sum(counts.data(), bfast::StatusCount);
+  if (ranks.IsFirst())
+  {
+    parts.WriteVrt();
+    run.Conclude(vrt, counts);
+  }
+  bfast::Ranks::Finish();
+}
+} // namespace otb::Wrapper

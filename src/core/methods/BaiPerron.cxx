@@ -1,0 +1,109 @@
+#include "core/methods/BaiPerron.h"
+
+#include "core/pixel/Roc.h"
+
+#include <algorithm>
+
+namespace bfast
+{
+int SegmentRule::ChooseBreakCount(const ValidSeries& valid, const std::vector<double>& squares) const
+{
+  // Round-off must not decide between fits that are all exact.
+  const auto criterion = [&](int breaks)
+  { return valid.count * std::log(std::max(squares[breaks], valid.roundOff)) + penalty * breaks; };
+  int best = 0;
+  for (int breaks = 1; breaks < static_cast<int>(squares.size()); ++breaks)
+    if (criterion(breaks) < criterion(best))
+      best = breaks;
+  return best;
+}
+
+Segmenter::Segmenter(const PlanView& plan) : m_Plan(plan)
+{
+  m_Valid.observations.resize(plan.observationCount);
+  m_Valid.values.resize(plan.observationCount);
+}
+
+const ValidSeries& Segmenter::Take(Series series, int end)
+{
+  m_Series = series;
+  int count = 0;
+  // Without a branch, which clouds would make unpredictable.
+  for (int i = 0; i < end; ++i)
+  {
+    m_Valid.observations[count] = i;
+    count += IsValid(series[i]) ? 1 : 0;
+  }
+  const double level = count > 0 ? series[m_Valid.observations[0]] : 0;
+  double squares = 0;
+  for (int position = 0; position < count; ++position)
+  {
+    const double value = m_Valid.values[position] = series[m_Valid.observations[position]] - level;
+    squares += value * value;
+  }
+  m_Valid.count = count;
+  m_Valid.level = level;
+  m_Valid.squares = squares;
+  m_Valid.roundOff = RoundOff * RoundOff * (count * level * level + squares);
+  return m_Valid;
+}
+
+std::vector<int> Segmenter::Cut(const SegmentRule& rule)
+{
+  const int n = m_Valid.count;
+  // least[j][k]: the least sum of squares of the first j positions with k breaks, and where its last segment starts.
+  std::vector least(n + 1, std::vector<double>(rule.maxBreaks + 1, INFINITY));
+  std::vector lastStart(n + 1, std::vector<int>(rule.maxBreaks + 1));
+  for (int start = 0; start + rule.shortest <= n; start = std::max(start + 1, rule.shortest))
+  {
+    Rotations<> rotations(m_Plan);
+    double squares = 0;
+    for (int stop = start + 1; stop <= n; ++stop)
+    {
+      const double residual =
+          rotations.Add(m_Plan.Regressors(m_Valid.observations[stop - 1]), m_Valid.values[stop - 1]);
+      squares += residual * residual;
+      if (stop - start < rule.shortest)
+        continue;
+      if (start == 0)
+        least[stop][0] = squares;
+      for (int breaks = 1; breaks <= std::min(start / rule.shortest, rule.maxBreaks); ++breaks)
+        if (const double total = least[start][breaks - 1] + squares; total < least[stop][breaks])
+        {
+          least[stop][breaks] = total;
+          lastStart[stop][breaks] = start;
+        }
+    }
+  }
+
+  std::vector<int> starts(rule.ChooseBreakCount(m_Valid, least[n]));
+  for (int breaks = static_cast<int>(starts.size()), stop = n; breaks > 0; --breaks)
+    stop = starts[breaks - 1] = lastStart[stop][breaks];
+  return starts;
+}
+
+SegmentFit Segmenter::Fit(int begin, int end)
+{
+  SegmentFit fit{};
+  const std::vector<int>& observations = m_Valid.observations;
+  fit.isDetermined = FitByRotations(m_Plan, m_Series, observations[begin], observations[end - 1] + 1, fit.coefficients);
+  for (int position = begin; position < end; ++position)
+  {
+    const int i = observations[position];
+    const double residual = m_Series[i] - Predict(m_Plan, fit.coefficients, i);
+    fit.squares += residual * residual;
+  }
+  return fit;
+}
+
+int Segmenter::SelectHistory(Series series, int end)
+{
+  constexpr int ObservationsPerTerm = 6;
+  const int shortest = ObservationsPerTerm * m_Plan.termCount;
+  const int n = Take(series, end).count;
+  if (n < 2 * shortest)
+    return 0;
+  const std::vector<int> starts = Cut({shortest, n / shortest - 1, std::log(n) * (m_Plan.termCount + 1)});
+  return starts.empty() ? 0 : m_Valid.observations[starts.back()];
+}
+} // namespace bfast

@@ -1,0 +1,187 @@
+#include "core/methods/PixelUpdate.h"
+
+#include "bfast/Error.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace bfast
+{
+namespace
+{
+/** Values of other units are off by a factor of 100 or more. Those of real change often come near zero. */
+constexpr double LargestFactor = 20;
+constexpr double SmallestFactor = 1.0 / 50;
+
+[[noreturn]] void FailForDamage(float value)
+{
+  Fail("The state is damaged, as by resampling or lossy compression: it holds ", value,
+       " where a code or a count belongs. Make it again from the whole stack.");
+}
+
+/** These come from a file, and serve as indices. */
+int WholeNumber(float value, int least, int most)
+{
+  if (!(value >= static_cast<float>(least) && value <= static_cast<float>(most)) ||
+      static_cast<float>(static_cast<int>(value)) != value)
+    FailForDamage(value);
+  return static_cast<int>(value);
+}
+
+double JoinTwo(const float* pair)
+{
+  return static_cast<double>(pair[0]) + pair[1];
+}
+} // namespace
+
+Status StatusOf(const float* bands)
+{
+  return static_cast<Status>(WholeNumber(bands[StatusBand], 0, StatusCount - 1));
+}
+
+PixelUpdate::PixelUpdate(const Plan& plan)
+  : m_Plan(plan.View()), m_State(*m_Plan.state), m_Period(m_Plan.periods[0]),
+    m_FirstNew(m_Period.end - plan.NewDateCount()), m_Residuals(m_Period.end), m_Sample(m_Period.end),
+    m_Dates(m_Period.end), m_Sizes(plan.NewDateCount())
+{
+}
+
+void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* bands)
+{
+  // A pixel that the first run's mask hid stays hidden.
+  if (std::isnan(bands[m_State.fit]))
+    return;
+  int newCount = 0;
+  for (int i = m_FirstNew; i < m_Period.end; ++i)
+  {
+    m_Residuals[i] =
+        block.IsMasked(pixel) ? NAN : LoadObservation(m_Plan.sources, m_Plan.observations[i], block, pixel);
+    newCount += IsValid(m_Residuals[i]) ? 1 : 0;
+  }
+  if (m_Plan.fill && Fill(bands))
+    newCount = m_Period.end - m_FirstNew;
+  if (newCount == 0)
+    return;
+
+  Outcome outcome = ReadCounts(bands);
+  const int done = outcome.monitorCount;
+  outcome.monitorCount += newCount;
+  if (outcome.status == Status::NoData)
+  {
+    // Filling carries the first value back, which makes a constant history.
+    outcome.historyCount = m_Plan.fill ? m_Period.begin - m_Plan.historyBegin : 0;
+    outcome.monitorCount = m_Plan.fill ? m_Period.end - m_Period.begin : newCount;
+    const bool isShort = StatusFromCounts(m_Plan, outcome.historyCount, outcome.monitorCount) == Status::ShortHistory;
+    outcome.status = isShort ? Status::ShortHistory : Status::Untestable;
+  }
+  if (outcome.IsTested())
+  {
+    ReadFit(bands, outcome);
+    TakeResiduals(outcome);
+    if (m_Plan.process == Process::Anomaly)
+      FollowAnomalies(m_Plan, m_FirstNew, m_Period.end, {m_Residuals.data(), 1}, done, outcome);
+    else
+      ContinueSums(bands, outcome);
+  }
+  WriteProgress(m_State, outcome, bands);
+  Tally tally;
+  Record(m_Plan, m_Period, outcome, m_Coefficients, tally, bands);
+}
+
+/** Returns whether there is any value to fill with. */
+bool PixelUpdate::Fill(float* bands)
+{
+  m_Residuals[m_FirstNew - 1] = JoinTwo(bands + m_State.lastValue);
+  FillGaps({&m_Residuals[m_FirstNew - 1], 1}, m_Period.end - m_FirstNew + 1);
+  PutInTwo(bands + m_State.lastValue, m_Residuals.back());
+  return IsValid(m_Residuals.back());
+}
+
+Outcome PixelUpdate::ReadCounts(const float* bands) const
+{
+  Outcome outcome;
+  outcome.status = static_cast<Status>(WholeNumber(bands[m_State.fit], 0, StatusCount - 1));
+  outcome.historyCount = WholeNumber(bands[m_State.historyCount], 0, m_Period.begin - m_Plan.historyBegin);
+  outcome.monitorCount = WholeNumber(bands[m_State.monitorCount], 0, m_FirstNew - m_Period.begin);
+  return outcome;
+}
+
+void PixelUpdate::ReadFit(const float* bands, Outcome& outcome)
+{
+  const auto part = [&](int band) -> double { return band != 0 ? bands[band] : 0; };
+  const auto monitored = [&](int band) { return WholeNumber(bands[band], m_Period.begin, m_FirstNew - 1); };
+  for (std::ptrdiff_t term = 0; term < m_Plan.termCount; ++term)
+    m_Coefficients[term] = JoinTwo(bands + m_State.coefficients + 2 * term);
+  if (m_Plan.trend)
+    m_Coefficients[0] -= m_Coefficients[1] * m_Period.trendAtStart;
+  outcome.residualSquares = part(m_State.sigma) * part(m_State.sigma) * (outcome.historyCount - m_Plan.termCount);
+  outcome.totalSquares = part(m_State.spread) * part(m_State.spread) * outcome.historyCount;
+  if (m_State.historyBegin != 0)
+    outcome.historyBegin = WholeNumber(bands[m_State.historyBegin], 0, m_Period.begin - 1);
+  if (!std::isnan(bands[m_State.crossing]))
+  {
+    outcome.status = Status::Break;
+    outcome.breakObservation = monitored(m_State.crossing);
+  }
+  outcome.limit = part(m_State.limit);
+  outcome.processMean = part(m_State.mean);
+  outcome.processMax = part(m_State.largest);
+  if (part(m_State.runLength) != 0)
+    outcome.run = {WholeNumber(bands[m_State.runLength], 1, m_Plan.anomalyCount), monitored(m_State.runOnset),
+                   part(m_State.runSum)};
+}
+
+/** In place of the new values. */
+void PixelUpdate::TakeResiduals(const Outcome& outcome)
+{
+  const double sigma = outcome.Sigma(m_Plan);
+  for (int i = m_FirstNew; i < m_Period.end; ++i)
+  {
+    if (!IsValid(m_Residuals[i]))
+      continue;
+    const double size = std::fabs(m_Residuals[i]);
+    const double prediction = Predict(m_Plan, m_Coefficients, i);
+    m_Residuals[i] -= prediction;
+    // After a break the model says little, and zero is zero in any units.
+    if (outcome.status == Status::Break || size == 0)
+      continue;
+    const double expected = std::fabs(prediction) + sigma;
+    SizeCounts& counts = m_Sizes[i - m_FirstNew];
+    ++counts.compared;
+    counts.tooSmall += size < SmallestFactor * expected ? 1 : 0;
+    counts.tooLarge += size > LargestFactor * expected ? 1 : 0;
+  }
+}
+
+/** The median needs every residual, so the process too is simply followed from its start. */
+void PixelUpdate::ContinueSums(float* bands, Outcome& outcome)
+{
+  const int first = m_Period.begin - m_State.lagCount;
+  float* stored = bands + m_State.residuals;
+  for (int i = m_FirstNew; i < m_Period.end; ++i)
+    stored[i - first] = ToSingle(m_Residuals[i]);
+
+  // Without its gaps, the series takes no branches that cannot be foreseen.
+  int count = 0;
+  for (int i = first; i < m_Period.end; ++i)
+  {
+    m_Residuals[count] = m_Sample[count] = stored[i - first];
+    m_Dates[count] = i;
+    count += IsValid(stored[i - first]) ? 1 : 0;
+  }
+  const Period packed{LagOf(m_Plan, outcome.historyCount), count, 0};
+  if (packed.end - packed.begin != outcome.monitorCount)
+    FailForDamage(bands[m_State.monitorCount]);
+  const bool wasBroken = outcome.status == Status::Break;
+  const int historyBegin = std::exchange(outcome.historyBegin, 0);
+  FollowProcess(m_Plan, packed, {m_Residuals.data(), 1}, outcome, IgnoreProcess());
+  outcome.historyBegin = historyBegin;
+  if (outcome.status == Status::Break && !wasBroken)
+    outcome.breakObservation = m_Dates[outcome.breakObservation];
+
+  const auto monitored = m_Sample.begin() + packed.begin;
+  const auto upper = monitored + outcome.monitorCount / 2;
+  std::nth_element(monitored, upper, monitored + outcome.monitorCount);
+  outcome.magnitude = outcome.monitorCount % 2 != 0 ? *upper : Midpoint(*std::max_element(monitored, upper), *upper);
+}
+} // namespace bfast

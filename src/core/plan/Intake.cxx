@@ -1,0 +1,194 @@
+#include "core/plan/Intake.h"
+
+#include "bfast/Error.h"
+#include "core/plan/Schedule.h"
+#include "core/plan/Source.h"
+#include "text/Text.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace bfast
+{
+namespace
+{
+/** An archive may have its dates in one form, and the input in the other. */
+bool IsSameAcquisition(const Moment& a, const Moment& b)
+{
+  return a.Coincides(b) || (a.IsCalendarDay() != b.IsCalendarDay() && a.Day() == b.Day());
+}
+
+bool IsEarlier(const Moment& a, const Moment& b)
+{
+  return Precedes(a, b) && !IsSameAcquisition(a, b);
+}
+
+/** Puts a regular series exactly on the steps that began at `first`. */
+std::vector<Moment> FallInStep(const TimeAxis& input, const Moment& first)
+{
+  const double steps = (input.moments[0].Time() - first.Time()) * *input.frequency;
+  if (std::abs(steps - std::round(steps)) > 0.05)
+    Fail("origin ", input.moments[0].Time(), " is not a step of the state's series, which has ", *input.frequency,
+         " a year from ", first.Time(), " on.");
+  std::vector<Moment> moments;
+  for (std::size_t band = 0; band < input.moments.size(); ++band)
+    moments.emplace_back(first.Time() + (std::round(steps) + static_cast<double>(band)) / *input.frequency);
+  return moments;
+}
+
+Archive::Units UnitsOf(const BandEncoding& encoding)
+{
+  const bool hasNoData = !std::isnan(encoding.noData.value_or(NAN));
+  return {IsInteger(encoding.type), encoding.scale, encoding.offset, hasNoData ? encoding.noData : std::nullopt};
+}
+
+/** Some formats keep these numbers in single precision. */
+bool IsScaledAlike(const Archive::Units& a, const Archive::Units& b)
+{
+  const auto isNear = [](double x, double y) { return std::abs(x - y) <= 1e-6 * std::abs(x); };
+  return isNear(a.scale, b.scale) && isNear(a.offset, b.offset);
+}
+
+std::optional<Archive::Units> CommonUnits(const std::vector<BandEncoding>& encodings)
+{
+  Archive::Units common = UnitsOf(encodings[0]);
+  for (const BandEncoding& encoding : encodings)
+  {
+    const Archive::Units own = UnitsOf(encoding);
+    if (!IsScaledAlike(own, common))
+      return std::nullopt;
+    if (own.noData != common.noData)
+      common.noData.reset();
+  }
+  return common;
+}
+
+/** Whether the reals may be what the integers stand for. Only their values can tell. */
+bool MayBeDecoded(const Archive::Units& reals, const Archive::Units& integers)
+{
+  return !reals.areIntegers && integers.areIntegers && reals.scale == 1 && reals.offset == 0;
+}
+
+std::string ListDates(const std::vector<Moment>& moments)
+{
+  std::vector<std::string> texts(moments.size());
+  std::transform(moments.begin(), moments.end(), texts.begin(), [](const Moment& moment) { return moment.ToString(); });
+  return ListSome(texts);
+}
+} // namespace
+
+Intake::Intake(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
+               const Archive& earlier)
+  : axis{{}, input.frequency}, m_Units(earlier.bands.empty() ? CommonUnits(encodings) : earlier.units)
+{
+  if (!earlier.bands.empty())
+    Continue(settings, input, encodings, earlier);
+  else
+    for (int band = 0; band < static_cast<int>(encodings.size()); ++band)
+      Add(input.moments[band], {band, band + 1, encodings[band]});
+}
+
+void Intake::Add(const Moment& moment, const Band& band)
+{
+  axis.moments.push_back(moment);
+  bands.push_back(band);
+}
+
+void Intake::Continue(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
+                      const Archive& earlier)
+{
+  int highest = 0;
+  for (const Archive::Band& band : earlier.bands)
+  {
+    Add(band.moment, {-1, band.number, {}});
+    highest = std::max(highest, band.number);
+  }
+  if (settings.end && settings.end->Time() + TimeSlack <= axis.moments.back().Time())
+    Fail("end ", settings.end->ToString(), " is before ", axis.moments.back().ToString(),
+         ", the last date of the state.");
+
+  const std::vector<Moment> moments = input.frequency ? FallInStep(input, axis.moments[0]) : input.moments;
+  std::vector<Moment> old;
+  std::vector<Moment> historic;
+  for (int band = 0; band < static_cast<int>(moments.size()); ++band)
+  {
+    const Moment& moment = moments[band];
+    if (!IsEarlier(earlier.bands.back().moment, moment))
+      old.push_back(moment);
+    else if (settings.start && moment.Time() < settings.start->Time() - TimeSlack)
+      historic.push_back(moment);
+    else
+      Add(moment, {band, band + 1, encodings[band]});
+  }
+
+  CompareOldBands(earlier, old);
+  if (!historic.empty())
+    warnings.push_back(
+        Concatenate("These scenes come before start, and the state's history is fitted already, so they are left out: ",
+                    ListDates(historic), ". To use them, make the state again from the whole stack."));
+  for (std::size_t i = earlier.bands.size(); i < bands.size() && !isWhole; ++i)
+    bands[i].number = ++highest;
+  MatchUnits(settings);
+}
+
+void Intake::CompareOldBands(const Archive& earlier, std::vector<Moment> old)
+{
+  std::stable_sort(old.begin(), old.end(), Precedes);
+  std::vector<Moment> unseen;
+  auto seen = earlier.bands.begin();
+  for (const Moment& moment : old)
+  {
+    seen = std::find_if(seen, earlier.bands.end(), [&](auto& band) { return !IsEarlier(band.moment, moment); });
+    if (seen != earlier.bands.end() && IsSameAcquisition(seen->moment, moment))
+      ++seen;
+    else
+      unseen.push_back(moment);
+  }
+  isWhole = old.size() - unseen.size() == earlier.bands.size();
+
+  // Dates that were seen are to be expected in a stack that has grown, or is given again: one that has the last too.
+  const Moment& last = earlier.bands.back().moment;
+  const std::vector<Moment>& late = !old.empty() && IsSameAcquisition(old.back(), last) ? unseen : old;
+  if (!late.empty())
+    warnings.push_back(Concatenate("The state has reached ", last.ToString(),
+                                   ", so these scenes come too late and are left out: ", ListDates(late),
+                                   ". To use them, make the state again from the whole stack."));
+}
+
+void Intake::MatchUnits(const Settings& settings)
+{
+  std::vector<Moment> undeclared;
+  for (std::size_t i = 0; i < bands.size() && m_Units; ++i)
+  {
+    if (bands[i].inputBand < 0)
+      continue;
+    BandEncoding& encoding = bands[i].encoding;
+    const Archive::Units own = UnitsOf(encoding);
+    const bool isAlike = IsScaledAlike(own, *m_Units);
+    if (!isAlike && !MayBeDecoded(own, *m_Units) && !MayBeDecoded(*m_Units, own))
+      Fail("The scene of ", axis.moments[i].ToString(), " has other units than the state: the scale ", own.scale,
+           " and the offset ", own.offset, ", not ", m_Units->scale, " and ", m_Units->offset,
+           ". Store it like the earlier scenes.");
+    // Its gaps would pass for the deepest of anomalies.
+    if (isAlike && m_Units->noData && !encoding.noData && !settings.noData)
+    {
+      encoding.noData = m_Units->noData;
+      undeclared.push_back(axis.moments[i]);
+    }
+  }
+  if (!undeclared.empty())
+    warnings.push_back(Concatenate("These scenes declare no no-data value, and get that of the earlier ones, ",
+                                   *m_Units->noData, ": ", ListDates(undeclared), '.'));
+}
+
+Archive Intake::ArchiveUpTo(const Moment& last) const
+{
+  Archive archive{{}, m_Units};
+  for (std::size_t i = 0; i < bands.size(); ++i)
+    if (!IsEarlier(last, axis.moments[i]))
+      archive.bands.push_back({axis.moments[i], bands[i].number});
+  std::stable_sort(archive.bands.begin(), archive.bands.end(),
+                   [](auto& a, auto& b) { return Precedes(a.moment, b.moment); });
+  return archive;
+}
+} // namespace bfast

@@ -1,0 +1,127 @@
+#include "bfast/Plan.h"
+
+#include "bfast/Error.h"
+#include "core/plan/PlanTables.h"
+
+namespace bfast
+{
+namespace
+{
+void CheckBands(const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
+{
+  if (encodings.empty() || encodings.size() > MaxBands)
+    Fail("The input has ", encodings.size(), " bands; it must have from 1 to ", MaxBands, '.');
+  if (axis.moments.size() != encodings.size())
+    Fail("There are ", axis.moments.size(), " dates for ", encodings.size(), " bands: give one date a band.");
+}
+} // namespace
+
+Plan::Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
+  : Plan(settings, axis, encodings, {})
+{
+}
+
+Plan::Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings,
+           const Archive& earlier)
+{
+  settings.Check();
+  if (!earlier.bands.empty() && !settings.KeepsState())
+    Fail("An update needs the layer state.");
+  CheckBands(axis, encodings);
+  m_Tables = std::make_shared<const PlanTables>(settings, Intake(settings, axis, encodings, earlier), encodings);
+}
+
+Plan::Plan(std::shared_ptr<const PlanTables> tables) : m_Tables(std::move(tables)) {}
+
+Plan Plan::ForLite(const LiteSettings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
+{
+  settings.Check();
+  CheckBands(axis, encodings);
+  return Plan(std::make_shared<const PlanTables>(settings, Intake({}, axis, encodings, {}), encodings));
+}
+
+const Settings& Plan::GetSettings() const
+{
+  return m_Tables->settings;
+}
+
+const LiteSettings* Plan::GetLiteSettings() const
+{
+  return m_Tables->lite ? &*m_Tables->lite : nullptr;
+}
+
+int Plan::InputBandCount() const
+{
+  return m_Tables->inputBandCount;
+}
+
+const std::vector<int>& Plan::UsedBands() const
+{
+  return m_Tables->usedBands;
+}
+
+const std::vector<std::string>& Plan::ResultBandNames() const
+{
+  return m_Tables->results->names;
+}
+
+const std::vector<std::string>& Plan::TermNames() const
+{
+  return m_Tables->design.termNames;
+}
+
+const std::vector<Moment>& Plan::Observations() const
+{
+  return m_Tables->schedule.moments;
+}
+
+int Plan::HistoryDateCount() const
+{
+  return View().periods[0].begin - View().historyBegin;
+}
+
+int Plan::MonitoringDateCount() const
+{
+  return View().observationCount - View().periods[0].begin;
+}
+
+int Plan::WindowCount() const
+{
+  return View().periodCount;
+}
+
+bool Plan::IsUpdate() const
+{
+  return NewDateCount() < View().observationCount;
+}
+
+int Plan::NewDateCount() const
+{
+  return m_Tables->newDateCount;
+}
+
+bool Plan::HasWholeInput() const
+{
+  return m_Tables->hasWholeInput;
+}
+
+const Archive& Plan::GetArchive() const
+{
+  return m_Tables->archive;
+}
+
+double Plan::CriticalValue() const
+{
+  return View().criticalValue;
+}
+
+const std::vector<std::string>& Plan::Warnings() const
+{
+  return m_Tables->warnings;
+}
+
+const PlanView& Plan::View() const
+{
+  return m_Tables->view;
+}
+} // namespace bfast

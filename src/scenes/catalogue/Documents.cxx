@@ -1,0 +1,93 @@
+#include "scenes/catalogue/Documents.h"
+
+#include "bfast/Error.h"
+#include "raster/Gdal.h"
+#include "text/Decoding.h"
+#include "text/Text.h"
+
+#include <cpl_http.h>
+
+namespace bfast::scenes
+{
+namespace
+{
+/** In one request, as the answers of a catalogue's search have neither a length nor ranges. */
+std::string Download(const std::string& address)
+{
+  const GdalReading reading;
+  const std::unique_ptr<CPLHTTPResult, void (*)(CPLHTTPResult*)> answer(CPLHTTPFetch(address.c_str(), nullptr),
+                                                                        CPLHTTPDestroyResult);
+  if (!answer || answer->nStatus != 0 || answer->pszErrBuf != nullptr)
+    Fail(DescribeServerFault(address.substr(0, address.find('?')),
+                             answer && answer->pszErrBuf != nullptr ? answer->pszErrBuf : reading.First()));
+  return {answer->pabyData, answer->pabyData + answer->nDataLen};
+}
+
+std::string ReadBytes(const std::string& file)
+{
+  if (const std::string prefix = "/vsicurl/"; file.rfind(prefix, 0) == 0)
+    return Download(file.substr(prefix.size()));
+  const GdalReading reading;
+  GByte* bytes = nullptr;
+  vsi_l_offset size = 0;
+  const bool isRead = VSIIngestFile(nullptr, WithRetries(file).c_str(), &bytes, &size, INT32_MAX) != 0;
+  const std::unique_ptr<GByte, void (*)(void*)> owner(bytes, VSIFree);
+  reading.Require(isRead, file);
+  return {bytes, bytes + size};
+}
+
+void Collect(const CPLXMLNode* node, const char* name, std::vector<const CPLXMLNode*>& found)
+{
+  for (; node != nullptr; node = node->psNext)
+  {
+    if (node->eType == CXT_Element && EQUAL(node->pszValue, name))
+      found.push_back(node);
+    Collect(node->psChild, name, found);
+  }
+}
+} // namespace
+
+std::string ReadText(const std::string& file)
+{
+  const std::string bytes = ReadBytes(file);
+  // Only where it must be decoded, as that would also change the dashes and quotes in the names of files.
+  return !IsUtf8(bytes) ? DecodeText(bytes) : bytes.substr(bytes.rfind("\xEF\xBB\xBF", 0) == 0 ? 3 : 0);
+}
+
+CPLJSONObject ParseJson(const std::string& text, const std::string& file)
+{
+  const GdalReading reading;
+  CPLJSONDocument document;
+  reading.Require(document.LoadMemory(text), WithoutQuery(file));
+  return document.GetRoot();
+}
+
+XmlFile::XmlFile(const std::string& file) : m_Tree(nullptr)
+{
+  const std::string text = ReadText(file);
+  const GdalReading reading;
+  m_Tree.reset(CPLParseXMLString(text.c_str()));
+  reading.Require(m_Tree != nullptr, WithoutQuery(file));
+}
+
+std::vector<const CPLXMLNode*> XmlFile::Elements(const char* name) const
+{
+  std::vector<const CPLXMLNode*> found;
+  Collect(m_Tree.get(), name, found);
+  return found;
+}
+
+std::string XmlFile::Text(const char* name) const
+{
+  const std::vector<const CPLXMLNode*> found = Elements(name);
+  return found.empty() ? "" : CPLGetXMLValue(found[0], nullptr, "");
+}
+
+double RequireNumber(const std::string& text, const std::string& key, const std::string& file)
+{
+  const std::optional<double> number = ParseNumber(Trim(text));
+  if (!number)
+    Fail(WithoutQuery(file), " gives no number for ", key, '.');
+  return *number;
+}
+} // namespace bfast::scenes
