@@ -5,28 +5,16 @@ function(bfast_configure_application target)
 endfunction()
 
 add_library(bfast_app OBJECT
-  keys/otbBFASTDateKeys.cxx
-  keys/otbBFASTEngineKeys.cxx
-  keys/otbBFASTInputKeys.cxx
-  keys/otbBFASTModelKeys.cxx
-  keys/otbBFASTMonitoringKeys.cxx
-  keys/otbBFASTOutputKeys.cxx
-  keys/otbBFASTPresetKeys.cxx
-  keys/otbBFASTSegmentKeys.cxx
   otb/otbBFASTApplication.cxx
   otb/otbBFASTBackgroundImageIO.cxx
   otb/otbBFASTHost.cxx
   otb/otbBFASTInput.cxx
   otb/otbBFASTOutput.cxx
   otb/otbBFASTQgisDescriptor.cxx
-  run/otbBFASTImpliedKeys.cxx
-  run/otbBFASTJob.cxx
-  run/otbBFASTLiteJob.cxx
-  run/otbBFASTLiteRun.cxx
+  run/otbBFASTDatedStack.cxx
   run/otbBFASTMapOutput.cxx
   run/otbBFASTMapRun.cxx
-  run/otbBFASTMonitorJob.cxx
-  run/otbBFASTMonitorRun.cxx
+  run/otbBFASTRecordedInput.cxx
   run/otbBFASTResumption.cxx)
 bfast_configure_application(bfast_app)
 target_compile_definitions(bfast_app PRIVATE BFAST_OTB_LIBRARY="$<TARGET_SONAME_FILE_NAME:OTBApplicationEngine>")

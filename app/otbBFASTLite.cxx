@@ -1,4 +1,3 @@
-#include "run/otbBFASTLiteRun.h"
 #include "run/otbBFASTMapOutput.h"
 
 namespace otb::Wrapper
@@ -27,10 +26,10 @@ private:
                       "Runs on the CPU. At most 20000 bands.");
     SetDocSeeAlso("BFASTMonitor, BFASTStack, BFASTPixel");
 
-    m_Keys.job.input.DeclareStack();
+    BFASTDatedStack::DeclareStack(*this);
     AddMandatory(ParameterType_OutputImage, "out", "Breaks",
                  "The largest break, its magnitude, status and the further layers, on the input's grid.");
-    m_Keys.Declare(*this);
+    BFASTMapRun::Declare(*this, "lite");
 
     SetDocExampleParameterValue("in", "ndvi.tif");
     SetDocExampleParameterValue("layers", "break_count,breaks");
@@ -40,11 +39,10 @@ private:
   void Run() override
   {
     m_Output.reset();
-    m_Output.emplace(*this, m_Run.emplace(*this, m_Keys));
+    m_Output.emplace(*this, m_Run.emplace(*this, "lite"));
   }
 
-  BFASTLiteRun::Keys m_Keys{*this};
-  std::optional<BFASTLiteRun> m_Run;
+  std::optional<BFASTMapRun> m_Run;
   std::optional<BFASTMapOutput> m_Output;
 };
 } // namespace otb::Wrapper

@@ -1,4 +1,3 @@
-#include "run/otbBFASTLiteRun.h"
 #include "run/otbBFASTRanks.h"
 
 namespace otb::Wrapper
@@ -18,21 +17,15 @@ private:
     DescribeRanks(*this);
     SetDocSeeAlso("BFASTLite");
 
-    m_Keys.job.input.DeclareStack();
+    BFASTDatedStack::DeclareStack(*this);
     AddMandatory(ParameterType_OutputFilename, "out", "Breaks", "A .vrt file with the bands of BFASTLite.");
-    m_Keys.Declare(*this);
+    BFASTMapRun::Declare(*this, "lite");
 
     SetDocExampleParameterValue("in", "ndvi.tif");
     SetDocExampleParameterValue("out", "breaks.vrt");
   }
 
-  void Run() override
-  {
-    MapOnRanks(*this, [this](const bfast::Ranks& /*ranks*/) -> BFASTMapRun& { return m_Run.emplace(*this, m_Keys); });
-  }
-
-  BFASTLiteRun::Keys m_Keys{*this};
-  std::optional<BFASTLiteRun> m_Run;
+  void Run() override { MapOnRanks(*this, "lite"); }
 };
 } // namespace otb::Wrapper
 

@@ -1,5 +1,4 @@
 #include "run/otbBFASTMapOutput.h"
-#include "run/otbBFASTMonitorRun.h"
 
 namespace otb::Wrapper
 {
@@ -31,10 +30,10 @@ private:
                       "use the preset alerts. At most 20000 bands.");
     SetDocSeeAlso("BFASTLite, BFASTStack, BFASTPixel, BFASTSimulate");
 
-    m_Keys.job.input.DeclareStack();
+    BFASTDatedStack::DeclareStack(*this);
     AddMandatory(ParameterType_OutputImage, "out", "Breaks",
                  "Break, magnitude, status and the further layers, on the input's grid.");
-    m_Keys.Declare(*this);
+    BFASTMapRun::Declare(*this, "monitor");
 
     SetDocExampleParameterValue("in", "ndvi.tif");
     SetDocExampleParameterValue("start", "2019-01-01");
@@ -44,12 +43,10 @@ private:
   void Run() override
   {
     m_Output.reset();
-    BFASTImpliedKeys implied(*this);
-    m_Output.emplace(*this, m_Run.emplace(*this, m_Keys, implied, m_Keys.engine.Read()));
+    m_Output.emplace(*this, m_Run.emplace(*this, "monitor"));
   }
 
-  BFASTMonitorRun::Keys m_Keys{*this};
-  std::optional<BFASTMonitorRun> m_Run;
+  std::optional<BFASTMapRun> m_Run;
   std::optional<BFASTMapOutput> m_Output;
 };
 } // namespace otb::Wrapper

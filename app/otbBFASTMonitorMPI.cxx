@@ -1,4 +1,3 @@
-#include "run/otbBFASTMonitorRun.h"
 #include "run/otbBFASTRanks.h"
 
 namespace otb::Wrapper
@@ -18,30 +17,16 @@ private:
     DescribeRanks(*this);
     SetDocSeeAlso("BFASTMonitor");
 
-    m_Keys.job.input.DeclareStack();
+    BFASTDatedStack::DeclareStack(*this);
     AddMandatory(ParameterType_OutputFilename, "out", "Breaks", "A .vrt file with the bands of BFASTMonitor.");
-    m_Keys.Declare(*this);
+    BFASTMapRun::Declare(*this, "monitor");
 
     SetDocExampleParameterValue("in", "ndvi.tif");
     SetDocExampleParameterValue("start", "2019-01-01");
     SetDocExampleParameterValue("out", "breaks.vrt");
   }
 
-  void Run() override
-  {
-    BFASTImpliedKeys implied(*this);
-    MapOnRanks(*this,
-               [&](const bfast::Ranks& ranks) -> BFASTMapRun&
-               {
-                 bfast::EngineChoice choice = m_Keys.engine.Read();
-                 choice.cudaDevice += ranks.LocalRank();
-                 choice.wrapDevice = true;
-                 return m_Run.emplace(*this, m_Keys, implied, choice);
-               });
-  }
-
-  BFASTMonitorRun::Keys m_Keys{*this};
-  std::optional<BFASTMonitorRun> m_Run;
+  void Run() override { MapOnRanks(*this, "monitor"); }
 };
 } // namespace otb::Wrapper
 

@@ -1,4 +1,3 @@
-#include "output/Provenance.h"
 #include "output/StagedFile.h"
 #include "output/StoredResult.h"
 #include "pipeline/ItkCompatibility.h"
@@ -6,8 +5,8 @@
 #include "pipeline/MemoryShares.h"
 #include "raster/Gdal.h"
 #include "report/PixelFiles.h"
-#include "run/otbBFASTLiteJob.h"
-#include "run/otbBFASTMonitorJob.h"
+#include "run/otbBFASTDatedStack.h"
+#include "run/otbBFASTRecordedInput.h"
 #include "text/Text.h"
 
 #include <list>
@@ -32,7 +31,7 @@ private:
     SetDocLimitations("One pixel a run.");
     SetDocSeeAlso("BFASTMonitor, BFASTLite");
 
-    m_Keys.input.DeclareStack();
+    BFASTDatedStack::DeclareStack(*this);
     MandatoryOff("in");
     AddOptional(ParameterType_InputFilename, "like", "A result of BFASTMonitor or BFASTLite",
                 "Takes the input and the settings that it records. A key that is given wins.");
@@ -46,13 +45,7 @@ private:
     AddReal("y", "Map y, in the stack's CRS", "With x.");
     AddInteger("col", "Column from 0, instead of x", "With row.");
     AddInteger("row", "Row from 0, instead of y", "With col.");
-    AddOptions("method", "Method", "lite takes from, to and criterion, in place of the keys of monitoring.",
-               {{"monitor", "As BFASTMonitor"}, {"lite", "As BFASTLite"}});
-    m_Keys.Declare();
-    m_LiteKeys.segments.Declare();
-    const std::string shortest = bfast::FormatNumber(bfast::LiteSettings().h);
-    GetParameterByKey("h")->SetName("Shortest segment of lite (default " + shortest + "), or MOSUM window");
-    SetParameterDescription("h", "As in BFASTLite, where it is " + shortest + " unless given, or in BFASTMonitor.");
+    DeclareMethods();
     AddRam();
 
     SetDocExampleParameterValue("in", "ndvi.tif");
@@ -62,100 +55,101 @@ private:
     SetDocExampleParameterValue("out", "plot.svg");
   }
 
-  void Run() override
+  void DeclareMethods()
   {
-    BFASTImpliedKeys implied(*this);
-    std::optional<bfast::StoredResult> like;
-    if (const std::string name = OptionalText("like").value_or(""); !name.empty())
-      like.emplace(name);
-    const bool hasItsMethod = Imply(implied, like);
-    if (like)
-      CheckOutputs(like->Files());
-    const bfast::StoredResult* comparable = hasItsMethod && implied.HasTaken("in") ? &*like : nullptr;
-
-    const bool isLite = GetParameterString("method") == "lite";
-    RefuseOtherMethodsKeys(isLite, implied);
-    if (isLite)
-    {
-      const BFASTLiteJob job(m_LiteKeys, m_LiteKeys.Read());
-      Show<bfast::LiteReport>(
-          job, bfast::Plan::ForLite(job.settings, job.dates.axis, job.input.description.Encodings()), comparable);
-    }
-    else
-    {
-      const BFASTMonitorJob job(m_Keys);
-      Show<bfast::PixelReport>(job, {job.settings, job.dates.axis, job.input.description.Encodings()}, comparable);
-    }
+    const std::vector<std::shared_ptr<bfast::Method>> methods = bfast::MakeAllMethods();
+    std::vector<std::pair<std::string, std::string>> options;
+    options.reserve(methods.size());
+    for (const auto& method : methods)
+      options.emplace_back(method->Name(), method->Title());
+    AddOptions("method", "Method", "lite takes from, to and criterion, in place of the keys of monitoring.", options);
+    for (const auto& method : methods)
+      AddKeys(method->GetKeys(), bfast::Key::Shared | bfast::Key::OfMaps);
+    BFASTDatedStack::Declare(*this);
+    AddKeys(methods[0]->GetKeys(), bfast::Key::OfMaps);
+    const std::string shortest = bfast::FormatNumber(bfast::LiteSettings().h);
+    GetParameterByKey("h")->SetName("Shortest segment of lite (default " + shortest + "), or MOSUM window");
+    SetParameterDescription("h", "As in BFASTLite, where it is " + shortest + " unless given, or in BFASTMonitor.");
   }
 
-  /** Settles the keys that are not given. Returns whether there is a result, and the method is its own. */
-  bool Imply(BFASTImpliedKeys& implied, const std::optional<bfast::StoredResult>& like)
+  void Run() override
   {
-    bfast::Metadata recorded = like ? like->Items() : bfast::Metadata();
-    const bool wasLite = bfast::ItemOrEmpty(recorded, "BFAST_METHOD") == "lite";
-    const bool isLite = implied.IsGiven("method") ? GetParameterString("method") == "lite" : wasLite;
-    // It means another thing to each.
-    if (isLite != wasLite)
-      recorded.erase("BFAST_H");
-    if (isLite)
-      recorded.emplace("BFAST_H", bfast::FormatNumber(bfast::LiteSettings().h));
-    // Dates that the stack has gained since have no part in the result.
-    if (like && !implied.IsGiven("in"))
-      recorded.emplace(isLite ? "BFAST_TO" : "BFAST_END", bfast::ItemOrEmpty(recorded, "BFAST_LAST_DATE"));
     const std::string name = OptionalText("like").value_or("");
-    m_Keys.preset.Imply(implied, recorded);
-    implied.Take(recorded, name);
+    std::optional<bfast::StoredResult> like;
+    if (!name.empty())
+      like.emplace(name);
+    const bfast::Metadata items = like ? like->Items() : bfast::Metadata();
+    BFASTRecordedInput recorded(*this);
+    recorded.Take(items, name);
     if (!HasValue("in"))
       bfast::Fail(like ? name + " does not record its input: give the stack with -in."
                        : "Give the stack with -in, or a result with -like.");
-    return like && isLite == wasLite;
+    if (like)
+      CheckOutputs(like->Files());
+
+    const std::string earlier = bfast::RecordedMethod(items);
+    const std::shared_ptr<bfast::Method> method =
+        bfast::MakeMethod(HasUserValue("method") || !like ? GetParameterString("method") : earlier);
+    RefuseKeysOfOthers(*method);
+    method->Settle(GivenValues(method->GetKeys()), Inherit(*method, items, recorded.HasTaken("in")));
+    Show(*method, method->Name() == earlier && recorded.HasTaken("in") ? &*like : nullptr);
   }
 
-  /** A form or a saved file may give any key its default. */
-  void RefuseOtherMethodsKeys(bool isLite, const BFASTImpliedKeys& implied)
+  /** Returns those of a result's items that hold for a plot by this method. */
+  static bfast::Metadata Inherit(const bfast::Method& method, bfast::Metadata items, bool hasSameStack)
   {
-    std::vector<std::string> keys;
-    if (isLite)
+    const bool hasSameMethod = method.Name() == bfast::RecordedMethod(items);
+    for (const bfast::Key& key : method.GetKeys())
     {
-      bfast::Settings settings;
-      m_Keys.monitoring.Read(settings);
-      settings.h = bfast::Settings().h;
-      const bfast::KeyValues defaults = bfast::KeysOf({});
-      for (const auto& setting : bfast::KeysOf(settings))
-        if (std::find(defaults.begin(), defaults.end(), setting) == defaults.end())
-          keys.push_back(setting.first);
+      if (key.Has(bfast::Key::OfMaps) || !(hasSameMethod || key.Has(bfast::Key::Shared)))
+        items.erase(bfast::ItemOfKey(key.name));
+      // Dates that the stack has gained since have no part in the result.
+      if (key.Has(bfast::Key::LastDate) && hasSameStack)
+        items.emplace(bfast::ItemOfKey(key.name), bfast::ItemOrEmpty(items, "BFAST_LAST_DATE"));
     }
-    else
-      keys = {"from", "to"};
-    if (const char* choice = isLite ? "preset" : "criterion"; GetParameterInt(choice) != 0)
-      keys.emplace_back(choice);
-    for (const std::string& key : keys)
-      if (implied.IsGiven(key) && HasValue(key))
-        bfast::Fail(key, " applies only with -method ", isLite ? "monitor." : "lite.");
+    return items;
   }
 
-  template <class Report>
-  void Show(const BFASTJob& job, const bfast::Plan& plan, const bfast::StoredResult* comparable)
+  /** A form or a saved file may give any key its default, so only other values are refused. */
+  void RefuseKeysOfOthers(const bfast::Method& method)
   {
-    CheckOutputs(job.Files());
-    const bfast::Area pixel = Locate(*job.input.image);
+    for (const auto& other : bfast::MakeAllMethods())
+      for (const auto& [name, value] : GivenValues(other->GetKeys()))
+        if (bfast::FindKey(method.GetKeys(), name) == nullptr)
+        {
+          const bfast::Key& key = *bfast::FindKey(other->GetKeys(), name);
+          key.Set(value);
+          if (key.Text() != key.defaultText)
+            bfast::Fail(name, " applies only with -method ", other->Name(), '.');
+        }
+  }
+
+  void Show(const bfast::Method& method, const bfast::StoredResult* comparable)
+  {
+    const BFASTDatedStack stack(*this, method);
+    const bfast::StackDescription& description = stack.input.description;
+    const bfast::Plan plan = method.MakePlan(stack.dates.axis, description.Encodings());
+    CheckOutputs(stack.Files());
+    const bfast::Area pixel = Locate(*stack.input.image);
     LogPlan(*this, plan);
-    std::optional<Report> report;
-    Read(job, plan, pixel, [&](const bfast::BlockView& block) { report.emplace(plan, block); });
-    if (comparable != nullptr && report->Contradicts(comparable->ValuesAt(job.input.description, pixel.x, pixel.y)))
-      LogWarning(GetParameterString("like") + " has other values at this pixel: the input has changed since, or the "
-                                              "keys given here differ from its settings.");
-    const std::string name = std::filesystem::path(job.input.description.name).filename().string();
+    const std::string name = std::filesystem::path(description.name).filename().string();
     const std::string title =
         bfast::Concatenate(name, name.empty() ? "C" : ", c", "olumn ", pixel.x, ", row ", pixel.y);
+    const bfast::StoredBands stored =
+        comparable != nullptr ? comparable->ValuesAt(description, pixel.x, pixel.y) : bfast::StoredBands();
+    bfast::PixelFiles shown{};
+    Read(stack, plan, pixel, [&](const auto& block) { shown = bfast::ExplainPixel(plan, block, title, stored); });
+    if (shown.contradictsStored)
+      LogWarning(GetParameterString("like") + " has other values at this pixel: the input has changed since, or the "
+                                              "keys given here differ from its settings.");
     std::list<bfast::StagedFile> files;
     if (HasValue("out"))
-      files.emplace_back(GetParameterString("out")).Write(bfast::DrawPixelSvg(*report, title));
+      files.emplace_back(GetParameterString("out")).Write(shown.svg);
     if (HasValue("csv"))
-      files.emplace_back(GetParameterString("csv")).Write(bfast::WritePixelCsv(*report));
+      files.emplace_back(GetParameterString("csv")).Write(shown.csv);
     for (bfast::StagedFile& file : files)
       file.Commit();
-    LogInfo(bfast::Summarise(*report));
+    LogInfo(shown.summary);
   }
 
   void CheckOutputs(const std::vector<std::string>& inputs)
@@ -194,25 +188,22 @@ private:
     return {static_cast<int>(index[0]), static_cast<int>(index[1]), 1, 1};
   }
 
-  void Read(const BFASTJob& job, const bfast::Plan& plan, const bfast::Area& pixel,
+  void Read(const BFASTDatedStack& stack, const bfast::Plan& plan, const bfast::Area& pixel,
             const std::function<void(const bfast::BlockView&)>& take) const
   {
     std::optional<bfast::DescribedImage> mask;
-    if (job.mask)
-      mask.emplace(bfast::DescribedImage{*job.mask->image, job.mask->description});
-    bfast::MaskedInput input({*job.input.image, job.input.description}, mask, plan, job.dates.axis, 1,
+    if (stack.mask)
+      mask.emplace(bfast::DescribedImage{*stack.mask->image, stack.mask->description});
+    bfast::MaskedInput input({*stack.input.image, stack.input.description}, mask, plan, stack.dates.axis, 1,
                              RamShare(bfast::ReadShare));
-    bfast::UpdateArea(*job.input.image, pixel);
-    if (job.mask)
-      bfast::UpdateArea(*job.mask->image, pixel);
+    bfast::UpdateArea(*stack.input.image, pixel);
+    if (stack.mask)
+      bfast::UpdateArea(*stack.mask->image, pixel);
 
     bfast::BlockTasks tasks;
     tasks.consume = [&](const bfast::Area& /*rows*/, const bfast::BlockView& block, int /*worker*/) { take(block); };
     input.Run(pixel, tasks, {});
   }
-
-  BFASTMonitorJob::Keys m_Keys{*this};
-  BFASTLiteJob::Keys m_LiteKeys{*this};
 };
 } // namespace otb::Wrapper
 

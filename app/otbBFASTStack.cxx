@@ -1,5 +1,6 @@
+#include "core/methods/Method.h"
 #include "otb/otbBFASTOutput.h"
-#include "output/Provenance.h"
+#include "output/IndexRecord.h"
 #include "output/TileWriter.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"

@@ -48,6 +48,8 @@ set(BFAST_CUDA_LIBRARY otbBFASTMonitorCuda-${PROJECT_VERSION})
 
 function(bfast_configure_compiler target)
   target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/include")
+  target_compile_definitions(${target} PRIVATE BFAST_VERSION="${PROJECT_VERSION}"
+    BFAST_CUDA_LIBRARY="${CMAKE_SHARED_MODULE_PREFIX}${BFAST_CUDA_LIBRARY}${CMAKE_SHARED_MODULE_SUFFIX}")
   # A product fused in one place and not in another would make a pixel depend on the path that its neighbours take.
   target_compile_options(${target} PRIVATE
     "$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno;-Wall;-Wextra;$<$<BOOL:${BFAST_WERROR}>:-Werror>>")

@@ -27,12 +27,15 @@ bfast_add_folder(text SOURCES
 
 bfast_add_folder(core USES bfast_text SOURCES
   engine/Engine.cxx engine/EngineRace.cxx engine/PixelSample.cxx engine/ReferenceEngine.cxx engine/UpdateEngine.cxx
-  methods/BaiPerron.cxx methods/PixelLite.cxx methods/PixelMonitor.cxx methods/PixelUpdate.cxx
-  plan/CriticalValues.cxx plan/Design.cxx plan/Intake.cxx plan/Plan.cxx plan/PlanTables.cxx plan/ResultBands.cxx
-  plan/Schedule.cxx plan/Source.cxx
-  settings/Layer.cxx settings/Settings.cxx)
+  methods/BaiPerron.cxx methods/LiteMethod.cxx methods/Method.cxx methods/MonitorMethod.cxx methods/PixelLite.cxx
+  methods/PixelMonitor.cxx methods/PixelUpdate.cxx methods/StateBands.cxx methods/StateRecord.cxx
+  plan/CriticalValues.cxx plan/Design.cxx plan/Intake.cxx plan/Plan.cxx plan/PlanTables.cxx plan/Schedule.cxx
+  plan/Source.cxx
+  settings/Key.cxx settings/Keys.cxx settings/Layer.cxx settings/Settings.cxx)
 
-bfast_add_folder(cpu USES bfast_core SOURCES CpuEngine.cxx Tables.cxx segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
+bfast_add_folder(cpu USES bfast_core SOURCES
+  CpuEngine.cxx EngineChoice.cxx Tables.cxx
+  segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
 bfast_configure_vector(bfast_cpu)
 # Loops over a model's terms or a tile's rows must unroll fully, or their arrays leave the registers.
 # Early scheduling starts the rotations' divisions sooner.
@@ -42,7 +45,7 @@ target_compile_options(bfast_cpu PRIVATE $<$<CONFIG:Release>:-O3>
 bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 
 bfast_add_folder(report USES bfast_core SOURCES
-  Chart.cxx Curve.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
+  Chart.cxx Curve.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
 
 bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF bfast_decoders SOURCES
   FillCensus.cxx Folder.cxx Gdal.cxx LabelWords.cxx MissingValues.cxx Network.cxx Place.cxx Raster.cxx Stack.cxx Tiff.cxx
@@ -69,16 +72,13 @@ bfast_add_folder(scenes USES bfast_geo bfast_dates SOURCES
   products/Product.cxx products/Sentinel2.cxx products/Theia.cxx)
 
 bfast_add_folder(output USES bfast_raster SOURCES
-  CompressedLayout.cxx Identity.cxx InputRecord.cxx Parts.cxx Provenance.cxx QgisStyle.cxx RasterLabels.cxx
-  RawWriter.cxx StagedFile.cxx StateRecord.cxx StoredResult.cxx TileWriter.cxx)
+  CompressedLayout.cxx Identity.cxx IndexRecord.cxx InputRecord.cxx Parts.cxx QgisStyle.cxx RasterLabels.cxx
+  RawWriter.cxx StagedFile.cxx StoredResult.cxx TileWriter.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
-target_compile_definitions(bfast_output PRIVATE BFAST_VERSION="${PROJECT_VERSION}")
 
-bfast_add_folder(pipeline USES bfast_scenes bfast_output bfast_otb SOURCES
-  EarlierResult.cxx EngineChoice.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTImageFilter.cxx
+bfast_add_folder(pipeline USES bfast_cpu bfast_scenes bfast_output bfast_otb SOURCES
+  EarlierResult.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTImageFilter.cxx
   otbBFASTLiteImageFilter.cxx otbBFASTMonitorImageFilter.cxx otbBFASTMosaicSource.cxx otbBFASTStackSource.cxx)
-target_compile_definitions(bfast_pipeline PRIVATE
-  BFAST_CUDA_LIBRARY="${CMAKE_SHARED_MODULE_PREFIX}${BFAST_CUDA_LIBRARY}${CMAKE_SHARED_MODULE_SUFFIX}")
 
 # Not in the library, which must load where there is no MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)

@@ -2,8 +2,8 @@
 
 #include "bfast/Dates.h"
 #include "bfast/Error.h"
+#include "core/methods/Method.h"
 #include "otb/otbBFASTHost.h"
-#include "output/Provenance.h"
 #include "pipeline/MemoryShares.h"
 #include "text/Text.h"
 
@@ -230,6 +230,63 @@ void BFASTApplication::Adopt(Parameter* parameter, const std::string& key, const
   GetParameterList()->ReplaceParameter(place, parameter);
 }
 
+void BFASTApplication::AddKey(const bfast::Key& key)
+{
+  using Kind = bfast::Key::Kind;
+  if (!key.group.empty())
+    AddOptional(ParameterType_Group, key.name.substr(0, key.name.rfind('.')), key.group, "");
+  const std::optional<double> number = bfast::ParseNumber(key.defaultText);
+  std::vector<std::pair<std::string, std::string>> options;
+  for (const bfast::Key::Option& option : key.options)
+    options.emplace_back(option.name, option.title);
+  switch (key.kind)
+  {
+  case Kind::Integer:
+    AddInteger(key.name, key.title, key.help, number);
+    break;
+  case Kind::Real:
+    AddReal(key.name, key.title, key.help, number);
+    break;
+  case Kind::Flag:
+    AddFlag(key.name, key.title, key.help, key.defaultText == "true");
+    break;
+  case Kind::Choice:
+    AddOptions(key.name, key.title, key.help, options);
+    SetParameterString(key.name, key.defaultText, false);
+    break;
+  case Kind::Text:
+    AddText(key.name, key.title, key.help);
+  }
+  if (key.Has(bfast::Key::Advanced))
+    MarkAdvanced({key.name.c_str()});
+  m_KeyDefaults[key.name] = key.kind == Kind::Text ? "" : key.defaultText;
+}
+
+void BFASTApplication::AddKeys(const bfast::Keys& keys, int without)
+{
+  for (const bfast::Key& key : keys)
+  {
+    if (key.Has(without) || m_KeyDefaults.count(key.name) != 0)
+      continue;
+    AddKey(key);
+    // The form sends nothing for a box that is not ticked.
+    if (!m_KeyDefaults[key.name].empty() && key.defaultText != "false")
+      LeaveBlankInQgis(key.name);
+  }
+}
+
+bfast::KeyValues BFASTApplication::GivenValues(const bfast::Keys& keys)
+{
+  bfast::KeyValues values;
+  for (const bfast::Key& key : keys)
+    if (m_KeyDefaults.count(key.name) != 0 && HasValue(key.name))
+      // A script may set a value without marking it as the user's.
+      if (const std::string text = GetParameterByKey(key.name)->ToString();
+          HasUserValue(key.name) || text != m_KeyDefaults[key.name])
+        values[key.name] = text;
+  return values;
+}
+
 void BFASTApplication::AddInteger(const std::string& key, const std::string& name, const std::string& help,
                                   std::optional<int> fallback)
 {
@@ -291,11 +348,6 @@ void BFASTApplication::MarkAdvanced(std::initializer_list<const char*> keys)
 {
   for (const char* key : keys)
     GetParameterByKey(key)->SetUserLevel(UserLevel_Advanced);
-}
-
-std::optional<int> BFASTApplication::OptionalInteger(const std::string& key) const
-{
-  return HasValue(key) ? std::optional(GetParameterInt(key)) : std::nullopt;
 }
 
 std::optional<double> BFASTApplication::OptionalReal(const std::string& key) const

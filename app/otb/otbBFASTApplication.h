@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bfast/Time.h"
+#include "core/settings/Keys.h"
 
 #include "otbWrapperApplication.h"
 #include "otbWrapperApplicationFactory.h"
@@ -12,12 +12,12 @@
 
 namespace otb::Wrapper
 {
-/** What all applications of the module share: parameters that refuse what OTB's would clamp or read as 0, and one
- * log message for each fault. */
+/** Every application of the module derives from this class. Its parameters refuse what OTB's would clamp or read as 0,
+ * and it logs each fault once. */
 class BFASTApplication : public Application
 {
 public:
-  /** For a choice or a flag: as if it were not given. */
+  /** A choice or a flag with this value counts as not given. */
   static constexpr const char* OpenChoice = "default";
 
   enum class QgisLayer
@@ -33,10 +33,17 @@ public:
   void LogWarning(const std::string& message);
   void LogWarnings(const std::vector<std::string>& messages);
 
-  /** Bytes. */
+  /** Returns that share of the key ram, in bytes. */
   std::ptrdiff_t RamShare(double share) const;
 
-  /** All of these are optional. */
+  /** Declares a parameter for a key of the settings. */
+  void AddKey(const bfast::Key& key);
+  /** Declares those of a method's keys that are not declared yet, and have none of the traits `without`. */
+  void AddKeys(const bfast::Keys& keys, int without = 0);
+  /** Returns the values that the user has given to those of the keys that are declared. */
+  bfast::KeyValues GivenValues(const bfast::Keys& keys);
+
+  /** These declare optional parameters. */
   void AddInteger(const std::string& key, const std::string& name, const std::string& help,
                   std::optional<int> fallback = {});
   void AddReal(const std::string& key, const std::string& name, const std::string& help,
@@ -44,35 +51,34 @@ public:
   void AddFlag(const std::string& key, const std::string& name, const std::string& help, bool fallback);
   void AddText(const std::string& key, const std::string& name, const std::string& help);
   void AddOptional(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
-  /** Keys with their names; the first is the default. */
+  /** Each option is a key and its title, and the first is the default. */
   void AddOptions(const std::string& key, const std::string& name, const std::string& help,
                   const std::vector<std::pair<std::string, std::string>>& options);
   void AddRam();
 
   void AddMandatory(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
 
-  /** For QGIS's form: keys to fold away, another default, keys to leave out, and the kind of a file. */
+  /** These shape QGIS's form: keys to fold away, another default, keys to leave out, and the kind of a file. */
   void MarkAdvanced(std::initializer_list<const char*> keys);
   void SetQgisDefault(const std::string& key, const std::string& value) { m_QgisDefaults[key] = value; }
   /** The form sends whatever a field holds, which would win over a preset or contradict a state. */
-  void LeaveBlankInQgis(std::initializer_list<const char*> keys) { m_BlankInQgis.insert(keys.begin(), keys.end()); }
+  void LeaveBlankInQgis(const std::string& key) { m_BlankInQgis.insert(key); }
   void HideFromQgis(const std::string& key) { m_HiddenFromQgis.insert(key); }
   void SetQgisFileFilter(const std::string& key, const std::string& filter) { m_QgisFileFilters[key] = filter; }
   void SetQgisLayer(const std::string& key, QgisLayer kind) { m_QgisLayers[key] = kind; }
 
-  /** The text from which QGIS's provider builds that form. */
+  /** Returns the text from which QGIS's provider builds that form. */
   std::string DescribeForQgis();
 
-  std::optional<int> OptionalInteger(const std::string& key) const;
   std::optional<double> OptionalReal(const std::string& key) const;
   std::optional<std::string> OptionalText(const std::string& key) const;
   std::optional<bfast::Moment> OptionalMoment(const std::string& key) const;
 
 protected:
-  /** Also what all of the module's manuals share. */
+  /** Names the application, and adds what all of the module's manuals share. */
   void Introduce(const std::string& name, const std::string& description);
 
-  /** The work of DoExecute. */
+  /** Does the work of DoExecute. */
   virtual void Run() = 0;
 
 private:
@@ -83,6 +89,7 @@ private:
   Logger& Log() const;
 
   std::optional<bool> m_IsLaunched;
+  std::map<std::string, std::string> m_KeyDefaults;
   std::map<std::string, std::string> m_QgisDefaults;
   std::map<std::string, std::string> m_QgisFileFilters;
   std::map<std::string, QgisLayer> m_QgisLayers;

@@ -26,12 +26,12 @@ BFASTOutput::Description BFASTMapOutput::Describe() const
   BFASTOutput::Description output;
   output.image = m_Run.Filter().GetOutput();
   output.labels = m_Run.ResultLabels();
-  output.regionMemory = m_Run.Job().input.IsReadInBlocks() ? OverlappedRegionMemory() : m_Run.RegionMemory();
+  output.regionMemory = m_Run.Stack().input.IsReadInBlocks() ? OverlappedRegionMemory() : m_Run.RegionMemory();
   // A region is written while the next is computed.
   output.pixelMemory = 2 * m_Run.PixelMemory();
   output.isWide = m_Run.Filter().GetPlan().GetSettings().KeepsState();
   output.unit = m_Run.ReadUnit();
-  output.inputFiles = m_Run.Job().Files();
+  output.inputFiles = m_Run.Stack().Files();
   if (const BFASTInput* earlier = m_Run.EarlierResult())
     output.stateFiles = earlier->description.files;
   output.written = [&run = m_Run](const std::string& path) { run.Conclude(path, run.Filter().GetStatusCounts()); };

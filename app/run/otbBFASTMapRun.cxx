@@ -1,8 +1,11 @@
 #include "run/otbBFASTMapRun.h"
 
 #include "bfast/Error.h"
-#include "output/Provenance.h"
+#include "output/IndexRecord.h"
+#include "output/QgisStyle.h"
+#include "output/StagedFile.h"
 #include "pipeline/MemoryShares.h"
+#include "pipeline/otbBFASTMethodImageFilter.h"
 #include "text/Text.h"
 
 #include <iomanip>
@@ -14,23 +17,75 @@ namespace otb::Wrapper
 using bfast::Concatenate;
 using bfast::Status;
 
-void BFASTMapRun::Connect(BFASTImageFilter& filter, const BFASTJob& job)
+void BFASTMapRun::Declare(BFASTApplication& application, const std::string& methodName)
 {
-  m_Filter = &filter;
-  filter.SetInput(job.input.image);
-  filter.SetStackDescription(job.input.description);
-  if (job.mask)
+  const std::shared_ptr<const bfast::Method> method = bfast::MakeMethod(methodName);
+  if (method->CanResume())
+    BFASTResumption::Declare(application);
+  application.AddKeys(method->GetKeys(), bfast::Key::Shared | bfast::Key::OfMaps);
+  BFASTDatedStack::Declare(application);
+  application.AddKeys(method->GetKeys(), bfast::Key::OfMaps);
+  application.AddKeys(method->GetKeys());
+  application.AddFlag("style", "Show break dates on a colour ramp", "Writes a QGIS style, NAME.qml, beside the output.",
+                      false);
+  application.SetQgisDefault("style", "true");
+  if (bfast::EngineChoice choice; method->HasTunedEngines())
+    for (const bfast::Key& key : bfast::KeysOf(choice))
+      application.AddKey(key);
+  application.AddRam();
+}
+
+BFASTMapRun::BFASTMapRun(BFASTApplication& application, const std::string& methodName, std::optional<int> localRank)
+  : m_App(application)
+{
+  bfast::EngineChoice choice;
+  const bfast::Keys engineKeys = bfast::KeysOf(choice);
+  bfast::Settle(engineKeys, application.GivenValues(engineKeys));
+  choice.cudaDevice += localRank.value_or(0);
+  choice.wrapDevice = localRank.has_value();
+
+  const std::shared_ptr<bfast::Method> method = bfast::MakeMethod(methodName);
+  const bfast::KeyValues given = application.GivenValues(method->GetKeys());
+  BFASTRecordedInput recorded(application);
+  if (method->CanResume() && application.HasValue("resume"))
   {
-    filter.SetMask(job.mask->image);
-    filter.SetMaskDescription(job.mask->description);
+    const BFASTInput& earlier = m_Resumption.emplace(application).Result();
+    bfast::SettleForUpdate(*method, given, earlier.description.metadata);
+    recorded.Take(m_Resumption->RecordedInput(), earlier.givenName);
   }
-  filter.SetTimeAxis(job.dates.axis);
-  filter.SetReadMemory(bfast::ReadShare * m_App.GetParameterDouble("ram"));
-  filter.UpdateOutputInformation();
+  else
+    method->Settle(given);
+  m_Stack.emplace(application, *method);
+  if (m_Resumption)
+    m_Resumption->Check(*m_Stack, recorded);
+  Connect(method, choice);
+  LogPlanAndEngine();
+  m_Labels = MakeLabels();
+}
+
+void BFASTMapRun::Connect(const std::shared_ptr<const bfast::Method>& method, const bfast::EngineChoice& choice)
+{
+  const auto filter = BFASTMethodImageFilter::New();
+  m_Filter = filter.GetPointer();
+  filter->SetMethod(method, choice);
+  filter->SetInput(Stack().input.image);
+  filter->SetStackDescription(Stack().input.description);
+  if (const std::optional<BFASTInput>& mask = Stack().mask)
+  {
+    filter->SetMask(mask->image);
+    filter->SetMaskDescription(mask->description);
+  }
+  if (m_Resumption)
+    filter->SetEarlierResult(m_Resumption->Result().image);
+  filter->SetTimeAxis(Stack().dates.axis);
+  filter->SetReadMemory(bfast::ReadShare * m_App.GetParameterDouble("ram"));
+  filter->UpdateOutputInformation();
 }
 
 void BFASTMapRun::LogPlanAndEngine() const
 {
+  if (m_Resumption)
+    m_Resumption->LogNewDates(m_Filter->GetPlan());
   LogPlan(m_App, m_Filter->GetPlan());
   const bfast::ChosenEngine& chosen = m_Filter->GetEngine();
   if (!chosen.warning.empty())
@@ -38,39 +93,42 @@ void BFASTMapRun::LogPlanAndEngine() const
   m_App.LogInfo("Engine: " + chosen.engine->Describe() + (chosen.reason.empty() ? "" : ", as " + chosen.reason));
 }
 
-bfast::RasterLabels BFASTMapRun::ResultLabels() const
+bfast::RasterLabels BFASTMapRun::MakeLabels() const
 {
   const bfast::Plan& plan = m_Filter->GetPlan();
-  const bfast::StackDescription& stack = Job().input.description;
+  const bfast::StackDescription& stack = Stack().input.description;
   bfast::Metadata items = m_Filter->GetOutput()->GetImageMetadata().ExtraKeys;
   if (!stack.variable.empty())
     items["BFAST_VARIABLE"] = bfast::Printable(stack.variable);
-  if (!Job().index.empty())
-    items[bfast::InputIndexItem] = Job().index;
+  if (!Stack().index.empty())
+    items[bfast::InputIndexItem] = Stack().index;
   if (m_App.HasValue("datelist"))
   {
     std::vector<std::string> dates;
-    for (const bfast::Moment& moment : Job().dates.axis.moments)
+    for (const bfast::Moment& moment : Stack().dates.axis.moments)
       dates.push_back(moment.ToString());
     items["BFAST_DATELIST"] = bfast::Join(dates, ",");
   }
-  const bfast::Metadata inputs{{"in", Job().input.givenName},
-                               {"mask", Job().mask ? Job().mask->givenName : ""},
+  const bfast::Metadata inputs{{"in", Stack().input.givenName},
+                               {"mask", Stack().mask ? Stack().mask->givenName : ""},
                                {"dates", m_App.OptionalText("dates").value_or("")}};
-  return {plan.ResultBandNames(), NAN, items, bfast::Place::Of(stack), inputs};
+  bfast::RasterLabels labels{plan.ResultBandNames(), NAN, items, bfast::Place::Of(stack), inputs};
+  if (m_Resumption)
+    m_Resumption->KeepInputRecord(plan, labels);
+  return labels;
 }
 
 std::ptrdiff_t BFASTMapRun::RegionMemory() const
 {
-  return m_App.RamShare(Job().input.IsReadInBlocks() ? bfast::ResultShare : bfast::PipelineShare);
+  return m_App.RamShare(Stack().input.IsReadInBlocks() ? bfast::ResultShare : bfast::PipelineShare);
 }
 
 std::ptrdiff_t BFASTMapRun::PixelMemory() const
 {
   const auto buffered = [](const BFASTInput& input)
   { return input.IsReadInBlocks() ? 0 : input.description.bands.size(); };
-  const std::size_t bands = m_Filter->GetPlan().ResultBandNames().size() + buffered(Job().input) +
-                            (Job().mask ? buffered(*Job().mask) : 0) +
+  const std::size_t bands = m_Filter->GetPlan().ResultBandNames().size() + buffered(Stack().input) +
+                            (Stack().mask ? buffered(*Stack().mask) : 0) +
                             (EarlierResult() != nullptr ? buffered(*EarlierResult()) : 0);
   return static_cast<std::ptrdiff_t>(bands * sizeof(float));
 }
@@ -79,7 +137,7 @@ bfast::Tiling BFASTMapRun::ReadUnit() const
 {
   const ImageMetadata& hints = m_Filter->GetOutput()->GetImageMetadata();
   if (!hints.Has(MDNum::TileHintX) || !hints.Has(MDNum::TileHintY))
-    return {Job().input.description.width, 1};
+    return {Stack().input.description.width, 1};
   return {static_cast<int>(hints[MDNum::TileHintX]), static_cast<int>(hints[MDNum::TileHintY])};
 }
 
@@ -92,18 +150,23 @@ void BFASTMapRun::WarnOfFillValues()
 
 void BFASTMapRun::Conclude(const std::string& path, const BFASTImageFilter::StatusCounts& counts)
 {
-  BFASTOutputKeys(m_App).WriteStyleBeside(path, m_Filter->GetPlan());
+  if (m_App.GetParameterInt("style") != 0)
+  {
+    bfast::StagedFile style(std::filesystem::path(path).replace_extension(".qml").string());
+    style.Write(bfast::MakeQgisStyle(m_Filter->GetPlan()));
+    style.Commit();
+  }
   LogSummary(counts);
 }
 
 void BFASTMapRun::LogSummary(const BFASTImageFilter::StatusCounts& counts)
 {
   WarnOfFillValues();
+  const bfast::Method& method = m_Filter->GetPlan().GetMethod();
   const auto pixels = std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
   for (int status = 0; status < bfast::StatusCount; ++status)
-    if (static_cast<Status>(status) != Status::NothingToMonitor || m_Filter->GetPlan().GetLiteSettings() == nullptr)
-      m_App.LogInfo(Concatenate("Status ", status, ", ", Describe(static_cast<Status>(status)), ": ", counts.at(status),
-                                " pixels"));
+    if (const std::string meaning = method.Explain(static_cast<Status>(status)).meaning; !meaning.empty())
+      m_App.LogInfo(Concatenate("Status ", status, ", ", meaning, ": ", counts.at(status), " pixels"));
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - m_Started;
   m_App.LogInfo(Concatenate(pixels, " pixels in ", std::fixed, std::setprecision(2), elapsed.count(),
                             " s: ", std::setprecision(0), static_cast<double>(pixels) / elapsed.count(), " pixels/s"));
@@ -114,9 +177,9 @@ void BFASTMapRun::LogSummary(const BFASTImageFilter::StatusCounts& counts)
   if (pixels > 0 && m_Filter->GetPlan().MonitoringDateCount() > 0 &&
       counts[static_cast<int>(Status::NoBreak)] + counts[static_cast<int>(Status::Break)] == 0)
     m_App.LogWarning(Concatenate("No pixel could be tested. The commonest status is ", static_cast<int>(commonest),
-                                 ", ", Describe(commonest), ". ",
+                                 ", ", method.Explain(commonest).meaning, ". ",
                                  commonest == Status::NoData
                                      ? "Check mask, nodata, valid.min and valid.max: they leave no value."
-                                     : RemedyFor(commonest)));
+                                     : method.Explain(commonest).remedy));
 }
 } // namespace otb::Wrapper

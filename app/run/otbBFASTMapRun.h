@@ -1,54 +1,53 @@
 #pragma once
 
 #include "otbBFASTImageFilter.h"
-#include "output/RasterLabels.h"
-#include "run/otbBFASTJob.h"
+#include "run/otbBFASTResumption.h"
 
 #include <chrono>
 
 namespace otb::Wrapper
 {
-/** The filter and the log of a run that maps breaks: by either method, on one machine or on many. */
+/** A run turns an application's keys into a filter that maps breaks, and keeps its log. It serves every method, on one
+ * machine or on many. */
 class BFASTMapRun
 {
 public:
-  BFASTMapRun(const BFASTMapRun&) = delete;
-  BFASTMapRun& operator=(const BFASTMapRun&) = delete;
-  virtual ~BFASTMapRun() = default;
+  /** Declares the keys of the named method's application, except in and out. */
+  static void Declare(BFASTApplication& application, const std::string& methodName);
 
-  virtual const BFASTJob& Job() const = 0;
-  /** Null unless the run is an update. */
-  virtual const BFASTInput* EarlierResult() const { return nullptr; }
+  /** Settles the keys, opens the input, connects the filter and logs the plan. Under MPI, `localRank` is the number of
+   * this process among those of its machine, which share out its GPUs. */
+  BFASTMapRun(BFASTApplication& application, const std::string& methodName, std::optional<int> localRank = {});
+
+  const BFASTDatedStack& Stack() const { return *m_Stack; }
+  /** Returns null unless the run is an update. */
+  const BFASTInput* EarlierResult() const { return m_Resumption ? &m_Resumption->Result() : nullptr; }
   BFASTImageFilter& Filter() const { return *m_Filter; }
+  const bfast::RasterLabels& ResultLabels() const { return m_Labels; }
 
-  virtual bfast::RasterLabels ResultLabels() const;
-  /** Bytes for a region of results and what the pipeline holds for it, and those that a pixel takes of them. */
+  /** These return the bytes for a region of results and what the pipeline holds for it, and a pixel's share of them. */
   std::ptrdiff_t RegionMemory() const;
   std::ptrdiff_t PixelMemory() const;
   /** Regions that follow this grid decode no block of the input twice. */
   bfast::Tiling ReadUnit() const;
 
-  /** At most once. */
+  /** Warns at most once. */
   void WarnOfFillValues();
-  /** Once the result is in place: writes its style, and logs the summary. */
+  /** Writes the style and logs the summary, once the result is in place. */
   void Conclude(const std::string& path, const BFASTImageFilter::StatusCounts& counts);
   void LogSummary(const BFASTImageFilter::StatusCounts& counts);
 
-protected:
-  explicit BFASTMapRun(BFASTApplication& application) : m_App(application) {}
-
-  /** Takes a filter that has its settings, gives it the job's input, and brings its information up to date. */
-  void Connect(BFASTImageFilter& filter, const BFASTJob& job);
-  void LogPlanAndEngine() const;
-
 private:
-  virtual std::string Describe(bfast::Status status) const { return bfast::Describe(status); }
-  /** Where that status, from 3 on, is the commonest. */
-  virtual const char* RemedyFor(bfast::Status status) const = 0;
+  void Connect(const std::shared_ptr<const bfast::Method>& method, const bfast::EngineChoice& choice);
+  void LogPlanAndEngine() const;
+  bfast::RasterLabels MakeLabels() const;
 
   BFASTApplication& m_App;
   std::chrono::steady_clock::time_point m_Started = std::chrono::steady_clock::now();
+  std::optional<BFASTResumption> m_Resumption;
+  std::optional<BFASTDatedStack> m_Stack;
   BFASTImageFilter::Pointer m_Filter;
+  bfast::RasterLabels m_Labels;
   bool m_WarnedOfFill = false;
 };
 } // namespace otb::Wrapper

@@ -1,5 +1,6 @@
 #include "run/otbBFASTRanks.h"
 
+#include "mpi/Ranks.h"
 #include "output/Identity.h"
 #include "output/Parts.h"
 #include "output/StagedFile.h"
@@ -12,17 +13,17 @@ namespace
 {
 bfast::Tiling PartSize(const BFASTMapRun& run)
 {
-  const bfast::StackDescription& stack = run.Job().input.description;
+  const bfast::StackDescription& stack = run.Stack().input.description;
   return bfast::ChoosePartSize(stack.width, stack.height, run.ReadUnit(), run.RegionMemory() / run.PixelMemory());
 }
 
 bfast::Metadata Identify(const BFASTMapRun& run)
 {
-  const BFASTJob& job = run.Job();
+  const BFASTDatedStack& stack = run.Stack();
   const auto identify = [](const BFASTInput& input) { return bfast::IdentifyStack(input.description) + input.options; };
-  bfast::Metadata identity{{"BFAST_INPUT", identify(job.input)},
-                           {"BFAST_INPUT_VALUES", bfast::DigestValues(job.input.description, job.dates.axis)},
-                           {"BFAST_MASK", job.mask ? identify(*job.mask) : "none"}};
+  bfast::Metadata identity{{"BFAST_INPUT", identify(stack.input)},
+                           {"BFAST_INPUT_VALUES", bfast::DigestValues(stack.input.description, stack.dates.axis)},
+                           {"BFAST_MASK", stack.mask ? identify(*stack.mask) : "none"}};
   if (const BFASTInput* earlier = run.EarlierResult())
     identity["BFAST_EARLIER_RESULT"] = identify(*earlier);
   return identity;
@@ -38,7 +39,7 @@ void DescribeRanks(BFASTApplication& application)
       "All ranks must see the input and the output's folder under the same paths. ram is for each rank.");
 }
 
-void MapOnRanks(BFASTApplication& application, const std::function<BFASTMapRun&(const bfast::Ranks&)>& open)
+void MapOnRanks(BFASTApplication& application, const std::string& methodName)
 {
   const bfast::Ranks ranks;
   if (!ranks.IsFirst())
@@ -47,8 +48,8 @@ void MapOnRanks(BFASTApplication& application, const std::function<BFASTMapRun&(
   if (bfast::ExtensionOf(vrt) != ".vrt")
     bfast::Fail("out ", vrt, " must end in .vrt: the ranks write parts, which a VRT joins.");
   bfast::ShareCores(ranks.LocalCount());
-  BFASTMapRun& run = open(ranks);
-  bfast::RequireDistinct("out", vrt, run.Job().Files());
+  BFASTMapRun run(application, methodName, ranks.LocalRank());
+  bfast::RequireDistinct("out", vrt, run.Stack().Files());
   // Many parts cannot be replaced at once.
   if (const BFASTInput* earlier = run.EarlierResult())
     bfast::RequireDistinct("out", vrt, earlier->description.files);
@@ -60,7 +61,7 @@ void MapOnRanks(BFASTApplication& application, const std::function<BFASTMapRun&(
   if (!bfast::Ranks::AgreesWithFirst(
           bfast::Concatenate(identity.at("BFAST_INPUT_VALUES"), size.width, 'x', size.height)))
     bfast::Fail("This rank sees another input, or has another ram, than the first.");
-  const bfast::StackDescription& stack = run.Job().input.description;
+  const bfast::StackDescription& stack = run.Stack().input.description;
   const bfast::Parts parts(vrt, stack.width, stack.height, size, run.ResultLabels(), identity);
   const std::vector<int> missing = ranks.IsFirst() ? parts.Prepare() : std::vector<int>();
   application.LogInfo(bfast::Concatenate("Computing ", missing.size(), " of ", parts.Areas().size(), " parts on ",

@@ -1,13 +1,12 @@
 #pragma once
 
-#include "mpi/Ranks.h"
 #include "run/otbBFASTMapRun.h"
 
 namespace otb::Wrapper
 {
-/** The parts of the manual that both MPI programs share. */
+/** Adds the parts of the manual that all MPI programs share. */
 void DescribeRanks(BFASTApplication& application);
 
-/** Shares out the run that `open` makes, and writes `out`. */
-void MapOnRanks(BFASTApplication& application, const std::function<BFASTMapRun&(const bfast::Ranks&)>& open);
+/** Shares out a run of the method among the ranks, and writes `out`. */
+void MapOnRanks(BFASTApplication& application, const std::string& methodName);
 } // namespace otb::Wrapper

@@ -1,8 +1,8 @@
 #include "run/otbBFASTResumption.h"
 
 #include "bfast/Error.h"
+#include "output/IndexRecord.h"
 #include "output/InputRecord.h"
-#include "output/Provenance.h"
 #include "text/Text.h"
 
 namespace otb::Wrapper
@@ -29,10 +29,9 @@ BFASTResumption::BFASTResumption(BFASTApplication& application)
 {
 }
 
-bfast::Metadata BFASTResumption::RecordedKeys() const
+bfast::Metadata BFASTResumption::RecordedInput() const
 {
   bfast::Metadata items = m_Result.description.metadata;
-  items.erase("BFAST_END");
   items.erase("BFAST_DATELIST");
   const std::string input = m_App.GetParameterString("in");
   if (input.empty() || input.find("?&") != std::string::npos)
@@ -47,32 +46,27 @@ bfast::Metadata BFASTResumption::RecordedKeys() const
   return items;
 }
 
-void BFASTResumption::Complete(BFASTMonitorJob& job, const BFASTImpliedKeys& implied) const
+void BFASTResumption::Check(const BFASTDatedStack& stack, const BFASTRecordedInput& recorded) const
 {
   const bfast::Metadata& items = m_Result.description.metadata;
-  const std::vector<bfast::Layer> layers = bfast::ParseLayers(bfast::ItemOrEmpty(items, "BFAST_LAYERS"));
-  const auto isKept = [&](bfast::Layer layer) { return std::count(layers.begin(), layers.end(), layer) != 0; };
-  if (std::all_of(job.settings.layers.begin(), job.settings.layers.end(), isKept))
-    job.settings.layers = layers;
-
   const std::string variable = bfast::ItemOrEmpty(items, "BFAST_VARIABLE");
-  const std::string given = bfast::Printable(job.input.description.variable);
+  const std::string given = bfast::Printable(stack.input.description.variable);
   if (!variable.empty() && !given.empty() && bfast::Lowercase(given) != bfast::Lowercase(variable))
     bfast::Fail("variable ", bfast::Quote(given), " contradicts the state, which monitors ", bfast::Quote(variable),
                 '.');
   if (const std::string index = bfast::Printable(bfast::ItemOrEmpty(items, bfast::InputIndexItem));
-      !index.empty() && !job.index.empty() && job.index != index)
-    bfast::Fail("The input holds ", job.index, ", and the state monitors ", index, ". Give BFASTStack -index ", index,
+      !index.empty() && !stack.index.empty() && stack.index != index)
+    bfast::Fail("The input holds ", stack.index, ", and the state monitors ", index, ". Give BFASTStack -index ", index,
                 '.');
 
   // Without dates, nothing tells new bands from old ones.
-  if (!job.dates.axis.frequency || !implied.HasTaken("origin"))
+  if (!stack.dates.axis.frequency || !recorded.HasTaken("origin"))
     return;
   const std::size_t seen = m_Record.archive.bands.size();
   const std::string remedy =
       bfast::Concatenate("If it holds only the next dates, give -origin ",
-                         m_Record.archive.bands.back().moment.Time() + 1 / *job.dates.axis.frequency, '.');
-  if (job.dates.axis.moments.size() < seen)
+                         m_Record.archive.bands.back().moment.Time() + 1 / *stack.dates.axis.frequency, '.');
+  if (stack.dates.axis.moments.size() < seen)
     bfast::Fail("The input has no dates, and fewer bands than the ", seen, " that the state has seen. ", remedy);
   m_App.LogWarning("The input has no dates, and is taken for the whole series, as origin is not given. " + remedy);
 }

@@ -1,12 +1,13 @@
 #pragma once
 
+#include "core/methods/StateRecord.h"
 #include "output/RasterLabels.h"
-#include "output/StateRecord.h"
-#include "run/otbBFASTMonitorJob.h"
+#include "run/otbBFASTDatedStack.h"
+#include "run/otbBFASTRecordedInput.h"
 
 namespace otb::Wrapper
 {
-/** What the key resume brings to a run: the earlier result, its settings, and its record of the input. */
+/** A resumption is what the key resume brings to a run: the earlier result, and its record of the input. */
 class BFASTResumption
 {
 public:
@@ -17,11 +18,11 @@ public:
 
   const BFASTInput& Result() const { return m_Result; }
 
-  /** Its items that stand for keys of this run. */
-  bfast::Metadata RecordedKeys() const;
+  /** Returns the result's metadata, less what it says of inputs that do not go with this run's stack. */
+  bfast::Metadata RecordedInput() const;
 
-  /** Gives the job the state's layers. Throws Error for what the filter cannot see to be wrong. */
-  void Complete(BFASTMonitorJob& job, const BFASTImpliedKeys& implied) const;
+  /** Throws Error where the stack contradicts the state in a way that the filter cannot see. */
+  void Check(const BFASTDatedStack& stack, const BFASTRecordedInput& recorded) const;
 
   void LogNewDates(const bfast::Plan& plan) const;
 

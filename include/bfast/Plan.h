@@ -12,6 +12,7 @@
 
 namespace bfast
 {
+class Method;
 struct PlanTables;
 struct PlanView;
 
@@ -58,10 +59,12 @@ public:
   double CriticalValue() const;
   const std::vector<std::string>& Warnings() const;
 
-  /** The tables as engines read them; the type is private to the module. */
+  /** These return the method that made the plan, and the tables as engines read them. Both types are private. */
+  const Method& GetMethod() const;
   const PlanView& View() const;
 
 private:
+  friend class Method;
   explicit Plan(std::shared_ptr<const PlanTables> tables);
 
   std::shared_ptr<const PlanTables> m_Tables;

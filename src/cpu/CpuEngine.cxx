@@ -1,7 +1,8 @@
 #include "bfast/Engine.h"
 #include "bfast/Error.h"
 #include "core/engine/UpdateEngine.h"
-#include "core/methods/PixelLite.h"
+#include "core/methods/BaiPerron.h"
+#include "core/methods/Method.h"
 #include "core/methods/PixelMonitor.h"
 #include "core/pixel/RocMargin.h"
 #include "core/pixel/State.h"
@@ -51,7 +52,7 @@ std::unique_ptr<Segmenter> MakeSegmenter(const PlanView& plan);
 #include "cpu/Screen-inl.h"
 #include "cpu/Anomaly-inl.h"
 #include "cpu/Monitor-inl.h"
-#include "cpu/Lite-inl.h"
+#include "cpu/PerPixel-inl.h"
 // clang-format on
 
 namespace bfast::cpu::HWY_NAMESPACE
@@ -111,8 +112,8 @@ using MonitorEngine = VectorEngine<BatchMonitor<float, FixedTerms>, BatchMonitor
 
 std::unique_ptr<Engine> MakeVectorEngine(const Plan& plan)
 {
-  if (plan.GetLiteSettings() != nullptr)
-    return std::make_unique<VectorEngine<BatchLite<float>, BatchLite<double>>>(plan);
+  if (!plan.GetMethod().HasTunedEngines())
+    return std::make_unique<VectorEngine<PerPixelRunner<float>, PerPixelRunner<double>>>(plan);
   if (plan.View().termCount == UnrolledTerms)
     return std::make_unique<MonitorEngine<UnrolledTerms>>(plan);
   return std::make_unique<MonitorEngine<0>>(plan);

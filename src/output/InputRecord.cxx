@@ -1,8 +1,9 @@
 #include "output/InputRecord.h"
 
 #include "bfast/Error.h"
-#include "output/Provenance.h"
+#include "core/settings/Keys.h"
 #include "raster/Gdal.h"
+#include "text/Text.h"
 
 #include <filesystem>
 #include <regex>

@@ -32,13 +32,13 @@ void CopyPixels(const BlockView& block, std::ptrdiff_t stored, std::ptrdiff_t le
 } // namespace
 
 EarlierResult::EarlierResult(DescribedImage result, const DescribedImage& stack,
-                             const std::optional<DescribedImage>& mask, const Settings& settings, const TimeAxis& axis)
+                             const std::optional<DescribedImage>& mask, const Method& method, const TimeAxis& axis)
   : m_Result(std::move(result)),
     m_Name(m_Result.description.name.empty() ? "the earlier result" : m_Result.description.name),
     m_Record(StateRecord::Read(m_Result.description.metadata, m_Name))
 {
-  settings.Check();
-  RequireSameSettings(settings, axis, m_Result.description.metadata, m_Name);
+  method.Check();
+  RequireSameSettings(method, axis, m_Result.description.metadata, m_Name);
   RequireSameGrid(m_Result.image, "state", stack.image, "input");
   // An image's own geometry leaves out rotation, control points and RPCs.
   const StackDescription& own = m_Result.description;

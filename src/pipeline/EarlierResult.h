@@ -1,6 +1,6 @@
 #pragma once
 
-#include "output/StateRecord.h"
+#include "core/methods/StateRecord.h"
 #include "pipeline/MaskedInput.h"
 
 namespace bfast
@@ -9,9 +9,10 @@ namespace bfast
 class EarlierResult
 {
 public:
-  /** Throws Error unless it holds a state, on the stack's grid, that was made with these settings and such a mask. */
+  /** Throws Error unless it holds a state, on the stack's grid, that was made with the method's settings and such a
+   * mask. */
   EarlierResult(DescribedImage result, const DescribedImage& stack, const std::optional<DescribedImage>& mask,
-                const Settings& settings, const TimeAxis& axis);
+                const Method& method, const TimeAxis& axis);
 
   const StateRecord& Record() const { return m_Record; }
 

@@ -21,9 +21,11 @@ struct BFASTImageFilter::Job
   static bfast::DescribedImage Describe(const itk::ImageBase<2>& image,
                                         const std::optional<bfast::StackDescription>& given);
 
-  bfast::TimeAxis axis;
+  /** Makes the plan for the job's dates. With an earlier result, which may be null, it is that of an update. */
+  void PlanFor(const bfast::Method& method, const itk::ImageBase<2>* earlierResult, const bfast::DescribedImage& stack,
+               const std::optional<bfast::DescribedImage>& mask);
 
-  /** From MakePlan. */
+  bfast::TimeAxis axis;
   std::optional<bfast::EarlierResult> earlier;
   std::optional<bfast::Plan> plan;
   bfast::EngineChoice choice;

@@ -1,5 +1,6 @@
 #include "pipeline/MaskedInput.h"
 
+#include "core/methods/Method.h"
 #include "core/plan/Source.h"
 #include "dates/StackDates.h"
 #include "raster/readers/Blanking.h"
@@ -19,7 +20,7 @@ constexpr std::size_t BandsAPlane = 8;
  * square of the dates, are kept to a few seconds at worst. They are whole batches where that allows. */
 std::ptrdiff_t MostPixelsAtOnce(const Plan& plan)
 {
-  if (plan.GetLiteSettings() == nullptr && plan.GetSettings().history != History::BaiPerron)
+  if (!plan.GetMethod().IsQuadratic())
     return PTRDIFF_MAX;
   const auto dates = static_cast<std::ptrdiff_t>(plan.Observations().size());
   const std::ptrdiff_t pixels = std::max<std::ptrdiff_t>(1, (1 << 25) / (dates * dates));

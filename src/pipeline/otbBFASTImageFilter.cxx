@@ -1,10 +1,9 @@
 #include "otbBFASTImageFilter.h"
 
-#include "output/Provenance.h"
+#include "cpu/SampledChoice.h"
 #include "pipeline/FilterJob.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
-#include "pipeline/SampledChoice.h"
 
 #include "otbConfigurationManager.h"
 
@@ -19,6 +18,15 @@ bfast::DescribedImage BFASTImageFilter::Job::Describe(const itk::ImageBase<2>& i
       stack.height != extent.height)
     bfast::Fail("The stack's description does not match the input in size or number of bands.");
   return {image, std::move(stack)};
+}
+
+void BFASTImageFilter::Job::PlanFor(const bfast::Method& method, const itk::ImageBase<2>* earlierResult,
+                                    const bfast::DescribedImage& stack,
+                                    const std::optional<bfast::DescribedImage>& mask)
+{
+  if (earlierResult != nullptr)
+    earlier.emplace(Describe(*earlierResult, std::nullopt), stack, mask, method, axis);
+  plan = method.MakePlan(axis, stack.description.Encodings(), earlier ? earlier->Record().archive : bfast::Archive());
 }
 
 BFASTImageFilter::BFASTImageFilter()

@@ -11,8 +11,8 @@ void BFASTLiteImageFilter::SetSettings(const bfast::LiteSettings& settings)
 }
 
 void BFASTLiteImageFilter::MakePlan(Job& job, const bfast::DescribedImage& stack,
-                                    const std::optional<bfast::DescribedImage>& /*mask*/)
+                                    const std::optional<bfast::DescribedImage>& mask)
 {
-  job.plan = bfast::Plan::ForLite(m_Settings, job.axis, stack.description.Encodings());
+  job.PlanFor(*bfast::MakeMethod(m_Settings), nullptr, stack, mask);
 }
 } // namespace otb

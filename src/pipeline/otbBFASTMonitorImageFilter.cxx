@@ -24,10 +24,7 @@ void BFASTMonitorImageFilter::SetEngineChoice(const bfast::EngineChoice& choice)
 void BFASTMonitorImageFilter::MakePlan(Job& job, const bfast::DescribedImage& stack,
                                        const std::optional<bfast::DescribedImage>& mask)
 {
-  if (const InputImageType* image = GetImage(Job::Earlier))
-    job.earlier.emplace(Job::Describe(*image, std::nullopt), stack, mask, m_Settings, job.axis);
-  job.plan.emplace(m_Settings, job.axis, stack.description.Encodings(),
-                   job.earlier ? job.earlier->Record().archive : bfast::Archive());
+  job.PlanFor(*bfast::MakeMethod(m_Settings), GetImage(Job::Earlier), stack, mask);
   job.choice = m_EngineChoice;
 }
 } // namespace otb

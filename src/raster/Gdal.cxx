@@ -262,12 +262,6 @@ CPLStringList ToItems(const Metadata& metadata)
   return items;
 }
 
-std::string ItemOrEmpty(const Metadata& metadata, const std::string& key)
-{
-  const auto item = metadata.find(key);
-  return item != metadata.end() ? item->second : std::string();
-}
-
 std::vector<std::string> ListSubdatasets(GDALDataset& dataset)
 {
   // Some drivers give these only as a whole list, not item by item.

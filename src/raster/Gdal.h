@@ -94,7 +94,6 @@ double NoDataOf(GDALRasterBand& band, int& has);
 /** From a list of KEY=VALUE. Keys that are there already keep their values. */
 void AddItems(CSLConstList items, Metadata& metadata);
 CPLStringList ToItems(const Metadata& metadata);
-std::string ItemOrEmpty(const Metadata& metadata, const std::string& key);
 
 /** The names under which the rasters in a container open. */
 std::vector<std::string> ListSubdatasets(GDALDataset& dataset);

@@ -1,14 +1,17 @@
 #include "report/LiteReport.h"
 
+#include "core/methods/Method.h"
+
 namespace bfast
 {
-LiteReport::LiteReport(const Plan& plan, const BlockView& pixel)
+LiteReport::LiteReport(const Plan& plan, const LiteSettings& settings, const BlockView& pixel)
 {
   const PlanView& view = plan.View();
   std::vector<double> values(view.observationCount);
   LoadSeries(view, pixel, 0, {values.data(), 1});
   const Series series{values.data(), 1};
-  outcome = PixelLite(plan, std::make_unique<Segmenter>(view)).Examine(series);
+  outcome = PixelLite(view, settings, std::make_unique<Segmenter>(view)).Examine(series);
+  status = plan.GetMethod().Explain(outcome.status).meaning;
   for (int i = 0; i < view.observationCount; ++i)
     entries.push_back({plan.Observations()[i], view.observations[i].bandNumber, values[i]});
 

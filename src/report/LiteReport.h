@@ -9,7 +9,7 @@ namespace bfast
 /** The segments and breaks of BFAST Lite for one pixel. */
 struct LiteReport
 {
-  LiteReport(const Plan& plan, const BlockView& pixel);
+  LiteReport(const Plan& plan, const LiteSettings& settings, const BlockView& pixel);
 
   bool Contradicts(const StoredBands& stored) const;
 
@@ -29,5 +29,7 @@ struct LiteReport
   /** One a segment. */
   std::vector<Curve> curves;
   PixelLite::Outcome outcome;
+  /** The outcome's status in the method's words. */
+  std::string status;
 };
 } // namespace bfast

@@ -74,8 +74,8 @@ std::string Summarise(const LiteReport& report)
 {
   const PixelLite::Outcome& outcome = report.outcome;
   if (!outcome.IsTested())
-    return Concatenate("Not tested: ", DescribeForLite(outcome.status), " (status ", static_cast<int>(outcome.status),
-                       "), with ", outcome.validCount, " observations.");
+    return Concatenate("Not tested: ", report.status, " (status ", static_cast<int>(outcome.status), "), with ",
+                       outcome.validCount, " observations.");
   const int accepted = outcome.AcceptedCount();
   const int refused = static_cast<int>(outcome.breaks.size()) - accepted;
   std::string text = "No break";

@@ -7,6 +7,16 @@
 
 namespace bfast
 {
+/** What BFASTPixel shows of one pixel. */
+struct PixelFiles
+{
+  std::string svg, csv, summary;
+  bool contradictsStored;
+};
+
+/** Runs the plan's method on the pixel, and compares the outcome with those bands of a result that are given. */
+PixelFiles ExplainPixel(const Plan& plan, const BlockView& pixel, const std::string& title, const StoredBands& stored);
+
 /** Two panels over calendar time: observations and fit; process and boundary. The title may be any text. */
 std::string DrawPixelSvg(const PixelReport& report, const std::string& title);
 /** The lower panel has the residuals. */

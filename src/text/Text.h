@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -33,6 +34,12 @@ std::string Join(const std::vector<std::string>& words, std::string_view separat
 
 /** For a message: the first ten, with commas. */
 std::string ListSome(const std::vector<std::string>& names);
+
+inline std::string ItemOrEmpty(const std::map<std::string, std::string>& items, const std::string& name)
+{
+  const auto item = items.find(name);
+  return item != items.end() ? item->second : std::string();
+}
 
 inline bool IsDigit(char c)
 {

@@ -1,7 +1,8 @@
 #include "bfast/Engine.h"
 #include "core/engine/UpdateEngine.h"
-#include "core/methods/PixelLite.h"
-#include "core/methods/PixelMonitor.h"
+#include "core/methods/BaiPerron.h"
+#include "core/methods/Method.h"
+#include "core/pixel/Record.h"
 
 namespace bfast
 {
@@ -14,20 +15,8 @@ public:
 
   void Run(const BlockView& block, float* results) const override
   {
-    if (m_Plan.GetLiteSettings() != nullptr)
-    {
-      PixelLite lite(m_Plan, std::make_unique<Segmenter>(m_Plan.View()));
-      return ForEachPixel(block, results, [&](Series series, float* bands) { lite.Record(series, bands); });
-    }
-    PixelMonitor monitor(m_Plan.View());
-    ForEachPixel(block, results, [&](Series series, float* bands) { monitor.Monitor(series, bands); });
-  }
-
-  std::string Describe() const override { return "per-pixel reference"; }
-
-private:
-  void ForEachPixel(const BlockView& block, float* results, const std::function<void(Series, float*)>& record) const
-  {
+    const Method::PixelRoutine record =
+        m_Plan.GetMethod().MakeRoutine(m_Plan, [](const PlanView& view) { return std::make_unique<Segmenter>(view); });
     const PlanView& plan = m_Plan.View();
     std::vector<double> series(plan.observationCount);
     for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount; ++pixel)
@@ -43,6 +32,9 @@ private:
     }
   }
 
+  std::string Describe() const override { return "per-pixel reference"; }
+
+private:
   Plan m_Plan;
 };
 } // namespace

@@ -17,11 +17,6 @@ std::optional<SegmentRule> LiteRuleFor(const LiteSettings& settings, int termCou
   return SegmentRule{shortest, (count + shortest - 1) / shortest - 2, weight * (termCount + 1)};
 }
 
-std::string DescribeForLite(Status status)
-{
-  return status == Status::ShortHistory ? "too few observations for h" : Describe(status);
-}
-
 int PixelLite::Outcome::AcceptedCount() const
 {
   return static_cast<int>(
@@ -37,8 +32,8 @@ const PixelLite::Break* PixelLite::Outcome::Largest() const
   return largest;
 }
 
-PixelLite::PixelLite(const Plan& plan, std::unique_ptr<Segmenter> segmenter)
-  : m_Plan(plan.View()), m_Settings(*plan.GetLiteSettings()), m_Segmenter(std::move(segmenter))
+PixelLite::PixelLite(const PlanView& plan, const LiteSettings& settings, std::unique_ptr<Segmenter> segmenter)
+  : m_Plan(plan), m_Settings(settings), m_Segmenter(std::move(segmenter))
 {
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bfast/Plan.h"
+#include "bfast/LiteSettings.h"
 #include "core/methods/BaiPerron.h"
 
 namespace bfast
@@ -8,14 +8,11 @@ namespace bfast
 /** For a series of so many valid observations; empty where it is too short. */
 std::optional<SegmentRule> LiteRuleFor(const LiteSettings& settings, int termCount, int count);
 
-/** As Describe, in the words of this method. */
-std::string DescribeForLite(Status status);
-
 /** BFAST Lite for one pixel at a time. Both engines run this, each with its own segmenter. */
 class PixelLite
 {
 public:
-  PixelLite(const Plan& plan, std::unique_ptr<Segmenter> segmenter);
+  PixelLite(const PlanView& plan, const LiteSettings& settings, std::unique_ptr<Segmenter> segmenter);
 
   struct Break
   {

@@ -1,21 +1,10 @@
 #include "bfast/Plan.h"
 
-#include "bfast/Error.h"
+#include "core/methods/Method.h"
 #include "core/plan/PlanTables.h"
 
 namespace bfast
 {
-namespace
-{
-void CheckBands(const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
-{
-  if (encodings.empty() || encodings.size() > MaxBands)
-    Fail("The input has ", encodings.size(), " bands; it must have from 1 to ", MaxBands, '.');
-  if (axis.moments.size() != encodings.size())
-    Fail("There are ", axis.moments.size(), " dates for ", encodings.size(), " bands: give one date a band.");
-}
-} // namespace
-
 Plan::Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
   : Plan(settings, axis, encodings, {})
 {
@@ -23,21 +12,15 @@ Plan::Plan(const Settings& settings, const TimeAxis& axis, const std::vector<Ban
 
 Plan::Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings,
            const Archive& earlier)
+  : Plan(MakeMethod(settings)->MakePlan(axis, encodings, earlier))
 {
-  settings.Check();
-  if (!earlier.bands.empty() && !settings.KeepsState())
-    Fail("An update needs the layer state.");
-  CheckBands(axis, encodings);
-  m_Tables = std::make_shared<const PlanTables>(settings, Intake(settings, axis, encodings, earlier), encodings);
 }
 
 Plan::Plan(std::shared_ptr<const PlanTables> tables) : m_Tables(std::move(tables)) {}
 
 Plan Plan::ForLite(const LiteSettings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings)
 {
-  settings.Check();
-  CheckBands(axis, encodings);
-  return Plan(std::make_shared<const PlanTables>(settings, Intake({}, axis, encodings, {}), encodings));
+  return MakeMethod(settings)->MakePlan(axis, encodings);
 }
 
 const Settings& Plan::GetSettings() const
@@ -45,9 +28,9 @@ const Settings& Plan::GetSettings() const
   return m_Tables->settings;
 }
 
-const LiteSettings* Plan::GetLiteSettings() const
+const Method& Plan::GetMethod() const
 {
-  return m_Tables->lite ? &*m_Tables->lite : nullptr;
+  return *m_Tables->method;
 }
 
 int Plan::InputBandCount() const
@@ -62,7 +45,7 @@ const std::vector<int>& Plan::UsedBands() const
 
 const std::vector<std::string>& Plan::ResultBandNames() const
 {
-  return m_Tables->results->names;
+  return m_Tables->resultBands;
 }
 
 const std::vector<std::string>& Plan::TermNames() const

@@ -2,21 +2,26 @@
 
 #include "core/plan/Design.h"
 #include "core/plan/Intake.h"
-#include "core/plan/ResultBands.h"
+#include "core/plan/Schedule.h"
+
+#include <memory>
 
 namespace bfast
 {
-/** What a Plan holds. Its view points into the rest, so it stays in place. */
+class Method;
+
+/** These tables are what a Plan holds. The constructor makes the part that all methods need, and the method completes
+ * them. The view points into the rest, so they cannot be copied. */
 struct PlanTables
 {
-  PlanTables(const Settings& given, const Intake& intake, const std::vector<BandEncoding>& encodings);
-  PlanTables(const LiteSettings& given, const Intake& intake, const std::vector<BandEncoding>& encodings);
+  PlanTables(std::shared_ptr<const Method> maker, Settings given, Schedule dates, const Intake& intake,
+             const std::vector<BandEncoding>& encodings);
   PlanTables(const PlanTables&) = delete;
   PlanTables& operator=(const PlanTables&) = delete;
   ~PlanTables() = default;
 
+  std::shared_ptr<const Method> method;
   Settings settings;
-  std::optional<LiteSettings> lite;
   int inputBandCount;
   bool hasWholeInput;
   int newDateCount = 0;
@@ -26,19 +31,14 @@ struct PlanTables
   std::vector<Observation> observations;
   std::vector<double> logarithms;
   std::vector<int> usedBands;
-  std::optional<ResultBands> results;
+  std::vector<std::string> resultBands{"break", "magnitude", "status"};
+  StateLayout state{};
   Archive archive;
   std::vector<std::string> warnings;
   PlanView view{};
 
 private:
-  /** What both methods need. */
-  PlanTables(Settings shared, Schedule dates, const Intake& intake, const std::vector<BandEncoding>& encodings);
-
   void ListObservations(const Intake& intake);
   void FillView();
-  void FillViewForMonitoring();
-  void WarnOfHorizon();
-  void WarnOfSegments();
 };
 } // namespace bfast

@@ -1,33 +1,42 @@
 #pragma once
 
-#include "bfast/LiteSettings.h"
 #include "core/plan/PlanView.h"
 
 #include <vector>
 
 namespace bfast
 {
-/** The order of time. The month puts 29 February before 1 March, which has the same time. */
+/** Orders moments in time. The month puts 29 February before 1 March, which has the same time. */
 inline bool Precedes(const Moment& a, const Moment& b)
 {
   return std::pair(a.Time(), a.Day().month) < std::pair(b.Time(), b.Day().month);
 }
 
-/** Which bands make which observation, and which observations are history and monitoring. */
+/** A schedule says which bands make which observation, and which observations are history and monitoring. It starts
+ * with all dates, and a method cuts it to those that it uses. */
 struct Schedule
 {
-  /** Throws Error, with the range of the dates, where a period would be empty. A state may be made before the
-   * first date that it is to monitor. */
-  Schedule(const Settings& settings, const TimeAxis& axis);
-  /** One period, and no history. */
-  Schedule(const LiteSettings& settings, const TimeAxis& axis);
+  explicit Schedule(const TimeAxis& axis);
 
-  /** Only the dates that the result depends on, ascending, and the bands of each. */
+  /** These count the dates before `first`, and up to and including `last`. A missing one sets no limit. */
+  int CountBefore(const std::optional<Moment>& first) const;
+  int CountUpTo(const std::optional<Moment>& last) const;
+  /** Returns a sentence for error messages. */
+  std::string DescribeRange() const;
+
+  /** Drops the dates before `first`, and those from `end` on. */
+  void Keep(int first, int end);
+  /** Puts the centre midway between the first date and the last that there are now. */
+  void Centre() { centre = (moments.front().Time() + moments.back().Time()) / 2; }
+  /** Makes periods of so many years from the time `start`, or a single one. Their first date is `begin`. */
+  void CutIntoWindows(int begin, double start, std::optional<double> years = {});
+
+  /** The distinct dates, ascending, and the bands of each. */
   std::vector<Moment> moments;
   std::vector<std::vector<int>> bands;
   int historyBegin = 0;
   std::vector<Period> periods;
-  /** For monitoring, of all dates, so that a window equals a run of its own exactly. */
+  /** The trend is measured from this time. */
   double centre = 0;
 };
 } // namespace bfast

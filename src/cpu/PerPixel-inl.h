@@ -1,13 +1,14 @@
-// BFAST Lite takes only the decoding from a batch. Its segmenter has a better use for the lanes than pixels.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** Runs a method that has no vector code: a batch decodes the pixels, and the method's own routine takes one at a time.
+ * The segmenter that it is given has a better use for the lanes than pixels. */
 template <class Value>
-class BatchLite
+class PerPixelRunner
 {
 public:
-  explicit BatchLite(const Tables& tables)
-    : m_Batch(tables), m_Lite(tables.owner, MakeSegmenter(tables.plan)), m_BandCount(tables.plan.resultBandCount)
+  explicit PerPixelRunner(const Tables& tables)
+    : m_Batch(tables), m_Routine(tables.owner.GetMethod().MakeRoutine(tables.owner, MakeSegmenter)),
+      m_BandCount(tables.plan.resultBandCount)
   {
   }
 
@@ -20,13 +21,13 @@ public:
         if (block.IsMasked(first + lane))
           RecordMasked(m_BandCount, results);
         else
-          m_Lite.Record(m_Batch.SeriesOf(lane), results);
+          m_Routine(m_Batch.SeriesOf(lane), results);
     }
   }
 
 private:
   Batch<Value> m_Batch;
-  PixelLite m_Lite;
+  Method::PixelRoutine m_Routine;
   int m_BandCount;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

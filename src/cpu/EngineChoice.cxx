@@ -3,7 +3,8 @@
 #include "bfast/Error.h"
 #include "core/engine/CudaEntry.h"
 #include "core/engine/EngineRace.h"
-#include "pipeline/SampledChoice.h"
+#include "core/methods/Method.h"
+#include "cpu/SampledChoice.h"
 
 #include <dlfcn.h>
 
@@ -49,7 +50,7 @@ ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int
 ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int64_t pixelCount, int cpuThreads,
                           const std::function<std::optional<PixelSample>()>& takeSample)
 {
-  if (plan.GetLiteSettings() != nullptr)
+  if (!plan.GetMethod().HasTunedEngines())
     return {MakeCpuEngine(plan), "", ""};
   if (plan.IsUpdate())
     return {MakeCpuEngine(plan), "an update has too little to compute for a GPU", ""};

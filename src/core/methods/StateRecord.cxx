@@ -1,9 +1,7 @@
-#include "output/StateRecord.h"
+#include "core/methods/StateRecord.h"
 
 #include "bfast/Error.h"
 #include "core/plan/Schedule.h"
-#include "output/Provenance.h"
-#include "raster/Gdal.h"
 #include "text/Text.h"
 
 #include <algorithm>
@@ -46,7 +44,13 @@ StateRecord StateRecord::Read(const Metadata& items, const std::string& name)
            " is missing or damaged. Make the state again from the whole stack.");
   };
   const auto list = [&](const char* item)
-  { return CPLStringList(CSLTokenizeString2(ItemOrEmpty(items, item).c_str(), ",", 0)); };
+  {
+    std::vector<std::string> entries;
+    std::istringstream text(ItemOrEmpty(items, item));
+    for (std::string entry; std::getline(text, entry, ',');)
+      entries.push_back(entry);
+    return entries;
+  };
   const auto number = [&](const char* item)
   {
     const std::optional<double> value = ParseNumber(ItemOrEmpty(items, item));
@@ -56,13 +60,13 @@ StateRecord StateRecord::Read(const Metadata& items, const std::string& name)
 
   StateRecord record;
   std::vector<Archive::Band>& bands = record.archive.bands;
-  const CPLStringList dates = list("BFAST_STATE_DATES");
-  const CPLStringList numbers = list("BFAST_STATE_BANDS");
+  const std::vector<std::string> dates = list("BFAST_STATE_DATES");
+  const std::vector<std::string> numbers = list("BFAST_STATE_BANDS");
   require(!dates.empty(), "BFAST_STATE_DATES");
   require(numbers.size() == dates.size(), "BFAST_STATE_BANDS");
-  for (int i = 0; i < dates.size(); ++i)
+  for (std::size_t i = 0; i < dates.size(); ++i)
   {
-    const std::optional<Moment> moment = ReadMoment(dates[i]);
+    const std::optional<Moment> moment = ReadMoment(dates[i].c_str());
     require(moment && (bands.empty() || !Precedes(*moment, bands.back().moment)), "BFAST_STATE_DATES");
     const double band = ParseNumber(numbers[i]).value_or(0);
     require(band >= 1 && band < 1 << 24, "BFAST_STATE_BANDS");
@@ -100,19 +104,36 @@ Metadata StateRecord::Items() const
   return items;
 }
 
-void RequireSameSettings(const Settings& settings, const TimeAxis& axis, const Metadata& items, const std::string& name)
+void SettleForUpdate(Method& method, KeyValues given, Metadata items)
 {
-  KeyValues given = KeysOf(settings);
-  given.emplace_back("freq", axis.frequency ? FormatNumber(*axis.frequency) : "");
+  for (const Key& key : method.GetKeys())
+    if (key.Has(Key::LastDate))
+      items.erase(ItemOfKey(key.name));
+  const std::vector<Layer> asked = ParseLayers(ItemOrEmpty(given, "layers"));
+  const std::vector<Layer> kept = ParseLayers(ItemOrEmpty(items, ItemOfKey("layers")));
+  if (std::all_of(asked.begin(), asked.end(), [&](Layer layer) { return std::count(kept.begin(), kept.end(), layer); }))
+    given.erase("layers");
+  method.Settle(given, items);
+}
+
+void RequireSameSettings(const Method& method, const TimeAxis& axis, const Metadata& items, const std::string& name)
+{
+  Metadata own = Record(method.GetKeys());
+  own["BFAST_FREQ"] = axis.frequency ? FormatNumber(*axis.frequency) : "";
   const auto shown = [](const std::string& value) { return value.empty() ? "none" : Printable(value); };
   std::vector<std::string> differences;
-  for (const auto& [key, value] : given)
+  const auto compare = [&](const std::string& key)
   {
-    const std::string stored = ItemOrEmpty(items, ItemOfKey(key));
-    // Each run has an end of its own, and later scenes may have lost the no-data value that the first ones declared.
-    if (stored != value && key != "end" && !(key == "nodata" && stored.empty()))
-      differences.push_back(Concatenate(key, " is ", shown(value), " here and ", shown(stored), " there"));
-  }
+    const std::string here = ItemOrEmpty(own, ItemOfKey(key));
+    if (const std::string there = ItemOrEmpty(items, ItemOfKey(key)); here != there)
+      differences.push_back(Concatenate(key, " is ", shown(here), " here and ", shown(there), " there"));
+  };
+  // A preset counts only through the values that it gives.
+  for (const Key& key : method.GetKeys())
+    if (!key.IsPreset() && !key.Has(Key::LastDate) &&
+        !(key.Has(Key::MayBeAdded) && items.count(ItemOfKey(key.name)) == 0))
+      compare(key.name);
+  compare("freq");
   if (!differences.empty())
     Fail("The keys contradict the state in ", name, ": ", Join(differences, "; "),
          ". Leave them out, or make the state again from the whole stack.");

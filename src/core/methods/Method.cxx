@@ -1,0 +1,84 @@
+#include "core/methods/Method.h"
+
+#include "bfast/Error.h"
+#include "core/plan/PlanTables.h"
+#include "text/Text.h"
+
+namespace bfast
+{
+std::vector<std::shared_ptr<Method>> MakeAllMethods()
+{
+  return {MakeMethod(Settings()), MakeMethod(LiteSettings())};
+}
+
+std::shared_ptr<Method> MakeMethod(const std::string& name)
+{
+  for (std::shared_ptr<Method>& method : MakeAllMethods())
+    if (method->Name() == name)
+      return method;
+  Fail("The method ", Quote(name), " is unknown to this release.");
+}
+
+void Method::Settle(const KeyValues& given, const Metadata& recorded)
+{
+  bfast::Settle(m_Keys, given, recorded);
+  Check();
+}
+
+Settings Method::PlanSettings() const
+{
+  Settings settings;
+  for (const Key& key : KeysOf(settings))
+    if (key.Has(Key::Shared))
+      if (const std::string value = FindKey(m_Keys, key.name)->Text(); !value.empty())
+        key.Set(value);
+  return settings;
+}
+
+Plan Method::MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& encodings, const Archive& earlier) const
+{
+  Check();
+  const Settings settings = PlanSettings();
+  if (!earlier.bands.empty() && !settings.KeepsState())
+    Fail("An update needs the layer state.");
+  if (encodings.empty() || encodings.size() > MaxBands)
+    Fail("The input has ", encodings.size(), " bands; it must have from 1 to ", MaxBands, '.');
+  if (axis.moments.size() != encodings.size())
+    Fail("There are ", axis.moments.size(), " dates for ", encodings.size(), " bands: give one date a band.");
+
+  const Intake intake(settings, axis, encodings, earlier);
+  Schedule schedule(intake.axis);
+  CutSchedule(schedule);
+  const auto tables =
+      std::make_shared<PlanTables>(shared_from_this(), settings, std::move(schedule), intake, encodings);
+  CompletePlan(*tables, intake.axis);
+  tables->view.resultBandCount = static_cast<int>(tables->resultBands.size());
+  return Plan(tables);
+}
+
+std::string RecordedMethod(const Metadata& items)
+{
+  // BFAST Monitor was once the only method, and its results do not name it.
+  return items.count("BFAST_METHOD") != 0 ? items.at("BFAST_METHOD") : "monitor";
+}
+
+Metadata DescribeProgram()
+{
+  return {{"BFAST_VERSION", BFAST_VERSION}};
+}
+
+Metadata DescribeRun(const Plan& plan, const TimeAxis& axis)
+{
+  Metadata items = DescribeProgram();
+  items.merge(Record(plan.GetMethod().GetKeys()));
+  items.merge(plan.GetMethod().OwnItems(plan));
+  items["BFAST_FIRST_DATE"] = plan.Observations().front().ToString();
+  items["BFAST_LAST_DATE"] = plan.Observations().back().ToString();
+  if (axis.frequency)
+  {
+    items["BFAST_FREQ"] = FormatNumber(*axis.frequency);
+    items["BFAST_ORIGIN"] = FormatNumber(plan.GetArchive().bands[0].moment.Time());
+  }
+  return items;
+}
+} // namespace bfast

@@ -1,0 +1,88 @@
+#pragma once
+
+#include "core/pixel/Series.h"
+#include "core/plan/Schedule.h"
+#include "core/settings/Keys.h"
+
+namespace bfast
+{
+class Segmenter;
+
+/** A method is a way to find breaks, such as BFAST Monitor or BFAST Lite, together with its settings. Engines, filters
+ * and applications ask it for all that differs between methods. It must be owned by a shared pointer. */
+class Method : public std::enable_shared_from_this<Method>
+{
+public:
+  /** Writes one pixel's result bands. It owns its working memory, so each thread needs a routine of its own. */
+  using PixelRoutine = std::function<void(Series, float* bands)>;
+  using SegmenterMaker = std::unique_ptr<Segmenter> (*)(const PlanView&);
+
+  struct StatusText
+  {
+    /** It is empty for a status that the method never gives. */
+    std::string meaning;
+    /** What to try where most pixels have the status. */
+    std::string remedy{};
+  };
+
+  Method(const Method&) = delete;
+  Method& operator=(const Method&) = delete;
+  virtual ~Method() = default;
+
+  /** Returns the value of BFASTPixel's key method, such as lite. */
+  virtual std::string Name() const = 0;
+  virtual std::string Title() const = 0;
+
+  const Keys& GetKeys() const { return m_Keys; }
+  /** Gives the keys their values as bfast::Settle does, and checks them together. */
+  void Settle(const KeyValues& given, const Metadata& recorded = {});
+  /** Throws Error, naming the key and what it allows. */
+  virtual void Check() const = 0;
+  /** Returns the settings that plans hold. Unless overridden, only the keys that all methods share have a value. */
+  virtual Settings PlanSettings() const;
+
+  /** Throws Error where settings, dates and bands do not go together. The settings must not change afterwards. */
+  Plan MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& encodings, const Archive& earlier = {}) const;
+
+  /** The plan must outlive the routine. An engine passes its own segmenter, for methods that cut series. */
+  virtual PixelRoutine MakeRoutine(const Plan& plan, SegmenterMaker makeSegmenter) const = 0;
+  /** Whether the CPU and CUDA engines have code of their own for the method. If not, the CPU runs its routine. */
+  virtual bool HasTunedEngines() const { return false; }
+  /** Whether a pixel's time grows with the square of its dates. */
+  virtual bool IsQuadratic() const { return true; }
+  virtual bool CanResume() const { return false; }
+
+  virtual StatusText Explain(Status status) const = 0;
+  /** Returns lines for the log, of which the first tells of the plan's dates. */
+  virtual std::vector<std::string> DescribePlan(const Plan& plan) const = 0;
+  /** Returns what results record besides the keys and the dates. */
+  virtual Metadata OwnItems(const Plan& /*plan*/) const { return {{"BFAST_METHOD", Name()}}; }
+
+protected:
+  Method() = default;
+
+  /** A method binds these while its settings are still the defaults. */
+  Keys m_Keys;
+
+private:
+  /** Takes a schedule of all dates, drops those that the result does not depend on, and sets the periods. */
+  virtual void CutSchedule(Schedule& schedule) const = 0;
+  /** Appends the method's bands and warnings, and fills in its part of the view. */
+  virtual void CompletePlan(PlanTables& tables, const TimeAxis& axis) const = 0;
+};
+
+/** Returns one of each method, with its defaults. BFAST Monitor is the first. */
+std::vector<std::shared_ptr<Method>> MakeAllMethods();
+/** Throws Error where there is no method of that name. */
+std::shared_ptr<Method> MakeMethod(const std::string& name);
+/** Each of these is in its method's file. */
+std::shared_ptr<Method> MakeMethod(const Settings& settings);
+std::shared_ptr<Method> MakeMethod(const LiteSettings& settings);
+
+/** Returns the name of the method that made the result with these items. */
+std::string RecordedMethod(const Metadata& items);
+/** Returns the version, the settings and the range of the dates, as BFAST_ items for a result's metadata. */
+Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);
+/** Returns what every output says of the program that made it. */
+Metadata DescribeProgram();
+} // namespace bfast

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/methods/Method.h"
+
+namespace bfast
+{
+/** This is what a result with a state says in its metadata, besides its settings. docs/reference.md has the format. */
+struct StateRecord
+{
+  static constexpr int Version = 1;
+
+  /** Throws Error, with the name, if the items are not those of a state that this release can read. */
+  static StateRecord Read(const Metadata& items, const std::string& name);
+  Metadata Items() const;
+
+  Archive archive;
+  /** Whether the first run had its clouds in a mask of a band a date. */
+  bool masksByDate = false;
+};
+
+/** Settles the method's keys for an update of the state that has these items. The state's settings apply, but not its
+ * last date, and all its layers are kept where only some of them are given. */
+void SettleForUpdate(Method& method, KeyValues given, Metadata items);
+
+/** Throws Error, naming the keys, unless the method's settings are those that the state's items record. */
+void RequireSameSettings(const Method& method, const TimeAxis& axis, const Metadata& items, const std::string& name);
+} // namespace bfast

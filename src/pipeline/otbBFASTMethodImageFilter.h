@@ -1,0 +1,35 @@
+#pragma once
+
+#include "pipeline/FilterJob.h"
+
+namespace otb
+{
+/** The applications use this filter, which runs any method, so that a new method needs no public filter of its own. */
+class BFASTMethodImageFilter final : public BFASTImageFilter
+{
+public:
+  using Self = BFASTMethodImageFilter;
+  using Pointer = itk::SmartPointer<Self>;
+  itkNewMacro(Self);
+  itkTypeMacro(BFASTMethodImageFilter, BFASTImageFilter);
+
+  void SetMethod(std::shared_ptr<const bfast::Method> method, const bfast::EngineChoice& choice)
+  {
+    m_Method = std::move(method);
+    m_Choice = choice;
+    Modified();
+  }
+
+  void SetEarlierResult(InputImageType* result) { SetNthInput(Job::Earlier, result); }
+
+private:
+  void MakePlan(Job& job, const bfast::DescribedImage& stack, const std::optional<bfast::DescribedImage>& mask) override
+  {
+    job.PlanFor(*m_Method, GetImage(Job::Earlier), stack, mask);
+    job.choice = m_Choice;
+  }
+
+  std::shared_ptr<const bfast::Method> m_Method;
+  bfast::EngineChoice m_Choice;
+};
+} // namespace otb
