@@ -2,6 +2,7 @@
 
 #include "pipeline/MemoryShares.h"
 #include "raster/readers/BlockScheduler.h"
+#include "raster/readers/ReaderChoice.h"
 
 #include <chrono>
 #include <iostream>
