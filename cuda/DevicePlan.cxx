@@ -55,9 +55,6 @@ DevicePlan::DevicePlan(Plan plan)
   m_Single.design = Upload(design.data(), static_cast<std::ptrdiff_t>(design.size()), stream);
   m_Single.logarithms = Upload(logarithms.data(), observations + 1, stream);
   m_Single.screen = ToSingle(host.screen);
-  m_Single.anomalySigmas = ToSingle(host.criticalValue);
-  m_Single.anomalyShare = ToSingle(host.anomalyShare);
-  m_Single.minMagnitude = ToSingle(host.minMagnitude);
   UploadSources(stream);
 }
 

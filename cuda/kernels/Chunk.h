@@ -29,7 +29,7 @@ struct SingleTables
   float singleScale;
   /** For each source. Null unless the sources above leave all values as they are stored. */
   const NarrowRule* rules;
-  float screen, anomalySigmas, anomalyShare, minMagnitude;
+  float screen;
 };
 
 /** Where a pixel's series lies in its row of a tile, in words of 32 bits: a validity bit for each observation, then

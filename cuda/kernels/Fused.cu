@@ -1,8 +1,8 @@
 // The whole method for one window in one kernel, in single precision.
 
 #include "kernels/Kernels.h"
-#include "kernels/SingleAnomalies.h"
 #include "kernels/SingleRoc.h"
+#include "kernels/SingleSteps.h"
 #include "kernels/SingleTest.h"
 
 namespace bfast::cuda
@@ -37,8 +37,17 @@ __device__ bool Test(const Chunk& chunk, const Row<Sample>& row, const SingleFit
   outcome.totalSquares = fit.totalSquares;
   if (outcome.monitorCount == 0)
     return true;
-  return chunk.plan.process == Process::Anomaly ? FollowAnomaliesInSingle(chunk, row, fit, outcome)
-                                                : SingleTest<FixedTerms, Sample>(chunk, row, fit, outcome).Run();
+  if (!chunk.plan.IsStepwise())
+    return SingleTest<FixedTerms, Sample>(chunk, row, fit, outcome).Run();
+  bool isSure = false;
+  Processes<float> singles;
+  const auto follow = [&](auto& single, auto& kept)
+  {
+    isSure = FollowStepsInSingle(chunk, row, fit, single, outcome);
+    CopyFields(kept, single, [](float field) { return field; });
+  };
+  VisitProcess(chunk.plan, follow, singles, outcome.processes);
+  return isSure;
 }
 
 /** Enters the window, unless it is in doubt. */

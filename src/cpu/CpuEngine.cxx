@@ -50,7 +50,7 @@ std::unique_ptr<Segmenter> MakeSegmenter(const PlanView& plan);
 #include "cpu/Residuals-inl.h"
 #include "cpu/Process-inl.h"
 #include "cpu/Screen-inl.h"
-#include "cpu/Anomaly-inl.h"
+#include "cpu/Steps-inl.h"
 #include "cpu/Monitor-inl.h"
 #include "cpu/PerPixel-inl.h"
 // clang-format on

@@ -46,13 +46,14 @@ private:
     Row<float> fitted;
     /** Zero also where there is nothing to test, or the test is in doubt. */
     Row<float> trusted;
-    /** Among the window's dates that have a value; negative for no break. */
+    /** A break's place among the window's dates that have a value, or its observation if the process is stepwise. It is
+     * negative for no break. */
     Row<float> breakRows;
     Row<float> magnitudes;
     /** Less what was screened out. */
     const Row<Value>* values;
     const LaneFits* fits;
-    /** Null for the anomaly process. */
+    /** It is null for a stepwise process. */
     const Crossings* crossings;
     /** Whether no lane has a gap in its history. */
     bool complete;
@@ -63,8 +64,8 @@ private:
     const Period& period = m_Plan.periods[window];
     Findings found;
     FitHistory(window, found);
-    if (m_Plan.process == Process::Anomaly)
-      TestAnomalies(period, found);
+    if (m_Plan.IsStepwise())
+      TestSteps(period, found);
     else
       TestSums(period, found);
     RecordLanes(window, found, bands);
@@ -93,15 +94,15 @@ private:
     Put(found.fitted, IfThenElseZero(Gt(Narrow(found.fits->scale), Zero(floats)), Get(found.fitted)));
   }
 
-  HWY_INLINE void TestAnomalies(const Period& period, Findings& found)
+  HWY_INLINE void TestSteps(const Period& period, Findings& found)
   {
-    FindAnomalies(m_Tables, period, m_Batch, *found.fits, m_Residuals.monitored.data(), m_Anomalies);
-    const auto isLong = Ge(Get(found.historyCounts), Set(floats, static_cast<float>(LeastAnomalyHistory(m_Plan))));
+    FindByStep(m_Tables, period, m_Batch, *found.fits, m_Residuals.monitored.data(), m_Steps);
+    const auto isLong = Ge(Get(found.historyCounts), Set(floats, static_cast<float>(LeastStepwiseHistory(m_Plan))));
     Put(found.fitted, IfThenElseZero(isLong, Get(found.fitted)));
-    found.monitorCounts = m_Anomalies.monitorCounts;
-    Put(found.trusted, Mul(Mul(Get(found.fitted), Get(m_Anomalies.sure)), Get(found.monitorCounts)));
-    found.breakRows = m_Anomalies.breakRows;
-    found.magnitudes = m_Anomalies.magnitudes;
+    found.monitorCounts = m_Steps.monitorCounts;
+    Put(found.trusted, Mul(Mul(Get(found.fitted), Get(m_Steps.sure)), Get(found.monitorCounts)));
+    found.breakRows = m_Steps.crossings;
+    found.magnitudes = m_Steps.magnitudes;
     found.crossings = nullptr;
   }
 
@@ -150,13 +151,13 @@ private:
       {
         const int row = static_cast<int>(found.breakRows[lane]);
         outcome.status = row >= 0 ? Status::Break : Status::NoBreak;
-        outcome.breakObservation = dates[std::max(0, row)];
+        outcome.breakObservation = plan.IsStepwise() ? std::max(0, row) : dates[std::max(0, row)];
         outcome.magnitude = found.magnitudes[lane];
         outcome.monitorCount = static_cast<int>(found.monitorCounts[lane]);
         if (plan.layerCount != 0)
         {
           DescribeFit(found, lane, outcome);
-          DescribeProcess(found, lane, dates, outcome);
+          DescribeProcess(found, lane, outcome);
         }
       }
       float* own = bands + static_cast<std::ptrdiff_t>(lane) * plan.resultBandCount;
@@ -196,22 +197,14 @@ private:
     outcome.historyCount = static_cast<int>(found.fits->count[lane]);
     outcome.residualSquares = found.fits->residualSquares[lane];
     outcome.totalSquares = found.fits->totalSquares[lane];
-    outcome.limit = m_Anomalies.limits[lane];
+    m_Steps.CopyProcess(m_Plan, lane, outcome);
   }
 
-  void DescribeProcess(const Findings& found, int lane, const int* dates, Outcome& outcome) const
+  void DescribeProcess(const Findings& found, int lane, Outcome& outcome) const
   {
-    if (found.crossings != nullptr)
-    {
-      outcome.processMax = found.crossings->processMax[lane];
-      outcome.processMean = found.crossings->processSum[lane] / found.monitorCounts[lane];
-      return;
-    }
-    outcome.processMax = m_Anomalies.largest[lane];
-    outcome.processMean = m_Anomalies.means[lane];
-    if (m_Anomalies.runLengths[lane] > 0)
-      outcome.run = {static_cast<int>(m_Anomalies.runLengths[lane]),
-                     dates[static_cast<int>(m_Anomalies.onsetRows[lane])], m_Anomalies.runSums[lane]};
+    const Crossings* sums = found.crossings;
+    outcome.processMax = sums != nullptr ? sums->processMax[lane] : m_Steps.largest[lane];
+    outcome.processMean = sums != nullptr ? sums->processSum[lane] / found.monitorCounts[lane] : m_Steps.means[lane];
   }
 
   /** For a lane without a trusted test: the reason if it is plain, else the per-pixel version's result. */
@@ -270,7 +263,7 @@ private:
 
   Fitter<Value, FixedTerms> m_Fitter;
   Row<double> m_Begins{};
-  LaneAnomalies m_Anomalies{};
+  LaneSteps m_Steps{};
   Residuals m_Residuals;
   ProcessScanner m_Scanner;
   const PlanView& m_Plan;

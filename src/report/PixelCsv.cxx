@@ -17,7 +17,7 @@ std::string Cell(double value)
 std::string WritePixelCsv(const PixelReport& report)
 {
   constexpr std::array Roles{"unstable", "history", "monitoring", "later", "screened"};
-  const bool hasOnset = report.settings.process == Process::Anomaly;
+  const bool hasOnset = report.isStepwise;
   std::string text =
       Concatenate("date,time,band,period,value,fit,residual,process,boundary,break", hasOnset ? ",onset\n" : "\n");
   for (std::size_t i = 0; i < report.entries.size(); ++i)
@@ -28,7 +28,7 @@ std::string WritePixelCsv(const PixelReport& report)
     text += Concatenate(entry.moment.Day().ToString(), Cell(entry.moment.Time()), ',', entry.band, ',',
                         Roles.at(static_cast<std::size_t>(entry.role)), Cell(entry.value), Cell(entry.fit),
                         Cell(entry.value - entry.fit), Cell(entry.process), Cell(entry.boundary),
-                        mark(report.outcome.breakObservation), hasOnset ? mark(report.outcome.run.onset) : "", '\n');
+                        mark(report.outcome.breakObservation), hasOnset ? mark(report.onset) : "", '\n');
   }
   return text;
 }
@@ -58,10 +58,10 @@ std::string Summarise(const PixelReport& report)
                        " to monitor.");
   const std::string crossing = report.entries[outcome.breakObservation].moment.ToString();
   const bool broken = outcome.status == Status::Break;
-  const std::string run = outcome.run.length == 0 ? ""
-                          : broken                ? ", onset " + report.entries[outcome.run.onset].moment.ToString()
-                                                  : Concatenate(", ", outcome.run.length, " pending");
-  const std::string limit = outcome.limit > 0 ? Concatenate(", limit ", std::setprecision(4), outcome.limit) : "";
+  const std::string run = report.onset >= 0    ? ", onset " + report.entries[report.onset].moment.ToString()
+                          : report.pending > 0 ? Concatenate(", ", report.pending, " pending")
+                                               : "";
+  const std::string limit = report.limit > 0 ? Concatenate(", limit ", std::setprecision(4), report.limit) : "";
   return Concatenate(broken           ? "Break on " + crossing
                      : report.refused ? "No break (direction or minmag refuses that of " + crossing + ')'
                                       : "No break",

@@ -22,9 +22,9 @@ class Plot
 {
 public:
   Plot(const PixelReport& report, const std::string& title)
-    : m_Report(report), m_HasAnomalies(report.settings.process == Process::Anomaly),
+    : m_Report(report),
       m_Chart(title, Summarise(report), report.entries.front().moment.Time(), report.entries.back().moment.Time(),
-              m_HasAnomalies || report.settings.screen ? 34 : 44)
+              report.isStepwise || report.settings.screen ? 34 : 44)
   {
     DrawLegend();
     MarkPeriodAndBreak();
@@ -42,11 +42,11 @@ private:
       if (role != Role::Screened || m_Report.settings.screen)
         m_Chart.ExplainDot(Dots.at(static_cast<std::size_t>(role)), text);
     m_Chart.ExplainLine(Chart::FitLine, "fit");
-    if (m_HasAnomalies)
+    if (m_Report.isStepwise)
       m_Chart.ExplainLine(OnsetLine, "onset");
     m_Chart.ExplainLine(Chart::BreakLine, "break");
-    m_Chart.ExplainLine(ProcessLine, m_HasAnomalies ? "residual" : "process");
-    m_Chart.ExplainLine(BoundaryLine, m_HasAnomalies ? "limit" : "boundary");
+    m_Chart.ExplainLine(ProcessLine, m_Report.isStepwise ? "residual" : "process");
+    m_Chart.ExplainLine(BoundaryLine, m_Report.isStepwise ? "limit" : "boundary");
   }
 
   void MarkPeriodAndBreak()
@@ -56,15 +56,15 @@ private:
     m_Chart.Shade(m_Report.monitoringStart, end);
     if (m_Report.outcome.status != Status::Break)
       return;
-    if (m_HasAnomalies)
-      m_Chart.Mark(m_Report.entries[m_Report.outcome.run.onset].moment.Time(), OnsetLine);
+    if (m_Report.isStepwise)
+      m_Chart.Mark(m_Report.entries[m_Report.onset].moment.Time(), OnsetLine);
     m_Chart.Mark(m_Report.entries[m_Report.outcome.breakObservation].moment.Time(), Chart::BreakLine);
   }
 
   /** The sides on which there is a boundary: 1 above, -1 below. */
   std::vector<double> Sides() const
   {
-    const Direction direction = m_HasAnomalies ? m_Report.settings.direction : Direction::Both;
+    const Direction direction = m_Report.isStepwise ? m_Report.settings.direction : Direction::Both;
     if (direction == Direction::Both)
       return {1, -1};
     return {direction == Direction::Up ? 1.0 : -1.0};
@@ -77,12 +77,12 @@ private:
       dots.push_back({entry.moment.Time(), entry.value, Dots.at(static_cast<std::size_t>(entry.role))});
     // The fit and the limits beside it.
     std::vector<Chart::Line> lines{{m_Report.curve, Chart::FitLine}};
-    for (const double side : m_HasAnomalies ? Sides() : std::vector<double>())
+    for (const double side : m_Report.isStepwise ? Sides() : std::vector<double>())
     {
       lines.push_back({{}, BoundaryLine});
       for (const CurvePoint& point : m_Report.curve)
         if (point.time >= m_Report.monitoringStart)
-          lines.back().curve.push_back({point.time, point.value + side * m_Report.outcome.limit});
+          lines.back().curve.push_back({point.time, point.value + side * m_Report.limit});
     }
     m_Chart.DrawSeries(dots, lines);
   }
@@ -116,7 +116,6 @@ private:
   }
 
   const PixelReport& m_Report;
-  bool m_HasAnomalies;
   Chart m_Chart;
 };
 } // namespace

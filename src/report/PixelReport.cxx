@@ -6,7 +6,8 @@
 
 namespace bfast
 {
-PixelReport::PixelReport(const Plan& plan, const BlockView& pixel) : settings(plan.GetSettings())
+PixelReport::PixelReport(const Plan& plan, const BlockView& pixel)
+  : settings(plan.GetSettings()), isStepwise(plan.View().IsStepwise())
 {
   const PlanView& view = plan.View();
   std::vector<double> values(view.observationCount);
@@ -37,6 +38,14 @@ PixelReport::PixelReport(const Plan& plan, const BlockView& pixel) : settings(pl
       entries[i].role = Role::Screened;
   const Status found = std::exchange(outcome.status, ReportedStatus(view, outcome));
   refused = found == Status::Break && outcome.status != found;
+  const auto describe = [&](const auto& process)
+  {
+    limit = process.limit;
+    // Where there is none, fmax turns NaN into the other number.
+    onset = static_cast<int>(std::fmax(process.Onset(), -1));
+    pending = static_cast<int>(std::fmax(process.LayerValue(view, Layer::Pending), 0));
+  };
+  VisitProcess(view, describe, outcome.processes);
   if (!outcome.IsTested())
     return;
   const double* coefficients = monitor.GetCoefficients().data;

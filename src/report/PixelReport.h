@@ -44,6 +44,11 @@ struct PixelReport
   std::vector<Entry> entries;
   Curve curve;
   Outcome outcome;
+  /** A stepwise process has a limit for each residual, and either the date of its break's onset or pending anomalies.
+   */
+  bool isStepwise;
+  double limit = 0;
+  int onset = -1, pending = 0;
   /** Whether the process crossed its boundary, but direction or minmag refused the break. */
   bool refused = false;
   double monitoringStart = 0;

@@ -66,7 +66,7 @@ void AddWarnings(PlanTables& tables)
     tables.warnings.push_back(Concatenate(
         "Monitoring runs to ", std::ceil(longest * 100) / 100, " history lengths, past the horizon of ",
         tables.settings.horizon, ", so false alarms may exceed the level. Raise horizon, or set end or window."));
-  if (view.process != Process::Anomaly && (view.Wants(Layer::Onset) || view.Wants(Layer::Pending)))
+  if (!view.IsStepwise() && (view.Wants(Layer::Onset) || view.Wants(Layer::Pending)))
     tables.warnings.emplace_back("The layers onset and pending are empty, as they need -process anomaly.");
 }
 
@@ -109,7 +109,7 @@ public:
     std::vector<std::string> lines{
         Concatenate(plan.HistoryDateCount(), " history dates, ", plan.MonitoringDateCount(), " monitoring dates",
                     m_Settings.window ? Concatenate(" in ", plan.WindowCount(), " windows") : "")};
-    if (m_Settings.process != Process::Anomaly)
+    if (!plan.View().IsStepwise())
       lines.push_back(Concatenate("Critical value: ", plan.CriticalValue()));
     return lines;
   }

@@ -13,10 +13,10 @@ namespace
 constexpr double LargestFactor = 20;
 constexpr double SmallestFactor = 1.0 / 50;
 
-[[noreturn]] void FailForDamage(float value)
+[[noreturn]] void FailForDamage(const std::string& finding)
 {
-  Fail("The state is damaged, as by resampling or lossy compression: it holds ", value,
-       " where a code or a count belongs. Make it again from the whole stack.");
+  Fail("The state is damaged, as by resampling or lossy compression: ", finding,
+       ". Make it again from the whole stack.");
 }
 
 /** These come from a file, and serve as indices. */
@@ -24,7 +24,7 @@ int WholeNumber(float value, int least, int most)
 {
   if (!(value >= static_cast<float>(least) && value <= static_cast<float>(most)) ||
       static_cast<float>(static_cast<int>(value)) != value)
-    FailForDamage(value);
+    FailForDamage(Concatenate("it holds ", value, " where a code or a count belongs"));
   return static_cast<int>(value);
 }
 
@@ -78,12 +78,12 @@ void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* ba
   {
     ReadFit(bands, outcome);
     TakeResiduals(outcome);
-    if (m_Plan.process == Process::Anomaly)
-      FollowAnomalies(m_Plan, m_FirstNew, m_Period.end, {m_Residuals.data(), 1}, done, outcome);
+    if (m_Plan.IsStepwise())
+      FollowSteps(m_Plan, m_FirstNew, m_Period.end, {m_Residuals.data(), 1}, done, outcome);
     else
       ContinueSums(bands, outcome);
   }
-  WriteProgress(m_State, outcome, bands);
+  WriteProgress(m_Plan, outcome, bands);
   Tally tally;
   Record(m_Plan, m_Period, outcome, m_Coefficients, tally, bands);
 }
@@ -109,7 +109,8 @@ Outcome PixelUpdate::ReadCounts(const float* bands) const
 void PixelUpdate::ReadFit(const float* bands, Outcome& outcome)
 {
   const auto part = [&](int band) -> double { return band != 0 ? bands[band] : 0; };
-  const auto monitored = [&](int band) { return WholeNumber(bands[band], m_Period.begin, m_FirstNew - 1); };
+  const auto date = [&](int band) -> double
+  { return std::isnan(bands[band]) ? NAN : 1.0 * WholeNumber(bands[band], m_Period.begin, m_FirstNew - 1); };
   for (std::ptrdiff_t term = 0; term < m_Plan.termCount; ++term)
     m_Coefficients[term] = JoinTwo(bands + m_State.coefficients + 2 * term);
   if (m_Plan.trend)
@@ -118,20 +119,24 @@ void PixelUpdate::ReadFit(const float* bands, Outcome& outcome)
   outcome.totalSquares = part(m_State.spread) * part(m_State.spread) * outcome.historyCount;
   if (m_State.historyBegin != 0)
     outcome.historyBegin = WholeNumber(bands[m_State.historyBegin], 0, m_Period.begin - 1);
-  if (!std::isnan(bands[m_State.crossing]))
-  {
-    outcome.status = Status::Break;
-    outcome.breakObservation = monitored(m_State.crossing);
-  }
-  outcome.limit = part(m_State.limit);
   outcome.processMean = part(m_State.mean);
   outcome.processMax = part(m_State.largest);
-  if (part(m_State.runLength) != 0)
-    outcome.run = {WholeNumber(bands[m_State.runLength], 1, m_Plan.anomalyCount), monitored(m_State.runOnset),
-                   part(m_State.runSum)};
+  if (m_State.crossing != 0)
+    outcome.SetCrossing(date(m_State.crossing));
+  const auto readFields = [&](auto& process)
+  {
+    int band = m_State.fields - 1;
+    process.VisitFields([&](const char*, Field kind, double& value)
+                        { value = kind == Field::Date ? date(++band) : part(++band); },
+                        process);
+    if (!process.IsPossible(m_Plan))
+      FailForDamage("the bands of its process contradict each other");
+    outcome.SetCrossing(process.crossing);
+  };
+  VisitProcess(m_Plan, readFields, outcome.processes);
 }
 
-/** In place of the new values. */
+/** Puts the residuals in place of the new values. */
 void PixelUpdate::TakeResiduals(const Outcome& outcome)
 {
   const double sigma = outcome.Sigma(m_Plan);
@@ -171,7 +176,7 @@ void PixelUpdate::ContinueSums(float* bands, Outcome& outcome)
   }
   const Period packed{LagOf(m_Plan, outcome.historyCount), count, 0};
   if (packed.end - packed.begin != outcome.monitorCount)
-    FailForDamage(bands[m_State.monitorCount]);
+    FailForDamage("its residuals do not match its count");
   const bool wasBroken = outcome.status == Status::Break;
   const int historyBegin = std::exchange(outcome.historyBegin, 0);
   FollowProcess(m_Plan, packed, {m_Residuals.data(), 1}, outcome, IgnoreProcess());

@@ -20,20 +20,20 @@ void AppendStateBands(PlanTables& tables)
       names.push_back("state_" + name);
     return isNeeded ? next() - 1 : 0;
   };
-  const bool anomalies = view.process == Process::Anomaly;
   state.fit = add("fit");
   state.historyCount = add("history_count");
   state.monitorCount = add("monitor_count");
   state.sigma = add("sigma");
-  state.crossing = add("crossing");
-  state.limit = add("limit", anomalies);
-  state.runLength = add("run_length", anomalies);
-  state.runOnset = add("run_onset", anomalies);
-  state.runSum = add("run_sum", anomalies);
-  state.mean = add("mean", anomalies);
+  state.crossing = add("crossing", !view.IsStepwise());
+  state.fields = next();
+  const Processes<double> processes;
+  const auto addField = [&](const char* name, Field, double) { add(name); };
+  VisitProcess(
+      view, [&](const auto& process) { process.VisitFields(addField, process); }, processes);
+  state.mean = add("mean", view.IsStepwise());
   state.historyBegin = add("history_begin", view.Wants(Layer::HistoryStart));
   state.spread = add("spread", view.Wants(Layer::R2) || view.Wants(Layer::AdjustedR2));
-  state.largest = add("largest", anomalies && view.Wants(Layer::ProcessMax));
+  state.largest = add("largest", view.IsStepwise() && view.Wants(Layer::ProcessMax));
   state.coefficients = next();
   for (const std::string& term : tables.design.termNames)
   {
@@ -42,7 +42,7 @@ void AppendStateBands(PlanTables& tables)
   }
   state.lastValue = add("last_value", view.fill);
   add("last_value_rest", view.fill);
-  if (anomalies)
+  if (view.IsStepwise())
     return;
 
   state.residuals = next();

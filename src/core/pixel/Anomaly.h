@@ -1,55 +1,70 @@
 #pragma once
 
-// The anomaly process: so many residuals in a row beyond a limit.
-
-#include "core/pixel/Outcome.h"
+#include "core/pixel/Step.h"
 
 namespace bfast
 {
-BFAST_HOST_DEVICE inline double AnomalyLimit(const PlanView& plan, double sigma, double historyMean)
-{
-  return std::fmax(std::fmax(plan.criticalValue * sigma, plan.minMagnitude),
-                   plan.anomalyShare * std::fabs(historyMean));
-}
-
-/** How far the residual goes the way that is watched. */
+/** The anomaly process finds a break where so many residuals of one sign in a row pass a limit, as CCDC does (Zhu and
+ * Woodcock 2014). Every stepwise process has the members of this one, except for those of the run. */
 template <class Real>
-BFAST_HOST_DEVICE Real Departure(Direction direction, Real residual)
+struct AnomalyProcess
 {
-  return direction == Direction::Down ? -residual : direction == Direction::Up ? residual : std::fabs(residual);
-}
+  /** The date of the break. */
+  Real crossing = NAN;
+  Real limit = 0;
+  /** The run is the one that confirmed the break, or else the one under way. */
+  Real runLength = 0, runOnset = NAN, runSum = 0;
 
-/** Takes the outcome, which stands for `done` monitored values so far, through the observations from begin up to end.
- * The process is the residual itself, and its boundary the limit. */
-template <class Observer = IgnoreProcess>
-BFAST_HOST_DEVICE void FollowAnomalies(const PlanView& plan, int begin, int end, Series residuals, int done,
-                                       Outcome& outcome, const Observer& observer = {})
-{
-  AnomalyRun& run = outcome.run;
-  double sum = outcome.processMean * done;
-  for (int i = begin; i < end; ++i)
+  /** Lists the fields, of one process or of several side by side. States store them by these names, in this order. */
+  template <class Visitor, class... Several>
+  BFAST_HOST_DEVICE static void VisitFields(const Visitor& visit, Several&... processes)
   {
-    const double residual = residuals[i];
-    if (!IsValid(residual))
-      continue;
-    sum += residual;
-    outcome.processMax = std::fmax(outcome.processMax, std::fabs(residual));
-    observer(i, residual, outcome.limit * outcome.limit);
-    if (outcome.status == Status::Break)
-      continue;
-    if (!(Departure(plan.direction, residual) > outcome.limit))
-      run = {};
-    else if (run.length > 0 && (residual > 0) == (run.sum > 0))
-      run = {run.length + 1, run.onset, run.sum + residual};
-    else
-      run = {1, i, residual};
-    if (run.length == plan.anomalyCount)
-    {
-      outcome.status = Status::Break;
-      outcome.breakObservation = i;
-    }
+    visit("crossing", Field::Date, processes.crossing...);
+    visit("limit", Field::Number, processes.limit...);
+    visit("run_length", Field::Number, processes.runLength...);
+    visit("run_onset", Field::Date, processes.runOnset...);
+    visit("run_sum", Field::Number, processes.runSum...);
   }
-  outcome.processMean = sum / outcome.monitorCount;
-  outcome.magnitude = ToSingle(outcome.status == Status::Break ? run.sum / run.length : outcome.processMean);
-}
+
+  /** Returns the limit for a history of that noise and mean. It must not fall as either grows. */
+  template <class Number>
+  BFAST_HOST_DEVICE static Number Limit(const PlanView& plan, const Number& sigma, const Number& meanSize)
+  {
+    return Larger(Larger(sigma * Number(plan.criticalValue), Number(plan.minMagnitude)),
+                  meanSize * Number(plan.anomalyShare));
+  }
+
+  /** Whether the process still takes residuals. */
+  BFAST_HOST_DEVICE auto IsOpen(const PlanView& plan) const { return Real(plan.anomalyCount) > runLength; }
+
+  /** Takes the valid residual of a date, and returns how near it came to changing a decision. Engines that work in
+   * single precision redo a pixel for which that is less than their round-off. */
+  BFAST_HOST_DEVICE Real Take(const PlanView& plan, const Real& residual, const Real& date)
+  {
+    const auto isAnomaly = Departure(plan.direction, residual) > limit;
+    const auto continuesRun = Choose(residual > 0, runSum, -runSum) > 0;
+    runLength = Choose(isAnomaly, Choose(continuesRun, runLength + 1, 1), 0);
+    runOnset = Choose(isAnomaly, Choose(continuesRun, runOnset, date), NAN);
+    runSum = Choose(isAnomaly, Choose(continuesRun, runSum + residual, residual), 0);
+    crossing = Choose(IsOpen(plan), crossing, date);
+    return Absolute(Absolute(residual) - limit);
+  }
+
+  /** Returns the result's band 2, given the mean of all monitored residuals. */
+  BFAST_HOST_DEVICE Real Magnitude(const Real& mean) const { return Choose(crossing >= 0, runSum / runLength, mean); }
+  BFAST_HOST_DEVICE Real Onset() const { return Choose(crossing >= 0, runOnset, NAN); }
+
+  /** Returns NaN for a layer that the process does not give. */
+  BFAST_HOST_DEVICE double LayerValue(const PlanView& /*plan*/, Layer layer) const
+  {
+    return layer != Layer::Pending ? NAN : crossing >= 0 ? 0 : runLength;
+  }
+
+  /** Whether steps can have led to these fields, which come from a file. */
+  bool IsPossible(const PlanView& plan) const
+  {
+    return runLength >= 0 && runLength <= plan.anomalyCount && runLength == std::floor(runLength) &&
+           (runLength > 0) == (runOnset >= 0) && IsOpen(plan) != (crossing >= 0);
+  }
+};
 } // namespace bfast

@@ -1,20 +1,11 @@
 #pragma once
 
-#include "core/pixel/Series.h"
+#include "core/pixel/Processes.h"
 
 #include <cfloat>
 
 namespace bfast
 {
-/** Anomalies of one sign in a row. */
-struct AnomalyRun
-{
-  int length = 0;
-  /** The observation that it began with. */
-  int onset = 0;
-  double sum = 0;
-};
-
 /** What one window shows for one pixel. The members after the counts hold only for a pixel that was tested. */
 struct Outcome
 {
@@ -33,9 +24,15 @@ struct Outcome
   double totalSquares = 0;
   double historyMean = 0;
 
-  /** Of the anomaly process. The run is the one that confirmed the break, or else the one under way. */
-  double limit = 0;
-  AnomalyRun run;
+  Processes<double> processes;
+
+  /** Takes the date of a stepwise process's break, which is NaN if it has found none. */
+  template <class Real>
+  BFAST_HOST_DEVICE void SetCrossing(Real date)
+  {
+    status = date >= 0 ? Status::Break : Status::NoBreak;
+    breakObservation = date >= 0 ? static_cast<int>(date) : 0;
+  }
 
   BFAST_HOST_DEVICE bool IsTested() const { return status == Status::NoBreak || status == Status::Break; }
   BFAST_HOST_DEVICE double Sigma(const PlanView& plan) const
@@ -60,7 +57,7 @@ BFAST_HOST_DEVICE inline float ToSingle(double value)
 /** Keeps 0.29 * 100 from rounding down to 28. */
 constexpr double WindowSlack = 1e-9;
 
-/** K. */
+/** Returns the length of the MOSUM window, K in the papers. */
 BFAST_HOST_DEVICE inline int WindowLength(const PlanView& plan, int historyCount)
 {
   return static_cast<int>(plan.h * historyCount + WindowSlack);
@@ -75,21 +72,21 @@ BFAST_HOST_DEVICE inline int LagOf(const PlanView& plan, int historyCount)
 /** Whether a history is too short to test against, be it screened or not. */
 BFAST_HOST_DEVICE inline bool IsShort(const PlanView& plan, int historyCount)
 {
-  return historyCount <= plan.termCount || (plan.process != Process::Anomaly && WindowLength(plan, historyCount) <= 1);
+  return historyCount <= plan.termCount || (!plan.IsStepwise() && WindowLength(plan, historyCount) <= 1);
 }
 
-/** Before screening. */
-BFAST_HOST_DEVICE inline int LeastAnomalyHistory(const PlanView& plan)
+/** A stepwise process needs so many valid observations in the history, before screening. */
+BFAST_HOST_DEVICE inline int LeastStepwiseHistory(const PlanView& plan)
 {
   return 3 * plan.termCount;
 }
 
-/** Before screening. NoBreak where the history is to be fitted. */
+/** Takes the counts before screening, and returns NoBreak where the history is to be fitted. */
 BFAST_HOST_DEVICE inline Status StatusFromCounts(const PlanView& plan, int historyCount, int monitorCount)
 {
   if (historyCount + monitorCount == 0)
     return Status::NoData;
-  if (plan.process == Process::Anomaly ? historyCount < LeastAnomalyHistory(plan) : IsShort(plan, historyCount))
+  if (plan.IsStepwise() ? historyCount < LeastStepwiseHistory(plan) : IsShort(plan, historyCount))
     return Status::ShortHistory;
   // Screening may yet leave too little history, which comes first; and a state is for what is monitored later.
   return monitorCount == 0 && plan.screen == 0 && plan.state == nullptr ? Status::NothingToMonitor : Status::NoBreak;

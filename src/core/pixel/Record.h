@@ -24,17 +24,17 @@ BFAST_HOST_DEVICE inline bool IsAccepted(const PlanView& plan, float magnitude)
   return !wrongWay && std::fabs(magnitude) >= static_cast<float>(plan.minMagnitude);
 }
 
-/** Anomalies have passed the filter already, one by one. */
+/** Whether direction or minmag may refuse a break. A stepwise process has applied both to each residual already. */
 BFAST_HOST_DEVICE inline bool FiltersBreaks(const PlanView& plan)
 {
-  return plan.process != Process::Anomaly && (plan.direction != Direction::Both || plan.minMagnitude > 0);
+  return !plan.IsStepwise() && (plan.direction != Direction::Both || plan.minMagnitude > 0);
 }
 
 /** What the result says of an outcome. */
 BFAST_HOST_DEVICE inline Status ReportedStatus(const PlanView& plan, const Outcome& outcome)
 {
   if (outcome.status == Status::Break)
-    return plan.process == Process::Anomaly || IsAccepted(plan, outcome.magnitude) ? Status::Break : Status::NoBreak;
+    return plan.IsStepwise() || IsAccepted(plan, outcome.magnitude) ? Status::Break : Status::NoBreak;
   const bool hasHistory = outcome.status == Status::NoBreak || outcome.status == Status::Untestable;
   return hasHistory && outcome.monitorCount == 0 ? Status::NothingToMonitor : outcome.status;
 }
@@ -77,13 +77,15 @@ BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Outcome& 
     return tested ? 1 - unexplained() : NAN;
   case Layer::AdjustedR2:
     return tested ? 1 - unexplained() * (outcome.historyCount - 1) / freedom : NAN;
-  case Layer::Onset:
-    return broken && plan.process == Process::Anomaly ? plan.observations[outcome.run.onset].time : NAN;
-  case Layer::Pending:
-    return !tested || plan.process != Process::Anomaly ? NAN : broken ? 0.0 : outcome.run.length;
   default:
-    return NAN;
+    break;
   }
+  double value = NAN;
+  const auto ask = [&](const auto& process)
+  { value = layer == Layer::Onset ? TimeOf(plan, process.Onset()) : process.LayerValue(plan, layer); };
+  if (tested)
+    VisitProcess(plan, ask, outcome.processes);
+  return value;
 }
 
 template <class Terms>

@@ -20,24 +20,25 @@ BFAST_HOST_DEVICE inline void PutInTwo(float* pair, double value)
   pair[1] = ToSingle(value - pair[0]);
 }
 
-/** The parts that monitoring changes, but for the residuals. The outcome is not yet as it is reported. */
-BFAST_HOST_DEVICE inline void WriteProgress(const StateLayout& state, const Outcome& outcome, float* bands)
+/** Writes the parts that monitoring changes, except the residuals. The outcome is not yet as it is reported. */
+BFAST_HOST_DEVICE inline void WriteProgress(const PlanView& plan, const Outcome& outcome, float* bands)
 {
+  const StateLayout& state = *plan.state;
   PutPart(bands, state.fit, static_cast<int>(outcome.IsTested() ? Status::NoBreak : outcome.status));
   PutPart(bands, state.historyCount, outcome.historyCount);
   PutPart(bands, state.monitorCount, outcome.monitorCount);
   if (!outcome.IsTested())
     return;
-  const AnomalyRun& run = outcome.run;
   PutPart(bands, state.crossing, outcome.status == Status::Break ? static_cast<double>(outcome.breakObservation) : NAN);
-  PutPart(bands, state.runLength, run.length);
-  PutPart(bands, state.runOnset, run.length > 0 ? static_cast<double>(run.onset) : NAN);
-  PutPart(bands, state.runSum, run.sum);
+  int band = state.fields;
+  const auto put = [&](const char*, Field, double value) { PutPart(bands, band++, value); };
+  VisitProcess(
+      plan, [&](const auto& process) { process.VisitFields(put, process); }, outcome.processes);
   PutPart(bands, state.mean, outcome.processMean);
   PutPart(bands, state.largest, outcome.processMax);
 }
 
-/** Writes all of it. `kept` is the series less what was screened out, which may be its last value. */
+/** Writes the whole state. `kept` is the series less what was screened out, which may be its last value. */
 template <class Value>
 BFAST_HOST_DEVICE void WriteState(const PlanView& plan, const Outcome& outcome, Strided<const double> coefficients,
                                   Strided<const Value> kept, double lastValue, float* bands)
@@ -46,14 +47,13 @@ BFAST_HOST_DEVICE void WriteState(const PlanView& plan, const Outcome& outcome, 
   const Period& period = plan.periods[0];
   for (int band = state.fit; band < plan.resultBandCount; ++band)
     bands[band] = NAN;
-  WriteProgress(state, outcome, bands);
+  WriteProgress(plan, outcome, bands);
   if (plan.fill)
     PutInTwo(bands + state.lastValue, lastValue);
   if (!outcome.IsTested())
     return;
 
   PutPart(bands, state.sigma, outcome.Sigma(plan));
-  PutPart(bands, state.limit, outcome.limit);
   PutPart(bands, state.historyBegin, outcome.historyBegin);
   PutPart(bands, state.spread, std::sqrt(outcome.totalSquares / outcome.historyCount));
   // The centre of the dates moves as they grow, and the start of monitoring does not.

@@ -1,12 +1,13 @@
 #pragma once
 
-#include "core/pixel/Anomaly.h"
 #include "core/pixel/Median.h"
+#include "core/pixel/Outcome.h"
 #include "core/pixel/Roc.h"
 
 namespace bfast
 {
-/** At the valid observation number `position` after a history of `historyCount` (Zeileis et al. 2005). */
+/** Returns the boundary at the valid observation number `position` after a history of `historyCount` (Zeileis et al.
+ * 2005). */
 template <class Real>
 BFAST_HOST_DEVICE Real SquaredBoundary(Process process, Real criticalValue, const Real* ln, int historyCount,
                                        int position)
@@ -104,7 +105,7 @@ BFAST_HOST_DEVICE void FollowProcess(const PlanView& plan, const Period& period,
   outcome.processMean /= outcome.monitorCount;
 }
 
-/** MOSUM or CUSUM, and the median. `sample` has room for the window's observations. */
+/** Follows MOSUM or CUSUM, and takes the median. `sample` has room for the window's observations. */
 template <class Observer>
 BFAST_HOST_DEVICE void TestSums(const PlanView& plan, const Period& period, Series residuals, Strided<float> sample,
                                 Outcome& outcome, const Observer& observer)
@@ -114,6 +115,33 @@ BFAST_HOST_DEVICE void TestSums(const PlanView& plan, const Period& period, Seri
   for (int i = period.begin; i < period.end; ++i)
     sample[i - period.begin] = ToSingle(residuals[i]);
   outcome.magnitude = Median(sample, period.end - period.begin, outcome.monitorCount);
+}
+
+/** Takes a stepwise process through the observations from begin up to end. The outcome stands for `done` monitored
+ * values so far. The observer sees each residual, and the limit as its boundary. */
+template <class Observer = IgnoreProcess>
+BFAST_HOST_DEVICE void FollowSteps(const PlanView& plan, int begin, int end, Series residuals, int done,
+                                   Outcome& outcome, const Observer& observer = {})
+{
+  const auto follow = [&](auto& process)
+  {
+    double sum = outcome.processMean * done;
+    for (int i = begin; i < end; ++i)
+    {
+      const double residual = residuals[i];
+      if (!IsValid(residual))
+        continue;
+      sum += residual;
+      outcome.processMax = std::fmax(outcome.processMax, std::fabs(residual));
+      observer(i, residual, process.limit * process.limit);
+      if (process.IsOpen(plan))
+        process.Take(plan, residual, i);
+    }
+    outcome.processMean = sum / outcome.monitorCount;
+    outcome.magnitude = ToSingle(process.Magnitude(outcome.processMean));
+    outcome.SetCrossing(process.crossing);
+  };
+  VisitProcess(plan, follow, outcome.processes);
 }
 
 /** Completes an outcome whose history is fitted. */
@@ -126,12 +154,13 @@ BFAST_HOST_DEVICE void TestResiduals(const PlanView& plan, const Period& period,
     outcome.status = Status::Untestable;
     return;
   }
-  if (plan.process == Process::Anomaly)
-    outcome.limit = AnomalyLimit(plan, outcome.Sigma(plan), outcome.historyMean);
+  const auto setLimit = [&](auto& process)
+  { process.limit = process.Limit(plan, outcome.Sigma(plan), std::fabs(outcome.historyMean)); };
+  VisitProcess(plan, setLimit, outcome.processes);
   if (outcome.monitorCount == 0)
     return;
-  if (plan.process == Process::Anomaly)
-    FollowAnomalies(plan, period.begin, period.end, residuals, 0, outcome, observer);
+  if (plan.IsStepwise())
+    FollowSteps(plan, period.begin, period.end, residuals, 0, outcome, observer);
   else
     TestSums(plan, period, residuals, sample, outcome, observer);
 }

@@ -50,10 +50,10 @@ struct GramEntry
  * each means. */
 struct StateLayout
 {
-  int fit, historyCount, monitorCount, sigma, crossing;
-  /** Of the anomaly process. */
-  int limit, runLength, runOnset, runSum, mean;
-  /** For some layers. */
+  int fit, historyCount, monitorCount, sigma;
+  /** MOSUM and CUSUM have the first of these, and a stepwise process has its fields from the second on, and a mean. */
+  int crossing, fields, mean;
+  /** Only some layers need these. */
   int historyBegin, spread, largest;
   /** Two bands for each number: its nearest float, and the rest. */
   int coefficients, lastValue;
@@ -110,6 +110,9 @@ struct PlanView
   {
     return design + static_cast<std::ptrdiff_t>(observation) * termCount;
   }
+
+  /** Whether the process is one of core/pixel/Processes.h. MOSUM and CUSUM, which sum residuals, are not. */
+  BFAST_HOST_DEVICE bool IsStepwise() const { return process != Process::Mosum && process != Process::Cusum; }
 
   /** Whether the stable history starts at historyBegin for every pixel. */
   BFAST_HOST_DEVICE bool HasFixedHistory() const { return history == History::All || history == History::From; }

@@ -1,7 +1,7 @@
 #pragma once
 
-// Screening and the anomaly process in single precision. Both compare residuals with a limit, one by one, and return
-// false where round-off leaves a comparison in doubt.
+// This is screening and the stepwise processes in single precision. Both compare residuals with a limit, one by one,
+// and return false where round-off leaves a comparison in doubt.
 
 #include "kernels/SingleFit.h"
 
@@ -33,22 +33,22 @@ __device__ bool ScreenInSingle(const Chunk& chunk, const Row<Sample>& row, const
 }
 
 /** Completes an outcome with a sound fit and values to monitor. */
-template <int FixedTerms, class Sample>
-__device__ bool FollowAnomaliesInSingle(const Chunk& chunk, const Row<Sample>& row,
-                                        const SingleFit<FixedTerms, Sample>& fit, Outcome& outcome)
+template <int FixedTerms, class Sample, class Process>
+__device__ bool FollowStepsInSingle(const Chunk& chunk, const Row<Sample>& row,
+                                    const SingleFit<FixedTerms, Sample>& fit, Process& process, Outcome& outcome)
 {
-  const SingleTables& single = chunk.single;
   const auto level = static_cast<float>(row.level);
-  const float ofSigma = single.anomalySigmas * fit.sigma;
-  const float limit = fmaxf(fmaxf(ofSigma, single.minMagnitude), single.anomalyShare * fabsf(level + fit.mean));
+  const float meanSize = fabsf(level + fit.mean);
+  process.limit = Process::Limit(chunk.plan, fit.sigma, meanSize);
   // Each of the history's values and partial sums is rounded, and the values are on average no larger than this.
   const auto count = static_cast<float>(outcome.historyCount);
   const float size = fabsf(fit.mean) + sqrtf(fit.totalSquares / count);
   const float meanError = Rounding * ((count + 4) * size + 2 * fabsf(level));
-  const float margin = fit.MarginAt(limit, fmaxf(ofSigma * fit.sigmaError, single.anomalyShare * meanError));
+  // The true limit is at most this one, which has round-off of its own.
+  const float highest = Process::Limit(chunk.plan, fmaf(fit.sigma, fit.sigmaError, fit.sigma), meanSize + meanError);
+  const float margin = fit.MarginAt(process.limit, fmaf(highest, 4 * Rounding, highest - process.limit));
 
-  float closest = INFINITY, largest = 0, sum = 0, drift = 0, runSum = 0;
-  int length = 0;
+  float closest = INFINITY, largest = 0, sum = 0, drift = 0;
   Forwards walk(row.valid, chunk.period.begin);
   BFAST_NO_UNROLL
   for (int left = outcome.monitorCount; left > 0; --left)
@@ -58,24 +58,15 @@ __device__ bool FollowAnomaliesInSingle(const Chunk& chunk, const Row<Sample>& r
     largest = fmaxf(largest, fabsf(residual));
     sum += residual;
     drift = fmaf(fabsf(sum), Rounding, fmaf(fabsf(residual), fit.RelativeError(), drift));
-    if (length == chunk.plan.anomalyCount)
-      continue;
-    const float excess = Departure(chunk.plan.direction, residual) - limit;
-    closest = fminf(closest, fabsf(excess));
-    const bool continues = length > 0 && (residual > 0) == (runSum > 0);
-    length = excess > 0 ? (continues ? length + 1 : 1) : 0;
-    runSum = continues ? runSum + residual : residual;
-    outcome.run.onset = continues ? outcome.run.onset : i;
-    outcome.breakObservation = i;
+    if (process.IsOpen(chunk.plan))
+      closest = fminf(closest, process.Take(chunk.plan, residual, static_cast<float>(i)));
   }
 
-  const bool broken = length == chunk.plan.anomalyCount;
   const auto monitored = static_cast<float>(outcome.monitorCount);
-  outcome.status = broken ? Status::Break : Status::NoBreak;
-  outcome.magnitude = broken ? runSum / static_cast<float>(length) : sum / monitored;
+  outcome.SetCrossing(process.crossing);
+  outcome.magnitude = process.Magnitude(sum / monitored);
   outcome.processMax = largest;
   outcome.processMean = sum / monitored;
-  outcome.run.length = length;
   // A residual beyond the range of floats has made the drift infinite or NaN.
   return closest > margin && drift < LargestError * fmaf(fit.sigma, monitored, fabsf(sum)) && drift < 1e20F;
 }
