@@ -17,11 +17,6 @@ function(bfast_add_folder name)
   target_link_libraries(bfast_${name} PUBLIC ${folder_USES})
 endfunction()
 
-add_library(bfast_gdal INTERFACE)
-target_include_directories(bfast_gdal SYSTEM INTERFACE "${BFAST_GDAL_HEADERS}")
-add_library(bfast_otb INTERFACE)
-target_include_directories(bfast_otb SYSTEM INTERFACE ${libraries})
-
 bfast_add_folder(text SOURCES
   DateChoice.cxx DateList.cxx DateText.cxx Decoding.cxx Text.cxx Time.cxx Tokens.cxx)
 
@@ -46,6 +41,23 @@ bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 
 bfast_add_folder(report USES bfast_core SOURCES
   Chart.cxx Curve.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
+
+# Nothing above needs OTB or GDAL. Such a build is for tests and for embedding, and installs nothing.
+if(NOT BFAST_WITH_OTB)
+  add_library(BFASTMonitor SHARED)
+  target_link_libraries(BFASTMonitor PRIVATE bfast_text bfast_core bfast_cpu bfast_simulate bfast_report
+    Threads::Threads ${CMAKE_DL_LIBS})
+  set_target_properties(BFASTMonitor PROPERTIES OUTPUT_NAME bfast BUILD_RPATH "$ORIGIN")
+  if(BFAST_CUDA)
+    add_subdirectory(../cuda ../cuda)
+  endif()
+  return()
+endif()
+
+add_library(bfast_gdal INTERFACE)
+target_include_directories(bfast_gdal SYSTEM INTERFACE "${BFAST_GDAL_HEADERS}")
+add_library(bfast_otb INTERFACE)
+target_include_directories(bfast_otb SYSTEM INTERFACE ${libraries})
 
 bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF bfast_decoders SOURCES
   FillCensus.cxx Folder.cxx Gdal.cxx LabelWords.cxx MissingValues.cxx Network.cxx Place.cxx Raster.cxx Stack.cxx Tiff.cxx

@@ -7,7 +7,7 @@ namespace bfast::cpu::HWY_NAMESPACE
 template <class Raw>
 struct Wrapped
 {
-  explicit Wrapped(Raw given) : raw(given) {}
+  explicit Wrapped(const Raw& given) : raw(given) {}
   Wrapped(const Wrapped& other) : raw(other.raw) {} // NOLINT(modernize-use-equals-default)
   Wrapped& operator=(const Wrapped&) = default;
   ~Wrapped() = default;
@@ -20,7 +20,7 @@ template <class Tag>
 struct Numbers : Wrapped<Vec<Tag>>
 {
   using Truths = Wrapped<Mask<Tag>>;
-  using Wrapped<Vec<Tag>>::Wrapped;
+  explicit Numbers(const Vec<Tag>& given) : Wrapped<Vec<Tag>>(given) {}
   Numbers(double all) : Wrapped<Vec<Tag>>(Set(Tag(), static_cast<TFromD<Tag>>(all))) {}
 
   Numbers operator-() const { return Numbers(Neg(this->raw)); }

@@ -152,9 +152,9 @@ def translated(**options):
     return part(51)
 
 
-def damaged(name):
+def damaged(name, value=1e6):
     image = gdal.Open("state.tif", gdal.GA_Update)
-    next(band for band in bands_of(image) if band.GetDescription() == name).Fill(1e6)
+    next(band for band in bands_of(image) if band.GetDescription() == name).Fill(value)
     return part(51)
 
 
@@ -174,6 +174,8 @@ REFUSALS = {
     "BFAST_STATE_DATES": lambda: [edited(BFAST_STATE_DATES=",".join(reversed(NAMES[:51])))],
     "has 3 bands": lambda: [translated(bandList=[1, 2, 3])],
     "state is damaged": lambda: [damaged("state_crossing")],
+    "holds 1.5 where a code or a count belongs": lambda: [damaged("state_run_onset", 1.5)],
+    "the bands of its process contradict each other": lambda: [damaged("state_run_length")],
 }
 
 

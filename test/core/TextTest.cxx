@@ -1,5 +1,9 @@
 #include "text/Text.h"
 
+#include "bfast/Dates.h"
+#include "support/Message.h"
+#include "text/Decoding.h"
+
 #include <gtest/gtest.h>
 
 #include <array>
@@ -29,6 +33,24 @@ TEST(Text, OnlyAWholeDecimalNumberIsRead)
 }
 
 #ifdef __cpp_lib_to_chars
+TEST(Text, IsDecodedFromWhatEditorsSave)
+{
+  EXPECT_EQ(DecodeText("f\xE9vr. \x80 \x9F\x81\xFF"), "févr. € Ÿÿ");
+  EXPECT_EQ(DecodeText("1\x96"
+                       "2\xA0\x93"),
+            "1-2 \"");
+  EXPECT_EQ(DecodeText(std::string("\xFF\xFE\xE9\0\xAC\x20", 6)), "é€");
+  EXPECT_EQ(DecodeText("févr."), "févr.");
+}
+
+TEST(Text, ADateIsReadOrRefused)
+{
+  for (const char* text : {"2019-03-04", "4 March 2019", "20190304", "2019-03-04T10:20:30Z"})
+    EXPECT_EQ(ParseMoment(text, "start").ToString(), "2019-03-04") << text;
+  for (const char* text : {"2019-02-30", "03/04/2019", "soon"})
+    test::ExpectRefusal([&] { ParseMoment(text, "start"); }, {"start"});
+}
+
 TEST(Text, NumbersAreWrittenAsTheStandardLibraryDoes)
 {
   std::mt19937_64 random(1);

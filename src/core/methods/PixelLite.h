@@ -3,6 +3,8 @@
 #include "bfast/LiteSettings.h"
 #include "core/methods/BaiPerron.h"
 
+#include <memory>
+
 namespace bfast
 {
 /** For a series of so many valid observations; empty where it is too short. */
