@@ -1,7 +1,15 @@
-# No loop over pixels is here, and OTB's headers take twice as long to compile at -O2.
+set(libraries BFASTMonitor ${OTBApplicationEngine_LIBRARIES} ${BFAST_GDAL})
+
+# All of these targets have the same flags, since they share one precompiled copy of OTB's headers.
 function(bfast_configure_application target)
   bfast_configure(${target})
+  # No loop over pixels is here, and OTB's headers take twice as long to compile at -O2.
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_compile_definitions(${target} PRIVATE BFAST_OTB_LIBRARY="$<TARGET_SONAME_FILE_NAME:OTBApplicationEngine>")
+  target_link_libraries(${target} ${libraries})
+  if(NOT target STREQUAL bfast_app)
+    target_precompile_headers(${target} REUSE_FROM bfast_app)
+  endif()
 endfunction()
 
 add_library(bfast_app OBJECT
@@ -17,10 +25,10 @@ add_library(bfast_app OBJECT
   run/otbBFASTRecordedInput.cxx
   run/otbBFASTResumption.cxx)
 bfast_configure_application(bfast_app)
-target_compile_definitions(bfast_app PRIVATE BFAST_OTB_LIBRARY="$<TARGET_SONAME_FILE_NAME:OTBApplicationEngine>")
+target_precompile_headers(bfast_app PRIVATE <otbWrapperApplication.h> <otbWrapperApplicationFactory.h> <itkImageSource.h>
+  <gdal_priv.h> <filesystem> <optional> <variant>)
 set_target_properties(bfast_app PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 include_directories(.)
-set(libraries BFASTMonitor ${OTBApplicationEngine_LIBRARIES} ${BFAST_GDAL})
 
 # `command` is shell text, in which $otb is the folder of OTB.
 function(bfast_write_launcher file folder command)
@@ -80,7 +88,7 @@ if(BFAST_WITH_MPI AND MPI_C_FOUND)
   foreach(name BFASTLite BFASTMonitor)
     add_library(otbapp_${name}MPI MODULE otb${name}MPI.cxx $<TARGET_OBJECTS:bfast_app>)
     bfast_configure_application(otbapp_${name}MPI)
-    target_link_libraries(otbapp_${name}MPI ${libraries} bfast_app_mpi bfast_mpi)
+    target_link_libraries(otbapp_${name}MPI bfast_app_mpi bfast_mpi)
     set_target_properties(otbapp_${name}MPI PROPERTIES PREFIX "" INSTALL_RPATH "$ORIGIN/../.."
       LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/otb/mpi")
     bfast_write_launcher(otbmpi_${name} lib/otb/mpi "${command_line} ${name}MPI")
