@@ -53,7 +53,10 @@ set(BFAST_FIRST_OTB "${OTB_DIR}" CACHE INTERNAL "The OTB whose libraries this ca
 # OTB's binary package has its own ITK, Boost, GDAL and libtiff.
 string(REGEX REPLACE "/lib(64|/${CMAKE_LIBRARY_ARCHITECTURE})?/cmake/[^/]+$" "" prefix "${OTB_DIR}")
 list(PREPEND CMAKE_PREFIX_PATH "${prefix}")
+# Debian's ITK loads GDCM, which prints a page about each program of its own that is not installed. None is needed.
+set(CMAKE_MESSAGE_LOG_LEVEL NOTICE)
 find_package(OTB REQUIRED COMPONENTS ${components})
+unset(CMAKE_MESSAGE_LOG_LEVEL)
 find_package(Boost REQUIRED OPTIONAL_COMPONENTS filesystem serialization)
 list(APPEND CMAKE_MODULE_PATH ${OTB_CMAKE_DIR})
 include(${OTB_USE_FILE})

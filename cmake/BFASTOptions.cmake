@@ -10,15 +10,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
 endif()
 find_package(Threads REQUIRED)
 
-# A process has room for one GDAL and one libtiff: those that OTB uses.
-otb_module_load(OTBGDAL)
-set(BFAST_GDAL ${OTBGDAL_LIBRARIES})
-find_path(BFAST_GDAL_HEADERS gdal_priv.h PATHS ${OTBGDAL_INCLUDE_DIRS} NO_DEFAULT_PATH)
-list(GET BFAST_GDAL 0 library)
-get_filename_component(prefix "${library}/../.." ABSOLUTE)
-list(PREPEND CMAKE_PREFIX_PATH "${prefix}")
-find_package(TIFF 4.5 REQUIRED)
-include(BFASTDecoders)
+if(BFAST_WITH_OTB)
+  include(BFASTFileLibraries)
+endif()
 
 find_path(BFAST_HIGHWAY_DIR hwy/detect_targets.h HINTS "${hwy_DIR}/../../../include" DOC "Holds Highway's folder hwy/")
 if(EXISTS "${BFAST_HIGHWAY_DIR}/hwy/highway.h")
@@ -33,8 +27,10 @@ option(BFAST_WERROR "Treat warnings as errors" OFF)
 option(BFAST_WITH_CUDA "Build the CUDA engine where a toolkit is found" ON)
 option(BFAST_WITH_MPI "Build otbmpi_BFASTMonitor where MPI is found" ON)
 
-if(BFAST_WITH_MPI)
-  find_package(MPI COMPONENTS C)
+set(MPI_C_FOUND OFF)
+if(BFAST_WITH_MPI AND BFAST_WITH_OTB)
+  # MPI is optional, and the line below says whether it was found.
+  find_package(MPI QUIET COMPONENTS C)
 endif()
 
 set(BFAST_CUDA OFF)
@@ -62,7 +58,7 @@ function(bfast_configure target)
   bfast_configure_compiler(${target})
   target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/src")
   # Warnings are for this module's code.
-  target_include_directories(${target} SYSTEM PRIVATE ${OTB_INCLUDE_DIRS} "${BFAST_GDAL_HEADERS}")
+  target_include_directories(${target} SYSTEM PRIVATE ${OTB_INCLUDE_DIRS} ${BFAST_GDAL_HEADERS})
 endfunction()
 
 # The vector engine's sources, for the library and for its sanitised copy in the tests.

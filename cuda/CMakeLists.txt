@@ -33,4 +33,6 @@ target_link_libraries(BFASTMonitorCuda PRIVATE ${BFAST_CUDA_ENGINE} BFASTMonitor
 # QGIS clears the environment, so the way to cuBLAS is kept in the library.
 set_target_properties(BFASTMonitorCuda PROPERTIES OUTPUT_NAME ${BFAST_CUDA_LIBRARY} LINKER_LANGUAGE CXX
   LIBRARY_OUTPUT_DIRECTORY "$<TARGET_FILE_DIR:BFASTMonitor>" INSTALL_RPATH "$ORIGIN;${CUDAToolkit_LIBRARY_DIR}")
-install(TARGETS BFASTMonitorCuda LIBRARY DESTINATION lib)
+if(BFAST_WITH_OTB)
+  install(TARGETS BFASTMonitorCuda LIBRARY DESTINATION lib)
+endif()

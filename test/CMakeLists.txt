@@ -1,4 +1,4 @@
-otb_module_test()
+set_directory_properties(PROPERTIES LABELS BFASTMonitor)
 find_package(GTest CONFIG REQUIRED)
 include_directories(.)
 # A unity build then has one unit a target, and reads the large headers least often.
@@ -22,16 +22,17 @@ endfunction()
 # Sanitised objects come first, so that theirs are the copies of inline functions that the linker keeps.
 function(bfast_test_program name)
   add_executable(${name})
-  target_link_libraries(${name} PRIVATE ${ARGN} GTest::gmock GTest::gtest_main Threads::Threads)
+  target_link_libraries(${name} PRIVATE ${ARGN} GTest::gmock GTest::gtest_main Threads::Threads ${CMAKE_DL_LIBS})
   # The sanitisers of GCC 12 cannot place their memory where recent kernels randomise addresses widely.
-  otb_add_test(NAME ${name} COMMAND "${BFAST_SOURCE_DIR}/test/support/fixed_addresses.sh" $<TARGET_FILE:${name}>)
+  add_test(NAME ${name} COMMAND "${BFAST_SOURCE_DIR}/test/support/fixed_addresses.sh" $<TARGET_FILE:${name}>)
 endfunction()
 
 # The core and the engines: as shipped, and under ASan and UBSan.
-bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAnalyticTest.cxx core/EngineAnomalyTest.cxx
-  core/EngineMarginTest.cxx core/EngineRandomTest.cxx core/EngineStateTest.cxx)
-bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/LiteTest.cxx
-  core/PlanTest.cxx core/TextTest.cxx cpu/CpuEngines.cxx cpu/TablesTest.cxx)
+bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAgainstRTest.cxx core/EngineAnalyticTest.cxx
+  core/EngineAnomalyTest.cxx core/EngineMarginTest.cxx core/EngineRandomTest.cxx core/EngineStateTest.cxx)
+target_compile_definitions(bfast_engine_tests PRIVATE BFAST_R_RESULTS="${CMAKE_CURRENT_SOURCE_DIR}/r")
+bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/KeysTest.cxx
+  core/LiteTest.cxx core/PlanTest.cxx core/TextTest.cxx cpu/CpuEngines.cxx cpu/TablesTest.cxx)
 get_target_property(text bfast_text SOURCES)
 get_target_property(sources bfast_core SOURCES)
 bfast_sanitised_objects(bfast_core_sanitised address,undefined ${text} ${sources})
@@ -57,6 +58,23 @@ target_compile_options(bfast_roc_margin PRIVATE -O1)
 target_compile_definitions(bfast_roc_margin PRIVATE BFAST_SKIPPED_TARGETS=HWY_AVX3)
 bfast_test_program(bfast_roc_margin_test bfast_text bfast_core bfast_cpu bfast_roc_margin)
 
+if(BFAST_CUDA)
+  add_subdirectory(cuda)
+endif()
+add_subdirectory(bench)
+
+if(NOT BFAST_WITH_OTB)
+  return()
+endif()
+otb_module_test()
+
+# The build without OTB. It is no unity build, so it also finds a file that lacks an include.
+add_test(NAME bfast_without_otb COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test "${BFAST_SOURCE_DIR}" without_otb
+  --build-generator ${CMAKE_GENERATOR} --build-noclean --build-target BFASTMonitor --build-target bfast_core_test
+  --build-options -DBFAST_WITH_OTB=OFF -DBFAST_WITH_CUDA=${BFAST_WITH_CUDA} -DBFAST_WERROR=${BFAST_WERROR}
+    "-DBFAST_HIGHWAY_DIR=${BFAST_HIGHWAY_DIR}" "-DGTest_DIR=${GTest_DIR}" "-Dbenchmark_DIR=${benchmark_DIR}"
+  --test-command ${CMAKE_CTEST_COMMAND} --output-on-failure --no-tests=error -R "^bfast_core_test$")
+
 # Dates and readers, and the readers again under TSan.
 bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx raster/VariablesTest.cxx)
 bfast_test_objects(bfast_reader_tests raster/DecoderTest.cxx raster/ReaderTest.cxx)
@@ -71,11 +89,6 @@ bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader
 set_tests_properties(bfast_reader_thread_test PROPERTIES
   ENVIRONMENT "TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/raster/tsan.supp")
 set_target_properties(bfast_core_sanitised bfast_cpu_sanitised bfast_readers_sanitised PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-
-if(BFAST_CUDA)
-  add_subdirectory(cuda)
-endif()
-add_subdirectory(bench)
 
 # The filter, and the application's results for two splits, through OTB's test driver.
 bfast_write_launcher(bfast_in_otb lib/otb/applications /usr/bin/env)

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs the Debian packages that are missing, and builds into build/ (or $BFAST_BUILD). It uses the OTB that OTB_DIR
-# names or whose otbenv.profile is sourced, else that of an earlier build, else the distribution's.
+# names or whose otbenv.profile is sourced, else that of an earlier build, else the distribution's. With
+# -DBFAST_WITH_OTB=OFF in BFAST_CMAKE_OPTIONS, it installs and builds only what the engines need.
 # usage: tools/setup.sh [--tests] [PACKAGE...]
 set -eu
 source=$(dirname "$(dirname "$(readlink -f "$0")")")
@@ -38,8 +39,9 @@ if [ -n "$otb" ]; then
 fi
 
 packages="g++ cmake ninja-build libhwy-dev"
-case $otb in
-"" | /usr | /usr/lib/*)
+case ${BFAST_CMAKE_OPTIONS:-} in *BFAST_WITH_OTB=OFF*) with_otb=no otb= ;; *) with_otb=yes ;; esac
+case $with_otb:$otb in
+yes: | yes:/usr | yes:/usr/lib/*)
   if ! is_installed libotb-dev && has_apt; then refresh_lists; fi
   if has_apt && dpkg --compare-versions "$(offered libotb-dev | awk '{ print $2 }')" ge 8.1; then
     packages="$packages libotb-dev otb-bin libotb-apps otb-qgis otb-testdriver libinsighttoolkit4-dev libgdal-dev
@@ -55,9 +57,9 @@ esac
 options=
 if [ "${1:-}" = --tests ]; then
   shift
-  packages="$packages libgtest-dev libgmock-dev libbenchmark-dev python3-gdal python3-numpy python3-netcdf4
-    python3-pytest python3-qgis python3-pyqt5.qtsvg qgis-providers libopenmpi-dev openmpi-bin make dpkg-dev file procps
-    time"
+  packages="$packages libgtest-dev libgmock-dev libbenchmark-dev"
+  [ $with_otb = no ] || packages="$packages python3-gdal python3-numpy python3-netcdf4 python3-pytest python3-qgis
+    python3-pyqt5.qtsvg qgis-providers libopenmpi-dev openmpi-bin make dpkg-dev file procps time"
   options=-DBUILD_TESTING=ON
 fi
 

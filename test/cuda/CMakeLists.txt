@@ -40,7 +40,7 @@ set_tests_properties(bfast_cuda_thread_test PROPERTIES ENVIRONMENT "GTEST_FILTER
 add_executable(bfast_cuda_counts Counts.cxx)
 bfast_configure(bfast_cuda_counts)
 target_link_libraries(bfast_cuda_counts PRIVATE bfast_cuda_host bfast_text bfast_core bfast_simulate ${standin} ${Fused} ${Redo} Threads::Threads)
-otb_add_test(NAME bfast_cuda_counts COMMAND bfast_cuda_counts --check)
+add_test(NAME bfast_cuda_counts COMMAND bfast_cuda_counts --check)
 
 # The engine's tests must fail, in the given way, with each of these faults in one of its sources.
 function(bfast_expect_caught name source right wrong symptom)
