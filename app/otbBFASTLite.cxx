@@ -36,13 +36,8 @@ private:
     SetDocExampleParameterValue("out", "breaks.tif");
   }
 
-  void Run() override
-  {
-    m_Output.reset();
-    m_Output.emplace(*this, m_Run.emplace(*this, "lite"));
-  }
+  void Run() override { m_Output.emplace(*this, "lite"); }
 
-  std::optional<BFASTMapRun> m_Run;
   std::optional<BFASTMapOutput> m_Output;
 };
 } // namespace otb::Wrapper

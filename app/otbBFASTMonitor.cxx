@@ -40,13 +40,8 @@ private:
     SetDocExampleParameterValue("out", "breaks.tif");
   }
 
-  void Run() override
-  {
-    m_Output.reset();
-    m_Output.emplace(*this, m_Run.emplace(*this, "monitor"));
-  }
+  void Run() override { m_Output.emplace(*this, "monitor"); }
 
-  std::optional<BFASTMapRun> m_Run;
   std::optional<BFASTMapOutput> m_Output;
 };
 } // namespace otb::Wrapper

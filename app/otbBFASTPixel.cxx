@@ -58,11 +58,8 @@ private:
   void DeclareMethods()
   {
     const std::vector<std::shared_ptr<bfast::Method>> methods = bfast::MakeAllMethods();
-    std::vector<std::pair<std::string, std::string>> options;
-    options.reserve(methods.size());
-    for (const auto& method : methods)
-      options.emplace_back(method->Name(), method->Title());
-    AddOptions("method", "Method", "lite takes from, to and criterion, in place of the keys of monitoring.", options);
+    AddOptions("method", "Method", "lite takes from, to and criterion, in place of the keys of monitoring.",
+               {{"monitor", "As BFASTMonitor"}, {"lite", "As BFASTLite"}});
     for (const auto& method : methods)
       AddKeys(method->GetKeys(), bfast::Key::Shared | bfast::Key::OfMaps);
     BFASTDatedStack::Declare(*this);

@@ -1,6 +1,7 @@
+#include "bfast/Dates.h"
 #include "core/methods/Method.h"
 #include "otb/otbBFASTOutput.h"
-#include "output/IndexRecord.h"
+#include "output/InputRecord.h"
 #include "output/TileWriter.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
@@ -37,9 +38,9 @@ private:
                  "Products, their archives, STAC items or collections of items, or folders that hold any of these.");
     AddMandatory(ParameterType_OutputImage, "out", "Stack", "A band a day, in order. No-data is -32768.");
     SetDefaultOutputPixelType("out", ImagePixelType_int16);
-    std::vector<std::pair<std::string, std::string>> indices;
+    std::vector<bfast::Binding::Option> indices;
     for (const bfast::scenes::Index& index : bfast::scenes::AllIndices())
-      indices.emplace_back(index.key, index.name);
+      indices.push_back({index.key, index.name});
     AddOptions("index", "Index", "For loss of forest, ndmi and tcw usually do better than ndvi.", indices);
     AddOptional(ParameterType_InputFilename, "aoi", "Area of interest",
                 "A vector file whose polygons bound and mask the stack. By default it covers all scenes.");
@@ -75,10 +76,7 @@ private:
   bfast::scenes::StackRequest ReadRequest(int threads)
   {
     const auto date = [&](const char* key)
-    {
-      const std::optional<bfast::Moment> moment = OptionalMoment(key);
-      return moment ? std::optional(moment->Day()) : std::nullopt;
-    };
+    { return HasValue(key) ? std::optional(bfast::ParseMoment(GetParameterString(key), key).Day()) : std::nullopt; };
     bfast::scenes::StackRequest request;
     request.inputs = GetParameterStringList("il");
     request.index = bfast::scenes::AllIndices().at(GetParameterInt("index"));

@@ -23,7 +23,7 @@ bfast_add_folder(text SOURCES
 bfast_add_folder(core USES bfast_text SOURCES
   engine/Engine.cxx engine/EngineRace.cxx engine/PixelSample.cxx engine/ReferenceEngine.cxx engine/UpdateEngine.cxx
   methods/BaiPerron.cxx methods/LiteMethod.cxx methods/Method.cxx methods/MonitorMethod.cxx methods/PixelLite.cxx
-  methods/PixelMonitor.cxx methods/PixelUpdate.cxx methods/StateBands.cxx methods/StateRecord.cxx
+  methods/PixelMonitor.cxx methods/PixelUpdate.cxx methods/StateFormat.cxx
   plan/CriticalValues.cxx plan/Design.cxx plan/Intake.cxx plan/Plan.cxx plan/PlanTables.cxx plan/Schedule.cxx
   plan/Source.cxx
   settings/Key.cxx settings/Keys.cxx settings/Layer.cxx settings/Settings.cxx)
@@ -84,8 +84,8 @@ bfast_add_folder(scenes USES bfast_geo bfast_dates SOURCES
   products/Product.cxx products/Sentinel2.cxx products/Theia.cxx)
 
 bfast_add_folder(output USES bfast_raster SOURCES
-  CompressedLayout.cxx Identity.cxx IndexRecord.cxx InputRecord.cxx Parts.cxx QgisStyle.cxx RasterLabels.cxx
-  RawWriter.cxx StagedFile.cxx StoredResult.cxx TileWriter.cxx)
+  CompressedLayout.cxx Identity.cxx InputRecord.cxx Parts.cxx QgisStyle.cxx RasterLabels.cxx RawWriter.cxx
+  StagedFile.cxx StoredResult.cxx TileWriter.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 
 bfast_add_folder(pipeline USES bfast_cpu bfast_scenes bfast_output bfast_otb SOURCES

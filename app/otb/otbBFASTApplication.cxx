@@ -1,6 +1,5 @@
 #include "otb/otbBFASTApplication.h"
 
-#include "bfast/Dates.h"
 #include "bfast/Error.h"
 #include "core/methods/Method.h"
 #include "otb/otbBFASTHost.h"
@@ -232,34 +231,22 @@ void BFASTApplication::Adopt(Parameter* parameter, const std::string& key, const
 
 void BFASTApplication::AddKey(const bfast::Key& key)
 {
-  using Kind = bfast::Key::Kind;
-  if (!key.group.empty())
-    AddOptional(ParameterType_Group, key.name.substr(0, key.name.rfind('.')), key.group, "");
-  const std::optional<double> number = bfast::ParseNumber(key.defaultText);
-  std::vector<std::pair<std::string, std::string>> options;
-  for (const bfast::Key::Option& option : key.options)
-    options.emplace_back(option.name, option.title);
-  switch (key.kind)
-  {
-  case Kind::Integer:
-    AddInteger(key.name, key.title, key.help, number);
-    break;
-  case Kind::Real:
-    AddReal(key.name, key.title, key.help, number);
-    break;
-  case Kind::Flag:
-    AddFlag(key.name, key.title, key.help, key.defaultText == "true");
-    break;
-  case Kind::Choice:
-    AddOptions(key.name, key.title, key.help, options);
-    SetParameterString(key.name, key.defaultText, false);
-    break;
-  case Kind::Text:
-    AddText(key.name, key.title, key.help);
-  }
+  using Kind = bfast::Binding::Kind;
+  const Kind kind = key.binding.kind;
+  const std::string help = key.help + (key.range.text.empty() ? "" : " It must be " + key.range.text + '.');
+  if (kind == Kind::Integer)
+    AddInteger(key.name, key.title, help, bfast::ParseNumber(key.defaultText));
+  else if (kind == Kind::Real)
+    AddReal(key.name, key.title, help, bfast::ParseNumber(key.defaultText));
+  else if (kind == Kind::Flag)
+    AddFlag(key.name, key.title, help, key.defaultText == "true");
+  else if (kind == Kind::Choice)
+    AddOptions(key.name, key.title, help, key.binding.options);
+  else
+    AddText(key.name, key.title, help);
   if (key.Has(bfast::Key::Advanced))
     MarkAdvanced({key.name.c_str()});
-  m_KeyDefaults[key.name] = key.kind == Kind::Text ? "" : key.defaultText;
+  m_KeyDefaults[key.name] = kind == Kind::Text ? "" : key.defaultText;
 }
 
 void BFASTApplication::AddKeys(const bfast::Keys& keys, int without)
@@ -329,12 +316,12 @@ void BFASTApplication::AddMandatory(ParameterType type, const std::string& key, 
 }
 
 void BFASTApplication::AddOptions(const std::string& key, const std::string& name, const std::string& help,
-                                  const std::vector<std::pair<std::string, std::string>>& options)
+                                  const std::vector<bfast::Binding::Option>& options)
 {
   Adopt(StrictChoice::New(), key, name, help);
   MandatoryOn(key);
-  for (const auto& [option, optionName] : options)
-    AddChoice(bfast::Concatenate(key, '.', option), optionName);
+  for (const bfast::Binding::Option& option : options)
+    AddChoice(bfast::Concatenate(key, '.', option.name), option.title);
 }
 
 void BFASTApplication::AddRam()
@@ -358,10 +345,5 @@ std::optional<double> BFASTApplication::OptionalReal(const std::string& key) con
 std::optional<std::string> BFASTApplication::OptionalText(const std::string& key) const
 {
   return HasValue(key) ? std::optional(GetParameterString(key)) : std::nullopt;
-}
-
-std::optional<bfast::Moment> BFASTApplication::OptionalMoment(const std::string& key) const
-{
-  return HasValue(key) ? std::optional(bfast::ParseMoment(GetParameterString(key), key)) : std::nullopt;
 }
 } // namespace otb::Wrapper

@@ -51,9 +51,9 @@ public:
   void AddFlag(const std::string& key, const std::string& name, const std::string& help, bool fallback);
   void AddText(const std::string& key, const std::string& name, const std::string& help);
   void AddOptional(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
-  /** Each option is a key and its title, and the first is the default. */
+  /** The first option is the default. */
   void AddOptions(const std::string& key, const std::string& name, const std::string& help,
-                  const std::vector<std::pair<std::string, std::string>>& options);
+                  const std::vector<bfast::Binding::Option>& options);
   void AddRam();
 
   void AddMandatory(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
@@ -72,7 +72,6 @@ public:
 
   std::optional<double> OptionalReal(const std::string& key) const;
   std::optional<std::string> OptionalText(const std::string& key) const;
-  std::optional<bfast::Moment> OptionalMoment(const std::string& key) const;
 
 protected:
   /** Names the application, and adds what all of the module's manuals share. */

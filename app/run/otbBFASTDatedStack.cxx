@@ -2,7 +2,7 @@
 
 #include "bfast/Error.h"
 #include "dates/StackDates.h"
-#include "output/IndexRecord.h"
+#include "output/InputRecord.h"
 #include "text/Text.h"
 
 namespace otb::Wrapper
@@ -90,6 +90,7 @@ void BFASTDatedStack::Declare(BFASTApplication& application)
   application.AddText(
       "variable", "Variable, if the stack has several",
       "An array of a cube, a label along a cube's further dimension, or a word in the names of bands or files.");
+  application.AddOptional(ParameterType_Group, "valid", "Valid range", "Stored values outside it are missing.");
   application.AddOptional(
       ParameterType_InputImage, "mask", "Mask (0 is skipped)",
       "On the same grid. With one band, pixels where it is 0 or no-data are skipped; with a band a date, "

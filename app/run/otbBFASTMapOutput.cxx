@@ -8,11 +8,11 @@
 
 namespace otb::Wrapper
 {
-BFASTMapOutput::BFASTMapOutput(BFASTApplication& application, BFASTMapRun& run)
-  : m_App(application), m_Run(run), m_Output(application, "out", Describe())
+BFASTMapOutput::BFASTMapOutput(BFASTApplication& application, const std::string& methodName)
+  : m_App(application), m_Run(application, methodName), m_Output(application, "out", Describe())
 {
-  Observe(run.Filter(), itk::EndEvent(), [this](const auto&) { ReportToChain(); });
-  Observe(run.Filter(), itk::ProgressEvent(), [this](const auto&) { FollowProgress(); });
+  Observe(m_Run.Filter(), itk::EndEvent(), [this](const auto&) { ReportToChain(); });
+  Observe(m_Run.Filter(), itk::ProgressEvent(), [this](const auto&) { FollowProgress(); });
 }
 
 BFASTMapOutput::~BFASTMapOutput()
@@ -21,7 +21,7 @@ BFASTMapOutput::~BFASTMapOutput()
   m_Run.Filter().RemoveAllObservers();
 }
 
-BFASTOutput::Description BFASTMapOutput::Describe() const
+BFASTOutput::Description BFASTMapOutput::Describe()
 {
   BFASTOutput::Description output;
   output.image = m_Run.Filter().GetOutput();

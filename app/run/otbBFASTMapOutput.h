@@ -5,18 +5,18 @@
 
 namespace otb::Wrapper
 {
-/** Makes a run's filter the application's `out`, for OTB's writer or for the next application. The run must outlive it.
- */
+/** A map output starts a run of a method, and makes its filter the application's `out`, for OTB's writer or for the
+ * next application. */
 class BFASTMapOutput
 {
 public:
-  BFASTMapOutput(BFASTApplication& application, BFASTMapRun& run);
+  BFASTMapOutput(BFASTApplication& application, const std::string& methodName);
   BFASTMapOutput(const BFASTMapOutput&) = delete;
   BFASTMapOutput& operator=(const BFASTMapOutput&) = delete;
   ~BFASTMapOutput();
 
 private:
-  BFASTOutput::Description Describe() const;
+  BFASTOutput::Description Describe();
   std::ptrdiff_t OverlappedRegionMemory() const;
   double ShareComputed() const;
   void FollowProgress();
@@ -25,7 +25,7 @@ private:
   using Clock = std::chrono::steady_clock;
 
   BFASTApplication& m_App;
-  BFASTMapRun& m_Run;
+  BFASTMapRun m_Run;
   BFASTOutput m_Output;
   Clock::time_point m_Started = Clock::now();
   /** In seconds from then. */

@@ -1,7 +1,7 @@
 #include "run/otbBFASTMapRun.h"
 
 #include "bfast/Error.h"
-#include "output/IndexRecord.h"
+#include "output/InputRecord.h"
 #include "output/QgisStyle.h"
 #include "output/StagedFile.h"
 #include "pipeline/MemoryShares.h"

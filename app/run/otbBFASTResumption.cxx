@@ -1,7 +1,6 @@
 #include "run/otbBFASTResumption.h"
 
 #include "bfast/Error.h"
-#include "output/IndexRecord.h"
 #include "output/InputRecord.h"
 #include "text/Text.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/methods/StateRecord.h"
+#include "core/methods/StateFormat.h"
 #include "output/RasterLabels.h"
 #include "run/otbBFASTDatedStack.h"
 #include "run/otbBFASTRecordedInput.h"

@@ -2,7 +2,7 @@
 
 #include "bfast/Stack.h"
 
-// How a result says where its inputs are, so that they are found from any folder, and after both have moved.
+// A result records what its inputs are and where, so that they are found from any folder, and after both have moved.
 
 namespace bfast
 {
@@ -12,4 +12,11 @@ Metadata RecordInputs(const Metadata& inputs, const std::string& result);
 
 /** The name to open the input by; empty if the items record none. Throws Error if it is gone. */
 std::string FindRecordedInput(const std::string& key, const Metadata& items, const std::string& result);
+
+/** A stack of BFASTStack names its index, such as NDVI, in the first item, and a result its input's in the second. */
+inline constexpr const char* IndexItem = "BFAST_INDEX";
+inline constexpr const char* InputIndexItem = "BFAST_IN_INDEX";
+
+/** Returns the index that the stack or its sources name, or nothing. Throws Error if they differ. */
+std::string RecordedIndexOf(const StackDescription& stack);
 } // namespace bfast

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/methods/StateRecord.h"
+#include "core/methods/StateFormat.h"
 #include "pipeline/MaskedInput.h"
 
 namespace bfast

@@ -1,7 +1,7 @@
 #include "pipeline/otbBFASTMosaicSource.h"
 
 #include "otbBFASTStackSource.h"
-#include "output/IndexRecord.h"
+#include "output/InputRecord.h"
 #include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"
 #include "text/Text.h"

@@ -1,5 +1,5 @@
 #include "bfast/Error.h"
-#include "core/methods/StateRecord.h"
+#include "core/methods/StateFormat.h"
 #include "support/Message.h"
 
 namespace bfast::test
@@ -19,16 +19,16 @@ std::string OtherValue(const Key& key)
   const KeyValues special{{"layers", "break_count"}, {"history", "bp"}, {"nhist", "30"}, {"horizon", "4"}};
   if (special.count(key.name) != 0)
     return special.at(key.name);
-  switch (key.kind)
+  switch (key.binding.kind)
   {
-  case Key::Kind::Integer:
+  case Binding::Kind::Integer:
     return "7";
-  case Key::Kind::Real:
+  case Binding::Kind::Real:
     return "0.03";
-  case Key::Kind::Flag:
+  case Binding::Kind::Flag:
     return key.defaultText == "true" ? "false" : "true";
-  case Key::Kind::Choice:
-    return key.options.back().name;
+  case Binding::Kind::Choice:
+    return key.binding.options.back().name;
   default:
     return "2015.5";
   }
@@ -49,7 +49,7 @@ TEST(Keys, RecordTheDefaultsThatStoredStatesHave)
 TEST(Keys, ANewOneIsRecordedOnlyWhereItDeparts)
 {
   int days = 60;
-  const Keys keys{Key("late", &days, "Days", "A key that stored states lack.")};
+  const Keys keys{{"late", Bind(&days), "Days", "A key that stored states lack."}};
   Settle(keys, {{"late", "60"}});
   EXPECT_EQ(Record(keys), Metadata());
   Settle(keys, {{"late", "9"}});
@@ -62,6 +62,8 @@ TEST(Keys, EachComesBackFromItsRecord)
   for (const std::shared_ptr<Method>& method : MakeAllMethods())
     for (const Key& key : method->GetKeys())
     {
+      // OTB's parameters start at the first option.
+      EXPECT_TRUE(key.binding.options.empty() || key.binding.options[0].name == key.defaultText) << key.name;
       KeyValues given{{key.name, OtherValue(key)}};
       if (const std::size_t first = key.name.find('.'), last = key.name.rfind('.'); first != last)
         given[key.name.substr(0, first)] = key.name.substr(first + 1, last - first - 1);

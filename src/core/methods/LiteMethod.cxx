@@ -22,7 +22,6 @@ public:
 
   const LiteSettings& GetSettings() const { return m_Settings; }
   std::string Name() const override { return "lite"; }
-  std::string Title() const override { return "As BFASTLite"; }
   void Check() const override { m_Settings.Check(); }
 
   PixelRoutine MakeRoutine(const Plan& plan, SegmenterMaker makeSegmenter) const override

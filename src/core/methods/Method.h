@@ -31,7 +31,6 @@ public:
 
   /** Returns the value of BFASTPixel's key method, such as lite. */
   virtual std::string Name() const = 0;
-  virtual std::string Title() const = 0;
 
   const Keys& GetKeys() const { return m_Keys; }
   /** Gives the keys their values as bfast::Settle does, and checks them together. */

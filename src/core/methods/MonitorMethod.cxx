@@ -2,7 +2,7 @@
 #include "bfast/Error.h"
 #include "core/methods/Method.h"
 #include "core/methods/PixelMonitor.h"
-#include "core/methods/StateBands.h"
+#include "core/methods/StateFormat.h"
 #include "core/plan/PlanTables.h"
 #include "text/Text.h"
 
@@ -82,7 +82,6 @@ public:
   }
 
   std::string Name() const override { return "monitor"; }
-  std::string Title() const override { return "As BFASTMonitor"; }
   void Check() const override { m_Settings.Check(); }
   Settings PlanSettings() const override { return m_Settings; }
   bool HasTunedEngines() const override { return true; }

@@ -8,15 +8,6 @@
 
 namespace bfast
 {
-namespace
-{
-int CountEarlier(const std::vector<Moment>& moments, double time)
-{
-  const auto isBefore = [=](const Moment& moment) { return moment.Time() < time; };
-  return static_cast<int>(std::partition_point(moments.begin(), moments.end(), isBefore) - moments.begin());
-}
-} // namespace
-
 Schedule::Schedule(const TimeAxis& axis)
 {
   std::vector<int> order(axis.moments.size());
@@ -34,14 +25,10 @@ Schedule::Schedule(const TimeAxis& axis)
   }
 }
 
-int Schedule::CountBefore(const std::optional<Moment>& first) const
+int Schedule::CountEarlier(double time) const
 {
-  return first ? CountEarlier(moments, first->Time() - TimeSlack) : 0;
-}
-
-int Schedule::CountUpTo(const std::optional<Moment>& last) const
-{
-  return CountEarlier(moments, last ? last->Time() + TimeSlack : INFINITY);
+  const auto isBefore = [=](const Moment& moment) { return moment.Time() < time; };
+  return static_cast<int>(std::partition_point(moments.begin(), moments.end(), isBefore) - moments.begin());
 }
 
 std::string Schedule::DescribeRange() const

@@ -2,6 +2,7 @@
 
 #include "core/plan/PlanView.h"
 
+#include <cmath>
 #include <vector>
 
 namespace bfast
@@ -19,8 +20,15 @@ struct Schedule
   explicit Schedule(const TimeAxis& axis);
 
   /** These count the dates before `first`, and up to and including `last`. A missing one sets no limit. */
-  int CountBefore(const std::optional<Moment>& first) const;
-  int CountUpTo(const std::optional<Moment>& last) const;
+  int CountBefore(const std::optional<Moment>& first) const
+  {
+    return first ? CountEarlier(first->Time() - TimeSlack) : 0;
+  }
+  int CountUpTo(const std::optional<Moment>& last) const
+  {
+    return CountEarlier(last ? last->Time() + TimeSlack : INFINITY);
+  }
+  int CountEarlier(double time) const;
   /** Returns a sentence for error messages. */
   std::string DescribeRange() const;
 

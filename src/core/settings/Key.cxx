@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <climits>
+#include <cmath>
 
 namespace bfast
 {
@@ -57,90 +58,41 @@ Value FromText(const std::string& key, const std::string& text, const std::optio
 }
 } // namespace
 
-Key::Key(std::string keyName, std::string keyTitle, std::string keyHelp, std::function<std::string()> write,
-         std::function<void(const Key&, const std::string&)> read)
-  : name(std::move(keyName)), title(std::move(keyTitle)), help(std::move(keyHelp)), defaultText(write()),
-    m_Write(std::move(write)), m_Read(std::move(read))
+Binding
+Bind(std::variant<int*, double*, bool*, std::optional<int>*, std::optional<double>*, std::optional<Moment>*> member)
 {
-}
-
-Key::Key(std::string keyName, Member member, std::string keyTitle, std::string keyHelp)
-  : Key(
-        std::move(keyName), std::move(keyTitle), std::move(keyHelp),
-        [=] { return std::visit([](const auto* value) { return ToText(*value); }, member); },
-        [=](const Key& key, const std::string& text)
-        { std::visit([&](auto* value) { *value = FromText(key.name, text, value); }, member); })
-{
+  using Kind = Binding::Kind;
   constexpr std::array KindOfMember{Kind::Integer, Kind::Real, Kind::Flag, Kind::Integer, Kind::Real, Kind::Text};
-  kind = KindOfMember.at(member.index());
-}
-
-Key& Key::Is(int moreTraits)
-{
-  traits |= moreTraits;
-  return *this;
-}
-
-Key& Key::Limit(double lowest, double highest, const std::string& range)
-{
-  m_Lowest = lowest;
-  m_Highest = highest;
-  m_Range = range;
-  help += " It must be " + range + '.';
-  return *this;
-}
-
-Key& Key::AtLeast(double lowest, const std::string& note)
-{
-  return Limit(lowest, INFINITY, (lowest == 0 ? "0 or more" : Concatenate("at least ", lowest)) + note);
-}
-
-Key& Key::Above(double bound, double highest, const std::string& note)
-{
-  return Limit(std::nextafter(bound, INFINITY), highest,
-               Concatenate("above ", bound, std::isinf(highest) ? "" : Concatenate(" and at most ", highest), note));
-}
-
-Key& Key::Within(double lowest, double highest)
-{
-  return Limit(lowest, highest, Concatenate("from ", lowest, " to ", highest));
-}
-
-Key& Key::InsteadOf(const std::string& other)
-{
-  alternative = other;
-  return *this;
-}
-
-Key& Key::OpensGroup(const std::string& groupTitle)
-{
-  group = groupTitle;
-  return *this;
+  const auto get = [=] { return std::visit([](const auto* value) { return ToText(*value); }, member); };
+  const auto set = [=](const std::string& key, const std::string& text)
+  { std::visit([&](auto* value) { *value = FromText(key, text, value); }, member); };
+  return {get, set, KindOfMember.at(member.index())};
 }
 
 bool Key::IsPreset() const
 {
-  return std::any_of(options.begin(), options.end(), [](const Option& option) { return !option.implies.empty(); });
+  return std::any_of(binding.options.begin(), binding.options.end(),
+                     [](const auto& option) { return !option.implies.empty(); });
 }
 
 void Key::Check() const
 {
-  if (m_Range.empty() || Text().empty())
+  if (range.text.empty() || Text().empty())
     return;
   const double value = ParseNumber(Text()).value_or(NAN);
-  if (!std::isfinite(value) || value < m_Lowest || value > m_Highest)
-    Fail(name, " must be ", m_Range, ", not ", Text(), '.');
+  if (!std::isfinite(value) || value < range.lowest || value > range.highest)
+    Fail(name, " must be ", range.text, ", not ", Text(), '.');
 }
 
-std::size_t Key::IndexOf(const std::string& option) const
+std::size_t FindOption(const std::vector<Binding::Option>& options, const std::string& key, const std::string& name)
 {
   std::vector<std::string> names;
-  for (const Option& known : options)
+  for (const Binding::Option& known : options)
   {
-    if (known.name == option)
+    if (known.name == name)
       return names.size();
     names.push_back(known.name);
   }
-  Fail(name, " must be one of ", Join(names, ", "), ", not ", Quote(option), '.');
+  Fail(key, " must be one of ", Join(names, ", "), ", not ", Quote(name), '.');
 }
 } // namespace bfast

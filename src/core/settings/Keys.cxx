@@ -13,7 +13,7 @@ namespace
 const Key* ChoiceAgainst(const Keys& keys, const Key& key)
 {
   const Key* choice = FindKey(keys, key.name.substr(0, key.name.find('.')));
-  const bool isOfOption = choice != nullptr && choice != &key && choice->kind == Key::Kind::Choice;
+  const bool isOfOption = choice != nullptr && choice != &key && choice->binding.kind == Binding::Kind::Choice;
   return isOfOption && key.name.rfind(choice->name + '.' + choice->Text() + '.', 0) != 0 ? choice : nullptr;
 }
 
@@ -23,8 +23,8 @@ const Key* ChoiceAgainst(const Keys& keys, const Key& key)
   const std::string option = rest.substr(0, rest.find('.'));
   std::string ways = Concatenate('-', choice.name, ' ', option);
   for (const Key& preset : keys)
-    for (const Key::Option& candidate : preset.options)
-      for (const Key::Implied& implied : candidate.implies)
+    for (const Binding::Option& candidate : preset.binding.options)
+      for (const Binding::Implied& implied : candidate.implies)
         if (implied.key == choice.name && implied.value == option)
           ways += Concatenate(" or -", preset.name, ' ', candidate.name);
   Fail(key.name, " applies only with ", ways, '.');
@@ -41,8 +41,8 @@ KeyValues ImplyPresets(const Keys& keys, const KeyValues& given, const Metadata&
     const std::string earlier = ItemOrEmpty(recorded, ItemOfKey(key.name));
     if (chosen.empty() || chosen == (earlier.empty() ? key.defaultText : earlier))
       continue;
-    for (const Key::Option& option : key.options)
-      for (const Key::Implied& implied : option.implies)
+    for (const Binding::Option& option : key.binding.options)
+      for (const Binding::Implied& implied : option.implies)
         if (option.name == chosen && given.count(implied.unlessGiven) == 0)
           values[implied.key] = implied.value;
         else
@@ -60,9 +60,13 @@ const Key* FindKey(const Keys& keys, const std::string& name)
 
 void Settle(const Keys& keys, const KeyValues& given, const Metadata& recorded)
 {
+  bool givesStart = false;
   for (const auto& [name, value] : given)
+  {
     if (FindKey(keys, name) == nullptr)
       Fail("The key ", Quote(name), " is unknown.");
+    givesStart = givesStart || FindKey(keys, name)->Has(Key::Start);
+  }
   const KeyValues implied = ImplyPresets(keys, given, recorded);
   for (const Key& key : keys)
   {
@@ -71,7 +75,7 @@ void Settle(const Keys& keys, const KeyValues& given, const Metadata& recorded)
         implied.count(key.name) != 0 ? implied.at(key.name) : ItemOrEmpty(recorded, ItemOfKey(key.name));
     if (given.count(key.name) != 0)
       key.Set(given.at(key.name));
-    else if (!inherited.empty() && against == nullptr && given.count(key.alternative) == 0)
+    else if (!inherited.empty() && against == nullptr && !(key.Has(Key::Start) && givesStart))
       key.Set(inherited);
     // A form or a saved file may give any key its default.
     if (against != nullptr && key.Text() != key.defaultText && !key.Has(Key::WithAnyOption))
@@ -103,7 +107,8 @@ std::string DescribePreset(const Keys& keys)
   if (preset == keys.end() || preset->Text() == preset->defaultText)
     return {};
   std::string text = "Preset " + preset->Text() + ", with the keys that were given:";
-  for (const Key::Implied& implied : preset->options[preset->IndexOf(preset->Text())].implies)
+  const std::vector<Binding::Option>& options = preset->binding.options;
+  for (const Binding::Implied& implied : options[FindOption(options, preset->name, preset->Text())].implies)
     if (const Key& key = *FindKey(keys, implied.key); ChoiceAgainst(keys, key) == nullptr)
       text += Concatenate(" -", key.name, ' ', key.Text().empty() ? "none" : key.Text());
   return text;

@@ -1,10 +1,15 @@
 #pragma once
 
+// A monitoring state is stored as bands and metadata, which docs/reference.md describes.
+
 #include "core/methods/Method.h"
 
 namespace bfast
 {
-/** This is what a result with a state says in its metadata, besides its settings. docs/reference.md has the format. */
+/** Appends the bands of the state to the plan's result bands, and notes in its view where they lie. */
+void AppendStateBands(PlanTables& tables);
+
+/** The record is what a result with a state says in its metadata, besides its settings. */
 struct StateRecord
 {
   static constexpr int Version = 1;
