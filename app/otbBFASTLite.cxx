@@ -2,6 +2,7 @@
 
 namespace otb::Wrapper
 {
+/** BFASTLite maps every break in the past of a stack. */
 class BFASTLite final : public BFASTApplication
 {
 public:

@@ -14,15 +14,7 @@ private:
   void DoInit() override
   {
     Introduce("BFASTLiteMPI", "BFASTLite on many machines: mpirun -n N otbmpi_BFASTLite ...");
-    DescribeRanks(*this);
-    SetDocSeeAlso("BFASTLite");
-
-    BFASTDatedStack::DeclareStack(*this);
-    AddMandatory(ParameterType_OutputFilename, "out", "Breaks", "A .vrt file with the bands of BFASTLite.");
-    BFASTMapRun::Declare(*this, "lite");
-
-    SetDocExampleParameterValue("in", "ndvi.tif");
-    SetDocExampleParameterValue("out", "breaks.vrt");
+    DeclareForRanks(*this, "BFASTLite", "lite");
   }
 
   void Run() override { MapOnRanks(*this, "lite"); }

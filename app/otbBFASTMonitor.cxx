@@ -2,6 +2,7 @@
 
 namespace otb::Wrapper
 {
+/** BFASTMonitor maps each pixel's first break after its stable history. */
 class BFASTMonitor final : public BFASTApplication
 {
 public:

@@ -14,16 +14,8 @@ private:
   void DoInit() override
   {
     Introduce("BFASTMonitorMPI", "BFASTMonitor on many machines: mpirun -n N otbmpi_BFASTMonitor ...");
-    DescribeRanks(*this);
-    SetDocSeeAlso("BFASTMonitor");
-
-    BFASTDatedStack::DeclareStack(*this);
-    AddMandatory(ParameterType_OutputFilename, "out", "Breaks", "A .vrt file with the bands of BFASTMonitor.");
-    BFASTMapRun::Declare(*this, "monitor");
-
-    SetDocExampleParameterValue("in", "ndvi.tif");
+    DeclareForRanks(*this, "BFASTMonitor", "monitor");
     SetDocExampleParameterValue("start", "2019-01-01");
-    SetDocExampleParameterValue("out", "breaks.vrt");
   }
 
   void Run() override { MapOnRanks(*this, "monitor"); }

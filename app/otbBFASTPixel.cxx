@@ -13,6 +13,7 @@
 
 namespace otb::Wrapper
 {
+/** BFASTPixel shows a method's working on one pixel, as a plot and a table. */
 class BFASTPixel final : public BFASTApplication
 {
 public:

@@ -9,6 +9,7 @@
 
 namespace otb::Wrapper
 {
+/** BFASTSimulate writes a stack with known breaks, for examples and benchmarks. */
 class BFASTSimulate final : public BFASTApplication
 {
 public:

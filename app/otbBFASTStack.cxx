@@ -12,6 +12,7 @@
 
 namespace otb::Wrapper
 {
+/** BFASTStack turns downloaded scenes into a stack of one index. */
 class BFASTStack final : public BFASTApplication
 {
 public:

@@ -14,7 +14,7 @@ struct RedoCounts
   std::atomic<std::int64_t> redone = 0;
 };
 
-/** Gathers blocks of any size, from any number of threads, into full chunks. */
+/** This queue gathers blocks of any size, from any number of threads, into full chunks. */
 class ChunkQueue final : public BlockQueue
 {
 public:
@@ -27,14 +27,13 @@ public:
   void Finish() override;
 
 private:
-  /** A block that is under way, perhaps in several chunks. */
+  /** A ticket stands for a block that is under way, perhaps in several chunks. */
   struct Ticket
   {
     std::atomic<std::ptrdiff_t> pixelsLeft;
     std::function<void()> done;
   };
 
-  /** Its part in one chunk. */
   struct Piece
   {
     std::shared_ptr<Ticket> ticket;
@@ -56,7 +55,7 @@ private:
   LanePool& m_Lanes;
   RedoCounts& m_Counts;
 
-  /** For the chunk that is being filled. It is held while a lane is waited for, so no lane's thread may take it. */
+  /** This guards the chunk being filled. It is held while a lane is awaited, so no lane's thread may take it. */
   std::mutex m_OpenMutex;
   std::shared_ptr<Lane> m_Open;
   std::shared_ptr<std::vector<Piece>> m_OpenPieces;

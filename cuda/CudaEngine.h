@@ -5,13 +5,13 @@
 
 namespace bfast::cuda
 {
-/** The device's number. Throws Error with the driver's reason where there is none. */
+/** Returns the device's number. Throws Error with the driver's reason where there is none. */
 int FindDevice(const EngineChoice& choice);
 
+/** The CUDA engine sends chunks of pixels through the device in single precision, and redoes the doubtful in double. */
 class CudaEngine final : public Engine
 {
 public:
-  /** Allocates all that it will need. */
   CudaEngine(const Plan& plan, const Options& options);
   ~CudaEngine() override;
 
@@ -21,7 +21,7 @@ public:
   std::string TakeReport() const override;
 
   std::ptrdiff_t ChunkPixels() const { return m_ChunkPixels; }
-  /** Since the last report. */
+  /** Returns the share of pixels that were redone since the last report. */
   double RedoneShare() const { return static_cast<double>(m_Counts.redone) / static_cast<double>(m_Counts.pixels); }
 
 private:

@@ -12,7 +12,7 @@ namespace bfast::cuda
 /** Whether all sources have one offset, and one scale that a float holds with all its digits. */
 bool SharesScale(const PlanView& plan);
 
-/** A plan's tables on the device. There, bands are numbered by their places as they are sent. */
+/** This holds a plan's tables on the device. There, bands are numbered by their places as they are sent. */
 class DevicePlan
 {
 public:
@@ -20,10 +20,9 @@ public:
 
   const PlanView& OnHost() const { return m_Plan.View(); }
   const Packing& PackingFor(Interleaving interleaving) const { return Of(interleaving).packing; }
-  /** In whichever interleaving sends more. */
+  /** Counts the bands in whichever interleaving sends more. */
   int MostBandsSent() const { return PackingFor(Interleaving::ByPixel).BandCount(); }
 
-  /** Gives the chunk the tables. */
   void Describe(Interleaving interleaving, Chunk& chunk) const;
 
   RowShape RowShapeOf(SampleType type, const Period& period) const;

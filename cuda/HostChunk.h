@@ -4,15 +4,15 @@
 
 namespace bfast::cuda
 {
-/** The pinned memory in which blocks are gathered for the device, and to which their results return. */
+/** A host chunk is the pinned memory in which blocks are gathered for the device, and to which their results return. */
 class HostChunk
 {
 public:
   HostChunk(const DevicePlan& plan, std::ptrdiff_t mostPixels);
 
-  /** The pixels that the pinned memory is allowed to hold. */
+  /** Returns the pixels that the pinned memory is allowed to hold. */
   static std::ptrdiff_t MostPixels(const DevicePlan& plan);
-  /** Those of the samples, for so many pixels of any type. */
+  /** Returns the bytes that the samples of so many pixels take, in any type. */
   static std::ptrdiff_t SampleBytes(const DevicePlan& plan, std::ptrdiff_t pixels);
   /** Where the host chooses the histories, a pixel has a start for each window. */
   static std::ptrdiff_t BeginsPerPixel(const PlanView& plan);
@@ -27,7 +27,6 @@ public:
   void Fill(std::ptrdiff_t first, const BlockView& block) const;
 
   Interleaving GetInterleaving() const { return m_Interleaving; }
-  /** The reserved pixels. */
   BlockView View() const;
   const int* HistoryBegins(int window) const { return m_Begins.get() + window * m_Capacity; }
   float* Results() const { return m_Results.get(); }

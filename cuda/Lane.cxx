@@ -17,7 +17,7 @@ bool FitsSharedMemory(const RowShape& row)
   return row.TileBytes() <= 48 << 10;
 }
 
-/** The length of the longest row that shared memory has no room for, in any type and window. */
+/** Returns the length of the longest row that shared memory has no room for, in any type and window. */
 std::ptrdiff_t LongRowLength(const DevicePlan& plan)
 {
   const PlanView& view = plan.OnHost();

@@ -8,13 +8,13 @@
 
 namespace bfast::cuda
 {
-/** A stream with all the memory for one chunk. */
+/** A lane is a stream with all the memory for one chunk. */
 class Lane
 {
 public:
   Lane(const DevicePlan& plan, std::ptrdiff_t capacity, const Options& options);
 
-  /** On the device, for each pixel of the capacity. */
+  /** Returns the bytes on the device for each pixel of the capacity. */
   static std::ptrdiff_t BytesPerPixel(const DevicePlan& plan);
   static std::ptrdiff_t RedoBatchPixels(std::ptrdiff_t capacity);
 

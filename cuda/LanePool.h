@@ -9,11 +9,11 @@
 
 namespace bfast::cuda
 {
-/** Lanes, each with a thread that sleeps on its stream, so that the threads that read never wait for results. */
+/** The pool gives each lane a thread that sleeps on its stream, so that readers never wait for results. */
 class LanePool
 {
 public:
-  /** Must not throw. */
+  /** A task must not throw. */
   using Task = std::function<void(Lane&)>;
 
   LanePool(const DevicePlan& plan, std::ptrdiff_t capacity, const Options& options);

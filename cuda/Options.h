@@ -14,13 +14,13 @@ struct PhaseSeconds
 struct Options
 {
   int device = 0;
-  /** Fewer where series are long, or the device's free memory demands it. */
+  /** Chunks are smaller where series are long, or the device's free memory demands it. */
   std::ptrdiff_t mostChunkPixels = 32768;
   /** One chunk is filled while others are sent, computed and redone. */
   int laneCount = 4;
-  /** For checks: all pixels go through double precision. */
+  /** Checks set this to send all pixels through double precision. */
   bool doubtsAll = false;
-  /** To time the phases, which then no longer overlap. For one lane. */
+  /** If set, this gets the times of the phases, which then no longer overlap. It needs a single lane. */
   PhaseSeconds* phases = nullptr;
 };
 } // namespace bfast::cuda

@@ -18,7 +18,7 @@ inline Interleaving InterleavingOf(const BlockView& block)
   return block.bandStride == 1 ? Interleaving::ByPixel : Interleaving::ByBand;
 }
 
-/** Which bands are sent, and their places among those. */
+/** A packing says which bands are sent to the device, and their places among those. */
 class Packing
 {
 public:
@@ -27,7 +27,7 @@ public:
   int BandCount() const { return m_BandCount; }
   int PlaceOf(int band) const;
 
-  /** Of packed samples, with room for so many pixels. */
+  /** Returns a view of packed samples, with room for so many pixels. */
   BlockView View(const void* samples, SampleType type, std::ptrdiff_t capacity) const;
 
   /** Copies a block among them, from a pixel on. To go by pixel, it must have that interleaving itself. */

@@ -5,14 +5,14 @@
 
 namespace bfast::cuda
 {
-/** Redoes doubtful pixels in double precision, a batch at a time. This is algorithm 2 of von Mehren et al., with the
- * normal equations of each pixel, as it has its own gaps. */
+/** The redoer computes doubtful pixels again in double precision, a batch at a time. This is algorithm 2 of von Mehren
+ * et al., with the normal equations of each pixel, as it has its own gaps. */
 class Redoer
 {
 public:
   Redoer(const PlanView& plan, std::ptrdiff_t batchPixels, cudaStream_t stream);
 
-  /** On the device, for each pixel of a batch. */
+  /** Returns the bytes on the device for each pixel of a batch. */
   static std::ptrdiff_t BytesPerPixel(const PlanView& plan);
 
   /** Queues the work for the first `count` of the chunk's doubts. */

@@ -1,6 +1,6 @@
 #pragma once
 
-// Checked calls, and owners for what the runtime hands out.
+// These are checked calls, and owners for what the runtime hands out.
 
 #include "bfast/Error.h"
 
@@ -25,7 +25,7 @@ inline void Check(cublasStatus_t status, const char* doing)
     Fail("cuBLAS failed ", doing, ": ", cublasGetStatusString(status), '.');
 }
 
-/** For destructors, which cannot throw. After a failure, or at exit, further ones are expected. */
+/** Destructors use this, as they cannot throw. After a failure, or at exit, further failures are expected. */
 template <class Status>
 void CheckQuietly(Status status, const char* doing) noexcept
 {
@@ -51,7 +51,7 @@ struct Releaser
   }
 };
 
-/** Page-locked, so that copies run beside kernels. */
+/** The memory is page-locked, so that copies run beside kernels. */
 template <class T>
 using PinnedArray = std::unique_ptr<T, Releaser<cudaFreeHost>>;
 using Blas = std::unique_ptr<cublasContext, Releaser<cublasDestroy>>;
@@ -74,7 +74,7 @@ inline Blas MakeBlas(cudaStream_t stream)
   return blas;
 }
 
-/** Device arrays that are released together. */
+/** This owns device arrays that are released together. */
 class DeviceMemory
 {
 public:
@@ -122,7 +122,7 @@ public:
     Check(cudaEventSynchronize(m_Event.get()), "in a kernel or a copy");
   }
 
-  /** After a failure: the queued work must end before its memory is reused or released. It can only fail again. */
+  /** After a failure, the queued work must end before its memory is reused or released. It can only fail again. */
   void Drain() const noexcept { static_cast<void>(cudaStreamSynchronize(Get())); }
 
 private:

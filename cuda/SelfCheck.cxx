@@ -10,10 +10,10 @@ namespace bfast::cuda
 {
 namespace
 {
-/** They are repeated. A prime number of them brings each to every place in a warp. */
+/** The series are repeated. A prime number of them brings each to every place in a warp. */
 constexpr int SeriesCount = 101;
 
-/** A plan with the shape of this one's last window, on other dates: those of a user may leave a model so badly
+/** Makes a plan with the shape of this one's last window, on other dates: those of a user may leave a model so badly
  * conditioned that two sound machines disagree. */
 Plan PlanOfSameShape(const Plan& plan)
 {

@@ -18,8 +18,8 @@ struct DescribedImage;
 
 namespace otb
 {
-/** What BFASTMonitorImageFilter and BFASTLiteImageFilter share. They find breaks in the time series of a multi-band
- * image, for any requested region.
+/** This is the base of BFASTMonitorImageFilter and BFASTLiteImageFilter. They find breaks in the time series of a
+ * multi-band image, for any requested region.
  *
  * The input is the output of a BFASTStackSource, or any image or vector image of a real type. The output has the bands
  * break, magnitude and status, then the layers of the settings, with NaN as no-data. Faults throw itk::ExceptionObject;
@@ -36,28 +36,28 @@ public:
   itkTypeMacro(BFASTImageFilter, ImageSource);
 
   void SetInput(const InputImageType* stack);
-  /** On the same grid. With one band, pixels where it is 0 or no-data are skipped; with a band a date, those
-   * observations are missing. */
+  /** The mask is on the same grid. With one band, pixels where it is 0 or no-data are skipped; with a band a date,
+   * those observations are missing. */
   void SetMask(const InputImageType* mask);
   /** Without this, dates are looked for in the input. */
   void SetTimeAxis(const bfast::TimeAxis& axis);
-  /** For an image from OTB's reader, which drops band descriptions, scales, offsets and mask bands. */
+  /** An image from OTB's reader needs these, as it has lost its band descriptions, scales, offsets and mask bands. */
   void SetStackDescription(const bfast::StackDescription& description);
   void SetMaskDescription(const bfast::StackDescription& description);
-  /** Megabytes for the buffers that a file is read into. The default is a share of OTB's RAM hint. */
+  /** Sets the megabytes for the buffers that a file is read into. The default is a share of OTB's RAM hint. */
   void SetReadMemory(double megabytes);
 
   /** These hold after UpdateOutputInformation(). */
   const bfast::Plan& GetPlan() const;
   const bfast::ChosenEngine& GetEngine() const;
 
-  /** Of the pixels computed since the pipeline last changed, by bfast::Status. */
+  /** Counts the pixels computed since the pipeline last changed, by bfast::Status. */
   StatusCounts GetStatusCounts() const;
-  /** A warning where those pixels seem to hold a fill value that nothing declares. */
+  /** Returns a warning where those pixels seem to hold a fill value that nothing declares. */
   std::optional<std::string> GetFillWarning() const;
 
 protected:
-  /** Private to the module. */
+  /** The job is private to the module. */
   struct Job;
 
   BFASTImageFilter();
@@ -67,7 +67,7 @@ protected:
   void GenerateInputRequestedRegion() override;
   void GenerateData() override;
 
-  /** Null for one that is not set. */
+  /** Returns null for an input that is not set. */
   InputImageType* GetImage(unsigned int index);
 
 private:

@@ -5,7 +5,7 @@
 
 namespace otb
 {
-/** BFAST Lite: every break of each pixel's series. It runs on the CPU. */
+/** This filter runs BFAST Lite, which finds every break of each pixel's series. It runs on the CPU. */
 class BFASTLiteImageFilter : public BFASTImageFilter
 {
 public:

@@ -4,7 +4,7 @@
 
 namespace otb
 {
-/** BFAST Monitor: each pixel's first break after its stable history. */
+/** This filter runs BFAST Monitor, which finds each pixel's first break after its stable history. */
 class BFASTMonitorImageFilter : public BFASTImageFilter
 {
 public:
@@ -15,8 +15,8 @@ public:
   itkNewMacro(Self);
   itkTypeMacro(BFASTMonitorImageFilter, BFASTImageFilter);
 
-  /** A result with the layer state, on the same grid and made with the same settings. The output is then that result
-   * after the input's later dates; the input need have no others. */
+  /** Takes a result with the layer state, on the same grid and made with the same settings. The output is then that
+   * result after the input's later dates; the input need have no others. */
   void SetEarlierResult(const InputImageType* result);
   void SetSettings(const bfast::Settings& settings);
   void SetEngineChoice(const bfast::EngineChoice& choice);

@@ -8,8 +8,8 @@
 
 namespace otb
 {
-/** A raster file as a pipeline's image: geometry and description, but no buffer. BFASTMonitorImageFilter draws blocks
- * from the file on its own threads, in their stored type, as it needs them. */
+/** This image stands for a raster file in a pipeline. It has geometry and a description, but no buffer.
+ * BFASTMonitorImageFilter draws blocks from the file on its own threads, in their stored type, as it needs them. */
 class BFASTStackImage : public itk::ImageBase<2>, public ImageCommons
 {
 public:
@@ -32,7 +32,7 @@ private:
   bfast::StackDescription m_Description;
 };
 
-/** The fast way into BFASTMonitorImageFilter, for any raster that GDAL opens. */
+/** This source is the fast way into BFASTMonitorImageFilter, for any raster that GDAL opens. */
 class BFASTStackSource : public itk::ProcessObject
 {
 public:
@@ -43,10 +43,10 @@ public:
   itkNewMacro(Self);
   itkTypeMacro(BFASTStackSource, ProcessObject);
 
-  /** A name as bfast::DescribeStack takes it, not one of OTB's extended file names. */
+  /** Takes a name as bfast::DescribeStack takes it, not one of OTB's extended file names. */
   itkSetStringMacro(FileName);
   itkGetStringMacro(FileName);
-  /** Where it has several: see bfast::DescribeVariable. */
+  /** Picks one variable of several, as bfast::DescribeVariable does. */
   itkSetStringMacro(Variable);
   itkGetStringMacro(Variable);
 

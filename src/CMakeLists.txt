@@ -17,8 +17,7 @@ function(bfast_add_folder name)
   target_link_libraries(bfast_${name} PUBLIC ${folder_USES})
 endfunction()
 
-bfast_add_folder(text SOURCES
-  DateChoice.cxx DateList.cxx DateText.cxx Decoding.cxx Text.cxx Time.cxx Tokens.cxx)
+bfast_add_folder(text SOURCES DateChoice.cxx DateList.cxx DateText.cxx Decoding.cxx Text.cxx Time.cxx Tokens.cxx)
 
 bfast_add_folder(core USES bfast_text SOURCES
   engine/Engine.cxx engine/EngineRace.cxx engine/PixelSample.cxx engine/ReferenceEngine.cxx engine/UpdateEngine.cxx
@@ -29,8 +28,7 @@ bfast_add_folder(core USES bfast_text SOURCES
   settings/Key.cxx settings/Keys.cxx settings/Layer.cxx settings/Settings.cxx)
 
 bfast_add_folder(cpu USES bfast_core SOURCES
-  CpuEngine.cxx EngineChoice.cxx Tables.cxx
-  segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
+  CpuEngine.cxx EngineChoice.cxx Tables.cxx segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
 bfast_configure_vector(bfast_cpu)
 # Loops over a model's terms or a tile's rows must unroll fully, or their arrays leave the registers.
 # Early scheduling starts the rotations' divisions sooner.
@@ -42,15 +40,17 @@ bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 bfast_add_folder(report USES bfast_core SOURCES
   Chart.cxx Curve.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
 
+# This is added from here, as OTB adds this folder before the tests, which take the engine's objects.
+if(BFAST_CUDA)
+  add_subdirectory(../cuda ../cuda)
+endif()
+
 # Nothing above needs OTB or GDAL. Such a build is for tests and for embedding, and installs nothing.
 if(NOT BFAST_WITH_OTB)
   add_library(BFASTMonitor SHARED)
   target_link_libraries(BFASTMonitor PRIVATE bfast_text bfast_core bfast_cpu bfast_simulate bfast_report
     Threads::Threads ${CMAKE_DL_LIBS})
   set_target_properties(BFASTMonitor PROPERTIES OUTPUT_NAME bfast BUILD_RPATH "$ORIGIN")
-  if(BFAST_CUDA)
-    add_subdirectory(../cuda ../cuda)
-  endif()
   return()
 endif()
 
@@ -116,9 +116,4 @@ else()
   set_target_properties(BFASTMonitor PROPERTIES OUTPUT_NAME otbBFASTMonitor-${OTB_VERSION_MAJOR}.${OTB_VERSION_MINOR}
     VERSION 1 SOVERSION 1)
   install(TARGETS BFASTMonitor EXPORT BFASTMonitorTargets LIBRARY DESTINATION lib INCLUDES DESTINATION include)
-endif()
-
-# From here, as OTB adds this folder before the tests, which take the engine's objects.
-if(BFAST_CUDA)
-  add_subdirectory(../cuda ../cuda)
 endif()

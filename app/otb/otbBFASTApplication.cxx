@@ -24,6 +24,7 @@ namespace
   throw itk::ExceptionObject("BFASTMonitor", 0, key + " must be " + allowed + ", not " + bfast::Quote(text) + '.');
 }
 
+/** OTB's number parameters clamp, or read a bad text as 0. This one refuses what it cannot hold. */
 template <class Base>
 class StrictNumber final : public Base
 {
@@ -62,7 +63,7 @@ private:
   std::string m_FullKey;
 };
 
-/** For keys that take words as well as numbers, or several words. OTB's own has only the setter for a string. */
+/** This parameter takes words as well as numbers, or several words. OTB's own has only the setter for a string. */
 class LooseText final : public StringParameter
 {
 public:

@@ -36,14 +36,12 @@ public:
   /** Returns that share of the key ram, in bytes. */
   std::ptrdiff_t RamShare(double share) const;
 
-  /** Declares a parameter for a key of the settings. */
   void AddKey(const bfast::Key& key);
   /** Declares those of a method's keys that are not declared yet, and have none of the traits `without`. */
   void AddKeys(const bfast::Keys& keys, int without = 0);
   /** Returns the values that the user has given to those of the keys that are declared. */
   bfast::KeyValues GivenValues(const bfast::Keys& keys);
 
-  /** These declare optional parameters. */
   void AddInteger(const std::string& key, const std::string& name, const std::string& help,
                   std::optional<int> fallback = {});
   void AddReal(const std::string& key, const std::string& name, const std::string& help,
@@ -77,7 +75,6 @@ protected:
   /** Names the application, and adds what all of the module's manuals share. */
   void Introduce(const std::string& name, const std::string& description);
 
-  /** Does the work of DoExecute. */
   virtual void Run() = 0;
 
 private:

@@ -49,7 +49,7 @@ void BFASTBackgroundImageIO::OmitPlace()
   }
 }
 
-/** OTB makes a file with its first region, and closes it after the one that reaches the end. This empty one is both. */
+/** OTB makes a file with its first region, and closes it after the last. This empty region is both. */
 void BFASTBackgroundImageIO::CreateEmpty(const void* buffer)
 {
   // With a no-data value, GDAL would write that everywhere, and not just make room.

@@ -11,13 +11,13 @@
 
 namespace otb::Wrapper
 {
-/** Closing an abandoned file repeats its errors. As a first base, this outlives the class that closes it. */
+/** Closing an abandoned file repeats its errors. As the first base class, this outlives the class that closes it. */
 struct BFASTQuietClosing
 {
   std::optional<bfast::GdalErrors> closingErrors;
 };
 
-/** Writes each region but the first and the last on another thread, while the pipeline computes the next. */
+/** This writes each region but the first and last on another thread, while the pipeline computes the next. */
 class BFASTBackgroundImageIO final : private BFASTQuietClosing, public GDALImageIO
 {
 public:
@@ -25,15 +25,15 @@ public:
   using Pointer = itk::SmartPointer<Self>;
   itkNewMacro(Self);
 
-  /** The writer sets this before anything else of a region, so here it waits for the one before. */
+  /** The writer sets this before anything else of a region, so the wait for the previous region is here. */
   void SetIORegion(itk::ImageIORegion region) override;
   void Write(const void* buffer) override;
 
-  /** Gets the reason of a failed write, on the writer's thread, and throws. OTB's own message would have none. */
+  /** This gets the reason of a failed write, on the writer's thread, and throws. OTB's own message would have none. */
   std::function<void(const std::string&)> fail;
-  /** Whether to leave the file without a place, for one that OTB would write wrongly to be set afterwards. */
+  /** If set, the file is written without georeferencing, which OTB would get wrong and which is added afterwards. */
   bool omitsPlace = false;
-  /** Whether to write the pixels past GDAL, into a GeoTIFF without creation options. It is left without no-data. */
+  /** If set, the pixels bypass GDAL, into a GeoTIFF without creation options. The file then lacks its no-data value. */
   bool writesRaw = false;
 
 private:
@@ -43,14 +43,13 @@ private:
   void OmitPlace();
   void CreateEmpty(const void* buffer);
   void WriteRaw(const void* buffer, const bfast::GdalErrors& errors);
-  /** Returns why it failed, or nothing. */
   std::string WriteNow(const void* buffer);
   void Check(const std::string& reason) const;
 
   bool m_Started = false;
   std::optional<bfast::RawWriter> m_Raw;
   std::vector<char> m_Copy;
-  /** Last, as its destructor waits for the thread that uses the rest. */
+  /** This member comes last, as its destructor waits for the thread that uses the others. */
   std::future<std::string> m_Pending;
 };
 } // namespace otb::Wrapper

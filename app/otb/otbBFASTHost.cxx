@@ -13,7 +13,7 @@ namespace otb::Wrapper
 {
 namespace
 {
-/** Of OTB's application library, as the process has loaded them. */
+/** Lists the copies of OTB's application library that the process has loaded. */
 std::vector<std::filesystem::path> LoadedCopies()
 {
   std::vector<std::filesystem::path> copies;

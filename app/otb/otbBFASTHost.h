@@ -1,6 +1,6 @@
 #pragma once
 
-// The OTB that runs an application. It may have been started by QGIS or Python, past this module's launchers.
+// These concern the OTB that runs an application, which QGIS or Python may have started without our launchers.
 
 namespace otb::Wrapper
 {

@@ -6,7 +6,7 @@
 
 namespace otb::Wrapper
 {
-/** The image of an input parameter: most files through this module's readers, all else through OTB's pipeline. */
+/** An input is the image of one parameter. Most files go through our readers, and all else through OTB's pipeline. */
 struct BFASTInput
 {
   BFASTInput(Application& application, const std::string& key, const std::string& variable = {});
@@ -17,9 +17,9 @@ struct BFASTInput
 
   itk::ImageBase<2>::Pointer image;
   bfast::StackDescription description;
-  /** As the user gave it; empty in memory. */
+  /** The name is as the user gave it, and empty for an image in memory. */
   std::string givenName;
-  /** What follows the ? of one of OTB's extended file names. */
+  /** The options are what follows the ? in one of OTB's extended file names. */
   std::string options;
 };
 } // namespace otb::Wrapper

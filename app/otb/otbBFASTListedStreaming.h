@@ -6,7 +6,7 @@
 
 namespace otb::Wrapper
 {
-/** Has a writer ask for the given regions. OTB's own managers know nothing of the output's blocks. */
+/** This manager has a writer ask for the given regions. OTB's own managers know nothing of the output's blocks. */
 template <class Image>
 class BFASTListedStreaming final : public StreamingManager<Image>
 {
@@ -29,7 +29,7 @@ public:
     return bfast::ToRegion({m_Written.x + area.x, m_Written.y + area.y, area.width, area.height});
   }
 
-  /** Counted from the corner of what is written. */
+  /** The regions are counted from the corner of what is written. */
   std::vector<bfast::Area> regions;
 
 private:

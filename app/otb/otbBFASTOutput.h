@@ -7,8 +7,8 @@
 
 namespace otb::Wrapper
 {
-/** Stands between an output parameter and OTB's writer, which lets a full disk pass and leaves half-written files:
- * the writer writes to a staged file, which is checked, labelled and only then put in place. */
+/** An output stands between a parameter and OTB's writer, which ignores a full disk and leaves half-written files. The
+ * writer gets a staged file, which is checked, labelled and only then put in place. */
 class BFASTOutput
 {
 public:
@@ -23,14 +23,14 @@ public:
     /** Bytes for each region that the writer asks for, and those that a pixel takes of them. */
     std::ptrdiff_t regionMemory = 0;
     std::ptrdiff_t pixelMemory = 1;
-    /** The grid that regions had best follow; by default, rows. */
+    /** Regions should follow this grid. By default they are rows. */
     std::optional<bfast::Tiling> unit;
     std::vector<std::string> inputFiles;
-    /** Of a state that the output continues. It may take the place of the first. */
+    /** These are the files of the state that the output continues. It may replace the first. */
     std::vector<std::string> stateFiles;
-    /** Optional: writes all pixels of a local int16 GeoTIFF whose name has no options, in place of OTB's writer. */
+    /** If set, this writes all pixels of a local int16 GeoTIFF whose name has no options, in place of OTB's writer. */
     std::function<void(const std::string& path, const std::function<void(double)>& progress)> writeTiff;
-    /** Optional: gets the path once the file is in place. */
+    /** If set, this gets the path once the file is in place. */
     std::function<void(const std::string&)> written;
   };
 
@@ -41,7 +41,7 @@ public:
   ~BFASTOutput();
 
   bool IsWriting() const { return m_Errors.has_value(); }
-  /** Null until OTB has made it, and in a chain. */
+  /** Returns null until OTB has made the writer, and always in a chain. */
   const itk::ProcessObject* Writer() const { return m_Writer; }
 
 private:
@@ -61,7 +61,6 @@ private:
   unsigned long m_Observer = 0;
   itk::ProcessObject::Pointer m_Writer;
 
-  /** From the extended file name. */
   std::string m_Path;
   std::string m_Options;
   bfast::Area m_Box;

@@ -12,7 +12,6 @@ struct BFASTDatedStack
 {
   /** Declares the key in, which comes ahead of the application's outputs. */
   static void DeclareStack(BFASTApplication& application);
-  /** Declares the other keys of the input. */
   static void Declare(BFASTApplication& application);
 
   /** Opens them. It logs where the dates came from, and what counts as missing with the method's settings. */

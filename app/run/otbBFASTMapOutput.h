@@ -28,7 +28,7 @@ private:
   BFASTMapRun m_Run;
   BFASTOutput m_Output;
   Clock::time_point m_Started = Clock::now();
-  /** In seconds from then. */
+  /** The next line of progress is due so many seconds after the start. */
   double m_NextLine = 2;
 };
 } // namespace otb::Wrapper

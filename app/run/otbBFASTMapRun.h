@@ -20,7 +20,6 @@ public:
   BFASTMapRun(BFASTApplication& application, const std::string& methodName, std::optional<int> localRank = {});
 
   const BFASTDatedStack& Stack() const { return *m_Stack; }
-  /** Returns null unless the run is an update. */
   const BFASTInput* EarlierResult() const { return m_Resumption ? &m_Resumption->Result() : nullptr; }
   BFASTImageFilter& Filter() const { return *m_Filter; }
   const bfast::RasterLabels& ResultLabels() const { return m_Labels; }
@@ -31,7 +30,6 @@ public:
   /** Regions that follow this grid decode no block of the input twice. */
   bfast::Tiling ReadUnit() const;
 
-  /** Warns at most once. */
   void WarnOfFillValues();
   /** Writes the style and logs the summary, once the result is in place. */
   void Conclude(const std::string& path, const BFASTImageFilter::StatusCounts& counts);

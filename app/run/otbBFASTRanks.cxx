@@ -30,13 +30,19 @@ bfast::Metadata Identify(const BFASTMapRun& run)
 }
 } // namespace
 
-void DescribeRanks(BFASTApplication& application)
+void DeclareForRanks(BFASTApplication& application, const std::string& single, const std::string& methodName)
 {
   application.SetDocLongDescription(
       "Ranks take tiles as they become free, and write them as GeoTIFF parts into NAME.parts beside "
       "the VRT, which appears when all are done. The same command resumes a run that was stopped.");
   application.SetDocLimitations(
       "All ranks must see the input and the output's folder under the same paths. ram is for each rank.");
+  application.SetDocSeeAlso(single);
+  BFASTDatedStack::DeclareStack(application);
+  application.AddMandatory(ParameterType_OutputFilename, "out", "Breaks", "A .vrt with the bands of " + single + '.');
+  BFASTMapRun::Declare(application, methodName);
+  application.SetDocExampleParameterValue("in", "ndvi.tif");
+  application.SetDocExampleParameterValue("out", "breaks.vrt");
 }
 
 void MapOnRanks(BFASTApplication& application, const std::string& methodName)

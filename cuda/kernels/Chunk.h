@@ -1,6 +1,6 @@
 #pragma once
 
-// What the kernels are given. All pointers are the device's.
+// The kernels are given these structures. All pointers are the device's.
 
 #include "core/pixel/Record.h"
 #include "core/plan/Source.h"
@@ -17,7 +17,7 @@ BFAST_HOST_DEVICE constexpr int CeilDivide(int count, int unit)
   return (count + unit - 1) / unit;
 }
 
-/** The plan as the fused kernel reads it. */
+/** These tables are the plan as the fused kernel reads it. */
 struct SingleTables
 {
   /** Rows are padded to whole fours, which load at once. */
@@ -27,14 +27,14 @@ struct SingleTables
   const Source* sources;
   double scale, offset;
   float singleScale;
-  /** For each source. Null unless the sources above leave all values as they are stored. */
+  /** Each source has a rule, but only if the sources above leave all values as they are stored; else this is null. */
   const NarrowRule* rules;
   float screen;
 };
 
-/** Where a pixel's series lies in its row of a tile, in words of 32 bits: a validity bit for each observation, then
- * the samples. The residuals of the process later overwrite these from the front, and 16-bit samples need a start on
- * them. */
+/** The shape says where a pixel's series lies in its row of a tile, in words of 32 bits: a validity bit for each
+ * observation, then the samples. The residuals of the process later overwrite these from the front, and 16-bit samples
+ * need a start on them. */
 struct RowShape
 {
   int observationCount;
@@ -46,7 +46,7 @@ struct RowShape
   std::size_t TileBytes() const { return sizeof(std::uint32_t) * WarpSize * length; }
 };
 
-/** A pixel that single precision could not decide. */
+/** A doubt names a pixel that single precision could not decide. */
 struct Doubt
 {
   static constexpr int UnknownHistory = -1;
@@ -55,7 +55,7 @@ struct Doubt
   int historyBegin;
 };
 
-/** One window of a run of pixels. Matrices have a row a pixel and are stored by column, `stride` apart. */
+/** A chunk is one window of a run of pixels. Matrices have a row a pixel and are stored by column, `stride` apart. */
 struct Chunk
 {
   PlanView plan;
@@ -66,15 +66,14 @@ struct Chunk
   Period period;
 
   RowShape row;
-  /** A row a pixel, for series that shared memory has no room for; else null. */
+  /** Series that shared memory has no room for get a row a pixel here; else this is null. */
   std::uint32_t* longRows;
-  /** A column a step of ROC. */
   float* rocPeaks;
-  /** Where the host chose the histories: their starts in this window. */
+  /** Where the host chose the histories, these are their starts in this window. */
   const int* historyBegins;
   bool doubtsAll;
 
-  /** From one window to the next. */
+  /** The tallies last from one window to the next. */
   Tally* tallies;
   Doubt* doubts;
   int* doubtCount;
@@ -94,7 +93,7 @@ struct Chunk
   }
 };
 
-/** What a doubtful pixel carries from one kernel to the next. */
+/** A doubtful pixel carries this from one kernel to the next. */
 struct RedoState
 {
   Outcome outcome;
@@ -102,21 +101,21 @@ struct RedoState
   double lastValue;
 };
 
-/** Some of a chunk's doubtful pixels. The matrices are stored as a chunk's are, which is how cuBLAS takes them. */
+/** A batch holds some of a chunk's doubtful pixels. Its matrices are stored by column, as cuBLAS takes them. */
 struct RedoBatch
 {
   const Doubt* doubts;
   int count;
   std::ptrdiff_t stride;
 
-  /** A column an observation. `work` holds in turn the ROC sums, the history less its level, the predictions and the
-   * residuals; `weights` 1 for each stable value, and then the floats for the median. */
+  /** These have a column an observation. `work` holds in turn the ROC sums, the history less its level, the predictions
+   * and the residuals; `weights` 1 for each stable value, and then the floats for the median. */
   double* series;
   double* work;
   double* weights;
-  /** A column a product: the sums behind X'X. */
+  /** The sums behind X'X have a column a product. */
   double* sums;
-  /** A column a term: X'y, and then the coefficients. */
+  /** This has a column a term, and holds X'y and then the coefficients. */
   double* coefficients;
   RedoState* states;
 

@@ -1,4 +1,4 @@
-// The whole method for one window in one kernel, in single precision.
+// This kernel runs the whole method for one window, in single precision.
 
 #include "kernels/Kernels.h"
 #include "kernels/SingleRoc.h"
@@ -23,7 +23,7 @@ __device__ bool IsConstant(const Chunk& chunk, const Row<Sample>& row, int begin
   return left == 0;
 }
 
-/** What stands for the coefficients of a pixel that has none. */
+/** This stands for the coefficients of a pixel that has none. */
 struct NoFit
 {
   __device__ double operator[](int /*term*/) const { return NAN; }

@@ -1,19 +1,19 @@
 #pragma once
 
-// A pixel's gaps as bits. Each thread steps from one of its own values to the next, so a warp takes as many steps as
-// its fullest series has values, however the gaps fall.
+// A pixel's gaps are kept as bits. Each thread steps from one of its own values to the next, so a warp takes as many
+// steps as its fullest series has values, however the gaps fall.
 
 #include "kernels/Chunk.h"
 
 namespace bfast::cuda
 {
-/** The bits of an observation's word that come before it. */
+/** Returns the bits of an observation's word that come before it. */
 __device__ inline std::uint32_t BitsBefore(int observation)
 {
   return (1U << observation % WordBits) - 1;
 }
 
-/** Goes through the valid observations from one on. The caller knows how many there are. */
+/** This goes through the valid observations from one on. The caller knows how many there are. */
 class Forwards
 {
 public:
@@ -38,7 +38,7 @@ private:
   int m_Base;
 };
 
-/** The same, for those before an observation, latest first. */
+/** This goes through the valid observations before one, latest first. */
 class Backwards
 {
 public:
@@ -56,7 +56,7 @@ public:
     return m_Base + bit;
   }
 
-  /** What the last of so many calls of Next would give. */
+  /** Returns what the last of so many calls of Next would give. */
   __device__ int Advance(int steps)
   {
     for (; __popc(m_Bits) < steps; m_Base -= WordBits)

@@ -5,8 +5,8 @@
 
 namespace bfast::cuda
 {
-/** The median of finite values, which it overwrites. It parts them at their mean and keeps the side with the lower
- * middle one, for as long as that pays: a few passes over all of them in sum, where core/pixel's takes ten. */
+/** Returns the median of finite values, which it overwrites. It parts them at their mean and keeps the side with the
+ * lower middle one, for as long as that pays: a few passes over all of them in sum, where core/pixel's takes ten. */
 __device__ inline float MedianInPlace(float* values, int count, float sum)
 {
   constexpr int FewestToPart = 5;

@@ -4,7 +4,7 @@
 
 namespace bfast::cuda
 {
-/** X'X, and then its Cholesky factor L. */
+/** This holds X'X, and then its Cholesky factor L. */
 template <int FixedTerms>
 class NormalMatrix
 {
@@ -77,7 +77,7 @@ public:
     return explained;
   }
 
-  /** The root of a diagonal entry of (X'X)^-1. */
+  /** Returns the root of a diagonal entry of (X'X)^-1. */
   __device__ float Sensitivity(int term) const
   {
     Vector unit;

@@ -1,4 +1,4 @@
-// Doubtful pixels in double precision. The method itself is that of core/pixel.
+// These kernels redo doubtful pixels in double precision. The method itself is that of core/pixel.
 
 #include "core/pixel/State.h"
 #include "kernels/Kernels.h"
@@ -66,7 +66,7 @@ __device__ void Solve(const Chunk& chunk, const RedoBatch& batch, int index)
     stored[term] = coefficients[term];
 }
 
-/** In place of the predictions. */
+/** Puts the residuals in place of the predictions. */
 __device__ Series TakeResiduals(const Chunk& chunk, const RedoBatch& batch, int index)
 {
   const Series series = batch.RowOf(batch.series, index);
@@ -76,7 +76,7 @@ __device__ Series TakeResiduals(const Chunk& chunk, const RedoBatch& batch, int 
   return residuals;
 }
 
-/** From the predictions to the matrices of the second fit. */
+/** Goes from the predictions to the matrices of the second fit. */
 __device__ void ScreenHistory(const Chunk& chunk, const RedoBatch& batch, int index)
 {
   Outcome outcome = batch.states[index].outcome;
@@ -85,7 +85,7 @@ __device__ void ScreenHistory(const Chunk& chunk, const RedoBatch& batch, int in
   WriteHistory(chunk, batch, index, outcome);
 }
 
-/** From the predictions to the result bands: residuals, sigma, process, boundary and magnitude. */
+/** Goes from the predictions to the result bands: residuals, sigma, process, boundary and magnitude. */
 __device__ void Test(const Chunk& chunk, const RedoBatch& batch, int index)
 {
   const Series series = batch.RowOf(batch.series, index);

@@ -5,8 +5,8 @@
 
 namespace bfast::cuda
 {
-/** core/pixel/Rotations.h for recursive residuals alone, with as few steps in double precision as they allow. The
- * first rows take doubles, and floats go on from there once the rotations have settled. */
+/** This is core/pixel/Rotations.h for recursive residuals alone, with as few steps in double precision as they allow.
+ * The first rows take doubles, and floats go on from there once the rotations have settled. */
 template <class Real, int FixedTerms>
 class RocRotations
 {
@@ -29,7 +29,6 @@ public:
       m_Upper[i] = static_cast<Real>(soFar.m_Upper[i]);
   }
 
-  /** Returns the recursive residual. */
   template <class Regressors>
   __device__ float Add(const Regressors& regressors, Real value)
   {

@@ -1,15 +1,15 @@
 #pragma once
 
-// What the steps in single precision share.
+// The steps in single precision share these.
 
 #include "kernels/Chunk.h"
 
 namespace bfast::cuda
 {
-/** The most that one operation is off by, as a share of its result. */
+/** One operation is off by at most this share of its result. */
 constexpr float Rounding = 0x1p-24F;
 
-/** One instruction each, where IEEE's take a dozen. They are off by up to 2 and 4 roundings, for normal numbers. */
+/** These take one instruction where IEEE's take a dozen. For normal numbers they err by up to 2 and 4 roundings. */
 __device__ inline float QuickInverse([[maybe_unused]] float value)
 {
   float result = 0;
@@ -24,7 +24,7 @@ __device__ inline float QuickInverseRoot([[maybe_unused]] float value)
   return result;
 }
 
-/** A number for each term of the model, and room to load them in fours. */
+/** This has a number for each term of the model, and room to load them in fours. */
 template <int FixedTerms>
 struct TermVector
 {
@@ -34,7 +34,7 @@ struct TermVector
   float numbers[CeilDivide(ModelSize<FixedTerms>::Capacity, 4) * 4] = {};
 };
 
-/** The regressors, with `centre` taken off the trend. */
+/** Returns the regressors, with `centre` taken off the trend. */
 template <int FixedTerms>
 __device__ TermVector<FixedTerms> LoadRegressors(const Chunk& chunk, int observation, float centre = 0)
 {

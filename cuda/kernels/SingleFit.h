@@ -1,17 +1,15 @@
 #pragma once
 
-// Least squares in single precision: the normal equations, one step of refinement, and bounds on what is left of the
-// round-off. The bounds are of first order in the rounding; docs/gpu.md derives them.
-
 #include "kernels/NormalMatrix.h"
 #include "kernels/Tile.h"
 
 namespace bfast::cuda
 {
-/** The most that a residual or coefficient may be off by, as a share of sigma: half of what the comparison with R
- * allows. */
+/** A residual or coefficient may be off by this share of sigma, half of what the comparison with R allows. */
 constexpr float LargestError = 5e-4F;
 
+/** This fits least squares in single precision: the normal equations, one step of refinement, and bounds on what is
+ * left of the round-off. The bounds are of first order in the rounding; docs/gpu.md derives them. */
 template <int FixedTerms, class Sample>
 class SingleFit
 {
@@ -54,7 +52,7 @@ public:
     return Residual(RegressorsAt(observation), m_Row.Value(observation));
   }
 
-  /** As the per-pixel version has them. Choosing, where one might index, keeps them in registers. */
+  /** Returns a coefficient as the per-pixel version has it. Choosing, not indexing, keeps them in registers. */
   __device__ double operator[](int wanted) const
   {
     if (wanted == 0)
@@ -66,26 +64,26 @@ public:
     return chosen;
   }
 
-  /** What a residual is off by besides `error`, as a share of itself. */
+  /** Returns what a residual is off by besides `error`, as a share of itself. */
   __device__ float RelativeError() const { return static_cast<float>(Terms() + 3) * Rounding; }
 
   /** Whether the errors are small enough to go on. */
   __device__ bool IsSound() const { return error < LargestError * sigma && sigmaError < LargestError; }
 
-  /** How close a residual may come to a limit that is off by `limitError`, before their order is in doubt. */
+  /** Returns how close a residual may come to a limit that is off by `limitError`, before their order is in doubt. */
   __device__ float MarginAt(float limit, float limitError) const
   {
     return fmaf(limit, RelativeError() + 4 * Rounding, error + limitError);
   }
 
-  /** Of the history, less the row's level. */
+  /** This is the history's mean, less the row's level. */
   float mean = 0;
   float sigma = 0;
   float residualSquares = 0;
   float totalSquares = 0;
   /** The most that any residual or coefficient is off by; infinite or NaN where that cannot be said. */
   float error = 0;
-  /** The same for sigma, as a share of it. */
+  /** Sigma is off by at most this share of itself. */
   float sigmaError = 0;
 
 private:
@@ -106,7 +104,7 @@ private:
     return value;
   }
 
-  /** The first so many from the start of the stable history, with their regressors. */
+  /** Visits the first so many values of the stable history, with their regressors. */
   template <class Visitor>
   __device__ void ForEachValue(int count, const Visitor& visitor) const
   {
@@ -119,7 +117,7 @@ private:
     }
   }
 
-  /** X'X, and X'y in the coefficients. Returns the mean of y. */
+  /** Sums X'X, and X'y in the coefficients. Returns the mean of y. */
   __device__ float SumProducts(NormalMatrix<FixedTerms>& matrix)
   {
     const auto add = [&](const Vector& regressors, float value)
@@ -154,10 +152,10 @@ private:
     return sums;
   }
 
-  /** The roundings by which the second regressor, at most `reach` in size, is off. Waves are off by one. */
+  /** Returns the roundings by which the second regressor, at most `reach` in size, is off. Waves are off by one. */
   __device__ float TrendRoundings(float reach) const { return m_Chunk.plan.trend ? 2 * reach + fabsf(m_Centre) : 1; }
 
-  /** The round-off in working out one residual from the coefficients. */
+  /** Returns the round-off in working out one residual from the coefficients. */
   __device__ float EvaluationError(float reach) const
   {
     float size = 0;
@@ -168,7 +166,7 @@ private:
                        fabsf(m_Coefficients[1]) * TrendRoundings(reach));
   }
 
-  /** The most that a fitted value moves as the fit moves by 1 over the whole history. */
+  /** Returns the most that a fitted value moves as the fit moves by 1 over the whole history. */
   __device__ float LargestLeverage(const NormalMatrix<FixedTerms>& matrix) const
   {
     float largest = 0;
@@ -225,7 +223,7 @@ private:
   int m_Count;
   int m_MonitorCount;
   Vector m_Coefficients;
-  /** Of the trend: what is taken off it, and how large it then is in the history and in the window. */
+  /** These say what is taken off the trend, and how large it then is in the history and in the window. */
   float m_Centre = 0;
   float m_HistoryReach = 1;
   float m_WindowReach = 1;

@@ -1,6 +1,6 @@
 #pragma once
 
-// core/pixel/Roc.h, with all but its first rows in single precision.
+// This is core/pixel/Roc.h, with all but its first rows in single precision.
 
 #include "kernels/RocRotations.h"
 #include "kernels/Tile.h"
@@ -41,7 +41,7 @@ public:
     m_Move = -m_Move;
   }
 
-  /** How many residuals come before the cut: all where there is none. `strain` is the rotations' part of the margin. */
+  /** Counts the residuals before the cut, or all where there is none. `strain` is the rotations' part of the margin. */
   __device__ int StableCount(const PlanView& plan, float level, float strain) const
   {
     const auto count = static_cast<float>(m_Count);
@@ -97,7 +97,7 @@ private:
   float m_Farthest = 0;
 };
 
-/** Where the stable history begins, or Doubt::UnknownHistory. */
+/** Returns where the stable history begins, or Doubt::UnknownHistory. */
 template <int FixedTerms, class Sample>
 __device__ int SelectByRoc(const Chunk& chunk, const Row<Sample>& row, int pixel)
 {

@@ -5,20 +5,19 @@
 
 namespace bfast::cuda
 {
-/** TestSums of core/pixel/Test.h in single precision. Each step says whether its finding is sure in spite of round-off.
- */
+/** This is TestSums of core/pixel/Test.h in single precision. Each step says whether it is sure despite round-off. */
 template <int FixedTerms, class Sample>
 class SingleTest
 {
 public:
-  /** For an outcome with a sound fit and values to monitor. */
+  /** The outcome must have a sound fit and values to monitor. */
   __device__ SingleTest(const Chunk& chunk, const Row<Sample>& row, const SingleFit<FixedTerms, Sample>& fit,
                         Outcome& outcome)
     : m_Chunk(chunk), m_Row(row), m_Fit(fit), m_Outcome(outcome), m_Lag(LagOf(chunk.plan, outcome.historyCount))
   {
   }
 
-  /** Completes the outcome, and uses up the row's samples. False where double precision must decide. */
+  /** Completes the outcome, and uses up the row's samples. Returns false where double precision must decide. */
   __device__ bool Run()
   {
     StoreResiduals();
@@ -26,7 +25,7 @@ public:
   }
 
 private:
-  /** Those that the process starts with, then the window's, without gaps. */
+  /** Stores the residuals that the process starts with, then the window's, without gaps. */
   __device__ void StoreResiduals() const
   {
     const int begin = m_Chunk.period.begin;

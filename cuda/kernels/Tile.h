@@ -1,15 +1,12 @@
 #pragma once
 
-// Brings a warp's pixels into their rows of a tile. Whatever the type and layout that they come in, the same values
-// give the same floats.
-
 #include "kernels/Gaps.h"
 
 namespace bfast::cuda
 {
 constexpr unsigned WholeWarp = ~0U;
 
-/** One pixel's series. Its values are differences from a level, so that they lose no digits to a large mean. */
+/** A row is one pixel's series, as differences from a level, so that it loses no digits to a large mean. */
 template <class Sample>
 struct Row
 {
@@ -30,6 +27,8 @@ struct Row
   double level = 0;
 };
 
+/** A tile brings a warp's pixels into their rows. Whatever the type and layout that they come in, the same values give
+ * the same floats. */
 template <class Sample>
 class Tile
 {
@@ -40,7 +39,7 @@ public:
   {
   }
 
-  /** For the whole warp. Other threads may write this one's row, so a barrier must follow. */
+  /** The whole warp must call this. Other threads may write this one's row, so a barrier must follow. */
   __device__ void CopyStored()
   {
     if (!m_Chunk.row.copied)
@@ -170,7 +169,7 @@ private:
     return {rule.x, rule.y, rule.z, rule.w};
   }
 
-  /** For wide types, means of a day, and scales that differ by band. Returns the level. */
+  /** This serves wide types, means of a day, and scales that differ by band. It returns the level. */
   __device__ float DecodeDifferences()
   {
     float level = NAN;
@@ -195,7 +194,7 @@ private:
     return level;
   }
 
-  /** The observation less the level, rounded once. Double precision is used only where it makes a difference. */
+  /** Returns the observation less the level, rounded once. It uses doubles only where they make a difference. */
   __device__ float Less(int index, float level) const
   {
     const BlockView& block = m_Chunk.block;
@@ -210,7 +209,6 @@ private:
     return Accepts(RuleOf(observation.firstSource), stored) ? stored - level : NAN;
   }
 
-  /** As core/pixel's. */
   __device__ void FillGaps()
   {
     if (CountValid(m_Row.valid, 0, m_Chunk.row.observationCount) == 0)

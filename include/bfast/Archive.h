@@ -7,17 +7,17 @@
 
 namespace bfast
 {
-/** What a monitoring state has taken in. */
+/** An archive lists the dates that a monitoring state has taken in, and the units that they had. */
 struct Archive
 {
   struct Band
   {
     Moment moment;
-    /** From 1, as the layer break_band gives it. */
+    /** Bands are numbered from 1, as the layer break_band gives them. */
     int number;
   };
 
-  /** How stored numbers stood for values. */
+  /** The units say how stored numbers stood for values. */
   struct Units
   {
     bool areIntegers;
@@ -25,9 +25,9 @@ struct Archive
     std::optional<double> noData;
   };
 
-  /** In order of time. */
+  /** The bands are in order of time. */
   std::vector<Band> bands;
-  /** Of the first run, if all its bands had the same. */
+  /** These are the first run's units, if all its bands had the same. */
   std::optional<Units> units;
 };
 } // namespace bfast

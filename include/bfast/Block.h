@@ -58,7 +58,7 @@ inline std::ptrdiff_t SizeOf(SampleType type)
   return VisitSampleType(type, [](auto sample) { return static_cast<std::ptrdiff_t>(sizeof sample); });
 }
 
-/** How the stored numbers of one band are meant. */
+/** An encoding says what the stored numbers of one band mean. */
 struct BandEncoding
 {
   SampleType type = SampleType::Float64;
@@ -71,7 +71,7 @@ struct BandEncoding
   std::vector<double> furtherNoData{};
 };
 
-/** A run of pixels as they are stored. Owns nothing. Strides count samples and are positive. */
+/** A block is a run of pixels as they are stored. The view owns nothing. Strides are positive and count samples. */
 struct BlockView
 {
   const void* samples = nullptr;
@@ -79,7 +79,7 @@ struct BlockView
   std::ptrdiff_t pixelCount = 0;
   std::ptrdiff_t pixelStride = 0;
   std::ptrdiff_t bandStride = 0;
-  /** Null, or one byte a pixel: 0 skips it. */
+  /** The mask may be null. It has one byte a pixel, and 0 skips the pixel. */
   const std::uint8_t* mask = nullptr;
 
   BFAST_HOST_DEVICE bool IsMasked(std::ptrdiff_t pixel) const { return mask != nullptr && mask[pixel] == 0; }

@@ -9,23 +9,22 @@
 
 namespace bfast
 {
-/** A date or a decimal year, as the value of the parameter `key`. */
+/** Reads a date or a decimal year, as the value of the parameter `key`. */
 Moment ParseMoment(const std::string& text, const std::string& key);
 
-/** A file with one date for each of `bandCount` bands. */
+/** Reads a file with one date for each of `bandCount` bands. */
 TimeAxis ReadDatesFile(const std::string& path, int bandCount);
 
-/** The same for the bytes of such a file; `name` is for messages. */
+/** Reads the bytes of such a file; `name` is for messages. */
 TimeAxis ParseDatesFile(const std::string& bytes, const std::string& name, int bandCount);
 
 struct FoundDates
 {
   TimeAxis axis;
-  /** For the log: where they were. */
+  /** This says for the log where the dates were. */
   std::string origin;
   /** The file beside the stack that held them, if one did. */
   std::string file;
-  /** Of what speaks against them. */
   std::vector<std::string> warnings{};
 };
 

@@ -9,8 +9,8 @@
 
 namespace bfast
 {
-/** Takes blocks whose results can wait, so that an engine may gather them and work while more are read. Dropping it
- * abandons what is unfinished. */
+/** A queue takes blocks whose results can wait, so that an engine may gather them and work while more are read.
+ * Dropping it abandons what is unfinished. */
 class BlockQueue
 {
 public:
@@ -27,7 +27,7 @@ public:
   virtual void Finish() = 0;
 };
 
-/** Carries out a plan on blocks of pixels. */
+/** An engine carries out a plan on blocks of pixels. */
 class Engine
 {
 public:
@@ -40,23 +40,23 @@ public:
    * and NaN in those that it lacks. Many threads may call this at once. */
   virtual void Run(const BlockView& block, float* results) const = 0;
 
-  /** For the log: the kind of engine and its hardware. */
+  /** Names the kind of engine and its hardware, for the log. */
   virtual std::string Describe() const = 0;
 
   /** Blocks with fewer pixels leave the engine partly idle. */
   virtual std::ptrdiff_t PreferredPixelCount() const { return 256; }
 
-  /** It must not outlive the engine, and a thread must finish one before it adds to another. By default, a queue runs
-   * each block at once. */
+  /** The queue must not outlive the engine, and a thread must finish one before it adds to another. By default, a queue
+   * runs each block at once. */
   virtual std::unique_ptr<BlockQueue> OpenQueue() const;
 
-  /** For the log: a sentence on the work done since the last call, or nothing. */
+  /** Returns a sentence for the log on the work done since the last call, or nothing. */
   virtual std::string TakeReport() const { return {}; }
 };
 
-/** The readable per-pixel version of the method, against which the others are checked. */
+/** Makes the readable per-pixel engine, against which the others are checked. */
 std::unique_ptr<Engine> MakeReferenceEngine(const Plan& plan);
 
-/** Vector code for the best instruction set of this CPU. */
+/** Makes the vector engine for the best instruction set of this CPU. */
 std::unique_ptr<Engine> MakeCpuEngine(const Plan& plan);
 } // namespace bfast

@@ -8,7 +8,7 @@ namespace bfast
 {
 enum class EngineKind
 {
-  /** The CPU, unless the job repays a GPU's start-up and that is faster on a sample. */
+  /** This takes the CPU, unless the job repays a GPU's start-up and the GPU is faster on a sample. */
   Auto,
   Cpu,
   Cuda
@@ -18,16 +18,15 @@ struct EngineChoice
 {
   EngineKind kind = EngineKind::Auto;
   int cudaDevice = 0;
-  /** Counts the device round those that there are, so that the processes of one machine share them out. */
+  /** If set, the device's number wraps round, so that the processes of one machine share its devices out. */
   bool wrapDevice = false;
 };
 
 struct ChosenEngine
 {
   std::unique_ptr<Engine> engine;
-  /** Why Auto chose it. */
+  /** Auto says here why it chose the engine, and warns if it met a GPU that does not work. */
   std::string reason;
-  /** Where Auto met a GPU that does not work. */
   std::string warning;
 };
 

@@ -7,7 +7,7 @@
 
 namespace bfast
 {
-/** A fault in the settings, the input or the machine. The message names the cause and is meant for users. */
+/** An error is a fault in the settings, the input or the machine. Its message names the cause for users. */
 class Error : public std::runtime_error
 {
 public:

@@ -5,7 +5,7 @@
 
 namespace bfast
 {
-/** Band 3 of every result. */
+/** The status is band 3 of every result. */
 enum class Status
 {
   NoBreak = 0,
@@ -17,7 +17,7 @@ enum class Status
 };
 constexpr int StatusCount = 6;
 
-/** The bands that every result starts with, from 0. */
+/** Every result starts with these bands, counted from 0. */
 enum FixedBand
 {
   BreakBand,
@@ -26,7 +26,7 @@ enum FixedBand
   FixedBandCount
 };
 
-/** What may follow the fixed bands. Each is one band, but for the coefficients and the state. The state comes last,
+/** Layers may follow the fixed bands. Each is one band, except the coefficients and the state. The state comes last,
  * wherever it is named, since it may grow. */
 enum class Layer
 {
@@ -50,7 +50,7 @@ enum class Layer
 std::string NameOf(Layer layer);
 std::string Describe(Status status);
 
-/** Every layer's name, separated by commas; but not the state's, which excludes windows. */
+/** Returns the layers' names, separated by commas. The state is left out, as it does not go with windows. */
 std::string AllLayerNames();
 
 /** Reads names separated by commas. Throws Error on an unknown or repeated one. */

@@ -4,18 +4,18 @@
 
 namespace bfast
 {
-/** What chooses the number of breaks. LWZ asks more of each than BIC does. */
+/** The criterion chooses the number of breaks. LWZ asks more of each than BIC does. */
 enum class Criterion
 {
   Lwz,
   Bic
 };
 
-/** What may follow the fixed bands of BFAST Lite. */
+/** These layers may follow the fixed bands of BFAST Lite. */
 enum class LiteLayer
 {
   BreakCount,
-  /** A time and a magnitude for each of the first maxBreaks. */
+  /** This has a time and a magnitude for each of the first maxBreaks. */
   Breaks
 };
 
@@ -24,7 +24,7 @@ std::string NameOfLiteLayer(LiteLayer layer);
 /** Reads names separated by commas. Throws Error on an unknown or repeated one. */
 std::vector<LiteLayer> ParseLiteLayers(const std::string& names);
 
-/** What BFAST Lite is to compute. The defaults are those of R's bfastlite; docs/reference.md explains each. */
+/** These settings tell BFAST Lite what to compute. The defaults are R's, and docs/reference.md explains each. */
 struct LiteSettings
 {
   /** The first and the last date that are used. */

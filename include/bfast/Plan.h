@@ -16,33 +16,33 @@ class Method;
 struct PlanTables;
 struct PlanView;
 
-/** Everything that is the same for all pixels of a run. Immutable, and cheap to copy. */
+/** A plan holds all that is the same for every pixel of a run. It is immutable, and cheap to copy. */
 class Plan
 {
 public:
   /** Takes one encoding a band. Throws Error where settings, dates and bands do not go together. */
   Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings);
-  /** For an update of the state that has taken in `earlier` with these settings. Only later bands are used, if any. */
+  /** Plans an update of the state that took in `earlier` with these settings. Only later bands are used, if any. */
   Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings,
        const Archive& earlier);
 
-  /** For BFAST Lite. All its dates count as one window of monitoring, and it has no critical value. */
+  /** Plans BFAST Lite. All its dates count as one window of monitoring, and it has no critical value. */
   static Plan ForLite(const LiteSettings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings);
 
-  /** Of a plan for BFAST Lite, only the members that LiteSettings has too hold. */
+  /** In a plan for BFAST Lite, only the members that LiteSettings shares are meaningful. */
   const Settings& GetSettings() const;
-  /** Null unless the plan is for BFAST Lite. */
+  /** Returns null unless the plan is for BFAST Lite. */
   const LiteSettings* GetLiteSettings() const;
   int InputBandCount() const;
-  /** The input bands that the result depends on, from 0 and ascending. Engines ignore the others. */
+  /** Returns the input bands that the result depends on, from 0 and ascending. Engines ignore the others. */
   const std::vector<int>& UsedBands() const;
   const std::vector<std::string>& ResultBandNames() const;
-  /** Of the model's coefficients, in their order. */
+  /** Names the model's coefficients, in their order. */
   const std::vector<std::string>& TermNames() const;
 
-  /** The distinct dates in use, ascending. */
+  /** Returns the distinct dates in use, ascending. */
   const std::vector<Moment>& Observations() const;
-  /** How many of them precede the start of monitoring, and how many follow. */
+  /** These count the dates before the start of monitoring, and those from it on. */
   int HistoryDateCount() const;
   int MonitoringDateCount() const;
   int WindowCount() const;
@@ -52,10 +52,10 @@ public:
   int NewDateCount() const;
   /** Whether the input has the earlier ones too. */
   bool HasWholeInput() const;
-  /** What the result's state stands for. */
+  /** Returns what the result's state stands for. */
   const Archive& GetArchive() const;
 
-  /** The c of the MOSUM boundary, the a of the CUSUM boundary, or the sigmas of an anomaly. */
+  /** Returns the c of the MOSUM boundary, the a of the CUSUM boundary, or the sigmas of an anomaly. */
   double CriticalValue() const;
   const std::vector<std::string>& Warnings() const;
 

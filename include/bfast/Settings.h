@@ -33,7 +33,7 @@ enum class Direction
   Up
 };
 
-/** What to compute. The defaults are those of R's bfastmonitor; docs/reference.md explains each. */
+/** These settings tell BFAST Monitor what to compute. The defaults are R's, and docs/reference.md explains each. */
 struct Settings
 {
   /** Give one of the two: the start of monitoring, or the number of dates before it. */
@@ -69,12 +69,12 @@ struct Settings
   /** History beyond this many sigmas is dropped, and the model fitted again. */
   std::optional<double> screen{};
 
-  /** Anomalies in a row that confirm a break; their limit in sigmas, and as a share of the history's mean. */
+  /** So many anomalies in a row confirm a break. Their limit is in sigmas, and a share of the history's mean. */
   int anomalyCount = 2;
   double anomalySigmas = 3;
   double anomalyShare = 0;
 
-  /** What -preset alerts stands for. Where minMagnitude is set, the applications leave anomalyShare at 0. */
+  /** Returns what -preset alerts stands for. Where minMagnitude is set, the applications leave anomalyShare at 0. */
   static Settings ForAlerts();
 
   bool KeepsState() const;

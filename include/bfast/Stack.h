@@ -16,11 +16,11 @@ using Metadata = std::map<std::string, std::string>;
 struct StackDescription;
 struct Storage;
 
-/** A band of another raster that a band of a VRT or of a folder is drawn from. */
+/** A source is a band of another raster, from which a band of a VRT or of a folder is drawn. */
 struct BandSource
 {
   std::shared_ptr<const StackDescription> stack;
-  /** Among that description's bands, from 0. */
+  /** The band is counted from 0 among those of that description. */
   int band = 0;
   /** Whether no arithmetic is done on its numbers, and whether they are also the whole band, each in its place. */
   bool keepsValues = false;
@@ -32,15 +32,15 @@ struct BandDescription
   BandEncoding encoding;
   std::string description;
   Metadata metadata;
-  /** In a file: the band's number, from 1, and whether it has a mask band of its own. */
+  /** A band of a file has its number, from 1, and may have a mask band of its own. */
   int number = 0;
   bool hasOwnMask = false;
-  /** In a VRT or a folder: the files that it is drawn from, one through the other, and their first description. */
+  /** A band of a VRT or a folder is drawn from these files, one through the other; it keeps their first description. */
   std::vector<std::string> sourceFiles;
   std::string sourceDescription;
-  /** Several in a mosaic. */
+  /** A mosaic has several sources. */
   std::vector<BandSource> sources{};
-  /** Where the format names the band's variable. */
+  /** Some formats name the band's variable. */
   std::string variable{};
 };
 
@@ -49,26 +49,26 @@ struct ControlPoint
   double column, row, x, y, z;
 };
 
-/** What is known of a stack without reading a pixel. */
+/** A description holds all that is known of a stack without reading a pixel. */
 struct StackDescription
 {
-  /** As GDAL opens it. Empty for an image in memory. */
+  /** The name is the one that GDAL opens, and empty for an image in memory. */
   std::string name;
-  /** From 0; -1 for the full resolution. */
+  /** Overviews are counted from 0, and -1 is the full resolution. */
   int overview = -1;
-  /** All that it is stored in, at any depth. A Zarr cube is one folder. */
+  /** These are all files that the stack is stored in, at any depth. A Zarr cube is one folder. */
   std::vector<std::string> files;
 
   int width = 0;
   int height = 0;
   std::optional<std::array<double, 6>> geoTransform;
   std::vector<ControlPoint> controlPoints;
-  /** WKT, of the transform or else of the control points. */
+  /** The CRS is in WKT, and is that of the transform or else of the control points. */
   std::string crs;
 
   std::vector<BandDescription> bands;
   Metadata metadata;
-  /** A mask band for all dates: GDAL's, or a last band that is alpha (its number, from 1) and so no date. */
+  /** A common mask holds for all dates. It is GDAL's, or a last band that is alpha (numbered from 1) and so no date. */
   bool hasCommonMask = false;
   int alphaBand = 0;
 
@@ -76,9 +76,9 @@ struct StackDescription
 
   /** Rational polynomial coefficients, under GDAL's keys. */
   Metadata rpc{};
-  /** What the bands were picked by, if they were. */
+  /** The bands were picked by this name, if by any. */
   std::string variable{};
-  /** For the readers; the type is private to the module. */
+  /** The readers use this, whose type is private to the module. */
   std::shared_ptr<const Storage> storage{};
 
   std::vector<BandEncoding> Encodings() const;
@@ -88,7 +88,7 @@ struct StackDescription
  * Error if it is unreadable, complex, cut short or missing a source. */
 StackDescription DescribeStack(const std::string& name, int overview = -1);
 
-/** The same for one of its variables: an array of a cube, an index along a cube's further dimension, or the bands
+/** Opens one variable of such a stack: an array of a cube, an index along a cube's further dimension, or the bands
  * whose labels hold that name. */
 StackDescription DescribeVariable(const std::string& name, const std::string& variable);
 } // namespace bfast

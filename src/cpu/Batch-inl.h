@@ -1,8 +1,7 @@
-// Turns stored pixels into rows of values, one row a date.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** Values are floats where those hold them exactly, which halves the traffic, and else doubles. */
+/** A batch turns stored pixels, one a lane, into rows of values, one a date. Values are floats where those hold them
+ * exactly, which halves the traffic, and else doubles. */
 template <class Value>
 class Batch
 {
@@ -34,7 +33,7 @@ public:
 
   const Row<Value>* Values() const { return m_Values.data(); }
 
-  /** A copy, which the next call replaces. */
+  /** Returns a copy, which the next call replaces. */
   Series SeriesOf(int lane)
   {
     for (int i = 0; i < m_Plan.observationCount; ++i)
@@ -42,7 +41,7 @@ public:
     return {m_Series.data(), 1};
   }
 
-  /** Those with a value in some lane. The others would only add zeros. */
+  /** Returns the dates with a value in some lane. The others would only add zeros. */
   Dates DatesIn(int begin, int end) const
   {
     return {m_Dates.data() + CountDatesBefore(begin), m_Dates.data() + CountDatesBefore(end)};
@@ -145,7 +144,7 @@ private:
     __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(base) + bytesAhead), 0, 2);
   }
 
-  /** In place: an observation's row never comes after those of its sources. */
+  /** This works in place, as an observation's row never comes after those of its sources. */
   void AverageSameDays()
   {
     for (int i = 0; i < m_Plan.observationCount; ++i)
@@ -207,11 +206,11 @@ private:
   const Tables& m_Tables;
   const PlanView& m_Plan;
   Rows<Value> m_Values;
-  /** By row. Doubles count their second part apart at first. */
+  /** The counts are by row. Doubles count their second part apart at first. */
   std::vector<std::int32_t> m_ValidCounts;
   std::vector<std::int32_t> m_SecondCounts;
   std::vector<std::int32_t> m_Dates;
-  /** For every Width-th observation. */
+  /** There is an entry for every Width-th observation. */
   std::vector<int> m_DatesBefore;
   std::vector<double> m_Series;
 };

@@ -26,7 +26,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** From segments/VectorSegmenter.cxx. */
+/** This is defined in segments/VectorSegmenter.cxx. */
 std::unique_ptr<Segmenter> MakeSegmenter(const PlanView& plan);
 } // namespace bfast::cpu::HWY_NAMESPACE
 
@@ -80,7 +80,7 @@ private:
   std::vector<std::unique_ptr<Monitor>> m_Idle;
 };
 
-/** The two are the same method, for values that floats hold exactly and for others. */
+/** The vector engine runs one form of the method for values that floats hold exactly, and another for the rest. */
 template <class OnFloats, class OnDoubles>
 class VectorEngine final : public Engine
 {

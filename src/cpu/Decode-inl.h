@@ -1,5 +1,3 @@
-// The vector form of Decode: from stored samples to a row of values.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
 /** Floats hold every 8- and 16-bit sample exactly; wider ones need doubles. */
@@ -22,7 +20,8 @@ HWY_INLINE Vec<TagFor<Sample>> LoadSamples(const Sample* samples)
     return Add(PromoteTo(tag, Xor(BitCast(integers, stored), SignBit(integers))), Set(tag, 0x1p31));
 }
 
-/** `Plain` is Tables::plain, with which one rule serves all sources and stays in registers. */
+/** A decoder turns stored samples into a row of values, as Decode does for one. `Plain` is Tables::plain, with which
+ * one rule serves all sources and stays in registers. */
 template <class Value, class Sample, bool Plain>
 class Decoder
 {

@@ -12,11 +12,11 @@ namespace bfast
 {
 namespace
 {
-/** Loading cuBLAS, creating a context and the self-check; an estimate. */
+/** This is an estimate for loading cuBLAS, creating a context and the self-check. */
 constexpr double CudaStartSeconds = 2;
 constexpr int SimulatedPixels = 512;
 
-/** From the times in docs/performance.md; the order of magnitude is enough. */
+/** The times come from docs/performance.md; the order of magnitude is enough. */
 double EstimateCpuSeconds(const Plan& plan, std::int64_t pixelCount, int threads)
 {
   const double passes = plan.GetSettings().history == History::Roc ? 1 + 3.0 * plan.WindowCount() : 1;

@@ -1,20 +1,16 @@
-// Least squares by the normal equations, with a verdict on whether they can be trusted.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
 struct LaneFits
 {
-  /** Zero where the fit is not sound. */
+  /** The coefficients, scale and sigma are zero where the fit is unsound, and the per-pixel version must decide. */
   Row<double> coefficients[MaxTerms];
   Row<double> count;
   Row<double> residualSquares;
-  /** Exactly zero for a constant history. */
+  /** This is exactly zero for a constant history. */
   Row<double> totalSquares;
-  /** 1 / (sigma sqrt(m)); zero where the fit is not sound, and the per-pixel version must decide. */
   Row<double> scale;
   Row<double> mean;
 
-  /** Zero where the fit is not sound. */
   HWY_INLINE DoubleVector Sigma(int part) const
   {
     const DoubleVector inverse = Mul(Get(scale, part), Sqrt(Get(count, part)));
@@ -22,6 +18,7 @@ struct LaneFits
   }
 };
 
+/** The fitter solves each lane's normal equations, and says whether the solution can be trusted. */
 template <class Value, int FixedTerms>
 class Fitter
 {
@@ -57,7 +54,7 @@ public:
 private:
   using Size = ModelSize<FixedTerms>;
 
-  /** The first value. Sums of the differences from it lose no digits to a large mean. */
+  /** The level is the first value. Sums of the differences from it lose no digits to a large mean. */
   void FindLevel(const Row<Value>* values, Dates dates)
   {
     for (int part = 0; part < Parts; ++part)
@@ -149,17 +146,17 @@ private:
 
   LaneFits m_Fits{};
   Moments<FixedTerms> m_Moments;
-  /** L, with the diagonal of X'X in place of its ones, and 1 / D. */
+  /** These hold L, with the diagonal of X'X in place of its ones, and 1 / D. */
   Row<double> m_Lower[Triangle(Size::Capacity)]{};
   Row<double> m_InversePivots[Size::Capacity]{};
-  /** Zero where a pivot is too small. */
+  /** The count is zero where a pivot is too small. */
   Row<double> m_TrustedCount{};
 
   const PlanView& m_Plan;
   ProductSums m_Products;
   double m_RoundedLike;
   int m_MomentsEnd = 0;
-  /** Where the complete history ends whose factor is held; -1 for a factor with gaps. */
+  /** The factor is that of a complete history that ends here, or this is -1 for a factor with gaps. */
   int m_SharedEnd = -1;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

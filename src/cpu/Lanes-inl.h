@@ -17,12 +17,12 @@ constexpr Floats floats;
 constexpr Doubles doubles;
 constexpr Integers integers;
 
-/** Pixels in a batch. Double precision covers them in parts. */
+/** A batch has so many pixels. Double precision covers them in parts. */
 constexpr std::ptrdiff_t Width = HWY_LANES(float);
 constexpr std::ptrdiff_t PartWidth = HWY_LANES(double);
 constexpr int Parts = Width / PartWidth;
 
-/** One number for each pixel of a batch. */
+/** A row has one number for each pixel of a batch. */
 template <class T>
 struct alignas(Width * sizeof(T)) Row
 {
@@ -35,7 +35,7 @@ struct alignas(Width * sizeof(T)) Row
 template <class T>
 using Rows = std::vector<Row<T>>;
 
-/** Observation numbers, ascending. */
+/** These are the numbers of observations, ascending. */
 struct Dates
 {
   const int* first;
@@ -46,7 +46,7 @@ struct Dates
   int Count() const { return static_cast<int>(last - first); }
 };
 
-/** One pixel's numbers in consecutive rows. */
+/** Returns one pixel's numbers in consecutive rows. */
 template <class T>
 Strided<const T> Column(const Row<T>* rows, int lane)
 {
@@ -73,7 +73,6 @@ HWY_INLINE void Put(Row<double>& row, int part, DoubleVector values)
   Store(values, doubles, row.lanes + part * PartWidth);
 }
 
-/** Widens as it loads, at no further cost. */
 HWY_INLINE DoubleVector Get(const Row<float>& row, int part)
 {
   return PromoteTo(doubles, Load(Rebind<float, Doubles>(), row.lanes + part * PartWidth));
@@ -149,7 +148,7 @@ HWY_INLINE FloatVector Narrow(const DoubleVector (&parts)[Parts])
 #endif
 }
 
-/** Of the vectors that a function gives for each part. */
+/** Narrows the vectors that a function gives for each part. */
 template <class Function>
 HWY_INLINE FloatVector NarrowEach(const Function& vectorOf)
 {
@@ -169,7 +168,7 @@ HWY_INLINE FloatVector Narrow(const Row<float>& row)
   return Get(row);
 }
 
-/** The same number from either kind of row. */
+/** Both kinds of row give the same number. */
 HWY_INLINE FloatVector Less(const Row<float>& row, FloatVector amount)
 {
   return Sub(Get(row), amount);

@@ -3,7 +3,6 @@
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** How many values the network keeps. */
 constexpr int Kept = 6;
 
 HWY_INLINE FloatVector CountUpTo(const Row<float>* rows, int length, FloatVector limit)
@@ -20,7 +19,7 @@ HWY_INLINE FloatVector CountUpTo(const Row<float>* rows, int length, FloatVector
   return Add(Add(counts[0], counts[1]), Add(counts[2], counts[3]));
 }
 
-/** The values of each lane: how many, and their extremes. A count of zero asks for no median. */
+/** A range has the count and the extremes of each lane's values. A count of zero asks for no median. */
 struct LaneRange
 {
   FloatVector count, least, greatest;

@@ -1,11 +1,11 @@
-// X'y and y'y: a small matrix product of a batch's rows with the regressors.
+// X'y and y'y are a small matrix product of a batch's rows with the regressors.
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** Terms whose sums fit in the registers at once. */
+/** The sums of so many terms fit in the registers at once. */
 constexpr int MostTermsAtOnce = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 8 : 4;
 
-/** Sums of the values less a level: times each regressor, and squared. */
+/** The moments are sums of the values less a level: times each regressor, and squared. */
 template <int FixedTerms>
 struct Moments
 {

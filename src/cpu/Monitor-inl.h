@@ -1,7 +1,6 @@
-// The steps of the vector method in their order: the counterpart of core/methods/PixelMonitor.h.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** This runs BFAST Monitor on a batch of pixels, in the same steps as core/methods/PixelMonitor.h. */
 template <class Value, int FixedTerms>
 class BatchMonitor
 {
@@ -36,21 +35,20 @@ public:
   }
 
 private:
-  /** What the vector steps found in one window. */
+  /** This is what the vector steps found in one window. */
   struct Findings
   {
-    /** Before screening. */
+    /** These are counted before screening. */
     Row<float> historyCounts;
     Row<float> monitorCounts;
-    /** Zero in lanes without a sound fit to a history that is long enough and surely screened. */
+    /** This is zero in lanes without a sound fit to a history that is long enough and surely screened. */
     Row<float> fitted;
-    /** Zero also where there is nothing to test, or the test is in doubt. */
+    /** This is zero also where there is nothing to test, or the test is in doubt. */
     Row<float> trusted;
     /** A break's place among the window's dates that have a value, or its observation if the process is stepwise. It is
      * negative for no break. */
     Row<float> breakRows;
     Row<float> magnitudes;
-    /** Less what was screened out. */
     const Row<Value>* values;
     const LaneFits* fits;
     /** It is null for a stepwise process. */
@@ -207,7 +205,7 @@ private:
     outcome.processMean = sums != nullptr ? sums->processSum[lane] / found.monitorCounts[lane] : m_Steps.means[lane];
   }
 
-  /** For a lane without a trusted test: the reason if it is plain, else the per-pixel version's result. */
+  /** Decides a lane without a trusted test, by a plain reason if there is one, or else by the per-pixel version. */
   HWY_NOINLINE Outcome Decide(const Period& period, const Findings& found, int lane,
                               Strided<const double>& coefficients)
   {
@@ -275,7 +273,6 @@ private:
   PixelMonitor m_Fallback;
   const Tables& m_Tables;
   bool m_WantsHistoryStart;
-  /** In the window before. */
   bool m_WasCut = false;
   Tally m_Tallies[Width];
   /** A bit for each lane whose result later windows can still change. */

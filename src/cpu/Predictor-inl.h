@@ -1,18 +1,17 @@
-// Residuals from the coefficients. Single precision is twice as fast, and serves the lanes whose noise is far above
-// its round-off.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
 /** While the terms that one value of the process sums stay under this many sigma sqrt(m), their round-off moves it
  * by less than a close call. */
 constexpr double LargestSingleTerms = 200;
 
-/** For a residual that meets a limit by itself: the count of residuals that holds its terms to 50 sigma. */
+/** For a residual that meets a limit by itself, this count of residuals holds its terms to 50 sigma. */
 HWY_INLINE FloatVector AsIfSummed(const LaneFits& fits)
 {
   return Mul(Sqrt(Narrow(fits.count)), Set(floats, LargestSingleTerms / 50));
 }
 
+/** The predictor turns coefficients into residuals. Single precision is twice as fast, and serves the lanes whose noise
+ * is far above its round-off. */
 template <class Value, int FixedTerms>
 class Predictor
 {
@@ -38,7 +37,6 @@ public:
     m_NeedsDouble = Gt(Mul(Mul(size, Narrow(fits.scale)), summed), Set(floats, LargestSingleTerms));
   }
 
-  /** Writes a row for each date. */
   HWY_INLINE void Residuals(const int* dates, int count, Row<float>* rows) const
   {
     int done = 0;

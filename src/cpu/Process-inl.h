@@ -1,5 +1,3 @@
-// Compares the process with its boundary.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
 /** Single precision cannot call a squared process within this share of its squared boundary. */
@@ -7,15 +5,15 @@ constexpr float CloseCall = 5e-5F;
 
 struct Crossings
 {
-  /** The number, from 1, of the window's valid value at which the process reaches the boundary; 0 for none. */
+  /** The process reaches the boundary at this valid value of the window, counted from 1, or 0 if it does not. */
   Row<float> step{};
-  /** Positive where it does so by too little to be sure. */
+  /** This is positive where it does so by too little to be sure. */
   Row<float> doubt{};
   Row<float> processMax{};
   Row<float> processSum{};
 };
 
-/** SquaredBoundary, a little lowered, at consecutive steps of a window. */
+/** This gives SquaredBoundary, a little lowered, at consecutive steps of a window. */
 class Boundary
 {
 public:
@@ -25,7 +23,7 @@ public:
   {
   }
 
-  /** The steps after `done`. */
+  /** Returns the boundary at the steps after `done`. */
   HWY_INLINE FloatVector After(int done) const
   {
     const FloatVector logarithm = LoadU(floats, m_Logarithms + m_Count + done + 1);
@@ -44,12 +42,13 @@ private:
   float m_Square;
 };
 
-/** Positive where a square that passed the lowered boundary is still a close call. */
+/** The result is positive where a square that passed the lowered boundary is still a close call. */
 HWY_INLINE FloatVector Doubt(FloatVector square, FloatVector boundary)
 {
   return Sub(Mul(boundary, Set(floats, 1 + 2 * CloseCall)), square);
 }
 
+/** The scanner compares MOSUM or CUSUM with its boundary. */
 class ProcessScanner
 {
 public:
@@ -165,7 +164,7 @@ private:
   bool m_Summarise;
 };
 
-/** The row of the window that holds each lane's valid value number `step`; -1 for step 0. */
+/** Returns the row of the window that holds each lane's valid value number `step`; -1 for step 0. */
 HWY_INLINE FloatVector RowOfStep(const Residuals& residuals, FloatVector step)
 {
   FloatVector row = IfThenElseZero(Eq(step, Zero(floats)), Set(floats, -1));

@@ -1,6 +1,6 @@
-// The sums behind X'X. They depend only on which dates a pixel has, and its neighbour has nearly the same ones. So each
-// pixel takes sums that are known, and adds or removes the dates that differ. Tables::products makes that exact.
-// Here the lanes are not pixels but the columns of one pixel's sums.
+// The sums behind X'X depend only on which dates a pixel has, and its neighbour has nearly the same ones. So each pixel
+// takes sums that are known, and adds or removes the dates that differ. Tables::products makes that exact. Here the
+// lanes are not pixels but the columns of one pixel's sums.
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
@@ -17,7 +17,7 @@ public:
   void Restart() { m_Scanned = 0; }
 
   /** Sums over the history before `end`. Until Restart, the values are those of the last call, and `end` no earlier.
-   * False if the sums are as they were. */
+   * Returns false if the sums are as they were. */
   template <class Value>
   bool Update(const Row<Value>* values, int end)
   {
@@ -29,11 +29,10 @@ public:
     return true;
   }
 
-  /** A row for each product. */
   const Row<double>* Sums() const { return m_Sums.data(); }
 
 private:
-  /** A bit a date, in whole groups. Each half is made in a lane of integers. */
+  /** A word has a bit a date, in whole groups. Each half is made in a lane of integers. */
   using Word = std::uint64_t;
   static constexpr int DatesPerHalf = 31 / DatesPerGroup * DatesPerGroup;
   static constexpr int DatesPerWord = 2 * DatesPerHalf;
@@ -86,7 +85,7 @@ private:
     return changed;
   }
 
-  /** As many as the registers hold, and the default model has. */
+  /** The registers hold so many columns, which is also what the default model has. */
   static constexpr int MostColumns = 3 * DoublesPerLine;
 
   /** Sums so many `groups` from their table; or with none, starts from the lane `known`. */
@@ -149,10 +148,10 @@ private:
   std::ptrdiff_t m_Columns;
   std::ptrdiff_t m_WordCount;
   int m_Scanned = 0;
-  /** The dates that the pixels have now: of all, and of the one at hand. */
+  /** These mark the dates that the pixels have now: those of all, and those of the one at hand. */
   Rows<std::int32_t> m_Halves;
   std::vector<Word> m_Wanted;
-  /** By lane: dates, and the sums over them. */
+  /** These hold each lane's dates, and the sums over them. */
   std::vector<Word> m_Words;
   std::vector<double> m_OfLanes;
   Rows<double> m_Sums;

@@ -1,5 +1,3 @@
-// The residuals that the test needs, and their running sums.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
 /** The running sums are in units of sigma sqrt(m), and zero at the end of the history. CUSUM is such a sum, since
@@ -11,7 +9,7 @@ struct Residuals
   const Row<float>* Sums() const { return sumRows.data() + junction; }
 
   LaneRange range{};
-  /** Not finite where a value overflowed single precision. */
+  /** This is not finite where a value overflowed single precision. */
   Row<float> lastSum{};
   /** One row for each date of the window that has a value in some lane. */
   Rows<float> monitored;

@@ -1,5 +1,5 @@
-// The rotations of core/pixel/Rotations.h, one series a lane. Keeping inverse pivots and the inverse weight takes
-// the divisions out of the chain from column to column, and lets two columns share one.
+// These are the rotations of core/pixel/Rotations.h, one series a lane. Keeping inverse pivots and the inverse weight
+// takes the divisions out of the chain from column to column, and lets two columns share one.
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
@@ -17,7 +17,7 @@ HWY_INLINE auto VisitTerms([[maybe_unused]] int terms, const Visitor& visit)
   return visit(std::integral_constant<int, FixedTerms>());
 }
 
-/** The same for code that has no version of its own for the default model. It has one for order 2 too. */
+/** Does so for code that has no version of its own for the default model. It has one for order 2 too. */
 template <class Visitor>
 HWY_INLINE auto VisitAnyTerms(int terms, const Visitor& visit)
 {
@@ -27,7 +27,7 @@ HWY_INLINE auto VisitAnyTerms(int terms, const Visitor& visit)
   return terms == UnrolledTerms ? VisitTerms<UnrolledTerms>(terms, visit) : VisitTerms<0>(terms, visit);
 }
 
-/** How one row of regressors was rotated in, and so how its value is. */
+/** A turn says how one row of regressors was rotated in, and so how its value is to be. */
 template <int FixedTerms>
 struct Turn
 {
@@ -61,7 +61,7 @@ public:
       m_Upper[i] = Zero(doubles);
   }
 
-  /** What the regressors alone have made of the first lane, as Triangle(terms) numbers. */
+  /** Saves what the regressors alone have made of the first lane, as Triangle(terms) numbers. */
   HWY_INLINE void SaveFactor(double* numbers) const
   {
     for (int i = 0; i < Terms(); ++i)
@@ -70,7 +70,7 @@ public:
       *numbers++ = GetLane(m_Upper[i]);
   }
 
-  /** Into all lanes. */
+  /** Loads such numbers into all lanes. */
   HWY_INLINE void LoadFactor(const double* numbers)
   {
     for (int i = 0; i < Terms(); ++i)
@@ -118,7 +118,7 @@ public:
     return value;
   }
 
-  /** The same for a turn that is known already, and so leaves the factor to LoadFactor. */
+  /** Adds a value by a turn that is known already, and so leaves the factor to LoadFactor. */
   HWY_INLINE DoubleVector AddValue(const Turn<FixedTerms>& turn, DoubleVector value)
   {
     for (int i = 0; i < Terms(); ++i)

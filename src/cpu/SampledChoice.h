@@ -7,7 +7,7 @@
 
 namespace bfast
 {
-/** As the public one, but where engines are timed, it is on pixels of the job, if `takeSample` has any. */
+/** Chooses as the public function does, but times the engines on pixels of the job, if `takeSample` has any. */
 ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int64_t pixelCount, int cpuThreads,
                           const std::function<std::optional<PixelSample>()>& takeSample);
 } // namespace bfast

@@ -1,5 +1,3 @@
-// The vector form of Screen.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
 /** Each residual is compared with a limit, which single precision can call unless they are this close. */
@@ -8,6 +6,7 @@ HWY_INLINE FloatVector MarginOf(FloatVector limit, FloatVector sigma)
   return Mul(Add(limit, sigma), Set(floats, CloseCall));
 }
 
+/** The screener is the vector form of Screen: it drops the outliers of each lane's history. */
 template <class Value>
 class Screener
 {
@@ -52,7 +51,7 @@ public:
     return dropped;
   }
 
-  /** The history and the window, once something was dropped. */
+  /** Returns the history and the window, once something was dropped. */
   const Row<Value>* Kept() const { return m_Kept.data(); }
 
 private:

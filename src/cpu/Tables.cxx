@@ -25,7 +25,7 @@ double ProductAt(const PlanView& plan, std::ptrdiff_t date, std::ptrdiff_t colum
   return plan.products[(plan.historyBegin + date) * plan.productCount + column];
 }
 
-/** With room for what rounding adds. */
+/** The sum includes room for what rounding adds. */
 double LargestSum(const PlanView& plan, std::ptrdiff_t dates, std::ptrdiff_t column)
 {
   double sum = 1;

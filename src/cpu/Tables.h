@@ -13,15 +13,14 @@ namespace bfast::cpu
 constexpr int DatesPerGroup = 5;
 constexpr int DoublesPerLine = 8;
 
-/** From std::aligned_alloc. */
 using AlignedDoubles = std::unique_ptr<double[], void (*)(void*)>;
 
-/** What the vector code derives from a plan, once. */
+/** These tables are what the vector code derives from a plan, once. */
 struct Tables
 {
   explicit Tables(Plan given);
 
-  /** The dates from historyBegin to the last window. */
+  /** Counts the dates from historyBegin to the last window. */
   int LongestHistory() const { return plan.periods[plan.periodCount - 1].begin - plan.historyBegin; }
 
   Plan owner;
@@ -37,16 +36,16 @@ struct Tables
   std::vector<int> sourceOfBand;
 
   int paddedProductCount;
-  /** The plan's, for the longest history. Each column is rounded to the last digit of its largest possible sum. So
-   * every sum of them is exact, and does not depend on the way in which it came about. */
+  /** These are the plan's products, for the longest history. Each column is rounded to the last digit of its largest
+   * possible sum. So every sum of them is exact, and does not depend on the way in which it came about. */
   AlignedDoubles products;
-  /** Their sums for each group of dates, and each subset of it as bits. */
+  /** These are their sums for each group of dates, and each subset of it as bits. */
   AlignedDoubles groupSums;
   /** A small sum is then as far off as one of this size would be without that rounding. */
   double roundedLike = 0;
 
   std::vector<float> design;
-  /** Padded, so that a whole vector can be read at any observation. */
+  /** The table is padded, so that a whole vector can be read at any observation. */
   std::vector<float> logarithms;
 };
 } // namespace bfast::cpu

@@ -1,7 +1,7 @@
 #pragma once
 
-// The instruction sets that the vector engine is compiled for. Comes before any of Highway's headers.
-// Only those headers are used, so that no other release's library can be loaded in place of the one compiled against.
+// This chooses the instruction sets of the vector engine, and must come before any of Highway's headers. Only those
+// headers are used, so that no other release's library can be loaded in place of the one compiled against.
 
 // The wanted ones are named, as each release of Highway adds others. A test's build may leave one out.
 #ifndef BFAST_SKIPPED_TARGETS

@@ -6,13 +6,13 @@
 
 namespace bfast::cpu
 {
-/** The vector engine on one instruction set. */
+/** A variant is the vector engine on one instruction set. */
 struct Variant
 {
   const char* name;
   std::unique_ptr<Engine> (*make)(const Plan& plan);
 };
 
-/** Those that this CPU can run, the fastest first. */
+/** Lists the variants that this CPU can run, the fastest first. */
 std::vector<Variant> UsableVariants();
 } // namespace bfast::cpu

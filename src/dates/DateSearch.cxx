@@ -44,7 +44,7 @@ std::string WavelengthAsTime(const BandDescription& band)
   return isLength ? "" : MetadataItem("wavelength")(band);
 }
 
-/** A file's name, or else its folder's: products often come as DATE/ndvi.tif. */
+/** Gives a file's name, or else its folder's: products often come as DATE/ndvi.tif. */
 TextOfBand SourceName(std::size_t depth, bool folder)
 {
   return [=](const BandDescription& band)
@@ -64,8 +64,8 @@ bool DrawsSeveralBandsFromOneFile(const StackDescription& stack, std::size_t dep
   return files.size() < stack.bands.size();
 }
 
-/** Weighs what the places hold, in their order. The first with sound dates decides, unless they may be a file's or a
- * product's rather than each band's. */
+/** The verdict weighs what the places hold, in their order. The first with sound dates decides, unless they may be a
+ * file's or a product's rather than each band's. */
 class Verdict
 {
 public:
@@ -125,7 +125,7 @@ private:
   struct Fault
   {
     std::string message;
-    /** Of labels: what each says, if anything. */
+    /** For labels, these are what each says, if anything. */
     std::vector<DateReading> readings;
     /** Whether the place is meant to hold the dates, and does not just look so. */
     bool isMeant;
@@ -182,7 +182,7 @@ std::optional<FoundDates> DateSearch::Find(const StackDescription& stack)
     verdict.ConsiderLabels("the names of the source files", SourceName(depth, false), areOfFiles);
     verdict.ConsiderLabels("the folders of the source files", SourceName(depth, true), areOfFiles);
   }
-  // The one new scene of an update.
+  // This is the one new scene of an update.
   if (m_Reach == Reach::LabelsAndFiles && m_Depth == 0 && stack.bands.size() == 1 && !stack.files.empty())
     verdict.ConsiderLabels("the file's name", [&](const BandDescription&)
                            { return std::filesystem::path(WithoutQuery(stack.files[0])).filename().string(); });

@@ -4,7 +4,7 @@
 
 namespace bfast
 {
-/** Looks for the dates of stacks in one place after the other. Remembers those of their sources. */
+/** The search looks for the dates of stacks in one place after the other, and remembers those of their sources. */
 class DateSearch
 {
 public:
@@ -16,10 +16,10 @@ public:
 
   explicit DateSearch(Reach reach) : m_Reach(reach) {}
 
-  /** Empty where no place holds dates. Throws Error where one holds faulty dates, and no later one makes up for it. */
+  /** Returns nothing if no place holds dates. Throws Error if one holds faulty dates and no later one makes up. */
   std::optional<FoundDates> Find(const StackDescription& stack);
 
-  /** Empty also where they are faulty. */
+  /** Returns nothing also where the dates are faulty. */
   const std::optional<FoundDates>& TryToFind(const StackDescription& stack);
 
 private:

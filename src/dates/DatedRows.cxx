@@ -29,7 +29,7 @@ bool IsCalendar(std::string_view text)
   return ReadDate(text).IsCalendar();
 }
 
-/** The cell as one date, or its words where several are dates. */
+/** Returns the cell as one date, or its words where several are dates. */
 std::vector<std::string_view> DatesInCell(std::string_view cell)
 {
   std::vector<std::string_view> days;

@@ -7,7 +7,7 @@
 
 namespace bfast
 {
-/** A cell, or a word of one, that has the form of a date. */
+/** This is a cell, or a word of one, that has the form of a date. */
 struct DateCell
 {
   /** The cell's column, and which of its dates this is. */
@@ -22,12 +22,12 @@ struct DatedRow
   std::vector<DateCell> dates;
 };
 
-/** A table's rows with the dates in each, without its title and header. */
+/** These are a table's rows with the dates in each, without its title and header. */
 struct DatedRows
 {
   DatedRows(const std::vector<TableRow>& table, const std::string& name);
 
-  /** In lower case, letters and digits only. Empty where there is no header. */
+  /** Returns only its letters and digits, in lower case, or nothing where there is no header. */
   std::string HeadingOf(std::size_t column) const;
 
   const TableRow* header = nullptr;

@@ -30,7 +30,7 @@ std::string PlaceOf(const DatedRow& row)
   return Concatenate("line ", row.row->line);
 }
 
-/** The dates at one position of every row. A row that has none there gives what it has instead, to be refused. */
+/** Returns the dates at one position of every row. A row with none gives what it has instead, to be refused. */
 std::vector<PlacedText> TakeColumn(const DatedRows& table, const Position& position)
 {
   std::vector<PlacedText> texts;
@@ -44,7 +44,7 @@ std::vector<PlacedText> TakeColumn(const DatedRows& table, const Position& posit
   return texts;
 }
 
-/** Where most rows have a date; for decimal years, only if no column has calendar dates. */
+/** Finds where most rows have a date. Decimal years count only if no column has calendar dates. */
 std::vector<Position> FindDateColumns(const DatedRows& table)
 {
   for (const bool calendarOnly : {true, false})
@@ -144,7 +144,7 @@ void OrderByBandColumn(const DatedRows& table, std::vector<Moment>& moments)
   }
 }
 
-/** All dates on one line, or wrapped over several as R and Python print them. */
+/** Takes all dates on one line, or wrapped over several as R and Python print them. */
 std::vector<PlacedText> TakeAll(const DatedRows& table)
 {
   std::vector<PlacedText> texts;

@@ -1,7 +1,6 @@
 #include "dates/NetcdfTime.h"
 
 #include "bfast/Error.h"
-#include "raster/Gdal.h"
 #include "raster/NetcdfLabels.h"
 #include "text/Text.h"
 #include "text/Tokens.h"
@@ -19,7 +18,7 @@ namespace
 {
 constexpr double SecondsPerDay = 86400;
 
-/** In seconds or else in months; neither for a word that UDUNITS does not know as a time. */
+/** A unit is in seconds or else in months, and in neither for a word that UDUNITS does not know as a time. */
 struct TimeUnit
 {
   explicit TimeUnit(const std::string& word)
@@ -43,7 +42,7 @@ struct TimeUnit
   int months = 0;
 };
 
-/** Days from 1 January 1970 of the Gregorian calendar to a date of that or of the Julian one. */
+/** Returns days from 1 January 1970 of the Gregorian calendar to a date of that or of the Julian one. */
 double DayNumber(const Date& date, bool isJulian)
 {
   // Years that start in March end with their leap day.
@@ -60,11 +59,11 @@ Date DateOfDayNumber(double number)
   return {parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday};
 }
 
-/** "days since 1970-01-01 00:00:00" in any of UDUNITS's spellings, and its calendar. */
+/** This reads "days since 1970-01-01 00:00:00" in any of UDUNITS's spellings, and its calendar. */
 class TimeUnits
 {
 public:
-  /** Empty where the units count from no date. */
+  /** Returns nothing where the units count from no date. */
   static std::optional<TimeUnits> Parse(const std::string& units, const std::string& calendar)
   {
     const std::string text = Lowercase(units);

@@ -4,9 +4,9 @@
 
 namespace bfast
 {
-/** The dates of a netCDF time axis in CF's units; empty where the stack has none. */
+/** Returns the dates of a netCDF time axis in CF's units; empty where the stack has none. */
 std::optional<FoundDates> ReadNetcdfTime(const StackDescription& stack);
 
-/** A band's value along such an axis, for one without those units: it may be a date in itself. */
+/** Returns a band's value along such an axis, for one without those units: it may be a date in itself. */
 std::string PlainAxisValue(const BandDescription& band, const StackDescription& stack);
 } // namespace bfast

@@ -10,7 +10,7 @@ namespace bfast
 {
 namespace
 {
-/** The ways in which a list may name a file, from the most telling on. */
+/** Returns the ways in which a list may name a file, from the most telling on. */
 std::vector<std::string> NamesOf(std::string text)
 {
   std::replace(text.begin(), text.end(), '\\', '/');
@@ -34,7 +34,7 @@ public:
             bands.push_back(band);
   }
 
-  /** For each band, its row or null. A file of several bands takes as many rows, in their order. */
+  /** Returns each band's row, or null. A file of several bands takes as many rows, in their order. */
   std::vector<const DatedRow*> Match(const DatedRows& table, std::size_t column, const DatedRow*& surplus) const
   {
     std::vector<const DatedRow*> rows(m_BandCount);

@@ -5,7 +5,6 @@
 #include "dates/DatesFile.h"
 #include "raster/Variables.h"
 #include "text/DateText.h"
-#include "text/Text.h"
 
 #include <algorithm>
 #include <cmath>
@@ -27,13 +26,13 @@ bool IsSameDay(const Moment& a, const Moment& b)
   return apart < TimeSlack || (apart < 2.0 / 365 && !(a.IsCalendarDay() && b.IsCalendarDay()));
 }
 
-/** Of the first band, from 0, for which they differ; their count if there is none. */
+/** Returns the first band, from 0, for which they differ, or their count if there is none. */
 std::size_t FindDifference(const std::vector<Moment>& a, const std::vector<Moment>& b)
 {
   return std::mismatch(a.begin(), a.end(), b.begin(), b.end(), IsSameDay).first - a.begin();
 }
 
-/** Compares the tiles of every mosaic in a stack, at any depth. */
+/** This compares the tiles of every mosaic in a stack, at any depth. */
 class TileDates
 {
 public:
@@ -90,7 +89,7 @@ private:
   bool m_HasWarned = false;
 };
 
-/** What gdalbuildvrt makes of a file a date without -separate; empty for anything else. */
+/** Describes what gdalbuildvrt makes of a file a date without -separate. For anything else it returns nothing. */
 std::string SuspectPile(const StackDescription& stack)
 {
   const std::vector<BandSource>& tiles = stack.bands.at(0).sources;

@@ -14,7 +14,7 @@ constexpr std::size_t MostRows = MaxBands + 100;
 constexpr std::size_t MostCells = 2000000;
 constexpr auto Nowhere = std::string_view::npos;
 
-/** The first character outside quotes for which `stops` holds, or the end. */
+/** Returns the first character outside quotes for which `stops` holds, or the end. */
 template <class Predicate>
 std::size_t FindUnquoted(std::string_view text, const Predicate& stops)
 {

@@ -6,7 +6,7 @@
 
 namespace bfast
 {
-/** A line that is neither blank nor a comment. The views point into the text that was split. */
+/** A row is a line that is neither blank nor a comment. The views point into the text that was split. */
 struct TableRow
 {
   int line = 0;

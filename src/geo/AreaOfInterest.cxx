@@ -136,7 +136,7 @@ bool AreaOfInterest::Meets(const Grid& grid)
 
 AreaMask AreaOfInterest::Rasterise(const Grid& grid)
 {
-  // One by one, or their overlaps would be holes.
+  // They are burnt one by one, or their overlaps would be holes.
   std::vector<OGRGeometryH> polygons;
   for (const OGRPolygon* polygon : In(grid.crs))
     polygons.push_back(OGRGeometry::ToHandle(const_cast<OGRPolygon*>(polygon)));

@@ -6,7 +6,7 @@
 
 namespace bfast
 {
-/** The pixels of a grid that count, as runs along its rows. */
+/** An area mask holds the pixels of a grid that count, as runs along its rows. */
 class AreaMask
 {
 public:
@@ -26,7 +26,7 @@ private:
   std::vector<std::vector<Run>> m_Rows;
 };
 
-/** The polygons of a vector file. */
+/** An area of interest is the polygons of a vector file. */
 class AreaOfInterest
 {
 public:
@@ -34,11 +34,11 @@ public:
   AreaOfInterest(const std::string& file, Projections& projections);
 
   const std::vector<std::string>& Files() const { return m_Files; }
-  /** Empty where that CRS cannot hold it. */
+  /** Returns the polygons in that CRS, or none where it cannot hold them. */
   const OGRMultiPolygon& In(const std::string& crs);
-  /** Of a grid that is north up. */
+  /** The grid must be north up. */
   bool Meets(const Grid& grid);
-  /** The pixels whose centres lie in it. */
+  /** Returns the pixels whose centres lie in it. */
   AreaMask Rasterise(const Grid& grid);
 
 private:

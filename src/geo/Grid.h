@@ -9,6 +9,7 @@
 
 namespace bfast
 {
+/** A grid is a raster's size and place, with GDAL's transform and a CRS in WKT. */
 struct Grid
 {
   /** Throws Error if it has no transform. Its CRS, which is slow to look up, is left empty. */
@@ -17,13 +18,11 @@ struct Grid
   static Grid WithCrsOf(GDALDataset& raster, const std::string& name);
 
   Area Extent() const { return {0, 0, width, height}; }
-  /** The height of a pixel on the ground. */
+  /** Returns the height of a pixel on the ground. */
   double PixelMetres() const;
 
   int width = 0, height = 0;
-  /** GDAL's. */
   std::array<double, 6> transform{};
-  /** WKT. */
   std::string crs{};
 };
 
@@ -32,27 +31,27 @@ inline bool IsEmpty(const Area& area)
   return area.width <= 0 || area.height <= 0;
 }
 
-/** With x before y, whatever the CRS says. */
+/** The reference has x before y, whatever the CRS says. */
 OGRSpatialReference ReferenceOf(const std::string& crs);
 
-/** Points, in a grid's pixels from its corner. NaN where a projection fails. */
+/** These are points in a grid's pixels, counted from its corner. They are NaN where a projection fails. */
 struct Points
 {
-  /** Across the whole area, its edges included. */
+  /** Spreads points across the whole area, its edges included. */
   static Points Over(const Area& area);
-  /** The whole pixels around those that are not NaN. */
+  /** Returns the whole pixels around those that are not NaN. */
   Area Bounds() const;
 
   std::vector<double> x, y;
 };
 
-/** Keeps the ways from one CRS to another, which are slow to find. For one thread at a time. */
+/** This keeps the ways from one CRS to another, which are slow to find. Only one thread may use it at a time. */
 class Projections
 {
 public:
-  /** One text for all ways to write a CRS. */
+  /** Returns one text for all ways to write a CRS. */
   const std::string& Canonical(const std::string& crs);
-  /** Null within one CRS. */
+  /** Returns null within one CRS. */
   OGRCoordinateTransformation* Between(const std::string& from, const std::string& to);
   Points Carry(Points points, const Grid& from, const Grid& to);
 

@@ -7,7 +7,7 @@
 
 namespace bfast
 {
-/** This process among those that mpirun started. Every rank must make the same calls in the same order.
+/** This stands for the process among those that mpirun started. Every rank must make the same calls in the same order.
  * A rank that throws leaves without Finish, upon which mpirun ends the others. */
 class Ranks
 {
@@ -16,7 +16,7 @@ public:
 
   bool IsFirst() const { return m_Rank == 0; }
   int Count() const { return m_Count; }
-  /** Among the ranks of this machine, from 0. */
+  /** Counts from 0 among the ranks of this machine. */
   int LocalRank() const { return m_LocalRank; }
   int LocalCount() const { return m_LocalCount; }
 
@@ -28,7 +28,6 @@ public:
   void Share(const std::vector<int>& jobs, const std::function<void(int)>& work,
              const std::function<void(int)>& progress) const;
 
-  /** Leaves the sums on every rank. */
   static void Sum(std::int64_t* values, int count);
 
   static void Finish();

@@ -16,7 +16,7 @@ int CountSteps(int length, int step)
   return (length + step - 1) / step;
 }
 
-/** In blocks: a length that is also of whole units, or else one that covers a unit. */
+/** Returns a length in blocks that is also of whole units, or else one that covers a unit. */
 int BlocksACell(int block, int unit)
 {
   const std::int64_t common = std::lcm<std::int64_t>(block, unit);

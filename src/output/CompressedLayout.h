@@ -6,18 +6,18 @@
 
 namespace bfast
 {
-/** How to write a compressed raster so that each block is written once. A block that two regions share would be
- * compressed twice, and its first version would stay in the file. */
+/** The layout says how to write a compressed raster so that each block is written once. A block that two regions share
+ * would be compressed twice, and its first version would stay in the file. */
 struct CompressedLayout
 {
   /** Creation options to add, as KEY=VALUE. */
   std::vector<std::string> options;
-  /** Counted from the raster's own corner. */
+  /** The regions are counted from the raster's own corner. */
   std::vector<Area> regions;
 };
 
-/** Empty unless the creation options ask for compression. Regions have about `mostPixels`, and follow the input's
- * `unit` where they can. */
+/** Returns nothing unless the creation options ask for compression. Regions have about `mostPixels`, and follow the
+ * input's `unit` where they can. */
 std::optional<CompressedLayout> LayOutCompressed(const std::vector<std::string>& creationOptions, int width, int height,
                                                  const Tiling& unit, std::ptrdiff_t mostPixels);
 } // namespace bfast

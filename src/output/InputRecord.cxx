@@ -2,7 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/settings/Keys.h"
-#include "raster/Gdal.h"
+#include "raster/Network.h"
 #include "text/Text.h"
 
 #include <filesystem>
@@ -32,7 +32,7 @@ fs::path Anchor(const fs::path& path)
   return (fs::weakly_canonical(whole.parent_path(), fault) / whole.filename()).lexically_normal();
 }
 
-/** By the longest part that exists, seen from the folder. */
+/** Splits the name at its longest part that exists, seen from the folder. */
 std::optional<NameParts> SplitAtPath(const std::string& name, const fs::path& folder)
 {
   std::error_code fault;

@@ -6,11 +6,11 @@
 
 namespace bfast
 {
-/** Metadata items for the result at that path. `inputs` has the names as they were given, by key. Addresses lose their
- * password and query; a name that is neither an address nor a file's, as a database's, is left out. */
+/** Returns metadata items for the result at that path. `inputs` has the names as they were given, by key. Addresses
+ * lose their password and query; a name that is neither an address nor a file's, as a database's, is left out. */
 Metadata RecordInputs(const Metadata& inputs, const std::string& result);
 
-/** The name to open the input by; empty if the items record none. Throws Error if it is gone. */
+/** Returns the name to open the input by; empty if the items record none. Throws Error if it is gone. */
 std::string FindRecordedInput(const std::string& key, const Metadata& items, const std::string& result);
 
 /** A stack of BFASTStack names its index, such as NDVI, in the first item, and a result its input's in the second. */

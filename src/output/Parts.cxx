@@ -19,7 +19,7 @@ Parts::Parts(const std::string& vrt, int width, int height, const Tiling& tiling
   : m_Vrt(FollowLinks(vrt)), m_Folder(fs::path(m_Vrt).replace_extension(".parts")), m_Extent{0, 0, width, height},
     m_Areas(CutByGrid(m_Extent, tiling.width, tiling.height)), m_Labels(std::move(labels)), m_PartLabels(m_Labels)
 {
-  // Not in the parts, so that a run may be resumed from another place.
+  // These stay out of the parts, so that a run may be resumed from another place.
   m_Labels.metadata.merge(RecordInputs(m_Labels.inputs, vrt));
   m_PartLabels.metadata.insert(identity.begin(), identity.end());
   m_PartLabels.metadata["BFAST_PART_SIZE"] = Concatenate(tiling.width, 'x', tiling.height);
@@ -58,7 +58,7 @@ std::vector<int> Parts::Prepare() const
   {
     if (file.extension() == ".tif")
       RequireOwn(file);
-    // What a killed rank was writing.
+    // A killed rank was still writing this.
     if (file.filename().string().rfind(StagedFile::FolderPrefix, 0) == 0)
       fs::remove_all(file, fault);
   }

@@ -6,7 +6,7 @@
 
 namespace bfast
 {
-/** A result stored as GeoTIFF parts in a folder, NAME.parts, under a VRT that appears only once all are there. */
+/** Parts store a result as GeoTIFFs in a folder, NAME.parts, under a VRT that appears only once all are there. */
 class Parts
 {
 public:
@@ -36,7 +36,7 @@ private:
   RasterLabels m_PartLabels;
 };
 
-/** Whole units, about a million pixels or `mostPixels` together, and fewer on a small image so that ranks can share
- * it. Independent of the number of ranks, which may change when a run is resumed. */
+/** A part is of whole units, about a million pixels or `mostPixels` together, and fewer on a small image so that ranks
+ * can share it. Its size does not depend on the number of ranks, which may change when a run is resumed. */
 Tiling ChoosePartSize(int width, int height, const Tiling& unit, std::ptrdiff_t mostPixels);
 } // namespace bfast

@@ -4,6 +4,6 @@
 
 namespace bfast
 {
-/** A QGIS layer style that shows the break band on a colour ramp over the dates that a break may have. */
+/** Returns a QGIS layer style that shows the break band on a colour ramp over the dates that a break may have. */
 std::string MakeQgisStyle(const Plan& plan);
 } // namespace bfast

@@ -6,15 +6,14 @@
 
 namespace bfast
 {
-/** What an output says of itself, beyond its pixels. */
+/** Labels are what an output says of itself, beyond its pixels. */
 struct RasterLabels
 {
   std::vector<std::string> bandNames;
   std::optional<double> noData;
   Metadata metadata;
-  /** Of the whole image. */
   Place place;
-  /** For RecordInputs, once the output's path is known. */
+  /** RecordInputs takes these once the output's path is known. */
   Metadata inputs{};
   std::optional<double> scale{};
 };

@@ -6,8 +6,8 @@
 
 namespace bfast
 {
-/** Writes pixels straight to their places in an uncompressed raster. GDAL would part their bands and join them again,
- * which for many bands takes longer than all else. */
+/** This writes pixels straight to their places in an uncompressed raster. GDAL would part their bands and join them
+ * again, which for many bands takes longer than all else. */
 class RawWriter
 {
 public:
@@ -17,7 +17,7 @@ public:
   RawWriter& operator=(const RawWriter&) = delete;
   ~RawWriter();
 
-  /** Pixel after pixel, in the file's type. */
+  /** The values come pixel after pixel, in the file's type. */
   void Write(const Area& area, const void* pixels) const;
 
 private:

@@ -10,23 +10,23 @@ namespace bfast
 /** Throws Error, with both paths, if the output is one of the files by any path. `key` names the parameter. */
 void RequireDistinct(const std::string& key, const std::string& output, const std::vector<std::string>& inputFiles);
 
-/** Also one to a file that does not exist yet. */
+/** Also follows a link to a file that does not exist yet. */
 std::filesystem::path FollowLinks(const std::filesystem::path& name);
 
 bool IsTiffName(const std::filesystem::path& output);
 
-/** The file that GDAL opens for an output: ENVI's header names a data file without the extension. */
+/** Returns the file that GDAL opens for an output: ENVI's header names a data file without the extension. */
 std::filesystem::path DataFileOf(const std::filesystem::path& output);
 
 /** Has the system begin to store what is written so far, which shortens the wait in StagedFile::Commit. */
 void StartWriteBack(const std::string& path);
 
-/** An output that is written elsewhere and takes its place only when it is whole. Until then an earlier file at
- * that place is untouched, however the run ends. */
+/** A staged file is written elsewhere and takes its place only when it is whole. Until then an earlier file at that
+ * place is untouched, however the run ends. */
 class StagedFile
 {
 public:
-  /** Of the folder beside the target in which it is written: all that a killed run may leave. */
+  /** The file is written in a folder with this prefix beside the target, which is all that a killed run may leave. */
   static constexpr const char* FolderPrefix = ".bfast-unfinished-";
 
   /** Throws Error if the folder cannot be written to, or has less than `leastBytes` free. */
@@ -35,10 +35,9 @@ public:
   StagedFile& operator=(const StagedFile&) = delete;
   ~StagedFile();
 
-  /** Where to write. Files that a format puts beside it come along. */
+  /** Returns where to write. Files that a format puts beside it come along. */
   std::string Path() const { return (m_Folder / m_Name).string(); }
 
-  /** Writes the whole file. */
   void Write(const std::string& contents) const;
 
   /** Also drops the statistics and overviews of the earlier file, which would now be wrong. */

@@ -5,7 +5,6 @@
 
 #include <cpl_compressor.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <cstring>
 
@@ -94,7 +93,7 @@ std::vector<std::byte> TileWriter::Compress(const std::vector<std::int16_t>& til
   return stored;
 }
 
-/** Blank tiles too, as a file that leaves them out is slower to read. */
+/** Blank tiles are stored too, as a file that leaves them out is slower to read. */
 void TileWriter::Store(int band, const Area& tile, const std::vector<std::int16_t>& values)
 {
   std::vector<std::byte> stored = values == m_Blank ? m_StoredBlank : Compress(values);

@@ -9,21 +9,21 @@
 
 namespace bfast
 {
-/** Has the bare reason, as the path that is written to is not the one that the user knows. */
+/** This error has the bare reason, as the path that is written to is not the one that the user knows. */
 class WriteError : public Error
 {
 public:
   using Error::Error;
 };
 
-/** Writes an int16 TIFF in compressed tiles of one band each. Any number of threads may write, in any order, and each
- * compresses its own tiles. All calls throw WriteError. */
+/** This writes an int16 TIFF in compressed tiles of one band each. Any number of threads may write, in any order, and
+ * each compresses its own tiles. All calls throw WriteError. */
 class TileWriter
 {
 public:
   TileWriter(const std::string& path, int width, int height, int bands, std::int16_t noData);
 
-  /** Row after row. Each pixel of each band, from 0, must be written once. */
+  /** The values come row after row. Each pixel of each band, from 0, must be written once. */
   void Write(int band, const Area& area, const std::int16_t* values);
   void Finish();
 

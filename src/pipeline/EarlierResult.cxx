@@ -12,7 +12,7 @@ namespace bfast
 {
 namespace
 {
-/** To pixels of `length` bands, of which the block has the first `stored`. */
+/** Copies to pixels of `length` bands, of which the block has the first `stored`. */
 template <class Sample>
 void CopyPixels(const BlockView& block, std::ptrdiff_t stored, std::ptrdiff_t length, float* pixels)
 {

@@ -5,12 +5,11 @@
 
 namespace bfast
 {
-/** The result that an update starts from. */
+/** This reads the result that an update starts from. */
 class EarlierResult
 {
 public:
-  /** Throws Error unless it holds a state, on the stack's grid, that was made with the method's settings and such a
-   * mask. */
+  /** Throws Error unless it holds a state on the stack's grid, made with the method's settings and such a mask. */
   EarlierResult(DescribedImage result, const DescribedImage& stack, const std::optional<DescribedImage>& mask,
                 const Method& method, const TimeAxis& axis);
 

@@ -6,10 +6,9 @@
 
 namespace otb
 {
-/** All that stays the same from one region to the next. */
+/** A job holds all that stays the same from one region to the next. */
 struct BFASTImageFilter::Job
 {
-  /** The numbers of the filter's inputs. */
   enum Input
   {
     Stack,
@@ -17,7 +16,7 @@ struct BFASTImageFilter::Job
     Earlier
   };
 
-  /** With the given description, or else the image's own. */
+  /** Pairs the image with the given description, or else with its own. */
   static bfast::DescribedImage Describe(const itk::ImageBase<2>& image,
                                         const std::optional<bfast::StackDescription>& given);
 

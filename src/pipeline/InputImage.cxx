@@ -25,7 +25,7 @@ namespace
 {
 using Image = itk::ImageBase<2>;
 
-/** The buffer of an image or a vector image of any real type. */
+/** Returns the buffer of an image or a vector image of any real type. */
 BlockView ViewOf(const Image& image)
 {
   for (int index = 0; index <= static_cast<int>(SampleType::Float64); ++index)

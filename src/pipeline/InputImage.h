@@ -7,13 +7,13 @@
 
 namespace bfast
 {
-/** The metadata item in which an int16 image in memory states its scale, for which OTB has no place. */
+/** An int16 image in memory states its scale in this metadata item, as OTB has no place for it. */
 constexpr const char* ScaleInMemoryItem = "BFAST_INT16_SCALE";
 
-/** What an image tells of itself: all for a BFASTStackImage, else the little that OTB keeps. */
+/** Returns what an image tells of itself: all for a BFASTStackImage, else the little that OTB keeps. */
 StackDescription DescribeImage(const itk::ImageBase<2>& image);
 
-/** The area of a region, counted from the image's first pixel, which an image in memory need not number 0. */
+/** Returns the area of a region, counted from the image's first pixel, which an image in memory need not number 0. */
 Area AreaInImage(const itk::ImageBase<2>& image, const itk::ImageRegion<2>& region);
 
 /** Asks the pipeline for an area that is counted so; the second also brings it up to date. */
@@ -24,20 +24,20 @@ void UpdateArea(itk::ImageBase<2>& image, const Area& area);
 void RequireSameGrid(const itk::ImageBase<2>& image, const char* role, const itk::ImageBase<2>& other,
                      const char* otherRole);
 
-/** Hands out the blocks of a pipeline's image, be it a file or a buffer. */
+/** This hands out the blocks of a pipeline's image, be it a file or a buffer. */
 class InputImage
 {
 public:
   InputImage(const itk::ImageBase<2>& image, StackDescription description, ReadRequest request);
 
   const StackDescription& Description() const { return m_Description; }
-  /** The units in which a file is read; null for an image in memory. */
+  /** Returns the units in which a file is read, or null for an image in memory. */
   const Tiling* FileTiling() const { return m_File ? &m_File->GetTiling() : nullptr; }
 
   /** The pipeline must have brought the area up to date. */
   void Run(const Area& area, const BlockTasks& tasks);
 
-  /** Pixels from a few places of a file. None of an image in memory, whose pipeline has yet to run. */
+  /** Takes pixels from a few places of a file. An image in memory gives none, as its pipeline has yet to run. */
   std::optional<PixelSample> TakeSample(const Plan& plan);
 
 private:

@@ -1,6 +1,6 @@
 #pragma once
 
-// Where this module meets ITK's types, and all that differs between ITK 4 and 5.
+// Here the module meets ITK's types, and here is all that differs between ITK 4 and 5.
 
 #include "bfast/Error.h"
 #include "raster/readers/BlockReader.h"
@@ -26,7 +26,7 @@ inline int ThreadCountOf(const itk::ProcessObject& filter)
 #endif
 }
 
-/** For filters made from now on, where this many processes share the machine and the user has set no count. */
+/** Gives later filters their share of the cores, where so many processes run and the user has set no count. */
 inline void ShareCores(int processes)
 {
   if (std::getenv("ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS") != nullptr)

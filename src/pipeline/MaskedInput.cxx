@@ -12,7 +12,7 @@ namespace bfast
 {
 namespace
 {
-/** Enough for the CPU engine. The CUDA engine gathers its chunks from blocks of any size. */
+/** This is enough for the CPU engine. The CUDA engine gathers its chunks from blocks of any size. */
 constexpr std::ptrdiff_t BlockPixels = 256;
 constexpr std::size_t BandsAPlane = 8;
 
@@ -97,7 +97,7 @@ void MaskedInput::Run(const Area& area, const BlockTasks& tasks, const std::func
   }
 }
 
-/** Small enough for their flags to fit in memory, and of whole units of both files where that allows. */
+/** Pieces are small enough for their flags to fit in memory, and of whole units of both files where that allows. */
 std::vector<Area> MaskedInput::CutIntoPieces(const Area& area) const
 {
   const auto most = m_FlagMemory / static_cast<std::ptrdiff_t>(m_MaskBands.size() / BandsAPlane + 1);

@@ -5,14 +5,14 @@
 
 namespace bfast
 {
-/** An image of a pipeline, with what is known of it. */
+/** This is an image of a pipeline, with what is known of it. */
 struct DescribedImage
 {
   const itk::ImageBase<2>& image;
   StackDescription description;
 };
 
-/** Hands out a stack's blocks as an engine is to see them: under the user's mask, be it of one band or of a band a
+/** This hands out a stack's blocks as an engine is to see them: under the user's mask, be it of one band or of a band a
  * date, and without the no-data values that the plan has no room for. */
 class MaskedInput
 {
@@ -29,14 +29,13 @@ public:
   void Run(const Area& area, const BlockTasks& tasks, const std::function<void(const Area&)>& skipped);
 
 private:
-  /** A thread's own. */
   struct Scratch
   {
     std::vector<std::uint8_t> flags;
     std::vector<std::byte> planes;
   };
 
-  /** A band of the mask, and which of its stored numbers hide a value. */
+  /** This is a band of the mask, and which of its stored numbers hide a value. */
   struct MaskBand
   {
     int band;
@@ -54,13 +53,12 @@ private:
   BlockView Blank(const Area& rows, const BlockView& block, Scratch& scratch);
 
   std::vector<int> m_UsedBands;
-  /** For each of those. */
   std::vector<std::vector<double>> m_SurplusNoData;
   bool m_Blanks = false;
   std::optional<InputImage> m_Stack;
   std::optional<InputImage> m_Mask;
   bool m_MasksByDate = false;
-  /** One, or one for each used band. */
+  /** There is one mask band, or one for each used band. */
   std::vector<MaskBand> m_MaskBands;
   std::ptrdiff_t m_FlagMemory = 0;
   std::vector<Scratch> m_Scratch;

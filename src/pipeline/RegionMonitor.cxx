@@ -75,7 +75,7 @@ void RegionMonitor::CountStatuses(const float* results, std::ptrdiff_t pixelCoun
   std::array<std::int64_t, StatusCount> counts{};
   for (std::ptrdiff_t pixel = 0; pixel < pixelCount; ++pixel)
   {
-    // Only an update's may have come from a file.
+    // Only an update's bands may have come from a file.
     const float* bands = results + pixel * m_BandCount;
     ++counts.at(m_IsUpdate ? static_cast<int>(StatusOf(bands)) : static_cast<int>(bands[StatusBand]));
   }

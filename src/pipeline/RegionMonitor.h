@@ -9,7 +9,7 @@
 
 namespace bfast
 {
-/** Computes the results of an area: takes blocks from the input through the engine. */
+/** This computes the results of an area, by taking blocks from the input through the engine. */
 class RegionMonitor
 {
 public:

@@ -7,7 +7,7 @@
 
 namespace otb
 {
-/** Streams a stack of scenes into a pipeline. Its bands carry their dates, no-data and scale. */
+/** This source streams a stack of scenes into a pipeline. Its bands carry their dates, no-data and scale. */
 class BFASTMosaicSource final : public itk::ImageSource<VectorImage<std::int16_t, 2>>
 {
 public:

@@ -9,7 +9,7 @@
 
 namespace otb
 {
-/** Streams an image whose pixels are a function of their place, on a 30 m grid in UTM zone 18 south. */
+/** This source streams an image whose pixels are a function of their place, on a 30 m grid in UTM zone 18 south. */
 template <class Sample>
 class BFASTSceneSource : public itk::ImageSource<VectorImage<Sample, 2>>
 {

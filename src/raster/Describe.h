@@ -3,32 +3,32 @@
 #include "raster/Gdal.h"
 #include "raster/Storage.h"
 
-// The kinds of input that DescribeStack chooses from. All throw Error. An empty `variable` asks for none.
+// DescribeStack chooses from these kinds of input. All throw Error. An empty `variable` asks for none.
 
 namespace bfast
 {
-/** Bands as GDAL's raster API shows them, and so as OTB's reader does, with all rasters that they are drawn from. */
+/** Describes bands as GDAL's raster API and OTB's reader show them, with all rasters that they are drawn from. */
 StackDescription DescribeRaster(const std::string& name, int overview = -1, const std::string& variable = {});
 
-/** An array of a netCDF or Zarr file, through GDAL's multidimensional API. Empty for any other name. */
+/** Returns an array of a netCDF or Zarr file, through GDAL's multidimensional API. Empty for any other name. */
 std::optional<StackDescription> DescribeCube(const std::string& given, const std::string& variable);
 
-/** One of those two. Its bands may still be of several variables. */
+/** Describes a cube or else a raster. Its bands may still be of several variables. */
 StackDescription DescribeFile(const std::string& name, const std::string& variable);
 
 /** Whether the name is that of a folder that is no raster itself. */
 bool IsFolderOfRasters(const std::string& name);
 
-/** The bands of a folder's rasters, one after the other. */
+/** Returns the bands of a folder's rasters, one after the other. */
 StackDescription DescribeFolder(const std::string& name, const std::string& variable);
 
 /** Sets what follows from a band's sources: their names, and what else they declare missing. */
 void InheritFromSources(BandDescription& band);
 
-/** The description of the band that a source stands for. */
+/** Returns the description of the band that a source stands for. */
 const BandDescription& BandOf(const BandSource& source);
 
-/** Where a band is stored, at the end of the way through its first sources. Null if it has none. */
+/** Returns where a band is stored, at the end of the way through its first sources. Null if it has none. */
 const BandSource* StoredBandOf(const BandDescription& band);
 
 void RequireBandLimit(const std::string& name, std::uint64_t bandCount);

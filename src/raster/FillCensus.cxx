@@ -15,7 +15,6 @@ constexpr std::int64_t WidestSpacing = 1009;
 constexpr std::size_t MostSamples = 1 << 15;
 constexpr std::ptrdiff_t MostFlags = 16;
 
-/** A distinct value, and how often it came. */
 using Tally = std::pair<double, std::int64_t>;
 
 std::uint64_t DrawLot(std::uint64_t key)

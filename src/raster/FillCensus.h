@@ -10,8 +10,8 @@
 
 namespace bfast
 {
-/** Looks, in a sample of the values that count as data, for a fill value or flags that nothing declares. The sample is
- * the same however the image is split. Threads may add at once. */
+/** The census looks, in a sample of the values that count as data, for a fill value or flags that nothing declares. The
+ * sample is the same however the image is split. Threads may add at once. */
 class FillCensus
 {
 public:
@@ -19,13 +19,13 @@ public:
 
   void Add(const Area& area, const BlockView& block);
 
-  /** A warning that names the values and the remedy. */
+  /** Returns a warning that names the values and the remedy. */
   std::optional<std::string> Finding() const;
 
 private:
   struct Sample
   {
-    /** Evenly spread, by place and band. The sample is of those up to a limit. */
+    /** Each place and band draws a lot, an evenly spread number. Values with lots up to a limit are the sample. */
     std::uint64_t lot;
     double value;
   };

@@ -2,7 +2,6 @@
 #include "raster/Describe.h"
 #include "raster/Place.h"
 #include "raster/Variables.h"
-#include "text/Text.h"
 
 #include <algorithm>
 #include <cstring>
@@ -17,7 +16,7 @@ namespace
 namespace fs = std::filesystem;
 using Member = std::shared_ptr<const StackDescription>;
 
-/** By its name, so that a damaged raster is refused, not passed over like a picture or a table. */
+/** The name decides, so that a damaged raster is refused, not passed over like a picture or a table. */
 bool IsRasterName(const std::string& name, const std::set<std::string>& neighbours)
 {
   static const std::set<std::string> rasters{".tif", ".tiff", ".vrt", ".jp2", ".nc",  ".nc4", ".zarr", ".h5",  ".hdf",
@@ -29,7 +28,7 @@ bool IsRasterName(const std::string& name, const std::set<std::string>& neighbou
          (mayBeEnvi && neighbours.count(stem + ".hdr") != 0);
 }
 
-/** Without hidden ones. Numbers in names count as numbers. */
+/** Leaves out hidden entries, and sorts numbers in names as numbers. */
 std::vector<std::string> ListEntries(const std::string& folder)
 {
   const GdalReading reading;
@@ -65,7 +64,7 @@ void DropRepeats(std::vector<std::string>& files)
               files.end());
 }
 
-/** The rasters of the folder or, if it has none, of the folders in it. This module's results are no input. */
+/** Adds the rasters of the folder or, if it has none, of the folders in it. This module's results are no input. */
 void AddMembers(const fs::path& folder, const std::string& variable, std::vector<Member>& members, int depth = 0)
 {
   const std::vector<std::string> names = ListEntries(folder);

@@ -225,7 +225,7 @@ SampleType SampleTypeOf(GDALDataType type)
 
 GDALDataType GdalTypeOf(SampleType type)
 {
-  // In the order of the enumeration. Int8 stands for bytes with a flag.
+  // These are in the order of the enumeration. Int8 stands for bytes with a flag.
   constexpr std::array<GDALDataType, 8> Types{GDT_Byte,   GDT_Byte,  GDT_UInt16,  GDT_Int16,
                                               GDT_UInt32, GDT_Int32, GDT_Float32, GDT_Float64};
   return Types.at(static_cast<std::size_t>(type));

@@ -11,7 +11,7 @@
 
 namespace bfast
 {
-/** While it lives, GDAL's messages on this thread are kept off the console, and its first failure is kept. */
+/** While this lives, GDAL's messages on this thread are kept off the console, and its first failure is kept. */
 class GdalErrors
 {
 public:
@@ -22,9 +22,9 @@ public:
 
   bool Any() const { return !m_First.empty(); }
   const std::string& First() const { return m_First; }
-  /** The system's reason where a write failed for one, else GDAL's message. */
+  /** Returns the system's reason where a write failed for one, else GDAL's message. */
   std::string WriteReason() const;
-  /** The last answer of a server after which GDAL tried again; empty if there was none. */
+  /** Returns the last answer of a server after which GDAL tried again; empty if there was none. */
   const std::string& LastRetry() const { return m_LastRetry; }
 
 private:
@@ -42,7 +42,7 @@ enum class Sidecars
   Look
 };
 
-/** Surrounds all that reads through GDAL: sets its options on this thread, and watches for faults. */
+/** This surrounds all that reads through GDAL: sets its options on this thread, and watches for faults. */
 class GdalReading : public GdalErrors
 {
 public:
@@ -60,10 +60,10 @@ private:
 
 [[noreturn]] void FailToRead(const std::string& file, const std::string& reason);
 
-/** For reading. Throws Error with GDAL's reason. */
+/** Opens it for reading. Throws Error with GDAL's reason. */
 GDALDatasetUniquePtr OpenRaster(const std::string& name, int overview = -1, Sidecars sidecars = Sidecars::Look);
 
-/** In the way in which it was described. */
+/** Opens it in the way in which it was described. */
 GDALDatasetUniquePtr OpenRaster(const StackDescription& stack);
 Sidecars SidecarsOf(const StackDescription& stack);
 
@@ -74,16 +74,16 @@ bool IsRemoteAndSelfContained(const std::string& name);
 bool FileExists(const std::string& path);
 bool IsFolder(const std::string& path);
 
-/** In lower case, with its dot, and without an address's query. */
+/** Returns it in lower case, with its dot, and without an address's query. */
 std::string ExtensionOf(const std::string& name);
 
 /** Copies a string that GDAL allocated, and frees it. */
 std::string TakeString(char* text);
 
-/** The type of that name, from GDAL 3.7 on. Before, signed bytes are bytes with a flag. */
+/** GDAL has this type from 3.7 on. Before, signed bytes are bytes with a flag. */
 bool IsSignedByte(GDALDataType type);
 
-/** The type that the band's numbers are handed to an engine in. */
+/** Returns the type that the band's numbers are handed to an engine in. */
 SampleType SampleTypeOf(GDALRasterBand& band);
 SampleType SampleTypeOf(GDALDataType type);
 GDALDataType GdalTypeOf(SampleType type);
@@ -91,11 +91,11 @@ void RequireRealType(const std::string& name, GDALDataType type);
 
 double NoDataOf(GDALRasterBand& band, int& has);
 
-/** From a list of KEY=VALUE. Keys that are there already keep their values. */
+/** Takes a list of KEY=VALUE. Keys that are there already keep their values. */
 void AddItems(CSLConstList items, Metadata& metadata);
 CPLStringList ToItems(const Metadata& metadata);
 
-/** The names under which the rasters in a container open. */
+/** Returns the names under which the rasters in a container open. */
 std::vector<std::string> ListSubdatasets(GDALDataset& dataset);
 
 std::string DriverOf(GDALDataset& dataset);

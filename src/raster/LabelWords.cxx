@@ -33,7 +33,7 @@ bool EndsWith(const std::string& word, std::string_view ending)
   return word.size() >= ending.size() && word.compare(word.size() - ending.size(), ending.size(), ending) == 0;
 }
 
-/** B4, B8A or band12. */
+/** Such words are B4, B8A and band12. */
 bool IsBandNumber(std::string_view word)
 {
   word.remove_prefix(word.rfind("band", 0) == 0 ? 4 : word.rfind('b', 0) == 0 ? 1 : word.size());
@@ -41,7 +41,7 @@ bool IsBandNumber(std::string_view word)
   return !word.empty() && word.size() <= 2 && std::all_of(word.begin(), word.end(), IsDigit);
 }
 
-/** The variable that a word names, alone or before a date: swir1, ndvi20150101. Empty if none. */
+/** Returns the variable that a word names, alone or before a date: swir1, ndvi20150101. Empty if none. */
 std::string VariableIn(const std::string& word)
 {
   const std::string letters(word.begin(), std::find_if_not(word.begin(), word.end(), IsLetter));

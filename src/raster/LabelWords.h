@@ -6,7 +6,7 @@
 
 namespace bfast
 {
-/** The words of a band's labels, sorted by what they tell: what was measured, or in which scene. */
+/** These are the words of a band's labels, sorted by what they tell: what was measured, or in which scene. */
 class LabelWords
 {
 public:
@@ -21,7 +21,7 @@ public:
   std::set<std::string> scene;
   std::set<std::string> unknown;
 
-  /** The words of those sets, as the labels spell them. */
+  /** Returns the words of those sets, as the labels spell them. */
   std::string Spell(const std::set<std::string>& words) const;
 
   /** Whether all variables are numbers of bands, which each sensor gives in its own way. */

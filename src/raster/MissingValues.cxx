@@ -12,7 +12,7 @@ namespace bfast
 {
 namespace
 {
-/** The least and the greatest number of a type. */
+/** Returns the least and the greatest number of a type. */
 std::pair<double, double> LimitsOf(SampleType type)
 {
   return VisitSampleType(type,

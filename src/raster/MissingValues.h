@@ -2,8 +2,8 @@
 
 #include "bfast/Stack.h"
 
-// What attributes declare missing, by the CF conventions and their relatives. Numbers are as GDAL writes them in
-// metadata: 7, or {1,2}.
+// These read what attributes declare missing, by the CF conventions and their relatives. Numbers are as GDAL writes
+// them in metadata: 7, or {1,2}.
 
 namespace bfast
 {

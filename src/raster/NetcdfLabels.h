@@ -5,9 +5,9 @@
 
 namespace bfast
 {
-/** With a dimension's name, the key under which GDAL gives a band's value along it. */
+/** This and a dimension's name make the key under which GDAL gives a band's value along it. */
 inline constexpr std::string_view DimensionPrefix = "NETCDF_DIM_";
 
-/** In UDUNITS, what stands between a unit of time and the date that it counts from. */
+/** In UDUNITS, these words stand between a unit of time and the date that it counts from. */
 inline constexpr std::array<std::string_view, 5> EpochWords{" since ", " after ", " from ", " ref ", "@"};
 } // namespace bfast

@@ -25,7 +25,7 @@ std::mutex lastFaultMutex;
 std::string lastFault;
 thread_local const ServerWatch* currentWatch = nullptr;
 
-/** Where the prefix of one of GDAL's network file systems begins, which may be inside a longer name. */
+/** Returns where the prefix of one of GDAL's network file systems begins, which may be inside a longer name. */
 std::size_t FindNetworkPrefix(const std::string& name)
 {
   std::size_t first = std::string::npos;
@@ -64,7 +64,7 @@ bool Persist(const std::string& name, const std::function<std::string()>& reques
   return false;
 }
 
-/** Of a failed look at a file: whether the server says that there is none. */
+/** Whether the server, after a failed look at a file, says that there is none. */
 bool IsAbsent(const std::string& name)
 {
   const std::string_view message = VSIGetLastErrorMsg();

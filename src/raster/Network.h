@@ -9,7 +9,7 @@
 
 namespace bfast
 {
-/** An http(s) address as GDAL takes it; any other name as it is. */
+/** Returns an http(s) address as GDAL takes it; any other name as it is. */
 std::string ToGdalName(const std::string& name);
 
 /** A VRT's own text may stand for its name. */
@@ -17,14 +17,14 @@ bool IsVrtText(const std::string& name);
 
 bool IsRemote(const std::string& name);
 
-/** A remote name up to its query, such as a signature; any other as it is. */
+/** Returns a remote name up to its query, such as a signature; any other as it is. */
 std::string WithoutQuery(const std::string& name);
 
-/** A name with and without our file system in it. Only remote names change. */
+/** Returns a name with and without our file system in it. Only remote names change. */
 std::string WithRetries(const std::string& name);
 std::string WithoutRetries(std::string text);
 
-/** Sees the faults that outlast their retries while it lives. Some drivers read on threads of their own. */
+/** This sees the faults that outlast their retries while it lives. Some drivers read on threads of their own. */
 class ServerWatch
 {
 public:
@@ -33,7 +33,6 @@ public:
   ServerWatch& operator=(const ServerWatch&) = delete;
   ~ServerWatch();
 
-  /** A whole message. */
   std::optional<std::string> Fault() const;
 
 private:
@@ -41,7 +40,7 @@ private:
   long m_EarlierFaults;
 };
 
-/** For a remote name that does not open: a sentence with the server's answer, or nothing. */
+/** Returns a sentence with the server's answer for a remote name that does not open, or nothing. */
 std::string AskServerWhy(const std::string& name);
 
 std::string DescribeServerFault(const std::string& name, const std::string& reason);

@@ -72,11 +72,11 @@ void DescribeBlocks(GDALDataset& dataset, const StackDescription& stack, Storage
   storage.blockBands = first.storage->blockBands;
 }
 
-/** Describes rasters and all that they are drawn from, each once. */
+/** This describes rasters and all that they are drawn from, each once. */
 class RasterTree
 {
 public:
-  /** All but the grid's place, which takes long to look up and matters only at the top. */
+  /** Describes all but the grid's place, which takes long to look up and matters only at the top. */
   StackDescription Describe(GDALDataset& dataset, const std::string& name, Sidecars sidecars, int depth = 0)
   {
     constexpr int DeepestNesting = 16;

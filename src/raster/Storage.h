@@ -8,12 +8,12 @@
 
 namespace bfast
 {
-/** Where a stack lies in an array of a netCDF or Zarr file. */
+/** The layout says where a stack lies in an array of a netCDF or Zarr file. */
 struct CubeLayout
 {
   std::string file;
   std::string array;
-  /** Which dimension each is. A single date may have none: -1. */
+  /** These number the dimensions. A single date may have none, which is -1. */
   int time = -1, y = -1, x = -1;
   /** The index taken along each of the other dimensions; 0 along these three. */
   std::vector<std::uint64_t> corner;
@@ -21,26 +21,25 @@ struct CubeLayout
   bool reversesRows = false, reversesColumns = false;
 };
 
-/** How a described raster is stored: what its readers and guards need, beyond what its values mean. */
+/** The storage says how a described raster is stored: what its readers and guards need, beyond what its values mean. */
 struct Storage
 {
   static constexpr const char* FolderDriver = "folder";
 
   bool IsFolder() const { return driver == FolderDriver; }
 
-  /** GDAL's name of the format. */
   std::string driver;
-  /** Before any selection, and without an alpha band. */
+  /** Bands are counted before any selection, and without an alpha band. */
   int bandCount = 0;
-  /** Of each of a raster's bands. An encoding's type is another for 64-bit integers and complex numbers. */
+  /** Each of a raster's bands has a type. An encoding's type is another for 64-bit integers and complex numbers. */
   std::vector<GDALDataType> types;
 
-  /** What is decoded at once. For a VRT or a folder, that of its first source. */
+  /** So much is decoded at once. A VRT or a folder has the blocks of its first source. */
   int blockWidth = 1, blockHeight = 1, blockBands = 1;
 
-  /** Of a GeoTIFF: whether all its blocks are there, and GDAL delivers their samples as they are stored. */
+  /** Whether all of a GeoTIFF's blocks are there, and GDAL delivers their samples as they are stored. */
   bool hasPlainSamples = false;
-  /** Where libtiff also decodes the very blocks that GDAL does: the bytes of the largest. */
+  /** Where libtiff decodes the very blocks that GDAL does, the largest has so many bytes. */
   std::optional<std::ptrdiff_t> largestTiffBlock;
 
   /** Whether it was described without looking for files beside it or its sources, and so is to be read. */

@@ -2,12 +2,11 @@
 
 #include <tiffio.h>
 
-#include <memory>
 #include <string>
 
 namespace bfast
 {
-/** A local TIFF's first image, opened with libtiff, which keeps its first error. */
+/** This opens a local TIFF's first image with libtiff, and keeps its first error. */
 class TiffFile
 {
 public:
@@ -17,12 +16,11 @@ public:
   TiffFile& operator=(const TiffFile&) = delete;
   ~TiffFile();
 
-  /** Null where libtiff cannot open the name, which may be one of GDAL's own. */
+  /** Returns null where libtiff cannot open the name, which may be one of GDAL's own. */
   TIFF* Handle() const { return m_Handle; }
   const std::string& FirstError() const { return m_FirstError; }
   void ForgetError() { m_FirstError.clear(); }
 
-  /** Of tiles or strips. */
   std::uint32_t BlockCount() const;
   std::uint16_t ShortField(std::uint32_t tag) const;
   std::uint32_t LongField(std::uint32_t tag) const;

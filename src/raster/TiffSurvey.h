@@ -6,12 +6,11 @@
 
 namespace bfast
 {
-/** What libtiff finds in a GeoTIFF. Nothing, where it cannot open the name, which may be one of GDAL's own. */
+/** A survey is what libtiff finds in a GeoTIFF. It is empty if libtiff cannot open the name, as one of GDAL's own. */
 struct TiffSurvey
 {
-  /** Where its last block ends. */
+  /** The file's last block ends here. */
   std::uint64_t length = 0;
-  /** As in Storage. */
   bool hasPlainSamples = false;
   std::optional<std::ptrdiff_t> largestBlock;
 };

@@ -37,7 +37,7 @@ Size EndOfRawBand(GDALRasterBand& band, Size offset, int pixelBytes, int lineByt
          Size{1} * std::max(0, lineBytes) * (band.GetYSize() - 1);
 }
 
-/** Those of a VRT that lays its bands over a file without a header. */
+/** Checks the bands of a VRT that lays them over a file without a header. */
 void RequireWholeRawVrtBands(GDALDataset& dataset)
 {
   CPLXMLTreeCloser tree(nullptr);
@@ -114,13 +114,13 @@ void RequireWholeJp2(const std::string& file)
   }
 }
 
-/** The header of a classic netCDF file: versions 1, 2 and 5 of its format. */
+/** This reads the header of a classic netCDF file: versions 1, 2 and 5 of its format. */
 class ClassicHeader
 {
 public:
   explicit ClassicHeader(const std::string& file) : m_In(file, std::ios::binary), m_Magic(Read(4)) {}
 
-  /** Where the last variable ends; 0 for another format. */
+  /** Returns where the last variable ends; 0 for another format. */
   Size Length()
   {
     if (m_Magic >> 8 != 0x434446)

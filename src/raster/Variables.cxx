@@ -25,14 +25,14 @@ WordSet Without(WordSet words, const WordSet& others)
   return words;
 }
 
-/** Such as band2, where that file has several. */
+/** Returns a name such as band2, where that file has several. */
 std::string NameByNumber(const BandDescription& band)
 {
   const BandSource* stored = StoredBandOf(band);
   return stored != nullptr && stored->stack->storage->bandCount > 1 ? Concatenate("band", stored->band + 1) : "";
 }
 
-/** Such as spectral=1, for each dimension of a former cube that is not its time. */
+/** Returns a name such as spectral=1, for each dimension of a former cube that is not its time. */
 std::string NameByDimension(const BandDescription& band, const StackDescription& stack)
 {
   std::string name;
@@ -61,7 +61,7 @@ bool NameOtherVariables(const LabelWords& a, const LabelWords& b)
   return a.scene == b.scene || areUnrelated;
 }
 
-/** Compares the bands of each day that has several. */
+/** This compares the bands of each day that has several. */
 class SharedDays
 {
 public:
@@ -114,7 +114,7 @@ std::vector<LabelWords> WordsOf(const StackDescription& stack)
   return {stack.bands.begin(), stack.bands.end()};
 }
 
-/** The words of one kind that every band has. */
+/** Returns the words of one kind that every band has. */
 WordSet Common(const std::vector<LabelWords>& words, WordSet LabelWords::*kind)
 {
   WordSet common = words.at(0).*kind;
@@ -149,7 +149,7 @@ void SelectVariable(StackDescription& stack, const std::string& variable)
   named.description = variable;
   WordSet allowed = Common(words, &LabelWords::variables);
   allowed.merge(LabelWords(named).variables);
-  // From the strictest match on, so that ndvi does not pick ndvi_qa as well.
+  // The strictest match comes first, so that ndvi does not pick ndvi_qa as well.
   const std::array<std::function<bool(int)>, 4> matches{
       [&](int i) { return words[i].Holds(variable) && Without(words[i].variables, allowed).empty(); },
       [&](int i) { return isNamed(stack.bands[i].variable); }, [&](int i) { return words[i].Holds(variable); },

@@ -12,7 +12,7 @@ void SelectVariable(StackDescription& stack, const std::string& variable);
 
 struct SeveralVariables
 {
-  /** How they were told apart. The last two might yet be dates without labels, or tiles. */
+  /** The kind says how they were told apart. The last two might yet be dates without labels, or tiles. */
   enum class Kind
   {
     KnownNames,
@@ -21,10 +21,10 @@ struct SeveralVariables
   };
 
   Kind kind;
-  /** Names them, and the remedy. */
+  /** The message names the variables, and the remedy. */
   std::string message;
 };
 
-/** Among bands that share a day. Takes a moment a band. */
+/** Looks among bands that share a day. It takes a moment a band. */
 std::optional<SeveralVariables> FindSeveralVariables(const StackDescription& stack, const std::vector<Moment>& moments);
 } // namespace bfast

@@ -30,7 +30,7 @@ bool KeepsValues(const CPLXMLNode* source, GDALRasterBand& band)
                  {"SourceFilename", "SourceBand", "SourceProperties", "SrcRect", "DstRect", "NODATA", "UseMaskBand"});
 }
 
-/** Of a source that keeps its values. */
+/** The source must be one that keeps its values. */
 bool IsVerbatim(const CPLXMLNode* source, GDALRasterBand& band)
 {
   // A source's no-data turns into the band's.
@@ -65,7 +65,7 @@ std::vector<VRTSource*> SourcesOf(GDALRasterBand& raster)
   return sources;
 }
 
-/** Has GDAL say what it makes of each name in a VRT. */
+/** This has GDAL say what it makes of each name in a VRT. */
 class SourceLister
 {
 public:

@@ -8,10 +8,9 @@
 
 namespace bfast
 {
-/** A band of another raster that a VRT band is drawn from. */
+/** A source is a band of another raster that a VRT band is drawn from, under the name that GDAL opens. */
 struct VrtSource
 {
-  /** As GDAL opens it. */
   std::string name;
   int band = 1;
   /** Whether no arithmetic is done on its numbers, and whether they also keep their places, given the same size. */
@@ -26,13 +25,13 @@ struct VrtSources
   std::vector<std::string> others;
 };
 
-/** Empty for any other raster. Throws Error where a source is gone. */
+/** Returns none for any other raster. Throws Error where a source is gone. */
 VrtSources ListVrtSources(GDALDataset& dataset);
 
-/** Of any raster, without the rasters that a VRT is drawn from. */
+/** Lists any raster's files, without the rasters that a VRT is drawn from. */
 std::vector<std::string> ListOwnFiles(GDALDataset& dataset);
 
-/** The file that a VRT's source or raw band names; empty where that is no file that exists. */
+/** Returns the file that a VRT's source or raw band names; empty where that is no file that exists. */
 template <class Part>
 std::string FileOf(Part& part)
 {

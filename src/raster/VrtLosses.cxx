@@ -3,7 +3,6 @@
 #include "raster/Vrt.h"
 #include "text/Text.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace bfast
@@ -12,7 +11,7 @@ namespace
 {
 constexpr const char* FolderRemedy = " Give the sources' folder as the input instead.";
 
-/** What the source declares of its values and the VRT's band does not; empty if nothing. */
+/** Returns what the source declares of its values and the VRT's band does not; empty if nothing. */
 std::string DescribeLoss(const StackDescription& vrt, const BandDescription& band, const BandSource& source)
 {
   const BandEncoding& shown = band.encoding;

@@ -7,8 +7,8 @@
 
 namespace bfast
 {
-/** A pixel's picture: a heading and a legend, a panel with its series, and a smaller one below, over calendar time.
- * Styles are SVG attributes. */
+/** A chart is a pixel's picture: a heading and a legend, a panel with its series, and a smaller one below, over
+ * calendar time. Styles are SVG attributes. */
 class Chart
 {
 public:
@@ -43,7 +43,7 @@ public:
 
   void DrawSeries(const std::vector<Dot>& dots, const std::vector<Line>& lines);
 
-  /** The empty lower panel, with room for these values. */
+  /** Returns the empty lower panel, with room for these values. */
   svg::Scale OpenLowerPanel(const std::vector<double>& values, const std::string& name);
   svg::Point At(double time, double y) const { return {m_Time(time), y}; }
   svg::Picture& Picture() { return m_Picture; }

@@ -11,9 +11,9 @@ struct CurvePoint
 
 using Curve = std::vector<CurvePoint>;
 
-/** The plan's model between the dates, in so many steps from the first time to the last. */
+/** Returns the plan's model between the dates, in so many steps from the first time to the last. */
 Curve TraceModel(const Plan& plan, const double* coefficients, double first, double last, int steps);
 
-/** Enough for a curve across a whole chart. */
+/** So many steps are enough for a curve across a whole chart. */
 constexpr int CurveSteps = 1200;
 } // namespace bfast

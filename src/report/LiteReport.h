@@ -6,30 +6,28 @@
 
 namespace bfast
 {
-/** The segments and breaks of BFAST Lite for one pixel. */
+/** This report holds the segments and breaks that BFAST Lite finds in one pixel. */
 struct LiteReport
 {
   LiteReport(const Plan& plan, const LiteSettings& settings, const BlockView& pixel);
 
   bool Contradicts(const StoredBands& stored) const;
 
-  /** One date. What does not apply is NaN. */
+  /** An entry is one date, with NaN for what does not apply. Bands and segments count from 1. */
   struct Entry
   {
     Moment moment;
-    /** From 1. */
     int band;
     double value;
-    /** From 1; 0 for a date without a value, and for a pixel that was not tested. */
+    /** The segment is 0 for a date without a value, and for a pixel that was not tested. */
     int segment = 0;
     double fit = NAN;
   };
 
   std::vector<Entry> entries;
-  /** One a segment. */
   std::vector<Curve> curves;
   PixelLite::Outcome outcome;
-  /** The outcome's status in the method's words. */
+  /** This is the outcome's status in the method's words. */
   std::string status;
 };
 } // namespace bfast

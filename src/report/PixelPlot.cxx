@@ -11,7 +11,7 @@ namespace
 {
 using Role = PixelReport::Role;
 
-// In the order of the roles.
+// The dots are in the order of the roles.
 constexpr std::array Dots{R"(fill="#aaa")", Chart::BlueDot, Chart::OrangeDot, R"(fill="#aaa")",
                           R"(fill="#fff" stroke="#0072b2")"};
 constexpr const char* OnsetLine = Chart::DottedBreakLine;
@@ -61,7 +61,7 @@ private:
     m_Chart.Mark(m_Report.entries[m_Report.outcome.breakObservation].moment.Time(), Chart::BreakLine);
   }
 
-  /** The sides on which there is a boundary: 1 above, -1 below. */
+  /** Returns the sides on which there is a boundary: 1 above, -1 below. */
   std::vector<double> Sides() const
   {
     const Direction direction = m_Report.isStepwise ? m_Report.settings.direction : Direction::Both;
@@ -75,7 +75,6 @@ private:
     std::vector<Chart::Dot> dots;
     for (const PixelReport::Entry& entry : m_Report.entries)
       dots.push_back({entry.moment.Time(), entry.value, Dots.at(static_cast<std::size_t>(entry.role))});
-    // The fit and the limits beside it.
     std::vector<Chart::Line> lines{{m_Report.curve, Chart::FitLine}};
     for (const double side : m_Report.isStepwise ? Sides() : std::vector<double>())
     {

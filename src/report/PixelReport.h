@@ -8,7 +8,7 @@
 
 namespace bfast
 {
-/** The method's working for one pixel, in the window that its result comes from. */
+/** This report holds BFAST Monitor's working on one pixel, in the window that its result comes from. */
 struct PixelReport
 {
   PixelReport(const Plan& plan, const BlockView& pixel);
@@ -17,21 +17,18 @@ struct PixelReport
 
   enum class Role
   {
-    /** Before the stable history. */
     Unstable,
     History,
     Monitoring,
-    /** After the window. */
     Later,
     /** In the stable history, but dropped by screening. */
     Screened
   };
 
-  /** One date. What does not apply is NaN. */
+  /** An entry is one date, with NaN for what does not apply. Its band counts from 1. */
   struct Entry
   {
     Moment moment;
-    /** From 1. */
     int band;
     Role role;
     double value;
@@ -44,8 +41,7 @@ struct PixelReport
   std::vector<Entry> entries;
   Curve curve;
   Outcome outcome;
-  /** A stepwise process has a limit for each residual, and either the date of its break's onset or pending anomalies.
-   */
+  /** A stepwise process has a limit for residuals, and either its break's onset or pending anomalies. */
   bool isStepwise;
   double limit = 0;
   int onset = -1, pending = 0;

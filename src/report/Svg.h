@@ -10,21 +10,21 @@ struct Point
   double x, y;
 };
 
-/** Maps a range of data onto a range of the picture. */
+/** A scale maps a range of data onto a range of the picture. */
 struct Scale
 {
   double low, high;
   double from, to;
 
   double operator()(double value) const { return from + (value - low) / (high - low) * (to - from); }
-  /** Round values inside the range, about `count` of them. */
+  /** Returns round values inside the range, about `count` of them. */
   std::vector<double> Ticks(int count) const;
 };
 
 /** Covers the finite values with a margin. */
 Scale FitScale(const std::vector<double>& values, double from, double to);
 
-/** Elements of an SVG picture. `style` is attributes from the program; all other text is escaped. */
+/** A picture collects SVG elements. `style` is attributes from the program; all other text is escaped. */
 class Picture
 {
 public:

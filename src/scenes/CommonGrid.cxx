@@ -22,7 +22,7 @@ std::vector<const Scene*> KeepCommonest(std::vector<const Scene*> scenes, const 
   return scenes;
 }
 
-/** A grid without an extent, with its corner at that of a scene. */
+/** Returns a grid without an extent, with its corner at that of a scene. */
 Grid ChooseLattice(const std::vector<const Scene*>& scenes, std::optional<double> pixelSize, Projections& projections)
 {
   const Grid& finest = (*std::min_element(scenes.begin(), scenes.end(),

@@ -30,14 +30,13 @@ struct Index
   const char* key;
   const char* name;
   std::vector<Term> terms;
-  /** Added to the denominator. */
   double constant;
 };
 
 /** The first is the default. */
 const std::vector<Index>& AllIndices();
 
-/** How an index is stored: as int16, in these steps. */
+/** An index is stored as int16, in these steps. */
 constexpr double IndexScale = 0.0001;
 constexpr int NoIndex = -32768;
 } // namespace bfast::scenes

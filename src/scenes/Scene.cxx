@@ -3,7 +3,6 @@
 #include "bfast/Error.h"
 #include "raster/Truncation.h"
 #include "scenes/products/Listing.h"
-#include "text/Text.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,7 +11,7 @@ namespace bfast::scenes
 {
 namespace
 {
-/** Of a pixel. */
+/** This is a share of a pixel. */
 constexpr double PlaceSlack = 1e-3;
 
 StoredPlane LookAt(const Plane& plane, bool isReflectance, std::string* crs = nullptr)

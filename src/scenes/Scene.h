@@ -5,7 +5,7 @@
 
 namespace bfast::scenes
 {
-/** A plane, and how its file stores it. */
+/** This is a plane, and how its file stores it. */
 struct StoredPlane : Plane
 {
   Grid grid{};
@@ -17,18 +17,18 @@ struct StoredPlane : Plane
   int finer = 1, coarser = 1;
 };
 
-/** How a scene lies on the stack's grid. */
+/** A placement says how a scene lies on the stack's grid. */
 struct Placement
 {
   /** The stack's pixels that it may cover. */
   Area footprint;
-  /** Where the two grids are one: the scene's pixel at the stack's corner. */
+  /** Where the two grids are one, this is the scene's pixel at the stack's corner. */
   std::optional<std::array<int, 2>> shift{};
   /** The scene's pixels along a side of one of the stack's. */
   double ratio = 1;
 };
 
-/** A product whose files have been looked at. */
+/** A scene is a product whose files have been looked at. */
 struct Scene
 {
   /** Opens each file, and throws Error for what would spoil the reading. Where the bands' pixels differ in size, the

@@ -18,6 +18,7 @@ struct Candidate
   std::string fault{};
 };
 
+/** A gathering takes a request through its steps, from finding the products to settling the grid. */
 class Gathering
 {
 public:

@@ -6,7 +6,6 @@
 
 namespace bfast::scenes
 {
-/** BFASTStack's keys. */
 struct StackRequest
 {
   std::vector<std::string> inputs;
@@ -14,19 +13,18 @@ struct StackRequest
   std::optional<std::string> reference, area;
   std::optional<double> resolution;
   std::optional<Date> from, to;
-  /** Not to be taken for a stray file among the inputs. */
+  /** The output is named so that it is not taken for a stray file among the inputs. */
   std::optional<std::string> output;
   int threads = 1;
 };
 
-/** One band of the stack. */
 struct Day
 {
   Date date;
   std::vector<Scene> scenes;
 };
 
-/** All that is known of a stack before a pixel is read. */
+/** This is all that is known of a stack of scenes before a pixel is read. */
 struct SceneStack
 {
   std::int64_t CountPixels(const Area& area) const { return mask ? mask->Count(area) : area.PixelCount(); }
@@ -35,9 +33,8 @@ struct SceneStack
   Grid grid{};
   std::optional<AreaMask> mask{};
   std::vector<Day> days{};
-  /** All on the disk that it is made of. */
+  /** These are all files on the disk that the stack is made of. */
   std::vector<std::string> files{};
-  /** Whether any scene lies on a server. */
   bool isRemote = false;
 };
 

@@ -3,7 +3,6 @@
 #include "bfast/Time.h"
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 namespace bfast
@@ -16,7 +15,7 @@ enum class SceneKind
   Cloudy
 };
 
-/** A synthetic stack of any size. Each value is a function of seed, place and date alone. */
+/** A scene is a synthetic stack of any size. Each value is a function of seed, place and date alone. */
 class Scene
 {
 public:
@@ -28,15 +27,14 @@ public:
   const TimeAxis& Axis() const { return m_Axis; }
   int BandCount() const { return static_cast<int>(m_Axis.moments.size()); }
 
-  /** Writes the pixel's value on every date. */
   void Fill(int x, int y, float* values) const;
 
-  /** The time from which the pixel is changed; NaN if it never is. */
+  /** Returns the time from which the pixel is changed; NaN if it never is. */
   double TrueBreak(int x, int y) const;
 
 private:
   std::uint64_t Hash(std::uint64_t stream, int x, int y) const;
-  /** Uniform in [0, 1), and the same within squares of `side` pixels. */
+  /** Returns a number that is uniform in [0, 1), and the same within squares of `side` pixels. */
   double Patch(std::uint64_t stream, int side, int x, int y) const;
 
   SceneKind m_Kind;

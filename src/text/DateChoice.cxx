@@ -10,8 +10,8 @@ namespace
 {
 using Name = std::vector<DateReading>;
 
-/** Of names whose dates have the same forms: the places at which they could hold the acquisition. A version, a
- * baseline or a tile's number hardly changes from name to name. */
+/** Finds the places at which names whose dates have the same forms could hold the acquisition. A version, a baseline or
+ * a tile's number hardly changes from name to name. */
 std::vector<std::size_t> FindChangingPlaces(const std::vector<const Name*>& names)
 {
   const Name& forms = *names[0];

@@ -10,7 +10,7 @@
 
 namespace bfast
 {
-/** From the clearest on. */
+/** The forms are listed from the clearest on. */
 enum class DateForm
 {
   YearFirst,
@@ -22,14 +22,14 @@ enum class DateForm
   None
 };
 
-/** What a text says of a date. */
+/** A reading is what a text says of a date. */
 struct DateReading
 {
   DateForm form = DateForm::None;
-  /** If read as day-month-year, month-day-year and year-month-day. All the same where the text settles the order;
-   * all empty where it has the form of a date but names no day. */
+  /** These are the date if read as day-month-year, month-day-year and year-month-day. All are the same where the text
+   * settles the order; all are empty where it has the form of a date but names no day. */
   std::array<std::optional<Moment>, 3> byOrder;
-  /** Of a year and a number that is not padded: what other names may show it to be. */
+  /** Other names may show a year and a number that is not padded to be one of these. */
   std::optional<Moment> asDayOfYear{}, asMonth{};
 
   explicit operator bool() const { return form != DateForm::None; }
@@ -39,10 +39,9 @@ struct DateReading
   std::optional<Moment> AnyMoment() const;
 };
 
-/** All dates in a text, which may be a longer name: by form, and then as they stand. */
+/** Returns all dates in a text, which may be a longer name: by form, and then as they stand. */
 std::vector<DateReading> FindDatesIn(std::string_view text);
 
-/** The first of those. */
 DateReading ReadDate(std::string_view text);
 
 /** A text that should hold a date, and where it stands, such as "line 7". */
@@ -52,22 +51,22 @@ struct PlacedText
   std::string place;
 };
 
-/** As "band 1" and so on, decoded. */
+/** Decodes the labels, and places them as "band 1" and so on. */
 std::vector<PlacedText> PlaceInBands(const std::vector<std::string>& labels);
 
-/** Of the dates in each text, the one that the list as a whole shows to be its acquisition. */
+/** Picks from the dates in each text the one that the list as a whole shows to be its acquisition. */
 std::vector<DateReading> ChooseAcquisitions(const std::vector<PlacedText>& texts);
 
 /** Whether labels hold dates at all. Among numbered bands, some numbers look like years. */
 bool HoldsDates(const std::vector<DateReading>& labels);
 
-/** One moment a text. The list as a whole must settle which part is the day. `source` is for messages. */
+/** Reads one moment from each text. The list as a whole must settle which part is the day. `source` is for messages. */
 std::vector<Moment> ReadDates(const std::vector<PlacedText>& texts, const std::string& source);
 
 /** Throws Error where what passed for days numbers half-months, dekads or other periods. */
 void RefusePeriodNumbers(const std::vector<PlacedText>& texts, const std::vector<Moment>& moments,
                          const std::string& source);
 
-/** From 1; 0 where the word, in lower case and without its accented letters, does not begin one month's name. */
+/** Counts from 1. Returns 0 unless the word, in lower case and less its accented letters, begins one month's name. */
 int MonthOfName(std::string_view word);
 } // namespace bfast

@@ -4,6 +4,6 @@
 
 namespace bfast
 {
-/** UTF-8 from UTF-8, UTF-16, UTF-32 or a legacy code page. Typographic spaces, dashes and quotes become plain. */
+/** Makes UTF-8 from UTF-8, UTF-16, UTF-32 or a legacy code page. Typographic spaces, dashes and quotes become plain. */
 std::string DecodeText(const std::string& bytes);
 } // namespace bfast

@@ -8,31 +8,31 @@
 
 namespace bfast
 {
-/** Without the spaces, quotes and brackets around it. */
+/** Drops the spaces, quotes and brackets around the text. */
 std::string_view Trim(std::string_view text);
 
 std::string Lowercase(std::string_view text);
 
-/** The whole text as a number with a decimal point, whatever the locale. */
+/** Returns the whole text as a number with a decimal point, whatever the locale. */
 std::optional<double> ParseNumber(std::string_view text);
 
-/** The shortest text that reads back as the same number. */
+/** Returns the shortest text that reads back as the same number. */
 std::string FormatNumber(double value);
 
-/** The number that was written as this float: 0.1 for 0.1f. */
+/** Returns the number that was written as this float: 0.1 for 0.1f. */
 double DecimalValueOf(float value);
 
 bool IsUtf8(std::string_view text);
 
-/** UTF-8 without control characters, whatever the text. */
+/** Returns UTF-8 without control characters, whatever the text. */
 std::string Printable(std::string_view text);
 
-/** Users' text for a message: printable, short and in quotes. */
+/** Returns users' text for a message: printable, short and in quotes. */
 std::string Quote(std::string_view text);
 
 std::string Join(const std::vector<std::string>& words, std::string_view separator);
 
-/** For a message: the first ten, with commas. */
+/** Lists the first ten with commas, for a message. */
 std::string ListSome(const std::vector<std::string>& names);
 
 inline std::string ItemOrEmpty(const std::map<std::string, std::string>& items, const std::string& name)

@@ -11,7 +11,7 @@ inline bool IsPlausibleYear(double year)
   return year >= 1900 && year < 2200;
 }
 
-/** A run of digits or of letters, with what separates it from the run before. */
+/** A token is a run of digits or of letters, with what separates it from the run before. */
 struct Token
 {
   std::string_view separator;
@@ -29,7 +29,7 @@ struct Token
   bool IsAnyOf(std::initializer_list<std::string_view> words) const;
 };
 
-/** A text's tokens, in lower case. Reads as an empty token beyond both ends. */
+/** This holds a text's tokens, in lower case. Beyond both ends it gives an empty token. */
 class Tokens
 {
 public:

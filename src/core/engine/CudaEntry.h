@@ -2,7 +2,7 @@
 
 #include "bfast/EngineChoice.h"
 
-/** The one symbol that is looked up in the CUDA library. It returns an engine that has passed its self-check, for
- * the caller to own, or throws bfast::Error. */
+/** This is the one symbol that is looked up in the CUDA library. It returns an engine that has passed its self-check,
+ * for the caller to own, or throws bfast::Error. */
 extern "C" __attribute__((visibility("default"))) bfast::Engine* BFASTMakeCudaEngine(const bfast::Plan& plan,
                                                                                      const bfast::EngineChoice& choice);

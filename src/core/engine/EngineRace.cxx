@@ -11,7 +11,7 @@ namespace bfast
 {
 namespace
 {
-/** Dozens of chunks for a GPU, so that filling its lanes and draining them count for little. */
+/** A GPU takes dozens of chunks in this time, so that filling its lanes and draining them count for little. */
 constexpr double RaceSeconds = 0.1;
 
 double PixelsPerSecond(const Engine& engine, const Plan& plan, const BlockView& sample, int threads, const Clock& clock)

@@ -6,7 +6,7 @@
 
 namespace bfast
 {
-/** Seconds since any fixed moment. */
+/** A clock gives the seconds since any fixed moment. */
 using Clock = std::function<double()>;
 
 double SteadySeconds();

@@ -4,7 +4,7 @@
 
 namespace bfast
 {
-/** Runs each block at once, on the thread that adds it. */
+/** This queue runs each block at once, on the thread that adds it. */
 class ImmediateQueue : public BlockQueue
 {
 public:

@@ -6,7 +6,7 @@
 
 namespace bfast
 {
-/** A few pixels to try an engine on, as they are stored, pixel after pixel. */
+/** A sample holds a few pixels to try an engine on, as they are stored, pixel after pixel. */
 class PixelSample
 {
 public:
@@ -24,7 +24,6 @@ private:
   std::vector<std::uint8_t> m_Mask;
 };
 
-/** Seasonal series on the plan's dates, in its type and valid range. Most have a step, and gaps if they can have any.
- */
+/** Makes seasonal series on the plan's dates, in its type and range. Most have a step and, if possible, gaps. */
 PixelSample SimulatePixels(const Plan& plan, int pixelCount);
 } // namespace bfast

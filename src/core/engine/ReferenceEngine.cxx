@@ -8,6 +8,7 @@ namespace bfast
 {
 namespace
 {
+/** The reference engine runs the method's readable routine on one pixel after another. */
 class ReferenceEngine final : public Engine
 {
 public:

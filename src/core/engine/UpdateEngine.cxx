@@ -11,6 +11,7 @@ namespace bfast
 {
 namespace
 {
+/** The update engine takes each pixel's stored state through the new dates. */
 class UpdateEngine final : public Engine
 {
 public:

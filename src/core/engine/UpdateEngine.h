@@ -4,7 +4,8 @@
 
 namespace bfast
 {
-/** For a plan that is an update. It has too little to compute to gain from vectors or a device. Its queues throw Error
- * when they finish, if the values of a date so far are nearly all of another order of magnitude than their models. */
+/** Makes the engine of an update, which has too little to compute to gain from vectors or a device. Its queues throw
+ * Error when they finish, if the values of a date so far are nearly all of another order of magnitude than their
+ * models. */
 std::unique_ptr<Engine> MakeUpdateEngine(const Plan& plan);
 } // namespace bfast

@@ -9,20 +9,15 @@ namespace bfast
 {
 namespace
 {
-/** BFAST Lite cuts each pixel's whole series into segments that have a season and a trend of their own (Masiliunas and
- * others 2021). Its plan has one period, and no history. */
-class LiteMethod final : public Method
+/** BFAST Lite cuts each pixel's whole series into segments that have a season and a trend of their own. Its plan has
+ * one period, and no history. */
+class LiteMethod final : public MethodWith<LiteSettings>
 {
 public:
-  explicit LiteMethod(const LiteSettings& settings)
-  {
-    m_Keys = KeysOf(m_Settings);
-    m_Settings = settings;
-  }
+  using MethodWith::MethodWith;
 
   const LiteSettings& GetSettings() const { return m_Settings; }
   std::string Name() const override { return "lite"; }
-  void Check() const override { m_Settings.Check(); }
 
   PixelRoutine MakeRoutine(const Plan& plan, SegmenterMaker makeSegmenter) const override
   {
@@ -88,8 +83,6 @@ private:
                                      m_Settings.maxBreaks,
                                      ". Raise maxbreaks, or add the layer break_count to see where."));
   }
-
-  LiteSettings m_Settings;
 };
 } // namespace
 

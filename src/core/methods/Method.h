@@ -21,7 +21,7 @@ public:
   {
     /** It is empty for a status that the method never gives. */
     std::string meaning;
-    /** What to try where most pixels have the status. */
+    /** The remedy says what to try where most pixels have the status. */
     std::string remedy{};
   };
 
@@ -60,7 +60,6 @@ public:
 protected:
   Method() = default;
 
-  /** A method binds these while its settings are still the defaults. */
   Keys m_Keys;
 
 private:
@@ -70,18 +69,31 @@ private:
   virtual void CompletePlan(PlanTables& tables, const TimeAxis& axis) const = 0;
 };
 
+/** A method derives from this, which binds the keys while the settings are still the defaults. */
+template <class OwnSettings>
+class MethodWith : public Method
+{
+public:
+  explicit MethodWith(const OwnSettings& settings)
+  {
+    m_Keys = KeysOf(m_Settings);
+    m_Settings = settings;
+  }
+
+  void Check() const final { m_Settings.Check(); }
+
+protected:
+  OwnSettings m_Settings;
+};
+
 /** Returns one of each method, with its defaults. BFAST Monitor is the first. */
 std::vector<std::shared_ptr<Method>> MakeAllMethods();
-/** Throws Error where there is no method of that name. */
 std::shared_ptr<Method> MakeMethod(const std::string& name);
-/** Each of these is in its method's file. */
 std::shared_ptr<Method> MakeMethod(const Settings& settings);
 std::shared_ptr<Method> MakeMethod(const LiteSettings& settings);
 
-/** Returns the name of the method that made the result with these items. */
 std::string RecordedMethod(const Metadata& items);
 /** Returns the version, the settings and the range of the dates, as BFAST_ items for a result's metadata. */
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);
-/** Returns what every output says of the program that made it. */
 Metadata DescribeProgram();
 } // namespace bfast

@@ -70,19 +70,13 @@ void AddWarnings(PlanTables& tables)
     tables.warnings.emplace_back("The layers onset and pending are empty, as they need -process anomaly.");
 }
 
-/** BFAST Monitor fits a model to each pixel's stable history, and finds the first date on which later values leave it
- * (Verbesselt, Zeileis and Herold 2012). */
-class MonitorMethod final : public Method
+/** BFAST Monitor fits a model to each pixel's stable history, and finds when later values first leave it. */
+class MonitorMethod final : public MethodWith<Settings>
 {
 public:
-  explicit MonitorMethod(const Settings& settings)
-  {
-    m_Keys = KeysOf(m_Settings);
-    m_Settings = settings;
-  }
+  using MethodWith::MethodWith;
 
   std::string Name() const override { return "monitor"; }
-  void Check() const override { m_Settings.Check(); }
   Settings PlanSettings() const override { return m_Settings; }
   bool HasTunedEngines() const override { return true; }
   bool IsQuadratic() const override { return m_Settings.history == History::BaiPerron; }
@@ -121,8 +115,6 @@ public:
 private:
   void CutSchedule(Schedule& schedule) const override;
   void CompletePlan(PlanTables& tables, const TimeAxis& axis) const override;
-
-  Settings m_Settings;
 };
 
 void MonitorMethod::CutSchedule(Schedule& schedule) const

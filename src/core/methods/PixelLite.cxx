@@ -80,7 +80,7 @@ Status PixelLite::FindBreaks(const ValidSeries& valid)
   return m_Outcome.Largest() != nullptr ? Status::Break : Status::NoBreak;
 }
 
-/** Around the position: R's MD, with all components. */
+/** Averages the change of the model around the position, as R's MD does with all components. */
 double PixelLite::MeanDifference(const ValidSeries& valid, int position, const SegmentFit& earlier,
                                  const SegmentFit& later) const
 {

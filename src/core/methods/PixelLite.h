@@ -7,10 +7,10 @@
 
 namespace bfast
 {
-/** For a series of so many valid observations; empty where it is too short. */
+/** Returns the rule for a series of so many valid observations, or nothing where it is too short. */
 std::optional<SegmentRule> LiteRuleFor(const LiteSettings& settings, int termCount, int count);
 
-/** BFAST Lite for one pixel at a time. Both engines run this, each with its own segmenter. */
+/** This runs BFAST Lite on one pixel at a time. Both CPU engines use it, each with its own segmenter. */
 class PixelLite
 {
 public:
@@ -18,14 +18,14 @@ public:
 
   struct Break
   {
-    /** The last one before the change. */
+    /** The observation is the last one before the change. */
     int observation;
     float magnitude;
-    /** By direction and minmag. */
+    /** The keys direction and minmag decide this. */
     bool isAccepted;
   };
 
-  /** What a series has come to. Only a tested one has fits: one a segment, and so one more than breaks. */
+  /** Only the outcome of a tested series has fits: one a segment, and so one more than breaks. */
   struct Outcome
   {
     Status status = Status::NoData;
@@ -35,14 +35,12 @@ public:
 
     bool IsTested() const { return status == Status::NoBreak || status == Status::Break; }
     int AcceptedCount() const;
-    /** The first of the largest that are accepted, or null. */
+    /** Returns the first of the largest that are accepted, or null. */
     const Break* Largest() const;
   };
 
-  /** The next call replaces it. */
   const Outcome& Examine(Series series);
 
-  /** Writes the result bands. */
   void Record(Series series, float* bands);
 
 private:

@@ -7,7 +7,7 @@
 
 namespace bfast
 {
-/** The steps of the per-pixel method in their order, on the host, with the memory that they need. */
+/** This runs BFAST Monitor on one pixel at a time, on the host, and owns the memory that its steps need. */
 class PixelMonitor
 {
 public:
@@ -27,9 +27,8 @@ public:
     return outcome;
   }
 
-  /** Of the last fit. */
+  /** These return the last fit's coefficients, and its series less what was screened out. */
   Strided<const double> GetCoefficients() const { return {m_Coefficients, 1}; }
-  /** Its series, less what was screened out. */
   Series GetKept() const { return m_Kept; }
 
 private:

@@ -8,26 +8,24 @@
 
 namespace bfast
 {
-/** That of a pixel's result bands. Throws Error if they are those of a damaged state. */
+/** Returns the status in a pixel's result bands. Throws Error if they are those of a damaged state. */
 Status StatusOf(const float* bands);
 
-/** Of a date's values: how many were compared with their models, and how many were of another order of magnitude. */
+/** These count a date's values that were compared with their models, and those of another order of magnitude. */
 struct SizeCounts
 {
   std::int64_t compared = 0, tooSmall = 0, tooLarge = 0;
 };
 
-/** Takes a pixel's state through the new dates of an update: the counterpart of PixelMonitor. */
+/** This takes a pixel's state through the new dates of an update, as PixelMonitor does with a whole series. */
 class PixelUpdate
 {
 public:
   explicit PixelUpdate(const Plan& plan);
 
-  /** `bands` are the earlier result's, and stay as they are if the pixel has no new value. Throws Error if they are no
-   * state. */
+  /** `bands` are the earlier result's, and change only for a new value. Throws Error if they are no state. */
   void Update(const BlockView& block, std::ptrdiff_t pixel, float* bands);
 
-  /** For each new date. */
   const std::vector<SizeCounts>& Sizes() const { return m_Sizes; }
 
 private:
@@ -42,7 +40,7 @@ private:
   const Period& m_Period;
   int m_FirstNew;
   Coefficients m_Coefficients{};
-  /** By observation: at first the new values. ContinueSums packs them, and notes their dates. */
+  /** These are by observation, and hold the new values at first. ContinueSums packs them, and notes their dates. */
   std::vector<double> m_Residuals;
   std::vector<float> m_Sample;
   std::vector<int> m_Dates;

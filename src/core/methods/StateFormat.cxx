@@ -12,7 +12,7 @@ namespace bfast
 {
 namespace
 {
-/** Strict, unlike the reading of users' dates, which may change. */
+/** This is strict, unlike the reading of users' dates, which may change. */
 std::optional<Moment> ReadMoment(const char* text)
 {
   if (const std::optional<double> year = ParseNumber(text))

@@ -4,12 +4,11 @@
 
 namespace bfast
 {
-/** The anomaly process finds a break where so many residuals of one sign in a row pass a limit, as CCDC does (Zhu and
- * Woodcock 2014). Every stepwise process has the members of this one, except for those of the run. */
+/** The anomaly process finds a break where so many residuals of one sign in a row pass a limit. Every stepwise process
+ * has the members of this one, except for those of the run. */
 template <class Real>
 struct AnomalyProcess
 {
-  /** The date of the break. */
   Real crossing = NAN;
   Real limit = 0;
   /** The run is the one that confirmed the break, or else the one under way. */

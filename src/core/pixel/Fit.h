@@ -6,12 +6,12 @@ namespace bfast
 {
 using Coefficients = double[MaxTerms];
 
-/** R's limit for a QR pivot as a share of its column, squared. */
+/** This is R's limit for a QR pivot as a share of its column, squared. */
 constexpr double LeastSquaredPivot = 1e-14;
 /** Normal equations square the condition: with a squared pivot under this share, a fit is left to rotations. */
 constexpr double LeastTrustedPivot = 1e-8;
 
-/** Fits the valid observations from begin up to end. False where their dates do not determine the model. */
+/** Fits the valid observations from begin up to end. Returns false where their dates do not determine the model. */
 template <int FixedTerms = 0>
 BFAST_HOST_DEVICE bool FitByRotations(const PlanView& plan, Series series, int begin, int end, double* coefficients)
 {
@@ -45,7 +45,7 @@ BFAST_HOST_DEVICE bool FitByRotations(const PlanView& plan, Series series, int b
 }
 
 /** Solves X'X b = X'y by Cholesky's method, from the sums of the plan's products. `coefficients` holds X'y at first.
- * False where the result is not to be trusted. */
+ * Returns false where the result is not to be trusted. */
 template <int FixedTerms = 0>
 BFAST_HOST_DEVICE bool FitByNormalEquations(const PlanView& plan, Strided<const double> sums, double* coefficients)
 {

@@ -11,8 +11,8 @@ BFAST_HOST_DEVICE inline float Midpoint(float low, float high)
   return low / 2 + high / 2;
 }
 
-/** Of the valid values among `length`, all finite: the midpoint of two whose ranks, from 0, are equal or follow each
- * other. Torben's method: it halves the range and counts. Nothing is moved, so the threads of a device read side by
+/** Returns the midpoint of two of the valid values, which are all finite, whose ranks from 0 are equal or follow each
+ * other. Torben's method halves the range and counts. Nothing is moved, so the threads of a device read side by
  * side. */
 BFAST_HOST_DEVICE inline float MidpointOfRanks(Strided<const float> values, int length, int lowerRank, int upperRank)
 {

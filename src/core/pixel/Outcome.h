@@ -6,7 +6,7 @@
 
 namespace bfast
 {
-/** What one window shows for one pixel. The members after the counts hold only for a pixel that was tested. */
+/** An outcome is what one window shows for one pixel. The members after the counts hold only if it was tested. */
 struct Outcome
 {
   Status status = Status::NoData;
@@ -19,7 +19,7 @@ struct Outcome
   float magnitude = 0;
   double processMax = 0;
   double processMean = 0;
-  /** Over the stable history: around the fit, and around the mean. */
+  /** These squares are summed over the stable history: around the fit, and around the mean. */
   double residualSquares = 0;
   double totalSquares = 0;
   double historyMean = 0;
@@ -41,7 +41,7 @@ struct Outcome
   }
 };
 
-/** For callers that need only the outcome, and not each step of the process. */
+/** This observer is for callers that need only the outcome, and not each step of the process. */
 struct IgnoreProcess
 {
   BFAST_HOST_DEVICE void operator()(int /*observation*/, double /*value*/, double /*squaredBoundary*/) const {}
@@ -63,7 +63,7 @@ BFAST_HOST_DEVICE inline int WindowLength(const PlanView& plan, int historyCount
   return static_cast<int>(plan.h * historyCount + WindowSlack);
 }
 
-/** The residuals of the history that the process starts with. All of them add up to nothing, so CUSUM needs none. */
+/** Counts the history's residuals that the process starts with. All of them sum to zero, so CUSUM needs none. */
 BFAST_HOST_DEVICE inline int LagOf(const PlanView& plan, int historyCount)
 {
   return plan.process == Process::Mosum ? WindowLength(plan, historyCount) : 0;

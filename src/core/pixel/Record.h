@@ -4,7 +4,7 @@
 
 namespace bfast
 {
-/** What a pixel's windows have shown so far. */
+/** A tally is what a pixel's windows have shown so far. */
 struct Tally
 {
   int breakCount = 0;
@@ -30,7 +30,7 @@ BFAST_HOST_DEVICE inline bool FiltersBreaks(const PlanView& plan)
   return !plan.IsStepwise() && (plan.direction != Direction::Both || plan.minMagnitude > 0);
 }
 
-/** What the result says of an outcome. */
+/** Returns what the result says of an outcome. */
 BFAST_HOST_DEVICE inline Status ReportedStatus(const PlanView& plan, const Outcome& outcome)
 {
   if (outcome.status == Status::Break)
@@ -39,13 +39,13 @@ BFAST_HOST_DEVICE inline Status ReportedStatus(const PlanView& plan, const Outco
   return hasHistory && outcome.monitorCount == 0 ? Status::NothingToMonitor : outcome.status;
 }
 
-/** Where breaks are filtered: whether so much round-off in the magnitude could change what IsAccepted says. */
+/** Whether so much round-off in the magnitude could change what IsAccepted says, where breaks are filtered. */
 BFAST_HOST_DEVICE inline bool IsNearFilter(const PlanView& plan, float magnitude, float error)
 {
   return !(std::fabs(std::fabs(magnitude) - static_cast<float>(plan.minMagnitude)) > error);
 }
 
-/** The value of a layer that comes from one window and takes one band. */
+/** Returns the value of a layer that comes from one window and takes one band. */
 BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Outcome& outcome, Layer layer)
 {
   if (outcome.status == Status::NoData)
@@ -136,7 +136,7 @@ BFAST_HOST_DEVICE bool Record(const PlanView& plan, const Period& period, Outcom
   return replace;
 }
 
-/** The bands of a pixel that is not looked at. */
+/** Writes the bands of a pixel that is not looked at. */
 BFAST_HOST_DEVICE inline void RecordMasked(int bandCount, float* bands)
 {
   BFAST_NO_UNROLL

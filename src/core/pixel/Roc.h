@@ -7,7 +7,7 @@ namespace bfast
 /** A deviation under this share of the values is round-off. */
 constexpr double RoundOff = 1e-10;
 
-/** The reverse-ordered CUSUM test (Pesaran and Timmermann 2002): where the stable history before `end` begins.
+/** Finds by the reverse-ordered CUSUM test (Pesaran and Timmermann 2002) where the stable history before `end` begins.
  * `sums` has room for a number an observation. */
 template <int FixedTerms = 0>
 BFAST_HOST_DEVICE int SelectByRoc(const PlanView& plan, Series series, int end, Strided<double> sums)

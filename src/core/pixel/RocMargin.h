@@ -21,9 +21,9 @@ namespace bfast
 /** The rotations have settled once no squared pivot is under this share of their rows. */
 constexpr double LeastSettledPivot = 0.005;
 
-/** One rounding: a float's last digit. */
+/** One rounding is a float's last digit. */
 constexpr float RocRoundOff = 1.2e-7F;
-/** Those of the first rows' results and of the test itself, however few the residuals. */
+/** The first rows' results and the test itself bring so many roundings, however few the residuals. */
 constexpr float RocFirstRoundings = 16;
 /** The deviations that the noise itself spreads over. */
 constexpr float RocNoiseSpread = 3;

@@ -13,12 +13,12 @@ struct ModelSize
   BFAST_HOST_DEVICE static int Terms(const PlanView& plan) { return FixedTerms != 0 ? FixedTerms : plan.termCount; }
 };
 
-/** What a squared pivot starts from, so that the first rows need no case of their own. It lies above the round-off
- * of a dependent row and far below any pivot that counts. */
+/** A squared pivot starts from this, so that the first rows need no case of their own. It lies above the round-off of a
+ * dependent row and far below any pivot that counts. */
 constexpr double VanishingPivot = 1e-28;
 
-/** Least squares, one observation at a time, by Givens rotations without square roots (Gentleman 1973).
- * X'X = U'DU, with U unit upper triangular; the values ride along as a last column. */
+/** This fits least squares, one observation at a time, by Givens rotations without square roots (Gentleman 1973). X'X =
+ * U'DU, with U unit upper triangular; the values ride along as a last column. */
 template <int FixedTerms = 0>
 class Rotations
 {

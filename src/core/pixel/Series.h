@@ -35,7 +35,7 @@ struct Strided
   }
 };
 
-/** One pixel's value at each observation, NaN where it is missing. */
+/** A series is one pixel's value at each observation, and NaN where that is missing. */
 using Series = Strided<const double>;
 
 BFAST_HOST_DEVICE inline bool IsValid(double value)
@@ -59,20 +59,20 @@ BFAST_HOST_DEVICE inline int FirstValid(Series series, int begin, int end)
   return begin;
 }
 
-/** By a Source or a NarrowRule. */
+/** The rule is a Source or a NarrowRule. */
 template <class Rule, class Number>
 BFAST_HOST_DEVICE bool Accepts(const Rule& rule, Number stored)
 {
   return stored >= rule.lowest && stored <= rule.highest && stored != rule.noData && stored != rule.otherNoData;
 }
 
-/** NaN where the stored number stands for no value. */
+/** Returns NaN where the stored number stands for no value. */
 BFAST_HOST_DEVICE inline double Decode(const Source& source, double stored)
 {
   return Accepts(source, stored) ? stored * source.scale + source.offset : NAN;
 }
 
-/** The mean of the valid values of the observation's sources, or NaN. */
+/** Returns the mean of the valid values of the observation's sources, or NaN. */
 BFAST_HOST_DEVICE inline double LoadObservation(const Source* sources, const Observation& observation,
                                                 const BlockView& block, std::ptrdiff_t pixel)
 {
@@ -91,7 +91,7 @@ BFAST_HOST_DEVICE inline double LoadObservation(const Source* sources, const Obs
   return count == 0 ? NAN : count == 1 ? sum : sum / count;
 }
 
-/** The paper's scheme: carries the last value forward, and the first one backward. */
+/** Carries the last value forward, and the first one backward, as the paper does. */
 BFAST_HOST_DEVICE inline void FillGaps(Strided<double> series, int count)
 {
   const int first = FirstValid(series, 0, count);

@@ -6,8 +6,7 @@
 
 namespace bfast
 {
-/** Returns the boundary at the valid observation number `position` after a history of `historyCount` (Zeileis et al.
- * 2005). */
+/** Returns the boundary at valid observation `position`, after a history of `historyCount` (Zeileis et al. 2005). */
 template <class Real>
 BFAST_HOST_DEVICE Real SquaredBoundary(Process process, Real criticalValue, const Real* ln, int historyCount,
                                        int position)
@@ -19,7 +18,7 @@ BFAST_HOST_DEVICE Real SquaredBoundary(Process process, Real criticalValue, cons
   return (1 + excess) * excess * (square + ln[position] - ln[position - historyCount]);
 }
 
-/** Sums the squares of the history. False where its residuals are only round-off, or overflow. */
+/** Sums the squares of the history. Returns false where its residuals are only round-off, or overflow. */
 BFAST_HOST_DEVICE inline bool MeasureNoise(const Period& period, Series series, Series residuals, Outcome& outcome)
 {
   const double level = series[outcome.historyBegin];

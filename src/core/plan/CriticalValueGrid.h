@@ -2,7 +2,7 @@
 
 #include <array>
 
-/** The axes of tables/SimulatedCriticalValues.inc, slowest first. */
+/** These are the axes of tables/SimulatedCriticalValues.inc, slowest first. */
 namespace bfast::grid
 {
 constexpr std::array Windows{0.01, 0.02, 0.05, 0.1, 0.15, 0.25, 0.35, 0.5, 0.65, 0.8, 0.9, 0.96, 1.0};

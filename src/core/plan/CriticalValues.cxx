@@ -51,7 +51,7 @@ struct Node
   double weight;
 };
 
-/** The two nodes around a value, weighted linearly in ln(value - zero). Extrapolates outside the axis. */
+/** Returns the two nodes around a value, weighted linearly in ln(value - zero). Extrapolates outside the axis. */
 template <class Axis>
 std::array<Node, 2> Surround(const Axis& axis, double value, double zero = 0)
 {
@@ -61,14 +61,14 @@ std::array<Node, 2> Surround(const Axis& axis, double value, double zero = 0)
   return {{{above - 1, 1 - share}, {above, share}}};
 }
 
-/** Of the limiting process at the horizon, where it is largest. */
+/** Returns the variance of the limiting process at the horizon, where it is largest. */
 double Variance(double h, double horizon)
 {
   const double overlapWithHistory = std::max(0.0, 1 + h - horizon);
   return h * (1 + h - 2 * overlapWithHistory);
 }
 
-/** Where a tail probability, which falls as its argument grows, equals the level. */
+/** Finds where a tail probability, which falls as its argument grows, equals the level. */
 template <class Tail>
 double Invert(const Tail& tail, double level)
 {

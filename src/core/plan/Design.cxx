@@ -9,7 +9,7 @@ namespace bfast
 {
 namespace
 {
-/** (t - centre)^power times the cosine or sine of 2 pi harmonic t. */
+/** A wave is (t - centre)^power times the cosine or sine of 2 pi harmonic t. */
 struct Wave
 {
   int power;
@@ -35,7 +35,6 @@ struct Wave
   }
 };
 
-/** In R's order. */
 std::vector<Wave> ModelTerms(int order, bool trend, std::optional<double> frequency, double anyTime)
 {
   std::vector<Wave> terms{{0, 0, false}};

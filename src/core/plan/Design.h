@@ -8,7 +8,7 @@
 
 namespace bfast
 {
-/** The model's regressors at given times, and what X'X is summed from. See PlanView for the layouts. */
+/** A design has the model's regressors at given times, and what X'X is summed from. PlanView gives the layouts. */
 struct Design
 {
   /** The trend is measured from `centre`. A regular series has a frequency. */

@@ -8,8 +8,8 @@
 
 namespace bfast
 {
-/** The bands of an archive, followed by those that a run takes from its input: the later ones, or all if the archive
- * is empty. */
+/** The intake lists the bands that a plan stands on: those that a state has taken in already, and then the input's
+ * later ones. Without a state, they are all the input's. */
 class Intake
 {
 public:
@@ -19,16 +19,16 @@ public:
 
   struct Band
   {
-    /** In the input, from 0; negative for one of the archive. */
+    /** This counts from 0 in the input, and is negative for a band of the archive. */
     int inputBand;
     int number;
     BandEncoding encoding;
   };
 
-  /** The archive once the bands up to that moment are in it. */
+  /** Returns the archive once the bands up to that moment are in it. */
   Archive ArchiveUpTo(const Moment& last) const;
 
-  /** With a moment for each of the bands. */
+  /** The axis has a moment for each of the bands. */
   TimeAxis axis;
   std::vector<Band> bands;
   bool isWhole = true;

@@ -5,12 +5,12 @@
 
 namespace bfast
 {
-/** Intercept, trend, and a cosine and a sine for each harmonic. */
+/** The terms are an intercept, a trend, and a cosine and a sine for each harmonic. */
 constexpr int MaxTerms = 2 + 2 * MaxOrder;
-/** Those of the default model, for which the engines have unrolled code. */
+/** The default model has so many terms, and the engines have unrolled code for it. */
 constexpr int DefaultTerms = 8;
 
-/** An input band in use, with the rule that turns a stored number into a value. */
+/** A source is an input band in use, with the rule that turns a stored number into a value. */
 struct Source
 {
   int band;
@@ -20,18 +20,18 @@ struct Source
   double scale, offset;
 };
 
-/** One date: the mean of consecutive sources. */
+/** An observation is one date, whose value is the mean of consecutive sources. */
 struct Observation
 {
   double time;
-  /** YYYYDDD. */
+  /** The day is written as YYYYDDD. */
   int yearDay;
   /** The first input band of the day, from 1. */
   int bandNumber;
   int firstSource, sourceCount;
 };
 
-/** One monitoring window: the observations from begin up to, but not including, end. */
+/** A period is one monitoring window: the observations from begin up to, but not including, end. */
 struct Period
 {
   int begin, end;
@@ -39,15 +39,15 @@ struct Period
   double trendAtStart;
 };
 
-/** An entry of X'X as a combination of two sums of products. */
+/** An entry of X'X is a combination of two sums of products. */
 struct GramEntry
 {
   int first, second;
   double firstWeight, secondWeight;
 };
 
-/** The result bands that hold the parts of the state; 0 for a part that it does without. docs/reference.md says what
- * each means. */
+/** The layout says which result band holds each part of the state, or 0 for a part that it does without.
+ * docs/reference.md says what each part means. */
 struct StateLayout
 {
   int fit, historyCount, monitorCount, sigma;
@@ -55,19 +55,19 @@ struct StateLayout
   int crossing, fields, mean;
   /** Only some layers need these. */
   int historyBegin, spread, largest;
-  /** Two bands for each number: its nearest float, and the rest. */
+  /** Each of these numbers takes two bands: its nearest float, and the rest. */
   int coefficients, lastValue;
-  /** Of MOSUM and CUSUM: `lagCount` bands that end with the history's last residual, then one a monitoring date. */
+  /** MOSUM and CUSUM have `lagCount` bands that end with the history's last residual, then one a monitoring date. */
   int residuals, lagCount;
 };
 
-/** Where the entry (row, column <= row) of a lower triangle is stored. */
+/** Returns where the entry (row, column <= row) of a lower triangle is stored. */
 BFAST_HOST_DEVICE constexpr int Triangle(int row, int column = 0)
 {
   return row * (row + 1) / 2 + column;
 }
 
-/** A plan as plain arrays, which a device can hold a copy of. */
+/** The view shows a plan as plain arrays, which a device can hold a copy of. */
 struct PlanView
 {
   int sourceCount, observationCount, periodCount, layerCount, resultBandCount;
@@ -77,7 +77,7 @@ struct PlanView
   const Layer* layers;
   /** Observations before this one serve only to fill gaps. */
   int historyBegin;
-  /** As the input declares it. Blocks may come in another. */
+  /** The input declares this type, but blocks may come in another. */
   SampleType sampleType;
 
   /** The regressors, observation after observation: 1, the centred time with a trend, the cosines, the sines. */
@@ -88,7 +88,7 @@ struct PlanView
   int productCount;
   const double* products;
   const GramEntry* gram;
-  /** ln(i) up to the number of observations. */
+  /** These are ln(i), up to the number of observations. */
   const double* logarithms;
 
   History history;
@@ -98,12 +98,11 @@ struct PlanView
   double h, criticalValue, minMagnitude;
   /** ROC cuts where its statistic first passes the boundary, provided that it ever passes the threshold. */
   double rocBoundary, rocThreshold;
-  /** In sigmas; 0 for no screening. */
+  /** The limit of screening is in sigmas, and 0 for none. */
   double screen;
   /** The sigmas of an anomaly are the critical value. */
   int anomalyCount;
   double anomalyShare;
-  /** Null unless the state is kept. */
   const StateLayout* state;
 
   BFAST_HOST_DEVICE const double* Regressors(int observation) const

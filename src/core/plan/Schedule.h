@@ -29,10 +29,8 @@ struct Schedule
     return CountEarlier(last ? last->Time() + TimeSlack : INFINITY);
   }
   int CountEarlier(double time) const;
-  /** Returns a sentence for error messages. */
   std::string DescribeRange() const;
 
-  /** Drops the dates before `first`, and those from `end` on. */
   void Keep(int first, int end);
   /** Puts the centre midway between the first date and the last that there are now. */
   void Centre() { centre = (moments.front().Time() + moments.back().Time()) / 2; }
@@ -44,7 +42,6 @@ struct Schedule
   std::vector<std::vector<int>> bands;
   int historyBegin = 0;
   std::vector<Period> periods;
-  /** The trend is measured from this time. */
   double centre = 0;
 };
 } // namespace bfast

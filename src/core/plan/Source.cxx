@@ -73,7 +73,7 @@ std::vector<double> SetRange(const BandEncoding& encoding, const Settings& setti
   return values;
 }
 
-/** The least float that is no less than the value; infinite only where no finite one is. */
+/** Returns the least float that is no less than the value; infinite only where no finite one is. */
 float RoundUp(double value)
 {
   const auto nearest = static_cast<float>(std::clamp<double>(value, -FLT_MAX, FLT_MAX));

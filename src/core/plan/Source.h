@@ -7,7 +7,7 @@ namespace bfast
 /** Joins what a band declares with the user's no-data value and valid range. */
 Source MakeSource(int band, const BandEncoding& encoding, const Settings& settings);
 
-/** The no-data values that such a source has no room for, and that must thus be NaN in a block. */
+/** Returns the no-data values that such a source has no room for, and that must thus be NaN in a block. */
 std::vector<double> SurplusNoData(const BandEncoding& encoding, const Settings& settings);
 
 inline bool IsInteger(SampleType type)
@@ -21,7 +21,7 @@ BFAST_HOST_DEVICE constexpr bool IsNarrow(SampleType type)
   return type != SampleType::UInt32 && type != SampleType::Int32 && type != SampleType::Float64;
 }
 
-/** A source's rule for narrow types. It accepts the same numbers, without double precision. */
+/** This is a source's rule for narrow types. It accepts the same numbers, without double precision. */
 struct alignas(16) NarrowRule
 {
   float lowest, highest;

@@ -14,24 +14,20 @@ namespace bfast
 namespace
 {
 template <class Value>
-std::string ToText(const Value& value)
-{
-  if constexpr (std::is_same_v<Value, Moment>)
-    return value.ToString();
-  else if constexpr (std::is_same_v<Value, bool>)
-    return value ? "true" : "false";
-  else
-    return FormatNumber(value);
-}
-
-template <class Value>
 std::string ToText(const std::optional<Value>& value)
 {
-  return value ? ToText(*value) : "";
+  if (!value)
+    return {};
+  if constexpr (std::is_same_v<Value, Moment>)
+    return value->ToString();
+  else if constexpr (std::is_same_v<Value, bool>)
+    return *value ? "true" : "false";
+  else
+    return FormatNumber(*value);
 }
 
 template <class Value>
-Value FromText(const std::string& key, const std::string& text, const Value* /*member*/)
+Value FromText(const std::string& key, const std::string& text, const std::optional<Value>& /*earlier*/)
 {
   if constexpr (std::is_same_v<Value, Moment>)
     return ParseMoment(text, key);
@@ -50,12 +46,6 @@ Value FromText(const std::string& key, const std::string& text, const Value* /*m
     return static_cast<Value>(*number);
   }
 }
-
-template <class Value>
-Value FromText(const std::string& key, const std::string& text, const std::optional<Value>* /*member*/)
-{
-  return FromText(key, text, static_cast<const Value*>(nullptr));
-}
 } // namespace
 
 Binding
@@ -63,9 +53,9 @@ Bind(std::variant<int*, double*, bool*, std::optional<int>*, std::optional<doubl
 {
   using Kind = Binding::Kind;
   constexpr std::array KindOfMember{Kind::Integer, Kind::Real, Kind::Flag, Kind::Integer, Kind::Real, Kind::Text};
-  const auto get = [=] { return std::visit([](const auto* value) { return ToText(*value); }, member); };
+  const auto get = [=] { return std::visit([](const auto* value) { return ToText(std::optional(*value)); }, member); };
   const auto set = [=](const std::string& key, const std::string& text)
-  { std::visit([&](auto* value) { *value = FromText(key, text, value); }, member); };
+  { std::visit([&](auto* value) { *value = FromText(key, text, std::optional(*value)); }, member); };
   return {get, set, KindOfMember.at(member.index())};
 }
 

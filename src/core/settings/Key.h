@@ -43,7 +43,6 @@ struct Binding
 Binding
 Bind(std::variant<int*, double*, bool*, std::optional<int>*, std::optional<double>*, std::optional<Moment>*> member);
 
-/** Throws Error where the key has no such option. */
 std::size_t FindOption(const std::vector<Binding::Option>& options, const std::string& key, const std::string& name);
 
 /** Binds an enumeration, through a plain or a shared pointer, to options in the order of its enumerators. The first
@@ -91,7 +90,6 @@ struct Key
   bool IsPreset() const;
   std::string Text() const { return binding.get(); }
   void Set(const std::string& text) const { binding.set(name, text); }
-  /** Throws Error where the value is out of range. */
   void Check() const;
 
   std::string name;

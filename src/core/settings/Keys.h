@@ -16,7 +16,6 @@ Keys KeysOf(Settings& settings);
 Keys KeysOf(LiteSettings& settings);
 Keys KeysOf(EngineChoice& choice);
 
-/** Returns null where the table has no such key. */
 const Key* FindKey(const Keys& keys, const std::string& name);
 
 /** Gives each key the value that the user gave, else that of a preset that the user gave, else the one that a result's

@@ -10,7 +10,7 @@ namespace bfast
 {
 namespace
 {
-// In the order of the enumeration.
+// The names are in the order of the enumeration.
 constexpr std::array LayerNames{"break_date",    "break_band",   "break_count",  "history_start", "history_count",
                                 "monitor_count", "process_max",  "process_mean", "sigma",         "r2",
                                 "adj_r2",        "coefficients", "onset",        "pending",       "state"};

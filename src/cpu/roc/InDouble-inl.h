@@ -1,5 +1,3 @@
-// ROC's walk back through a batch's history, in double precision. It defines the result, which the shortcuts keep.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
 HWY_INLINE void NoteRow(RocTotals<Doubles>& totals, Mask<Doubles> present, DoubleVector residual, RocStep<double>& step,
@@ -11,6 +9,7 @@ HWY_INLINE void NoteRow(RocTotals<Doubles>& totals, Mask<Doubles> present, Doubl
   Put(step.count, part, Max(totals.count, Zero(doubles)));
 }
 
+/** This is ROC's walk back through a batch's history, in doubles. It defines the result, which shortcuts keep. */
 template <class Value, int FixedTerms>
 struct RocWalk
 {

@@ -1,7 +1,7 @@
-// ROC's later rows in single precision, which has twice the lanes, within the limits of core/pixel/RocMargin.h.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** This walks ROC's later rows in single precision, which has twice the lanes, within the limits of
+ * pixel/RocMargin.h. */
 class SingleWalk
 {
 public:
@@ -80,7 +80,7 @@ public:
 
   const RocTotals<Floats>& Totals() const { return m_Totals; }
   const RocStep<float>* Steps() const { return m_Steps.data(); }
-  /** How far round-off may have moved the statistic. */
+  /** Returns how far round-off may have moved the statistic. */
   HWY_INLINE FloatVector Margin() const { return m_Margin; }
 
   /** Whether single precision holds the totals well enough for the margin to apply. */
@@ -95,7 +95,7 @@ public:
     return And(And(inRange, varies), Lt(m_Margin, Set(floats, RocWidestMargin)));
   }
 
-  /** As RocWalk::Finish gives them, and NaN for those in doubt. */
+  /** Returns the cuts as RocWalk::Finish does, and NaN for those in doubt. */
   HWY_NOINLINE FloatVector FindSureCuts(Dates dates) const
   {
     FloatVector cuts[2];

@@ -1,5 +1,6 @@
-// The vector form of core/pixel/Roc.h. A walk starts on turns that it shares with the batch before, goes on in double
-// precision until it is well enough conditioned, and ends in single precision. Cuts in doubt are redone from there.
+// This is the vector form of core/pixel/Roc.h. A walk starts on turns that it shares with the batch before, goes on in
+// double precision until it is well enough conditioned, and ends in single precision. Cuts in doubt are redone from
+// there.
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
@@ -64,7 +65,7 @@ private:
   std::vector<SharedTurns> m_Shared;
   SingleWalk m_InSingle;
   int m_VainTries = 0;
-  /** For how many more batches single precision is not tried. */
+  /** Single precision is not tried for so many more batches. */
   int m_Pause = 0;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -3,7 +3,7 @@
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** For one window. It performs the arithmetic of RocWalk::Step, so no result depends on what it remembers. */
+/** This remembers one window's turns. Its arithmetic is RocWalk::Step's, so no result depends on its memory. */
 class SharedTurns
 {
 public:
@@ -24,15 +24,14 @@ public:
   }
 
 private:
-  /** For all windows of a thread together. */
+  /** This limit is for all windows of a thread together. */
   static constexpr int MostNumbers = 1 << 18;
 
   /** A date's record is its turn, three numbers a term and a scale, and then the factor after it. */
   static constexpr int TurnSize(int terms) { return 3 * terms + 1; }
   static constexpr int RecordSize(int terms) { return TurnSize(terms) + Triangle(terms); }
 
-  /** How many of its last dates all lanes have, and share with the remembered ones. Remembers them where they differ.
-   */
+  /** Counts the last dates that all lanes have and share with the remembered ones, and remembers any that differ. */
   template <class Value>
   HWY_INLINE int Compare(const Batch<Value>& batch, Dates dates, int most)
   {
@@ -79,7 +78,7 @@ private:
   HWY_NOINLINE void Replay(RocWalk<Value, FixedTerms>& walk, int part, int count) const
   {
     const int terms = ModelSize<FixedTerms>::Terms(walk.plan);
-    // Copies, which can stay in registers.
+    // These are copies, which can stay in registers.
     const Row<Value>* values = walk.values;
     const int* date = walk.dates.last;
     RocStep<double>* step = walk.steps + walk.dates.Count();
@@ -103,7 +102,7 @@ private:
     walk.totals[part] = totals;
   }
 
-  /** Last date first. Turns are recorded only once a second batch has asked for them. */
+  /** The last date comes first. Turns are recorded only once a second batch has asked for them. */
   std::vector<int> m_Dates;
   int m_Recorded = 0;
   std::vector<double> m_Records;

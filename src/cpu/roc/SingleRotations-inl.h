@@ -1,8 +1,7 @@
-// LaneRotations in single precision and a quarter fewer operations. These forms lose digits as a row outweighs those
-// before it, so they only continue a walk.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** This does what LaneRotations does, in single precision and a quarter fewer operations. These forms lose digits as a
+ * row outweighs those before it, so they only continue a walk. */
 template <int FixedTerms>
 class SingleRotations
 {
@@ -49,7 +48,7 @@ public:
     return Div(value, Sqrt(spread));
   }
 
-  /** The trace of the inverse of X'X, from the columns of the inverse of its factor. */
+  /** Returns the trace of the inverse of X'X, from the columns of the inverse of its factor. */
   HWY_INLINE FloatVector InverseTrace() const
   {
     FloatVector trace = Zero(floats);

@@ -1,4 +1,4 @@
-// The CUSUM test of recursive residuals, in either precision.
+// This is the CUSUM test of recursive residuals, in either precision.
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
@@ -7,9 +7,9 @@ struct RocTotals
 {
   HWY_INLINE RocTotals() {} // NOLINT(modernize-use-equals-default): as for Turn
 
-  /** What is taken off all values: the last one. NaN in a lane that has none. */
+  /** The level, which is taken off all values, is the last one. It is NaN in a lane that has none. */
   Vec<Tag> level;
-  /** Of the recursive residuals; the first rows, one a term, give none and count up to 0. */
+  /** These sum the recursive residuals. The first rows, one a term, give none and count up to 0. */
   Vec<Tag> count, sum, squares;
 
   HWY_INLINE void Note(Vec<Tag> residual)
@@ -31,8 +31,9 @@ struct RocStep
   Row<T> sum, count;
 };
 
-/** Where the stable history begins if the boundaries lie higher by each of the shifts, in deviations times the root of
- * the count; the first is the lowest. `steps` go by position among the dates, and the vector starts at `lane`. */
+/** Finds where the stable history begins if the boundaries lie higher by each of the shifts, in deviations times the
+ * root of the count; the first is the lowest. `steps` go by position among the dates, and the vector starts at
+ * `lane`. */
 template <class Tag, std::size_t Shifts>
 HWY_INLINE void FindCuts(const PlanView& plan, Dates dates, const RocTotals<Tag>& totals,
                          const RocStep<TFromD<Tag>>* steps, std::ptrdiff_t lane, const Vec<Tag> (&shifts)[Shifts],

@@ -1,4 +1,4 @@
-// Rules out places for a break, from coarse to fine, and never one of the best segmentation.
+// Narrowing rules out places for a break, from coarse to fine, and never one of the best segmentation.
 //
 // Places are taken in spans. Wherever in two spans a segment starts and ends, it holds the observations between them,
 // so their sum of squares is a bound below its own. The dynamic programme on these bounds shows which pairs of spans
@@ -6,13 +6,12 @@
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** What is still possible. */
+/** The candidates are the segmentations that are still possible. */
 struct Candidates
 {
-  /** Of a second or later segment, ascending. */
+  /** A second or later segment may start at these positions, ascending. */
   std::vector<int> starts;
   int maxBreaks = 0;
-  /** Whether they are the answer. */
   bool areSettled = false;
 };
 
@@ -67,7 +66,7 @@ private:
       m_Short.Sharpen(m_Segments, m_Bounds);
   }
 
-  /** The least sum of bounds with which so many segments reach each span. */
+  /** Finds the least sum of bounds with which so many segments reach each span. */
   void Reach()
   {
     const std::ptrdiff_t stride = TableStride();
@@ -83,7 +82,7 @@ private:
     }
   }
 
-  /** The least sum of bounds of the whole series. */
+  /** Returns the least sum of bounds of the whole series. */
   double LeastWith(int breaks) const { return m_Reached[(m_Graph.spans.size() - 1) * TableStride() + breaks + 1]; }
 
   /** Orders segmentations as the criterion does. */
@@ -144,7 +143,7 @@ private:
     }
   }
 
-  /** Where to cut the segment in two: the best of a few places, then of a few around that, and so on. */
+  /** Finds where to cut the segment in two: the best of a few places, then of a few around that, and so on. */
   int Place(Span room, const Segment& whole)
   {
     constexpr int Places = 6;
@@ -210,17 +209,15 @@ private:
   const RunningSums& m_Sums;
   ShortSegments m_Short;
   int m_Shortest = 0;
-  /** What a break multiplies the score by. */
+  /** A break multiplies the score by this. */
   double m_Growth = 1;
   Candidates m_Left;
 
   SpanGraph m_Graph;
-  /** By link. */
+  /** The bounds are by link, and the two tables by span and count of segments. */
   std::vector<double> m_Bounds;
-  /** By span and count of segments. */
   std::vector<double> m_Reached, m_Allowed;
 
-  /** Kept only for their memory. */
   std::vector<Span> m_Path;
   std::vector<Segment> m_Segments, m_TrialSegments;
   std::vector<double> m_TrialBounds;

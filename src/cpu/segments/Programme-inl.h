@@ -1,5 +1,5 @@
-// The vector form of Segmenter::Cut, on the starts that narrowing has left. The lanes are not pixels but those starts:
-// their segments all take the same observation next, so gaps leave no lane idle.
+// This is the vector form of Segmenter::Cut, on the starts that narrowing has left. The lanes are not pixels but those
+// starts: their segments all take the same observation next, so gaps leave no lane idle.
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
@@ -186,13 +186,13 @@ private:
   const PlanView& m_Plan;
   const ValidSeries& m_Valid;
   int m_Shortest = 0;
-  /** Positions: 0, the candidates, and the count. */
+  /** The places are positions: 0, the candidates, and the count. */
   std::vector<int> m_Places;
-  /** One a vector of places. Kept, as glibc does not reuse such aligned blocks: freeing them would grow the heap. */
+  /** There is one for each vector of places. They are kept, as glibc does not reuse such aligned blocks: freeing them
+   * would grow the heap. */
   Groups<0, 3, 4, 6, DefaultTerms> m_Groups;
-  /** By place: the sum of squares so far of the segment that starts there. */
+  /** Each place has the sum of squares so far of the segment that starts there. */
   std::vector<double> m_Squares;
-  /** The endings, by row and place. */
   std::ptrdiff_t m_Stride = 0;
   std::vector<double> m_Costs;
   std::vector<int> m_Starts;

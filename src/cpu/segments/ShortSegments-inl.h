@@ -8,7 +8,7 @@ class ShortSegments
 public:
   ShortSegments(const PlanView& plan, const ValidSeries& valid) : m_Plan(plan), m_Valid(valid) {}
 
-  /** For the series that is now the valid one. */
+  /** Call this once another series is the valid one. */
   void Restart() { m_Longest = 0; }
 
   /** Raises the bounds below the segments, if the sums have failed on some, and all of those are short. */
@@ -17,7 +17,7 @@ public:
     int longestFailed = 0;
     for (std::size_t i = 0; i < segments.size(); ++i)
       longestFailed = std::max(longestFailed, bounds[i] > 0 ? 0 : segments[i].end - segments[i].begin);
-    // At most a quarter of a sweep, and 8 MB.
+    // This allows at most a quarter of a sweep, and 8 MB.
     const int affordable = std::min(m_Valid.count / 8, (1 << 20) / m_Valid.count);
     if (longestFailed > std::max(m_Longest, m_Plan.termCount) && longestFailed <= affordable)
     {
@@ -57,7 +57,7 @@ private:
   const PlanView& m_Plan;
   const ValidSeries& m_Valid;
   int m_Longest = 0;
-  /** For each vector of starts, and each of so many observations from its first on: the sums of squares up to there. */
+  /** These are the sums of squares from each vector of starts up to each of so many observations from its first on. */
   std::vector<double> m_Squares;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -85,7 +85,7 @@ bool SpanGraph::HasWideSpan() const
   return std::any_of(spans.begin(), spans.end(), [](const Span& span) { return span.first < span.last; });
 }
 
-/** With more, going through all segments is the faster way, or takes less memory. */
+/** With more links, going through all segments is the faster way, or takes less memory. */
 bool SpanGraph::IsAffordable(std::size_t linkCount) const
 {
   const auto count = static_cast<std::size_t>(spans.back().last);

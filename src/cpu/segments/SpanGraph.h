@@ -4,36 +4,34 @@
 
 namespace bfast::cpu
 {
-/** Positions at which one segment may end and the next start. */
+/** A span is a range of positions at which one segment may end and the next start. */
 struct Span
 {
   int first, last;
 };
 
-/** A segment from one span to a later one. */
+/** A link is a segment from one span to a later one. */
 struct Link
 {
   int from, to;
 };
 
-/** Segmentations, as paths from the first span to the last. Those two are the start and the end of the series. */
+/** The graph holds segmentations as paths from its first span, the series' start, to its last, the series' end. */
 class SpanGraph
 {
 public:
-  /** With every segmentation of so many positions. False, and without links, where it would take too many. */
+  /** Starts with every segmentation of so many positions. Returns false, with no links, if they are too many. */
   bool Start(int count, int shortest);
 
-  /** After links have been dropped. */
   void DropUnlinkedSpans();
 
-  /** Keeps the same segmentations. False where no span is wider than a position, or it would take too many links. */
+  /** Keeps the same segmentations. Returns false if no span is wider than a position, or links would be too many. */
   bool Halve();
 
   bool HasOneSegmentation() const;
 
-  /** Ascending. */
+  /** The spans ascend, and the links are in the order of `from`. */
   std::vector<Span> spans;
-  /** In the order of `from`. */
   std::vector<Link> links;
 
 private:

@@ -1,6 +1,3 @@
-// The fit of any segment, at a cost that does not depend on its length: its X'X, X'y and y'y are differences of
-// running sums. A lane is a segment.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
 /** The positions from begin up to end. */
@@ -9,6 +6,8 @@ struct Segment
   int begin, end;
 };
 
+/** Running sums fit any segment at a cost that does not depend on its length, since its X'X, X'y and y'y are
+ * differences of them. A lane is a segment. */
 class RunningSums
 {
 public:
@@ -20,7 +19,7 @@ public:
       std::copy_n(plan.Regressors(i), m_Terms, &m_Rows[i * Padded(m_Terms + 1)]);
   }
 
-  /** For the series that is now the valid one. */
+  /** Sums the series that is now the valid one. */
   void Accumulate()
   {
     VisitAnyTerms(m_Terms, [&](auto terms) HWY_ATTR { AccumulateWith<decltype(terms)::value>(); });
@@ -31,8 +30,8 @@ public:
       m_Slack[i] = share * std::max<double>(SumsAt(m_Valid.count)[RowStart(i) + i], i < m_Terms ? m_Valid.count : 0);
   }
 
-  /** Numbers that the segments' sums of squares surely exceed, or surely do not: the matrix is taken with its largest
-   * possible error against it. So bad conditioning costs sharpness, never the truth. */
+  /** These give numbers that the segments' sums of squares surely exceed, or surely do not: the matrix is taken with
+   * its largest possible error against it. So bad conditioning costs sharpness, never the truth. */
   void BoundBelow(const std::vector<Segment>& segments, std::vector<double>& bounds) const
   {
     Bound(segments, -1, bounds);
@@ -42,14 +41,14 @@ public:
     Bound(segments, 1, bounds);
   }
 
-  /** Of the valid series' values. False where round-off could show in the fit. */
+  /** Fits the valid series' values. Returns false where round-off could show in the fit. */
   bool Fit(const Segment& segment, SegmentFit& fit) const
   {
     return VisitAnyTerms(m_Terms, [&](auto terms) HWY_ATTR { return FitWith<decltype(terms)::value>(segment, fit); });
   }
 
 private:
-  /** How many times its possible error a pivot of a fit must be. */
+  /** A pivot of a fit must be so many times its possible error. */
   static constexpr double LeastPivotToSlack = 1e5;
 
   struct alignas(PartWidth * sizeof(double)) Piece
@@ -69,7 +68,7 @@ private:
     return (tiles + 1) * PartWidth * (tiles * PartWidth + 2 * (row % PartWidth)) / 2;
   }
 
-  /** Over all before the position. */
+  /** Returns the sums over all that comes before the position. */
   const double* SumsAt(int position) const { return reinterpret_cast<const double*>(&m_Sums[position * m_Stride]); }
 
   template <int Terms>
@@ -106,7 +105,7 @@ private:
     const double* ends[PartWidth];
   };
 
-  /** L D L', with D on the diagonal of L. The last entry is the sum of squares. Lanes past `count` repeat the last. */
+  /** Factors into L D L', with D on L's diagonal and the sum of squares last. Lanes past `count` repeat the last. */
   template <int Terms>
   HWY_INLINE void Factor(const Segment* segments, std::ptrdiff_t count, double side, DoubleVector* lower) const
   {
@@ -204,7 +203,7 @@ private:
 
   const ValidSeries& m_Valid;
   int m_Terms;
-  /** By observation: the regressors, then the value. */
+  /** Each observation has its regressors, then its value. */
   std::vector<double> m_Rows;
   std::ptrdiff_t m_Stride;
   std::vector<Piece> m_Sums;

@@ -30,7 +30,7 @@ HWY_BEFORE_NAMESPACE();
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** Most series are settled by bounds from running sums. Rotations decide close calls, and badly conditioned fits. */
+/** This settles most series by bounds from running sums. Rotations decide close calls and ill-conditioned fits. */
 class VectorSegmenter final : public Segmenter
 {
 public:

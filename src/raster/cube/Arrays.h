@@ -2,28 +2,28 @@
 
 #include "raster/Gdal.h"
 
-// GDAL's multidimensional API, in the terms that the rest of this folder needs.
+// This is GDAL's multidimensional API, in the terms that the rest of this folder needs.
 
 namespace bfast
 {
 using ArrayPointer = std::shared_ptr<GDALMDArray>;
 
-/** An open netCDF or Zarr file. For one thread at a time. */
+/** This is an open netCDF or Zarr file, which only one thread may use at a time. */
 class ArrayFile
 {
 public:
-  /** Throws Error. */
   ArrayFile(const std::string& file, const std::string& driver);
 
   GDALGroup& Root() const { return *m_Root; }
 
-  /** By its full name. Null where there is none. */
+  /** Opens an array by its full name, or returns null where there is none. */
   ArrayPointer Open(const std::string& name) const;
 
-  /** Those of any group that could be a raster: numbers in two or more dimensions that are no coordinates. */
+  /** Lists the arrays of any group that could be a raster: numbers in two or more dimensions that are no
+   * coordinates. */
   std::vector<ArrayPointer> ListRasters() const;
 
-  /** The arrays that an attribute of this one names. */
+  /** Returns the arrays that an attribute of this one names. */
   std::vector<ArrayPointer> ListNamedBy(const GDALMDArray& array, const char* attribute) const;
 
 private:
@@ -31,13 +31,13 @@ private:
   std::shared_ptr<GDALGroup> m_Root;
 };
 
-/** As text; a floating-point number always has a decimal point. With the units, scale and offset. */
+/** Returns them as text, with the units, scale and offset. A floating-point number always has a decimal point. */
 Metadata AttributesOf(const GDALMDArray& array);
 
-/** The scale and offset among them. */
+/** Reads the scale and offset among the attributes. */
 BandEncoding PackingOf(const Metadata& attributes);
 
-/** All values of an array of at most one dimension, as stored. Throw Error. */
+/** These read all values of an array of at most one dimension, as stored. They throw Error. */
 std::vector<double> ReadNumbers(const GDALMDArray& array);
 std::vector<std::string> ReadTexts(const GDALMDArray& array);
 } // namespace bfast

@@ -42,7 +42,7 @@ Role RoleOfName(const std::string& name)
   return IsAmong(name, {"t", "time", "times", "date", "dates", "datetime"}) ? Role::Time : Role::Unknown;
 }
 
-/** By the attributes of its coordinates, else by its name. */
+/** The attributes of its coordinates decide, or else its name. */
 Role RoleOf(const GDALDimension& dimension, const ArrayPointer& values)
 {
   if (values && CountsTime(*values))

@@ -18,7 +18,7 @@ struct CubeName
 {
   std::string driver;
   std::string file;
-  /** Empty where the name leaves it open. */
+  /** The array is empty where the name leaves it open. */
   std::string array;
 };
 
@@ -51,7 +51,7 @@ std::optional<CubeName> ParseCubeName(const std::string& name)
   return driver != nullptr ? std::optional(CubeName{GDALGetDriverShortName(driver), name, {}}) : std::nullopt;
 }
 
-/** The labels along the extra dimension; their indices, where it has none. */
+/** Returns the labels along the extra dimension; their indices, where it has none. */
 std::vector<std::string> ExtraLabels(const GDALMDArray& array, const CubeAxes& axes)
 {
   if (axes.extra < 0)
@@ -64,7 +64,7 @@ std::vector<std::string> ExtraLabels(const GDALMDArray& array, const CubeAxes& a
   return labels;
 }
 
-/** Of the label that is the variable's, in any case if none is in its own; -1 for none. */
+/** Finds the variable's label, in any case if none is in its own. Returns -1 for none. */
 int IndexOfLabel(const std::vector<std::string>& labels, const std::string& variable)
 {
   auto label = std::find(labels.begin(), labels.end(), variable);
@@ -74,7 +74,7 @@ int IndexOfLabel(const std::vector<std::string>& labels, const std::string& vari
   return variable.empty() || label == labels.end() ? -1 : static_cast<int>(label - labels.begin());
 }
 
-/** Null where the file holds no raster that this API shows. */
+/** Returns null where the file holds no raster that this API shows. */
 ArrayPointer PickArray(const ArrayFile& file, const CubeName& name, const std::string& variable)
 {
   if (!name.array.empty())
@@ -106,7 +106,6 @@ ArrayPointer PickArray(const ArrayFile& file, const CubeName& name, const std::s
        " holds several variables: ", ListSome(names), ". Pick one with -variable.");
 }
 
-/** Returns the name of what is then read. */
 std::string PickAlongExtraDimension(const GDALMDArray& array, const CubeAxes& axes, const std::string& variable,
                                     CubeLayout& layout)
 {
@@ -125,7 +124,7 @@ std::string PickAlongExtraDimension(const GDALMDArray& array, const CubeAxes& ax
   return labels[index];
 }
 
-/** Null unless the raster API would show the same rows and columns. */
+/** Returns null unless the raster API would show the same rows and columns. */
 GDALDatasetUniquePtr OpenAsRaster(const CubeName& name, const CubeLayout& layout)
 {
   const auto rank = static_cast<int>(layout.corner.size());
@@ -176,7 +175,7 @@ void AddRasterLabels(GDALDataset& raster, StackDescription& stack)
   }
 }
 
-/** Under the keys that the raster API gives a netCDF axis, so that dates are read from both in one way. */
+/** Uses the keys that the raster API gives a netCDF axis, so that dates are read from both in one way. */
 void LabelWithTimes(const GDALMDArray& times, StackDescription& stack)
 {
   const std::string& axis = times.GetName();

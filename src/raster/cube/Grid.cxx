@@ -13,7 +13,6 @@ namespace bfast
 {
 namespace
 {
-/** The centres of the pixels along one axis. */
 struct Centres
 {
   explicit Centres(const ArrayPointer& array)
@@ -35,12 +34,12 @@ struct Centres
   }
 
   double least = 0, greatest = 0;
-  /** 0 where there are no coordinates. */
+  /** The step is 0 where there are no coordinates. */
   double step = 0;
   bool isRegular = false;
 };
 
-/** The attributes of the variable that holds the CRS, then the array's own, then the file's. */
+/** Returns the attributes of the variable that holds the CRS, then the array's own, then the file's. */
 Metadata GridAttributes(const ArrayFile& file, const GDALMDArray& array)
 {
   Metadata attributes;

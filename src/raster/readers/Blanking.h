@@ -9,13 +9,12 @@
 
 namespace bfast
 {
-/** Float32 where that holds every sample of the type, else Float64. */
+/** Returns Float32 where that holds every sample of the type, else Float64. */
 SampleType BlankableTypeOf(SampleType type);
 
-/** The values to keep in one band. */
 struct Keep
 {
-  /** Null for all, or one byte a pixel: those with any of these bits set. */
+  /** The flags are one byte a pixel, and keep those with any of these bits set. Null keeps all. */
   const std::uint8_t* flags = nullptr;
   std::uint8_t bits = 0xFF;
 };

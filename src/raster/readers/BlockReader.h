@@ -8,7 +8,6 @@
 
 namespace bfast
 {
-/** A rectangle of pixels. */
 struct Area
 {
   int x = 0;
@@ -20,18 +19,19 @@ struct Area
   Area Intersect(const Area& other) const;
 };
 
-/** The parts of an area in the cells of a grid that starts at pixel (0, 0), row after row. */
+/** Returns the parts of an area in the cells of a grid that starts at pixel (0, 0), row after row. */
 std::vector<Area> CutByGrid(const Area& area, int cellWidth, int cellHeight);
 
+/** A request tells a reader which bands are needed, and what it may use. */
 struct ReadRequest
 {
-  /** Of the description, from 0 and ascending. A reader may leave the others unread. */
+  /** These are the description's bands, from 0 and ascending. A reader may leave the others unread. */
   std::vector<int> bands;
   int threads = 1;
   /** Bytes for all buffers together. */
   std::ptrdiff_t memory = 0;
   std::ptrdiff_t preferredPixels = 1;
-  /** Of the files that may be kept open. */
+  /** This is its share of the files that may be kept open. */
   double fileShare = 1;
   /** The most that a thread is given at once, where even a row would take it long. */
   std::ptrdiff_t mostPixels = PTRDIFF_MAX;
@@ -40,7 +40,7 @@ struct ReadRequest
 /** The least that a thread is given at once, unless a request says otherwise. */
 constexpr std::ptrdiff_t ConsumedPixels = 1024;
 
-/** The grid of units that a reader is best asked for. */
+/** A tiling is the grid of units, the rectangles that a reader is best asked for. */
 struct Tiling
 {
   int width = 1;
@@ -48,7 +48,7 @@ struct Tiling
   /** How many threads can fill one unit at once. */
   int parts = 1;
   std::ptrdiff_t bufferBytes = 0;
-  /** What the reader needs besides while it fills a unit. */
+  /** The reader needs so much besides while it fills a unit. */
   std::ptrdiff_t extraBytes = 0;
   /** Unless 0, the buffer holds only so many rows, and a unit is read through it from the top down. */
   int rowsAtOnce = 0;
@@ -63,7 +63,7 @@ Tiling ChooseTiling(int imageWidth, int imageHeight, int blockWidth, int blockHe
 /** Samples from one plane to the next: an odd number of cache lines, so that planes do not evict each other. */
 std::ptrdiff_t PlaneStride(const Tiling& tiling, SampleType type);
 
-/** Delivers pixels in their stored type. Any number of threads may read at once. */
+/** A reader delivers pixels in their stored type. Any number of threads may read at once. */
 class BlockReader
 {
 public:
@@ -73,7 +73,6 @@ public:
   virtual ~BlockReader() = default;
 
   virtual Tiling GetTiling() const = 0;
-  /** Of the views. */
   virtual SampleType Type() const = 0;
 
   /** Fills one part of the buffer for an area inside one unit. Throws Error, naming the file. */
@@ -82,7 +81,7 @@ public:
   /** Follows the last rows that are read of a unit with rowsAtOnce. Throws Error if they turn out to be damaged. */
   virtual void EndUnit(const Area& /*rows*/) const {}
 
-  /** The area's pixels, row after row, once every part is read. */
+  /** Returns the area's pixels, row after row, once every part is read. */
   virtual BlockView View(const Area& area, const std::byte* buffer) const = 0;
 };
 } // namespace bfast

@@ -31,7 +31,7 @@ std::byte* Allocate(const Tiling& tiling)
 }
 } // namespace
 
-/** The state of one Run, under one lock. */
+/** A pass is the state of one Run, under one lock. */
 class BlockScheduler::Pass
 {
 public:
@@ -67,7 +67,7 @@ public:
   }
 
 private:
-  /** A buffer and the unit in it. It is free when no pixel is left to consume. */
+  /** A slot is a buffer and the unit in it. It is free when no pixel is left to consume. */
   struct Slot
   {
     Area unit;
@@ -129,7 +129,7 @@ private:
     return false;
   }
 
-  /** False where there is nothing to do for now. */
+  /** Returns false where there is nothing to do for now. */
   bool Step(Lock& lock, int worker, std::size_t& own)
   {
     const auto isReady = [](const Slot& slot) { return slot.partsToFinish == 0 && slot.pixelsToStart > 0; };
@@ -174,7 +174,7 @@ private:
       m_Changed.notify_all();
   }
 
-  /** From that pixel of the unit on: whole rows, or a part of one. */
+  /** Returns whole rows, or a part of one, from that pixel of the unit on. */
   Area SliceOf(const Area& unit, std::ptrdiff_t first) const
   {
     const auto column = static_cast<int>(first % unit.width);

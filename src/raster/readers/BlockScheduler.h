@@ -7,18 +7,20 @@
 
 namespace bfast
 {
+/** These tasks say what becomes of the blocks that a scheduler reads. */
 struct BlockTasks
 {
-  /** Optional: whether a unit need not be read at all. */
+  /** If set, this says whether a unit need not be read at all. */
   std::function<bool(const Area&)> skip;
   /** Gets rows of a unit, or a part of one row, on any thread; `worker` numbers the threads from 0. */
   std::function<void(const Area&, const BlockView&, int worker)> consume;
-  /** Optional: gets the share that is done, on the calling thread only. It may throw to stop the run. */
+  /** If set, this gets the share that is done, on the calling thread only. It may throw to stop the run. */
   std::function<void(double)> progress;
 };
 
-/** Reads and consumes units on all threads, in a few reused buffers. A thread consumes what is ready before it reads
- * more: small units are thus consumed from the cache of the core that read them, and large ones are shared. */
+/** The scheduler reads and consumes units on all threads, in a few reused buffers. A thread consumes what is ready
+ * before it reads more: small units are thus consumed from the cache of the core that read them, and large ones are
+ * shared. */
 class BlockScheduler
 {
 public:

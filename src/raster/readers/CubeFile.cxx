@@ -39,6 +39,7 @@ void ForEachSlab(const BandList& bands, std::ptrdiff_t depth, const Visitor& vis
   }
 }
 
+/** This reads the planes of a netCDF or Zarr array. */
 class CubeFile final : public PlaneFile
 {
 public:
@@ -116,7 +117,7 @@ private:
     }
   }
 
-  /** In the file's own order and type, as GDAL would read any other value by value. */
+  /** Reads in the file's own order and type, as GDAL would read any other value by value. */
   void ReadThroughGdal(const BandList& bands, const Area& piece, const Target& target,
                        std::vector<std::byte>& scratch) const
   {
@@ -160,7 +161,7 @@ private:
         GDALCopyWords(from, type, static_cast<int>(step * size), to, planeType, static_cast<int>(planeSize),
                       piece.width);
     };
-    // In the order of memory.
+    // The loops follow the order of memory.
     if (bandStride > rowStride)
       for (const BandToPlane& band : bands)
         for (std::ptrdiff_t row = 0; row < piece.height; ++row)

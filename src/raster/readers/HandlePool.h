@@ -6,13 +6,12 @@
 
 #include <algorithm>
 #include <map>
-#include <memory>
 #include <mutex>
 #include <string>
 
 namespace bfast
 {
-/** How many files a reader may keep open, leaving room for GDAL's own pool of a hundred and for the rest. */
+/** Returns how many files a reader may keep open, leaving room for GDAL's own pool of a hundred and for the rest. */
 inline std::size_t OpenFileAllowance(const ReadRequest& request)
 {
   rlimit limit{};
@@ -22,8 +21,8 @@ inline std::size_t OpenFileAllowance(const ReadRequest& request)
       std::max(1.0, request.fileShare * static_cast<double>(files - 140 - 2L * request.threads)));
 }
 
-/** Open files, each in the hands of one thread at a time. When full, it keeps those that it has: files are asked
- * for in cycles, in which dropping the oldest would always drop the next one needed. */
+/** The pool keeps open files, each in the hands of one thread at a time. When full, it keeps those that it has: files
+ * are asked for in cycles, in which dropping the oldest would always drop the next one needed. */
 template <class Handle>
 class HandlePool
 {

@@ -57,7 +57,7 @@ public:
   }
 
 private:
-  /** That of a band, from 1; for 0, the common one. */
+  /** Reads the mask of a band, from 1, or for 0 the common one. */
   void ReadMask(const StackDescription& stack, int band, const Area& area, std::byte* target) const
   {
     const auto read = [&](GDALDataset& file)

@@ -16,7 +16,7 @@ namespace bfast
 {
 namespace
 {
-/** One of HDF5's identifiers, which is negative after a failure. */
+/** This owns one of HDF5's identifiers, which is negative after a failure. */
 class Hdf5Id
 {
 public:

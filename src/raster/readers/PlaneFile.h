@@ -22,7 +22,7 @@ struct Planes
   std::byte* operator[](const BandToPlane& band) const { return first + band.plane * bytesApart; }
 };
 
-/** An open file that is read into planes. For one thread at a time. */
+/** A plane file is an open file that is read into planes, by one thread at a time. */
 class PlaneFile
 {
 public:
@@ -39,13 +39,13 @@ public:
                     std::vector<std::byte>& scratch) = 0;
 };
 
-/** The fastest way to give a described file's bands in that type. The description must outlive it. */
+/** Returns the fastest way to give a described file's bands in that type. The description must outlive it. */
 std::unique_ptr<PlaneFile> OpenPlaneFile(const StackDescription& file, SampleType type);
 
-/** That for a GeoTIFF whose Storage has a largestTiffBlock, in its own type. */
+/** Opens a GeoTIFF whose Storage has a largestTiffBlock, in its own type. */
 std::unique_ptr<PlaneFile> OpenTiffPlanes(const std::string& path, int blockBands);
 
-/** That for a cube: many dates at once, as a chunk would else be decoded again for each. Its bands must be asked for in
- * ascending order. */
+/** Opens a cube. It reads many dates at once, as a chunk would else be decoded again for each. Its bands must be asked
+ * for in ascending order. */
 std::unique_ptr<PlaneFile> OpenCubeFile(const StackDescription& file);
 } // namespace bfast

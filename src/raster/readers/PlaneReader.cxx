@@ -8,7 +8,6 @@ namespace bfast
 {
 namespace
 {
-/** Bands of the stack that lie in one file. */
 struct Run
 {
   const StackDescription* file;
@@ -67,6 +66,7 @@ std::ptrdiff_t BytesWhileOpen(const StackDescription& file)
   return (64 << 10) + 2 * size * storage.blockWidth * storage.blockHeight * storage.blockBands;
 }
 
+/** This reader takes any stack, one plane a band, from the files in which the bands lie. */
 class PlaneReader final : public BlockReader
 {
 public:
@@ -186,7 +186,7 @@ private:
   Tiling m_Tiling;
   std::vector<std::vector<Run>> m_Parts;
   std::unique_ptr<Pool> m_Files;
-  /** Kept, as a new one would be cleared first. */
+  /** These are kept, as new ones would be cleared first. */
   mutable HandlePool<std::unique_ptr<Scratch>> m_Scratch;
 };
 } // namespace

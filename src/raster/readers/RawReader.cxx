@@ -9,6 +9,7 @@ namespace
 {
 using Layout = GDALDataset::RawBinaryLayout;
 
+/** This reader takes uncompressed samples straight from where GDAL says that they lie. */
 class RawReader final : public BlockReader
 {
 public:

@@ -34,7 +34,7 @@ private:
   Tiling m_Tiling;
 };
 
-/** Shows the bands of another reader from one of them on. */
+/** This shows the bands of another reader from one of them on. */
 class LaterBands final : public BlockReader
 {
 public:
@@ -67,7 +67,6 @@ bool ShowsRunOfBands(const StackDescription& stack)
          stack.storage->types[0] == GdalTypeOf(stack.bands[0].encoding.type);
 }
 
-/** Null where none suits. */
 std::unique_ptr<BlockReader> OpenFastReader(const StackDescription& stack, ReadRequest request)
 {
   if (!ShowsRunOfBands(stack))

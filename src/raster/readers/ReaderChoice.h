@@ -4,7 +4,7 @@
 
 namespace bfast
 {
-/** The fastest reader for the stack's layout. It applies the stack's mask bands. */
+/** Returns the fastest reader for the stack's layout. It applies the stack's mask bands. */
 std::unique_ptr<BlockReader> OpenReader(const StackDescription& stack, const ReadRequest& request);
 
 /** Reads an area of pixels that are in memory already, as `pixels`, which covers `extent`. Applies the mask bands

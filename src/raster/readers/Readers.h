@@ -4,36 +4,35 @@
 #include "raster/Storage.h"
 #include "raster/readers/BlockReader.h"
 
-// The readers that OpenReader chooses from. All but the last return null for a file that they do not suit.
+// OpenReader chooses from these readers. All but the last return null for a file that they do not suit.
 
 namespace bfast
 {
 /** A unit of this many bytes is still in the core's cache when the engine reads it. */
 constexpr std::ptrdiff_t CachedUnitBytes = 512 << 10;
 
-/** Uncompressed GeoTIFF strips, ENVI and the like, straight from where GDAL says that the samples lie. */
+/** Reads uncompressed GeoTIFF strips, ENVI and the like, straight from where GDAL says that the samples lie. */
 std::unique_ptr<BlockReader> OpenRawReader(const StackDescription& stack, const ReadRequest& request);
 
-/** Large pixel-interleaved GeoTIFF blocks, a few rows at a time. */
+/** Reads large pixel-interleaved GeoTIFF blocks, a few rows at a time. */
 std::unique_ptr<BlockReader> OpenStreamedTiffReader(const StackDescription& stack, const ReadRequest& request);
 
-/** Pixel-interleaved GeoTIFF blocks as libtiff decodes them. GDAL would take each apart into its bands. */
+/** Reads pixel-interleaved GeoTIFF blocks as libtiff decodes them. GDAL would take each apart into its bands. */
 std::unique_ptr<BlockReader> OpenTiffReader(const StackDescription& stack, const ReadRequest& request);
 
-/** Anything, one plane a band, from the files in which the bands lie. */
+/** Reads anything, one plane a band, from the files in which the bands lie. */
 std::unique_ptr<BlockReader> OpenPlaneReader(const StackDescription& stack, const ReadRequest& request);
 
 /** Adds the stack's mask bands to a reader that was opened with ShareWithMasks's request. */
 std::unique_ptr<BlockReader> ApplyMaskBands(std::unique_ptr<BlockReader> reader, const StackDescription& stack,
                                             const ReadRequest& request);
 ReadRequest ShareWithMasks(const StackDescription& stack, ReadRequest request);
-/** Whether any band has a mask to itself. */
 bool HasOwnMasks(const StackDescription& stack);
 
-/** That of all bands, or else one that holds them all. */
+/** Returns the type of all bands, or else one that holds them all. */
 SampleType CommonTypeOf(const StackDescription& stack);
 
-/** For one plane a band: long enough runs, and parts for all threads where few units fit in memory. */
+/** Tiles one plane a band, with long enough runs, and with parts for all threads where few units fit in memory. */
 Tiling TilePlanes(const StackDescription& stack, int blockWidth, int blockHeight, SampleType type,
                   std::ptrdiff_t wantedPixels, const ReadRequest& request);
 

@@ -11,7 +11,7 @@
 
 namespace bfast
 {
-/** The bytes of a local file, for any number of threads. */
+/** This reads the bytes of a local file, for any number of threads. */
 class StoredFile
 {
 public:

@@ -7,8 +7,8 @@
 
 namespace bfast
 {
-/** The tiles or strips of a GeoTIFF whose Storage has a largestTiffBlock, decoded without GDAL. For one thread at a
- * time. */
+/** This decodes without GDAL the tiles or strips of a GeoTIFF whose Storage has a largestTiffBlock. Only one thread may
+ * use it at a time. */
 class TiffBlocks
 {
 public:
@@ -18,8 +18,8 @@ public:
   int BlockWidth() const { return m_BlockWidth; }
   int BlockHeight() const { return m_BlockHeight; }
 
-  /** The block with its corner at this pixel, of a plane from 0. The target must hold its rows inside the image; those
-   * below may be written too, where `room` has the bytes for them. */
+  /** Decodes the block with its corner at this pixel, of a plane from 0. The target must hold its rows inside the
+   * image; those below may be written too, where `room` has the bytes for them. */
   void Decode(int x, int y, int plane, std::byte* target, std::ptrdiff_t room);
 
 private:

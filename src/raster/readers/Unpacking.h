@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-// Undoes what writers do to samples of `size` bytes so that they compress better. For little-endian machines.
+// These undo what writers do to samples of `size` bytes so that they compress better. They need a little-endian CPU.
 
 namespace bfast
 {
@@ -17,7 +17,7 @@ void VisitSize(std::ptrdiff_t size, const Visitor& visit)
     size == 4 ? visit(std::uint32_t{}) : visit(std::uint64_t{});
 }
 
-/** In place, for `count` integers that each hold their difference from the one `stride` samples before. */
+/** Sums in place `count` integers that each hold their difference from the one `stride` samples before. */
 void SumDifferences(std::byte* samples, std::ptrdiff_t count, std::ptrdiff_t size, std::ptrdiff_t stride);
 
 /** Puts together `count` samples whose lowest bytes are in a row, with each higher row `rowsApart` bytes further. */

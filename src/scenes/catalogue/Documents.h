@@ -3,15 +3,14 @@
 #include <cpl_json.h>
 #include <cpl_minixml.h>
 
-#include <optional>
 #include <string>
 #include <vector>
 
-// The metadata files of products. All of these throw Error, naming the file.
+// These read the metadata files of products. All throw Error, naming the file.
 
 namespace bfast::scenes
 {
-/** Without a byte-order mark. */
+/** Drops a byte-order mark. */
 std::string ReadText(const std::string& file);
 
 CPLJSONObject ParseJson(const std::string& text, const std::string& file);
@@ -21,9 +20,9 @@ class XmlFile
 public:
   explicit XmlFile(const std::string& file);
 
-  /** All of that name, at any depth. */
+  /** Returns all elements of that name, at any depth. */
   std::vector<const CPLXMLNode*> Elements(const char* name) const;
-  /** Of the first of them; empty if there is none. */
+  /** Returns the text of the first of them, or nothing. */
   std::string Text(const char* name) const;
 
 private:

@@ -13,7 +13,6 @@ namespace
 {
 using JsonType = CPLJSONObject::Type;
 
-/** As GDAL opens it. */
 std::string Resolve(const std::string& href, const std::string& document)
 {
   for (const auto& [scheme, prefix] :
@@ -35,7 +34,7 @@ std::string Resolve(const std::string& href, const std::string& document)
   return base.rfind("/vsi", 0) == 0 ? base.substr(0, root) + path.lexically_normal().string() : path.string();
 }
 
-/** In the raster extension's first form, or in that of STAC 1.1. */
+/** Reads the raster extension's first form, or that of STAC 1.1. */
 std::optional<double> FactorOf(const CPLJSONObject& asset, const std::string& name, const std::string& file)
 {
   const auto first = [&](const char* list)

@@ -7,8 +7,9 @@
 
 namespace bfast::scenes
 {
-/** Pieces that are computed together: first all cells of scenes that they draw on, and then the pieces themselves. So
- * no block is decoded twice and no thread waits for another's, however the scenes' blocks lie on the stack's. */
+/** A batch is pieces that are computed together: first all cells of scenes that they draw on, and then the pieces
+ * themselves. So no block is decoded twice and no thread waits for another's, however the scenes' blocks lie on the
+ * stack's. */
 class Batch
 {
 public:
@@ -29,12 +30,11 @@ public:
   {
     const Scene* scene;
     Area area;
-    /** Empty where no pixel is clear. */
+    /** The values are empty where no pixel is clear. */
     std::vector<std::int16_t> values{};
     bool isNeeded = false;
   };
 
-  /** A thread's own. */
   struct Scratch
   {
     std::vector<std::int16_t> window;
@@ -45,9 +45,9 @@ public:
   bool TryAdd(Piece& piece, std::ptrdiff_t memory);
   const std::vector<Piece>& Pieces() const { return m_Pieces; }
 
-  /** Those to be read before any piece is assembled. Of the last batch's, it drops all that this one has no use for. */
+  /** Lists the cells to read before any piece is assembled, and drops the last batch's that are of no use now. */
   std::vector<Cell*> UnreadCells();
-  /** The mean of the sources that are clear. Any number of threads may call this at once. */
+  /** Returns the mean of the sources that are clear. Any number of threads may call this at once. */
   void Assemble(const Piece& piece, Scratch& scratch, std::int16_t* values) const;
 
   void StartNext();

@@ -4,16 +4,17 @@
 #include "scenes/mosaic/Batch.h"
 
 #include <cmath>
+#include <utility>
 
 namespace bfast::scenes
 {
 namespace
 {
-/** Of the memory: for a batch's cells. Threads take the rest, and what `ram` allows beyond itself. */
+/** A batch's cells get this share of the memory. Threads take the rest, and what `ram` allows beyond itself. */
 constexpr double CellShare = 0.5;
 constexpr double ThreadBytesBeyond = 60e6;
 
-/** As many as are wanted, have room for their buffers, and may keep a scene's files open. */
+/** Counts as many readers as are wanted, have room for their buffers, and may keep a scene's files open. */
 int CountReaders(const SceneStack& stack, int threads, std::ptrdiff_t memory)
 {
   double bytes = 1;

@@ -8,8 +8,8 @@
 
 namespace bfast::scenes
 {
-/** Computes a stack's pixels, day after day, on all threads and within a given memory. The values do not depend on
- * either, nor on the areas that are asked for. */
+/** A mosaic computes a stack's pixels, day after day, on all threads and within a given memory. The values do not
+ * depend on either, nor on the areas that are asked for. */
 class Mosaic
 {
 public:
@@ -26,11 +26,11 @@ public:
   /** Throws Error, naming a file that cannot be read. */
   void Run(const Area& area, const Consumer& consume, const Progress& progress);
 
-  /** Of all runs so far: the pixels that they covered, and the share of those in the mask that have a value. */
+  /** These give the pixels that all runs so far have covered, and the share of those in the mask that have a value. */
   std::int64_t PixelsDone() const { return m_Done; }
   double ClearShare(int day) const;
 
-  /** Those that have not been taken before. */
+  /** Returns the warnings that have not been taken before. */
   std::vector<std::string> TakeWarnings();
 
 private:

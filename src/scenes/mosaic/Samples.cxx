@@ -15,7 +15,7 @@ bool KeepWhere(const Plane& plane, const std::uint16_t* samples, std::ptrdiff_t 
   return any != 0;
 }
 
-/** In double, as a denominator near zero would show the round-off of a float. */
+/** This is in double, as a denominator near zero would show the round-off of a float. */
 void ComputeIndex(const Index& index, const std::vector<TermSamples>& terms, const std::uint8_t* keep,
                   std::ptrdiff_t count, std::int16_t* values)
 {

@@ -4,14 +4,13 @@
 
 #include <cstddef>
 
-// The loops over every sample. `keep` has 0 for a pixel that is masked.
+// These are the loops over every sample. `keep` has 0 for a pixel that is masked.
 
 namespace bfast::scenes
 {
 /** Masks the pixels that the plane does not keep. Returns whether any are left. */
 bool KeepWhere(const Plane& plane, const std::uint16_t* samples, std::ptrdiff_t count, std::uint8_t* keep);
 
-/** The numbers of one of an index's terms. */
 struct TermSamples
 {
   const Plane* plane;
@@ -23,7 +22,7 @@ void ComputeIndex(const Index& index, const std::vector<TermSamples>& terms, con
 
 std::ptrdiff_t CountValid(const std::int16_t* values, std::ptrdiff_t count);
 
-/** Of the values that each pixel has been given. */
+/** This keeps the mean of the values that each pixel has been given. */
 class PixelMeans
 {
 public:

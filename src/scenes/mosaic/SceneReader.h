@@ -6,7 +6,7 @@
 
 namespace bfast::scenes
 {
-/** Computes the masked index on a scene's own grid. It keeps the last scene's files open. For one thread at a time. */
+/** This computes the masked index on a scene's own grid, on one thread. It keeps the last scene's files open. */
 class SceneReader
 {
 public:
@@ -18,7 +18,7 @@ public:
 private:
   using Samples = std::vector<std::uint16_t>;
 
-  /** In the scene's pixels. */
+  /** The area is in the scene's pixels. */
   const std::uint16_t* ReadPlane(const StoredPlane& plane, const Area& area, bool isMask, Samples& samples);
   void ReadStored(const StoredPlane& plane, const Area& area, Samples& samples);
   void ReadThroughGdal(const StoredPlane& plane, const Area& area, Samples& samples);

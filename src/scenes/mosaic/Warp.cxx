@@ -15,7 +15,7 @@ namespace
 /** Where the warper is told that the window starts. At 0, it takes a narrow one to wrap around the globe. */
 constexpr int WindowStart = 16;
 
-/** To a 4096th of a pixel, so that round-off neither settles a tie nor lets in a sliver of a neighbour. */
+/** Rounds to a 4096th of a pixel, so that round-off neither settles a tie nor lets in a sliver of a neighbour. */
 double Snap(double place)
 {
   constexpr double Shift = 0x1.8p40;

@@ -4,8 +4,8 @@
 
 namespace bfast::scenes
 {
-/** Brings a scene's index onto one piece of the stack's grid, with GDAL's warper: the nearest pixel or, where the
- * stack's are clearly larger, the mean of the clear ones by area.
+/** A warp brings a scene's index onto one piece of the stack's grid, with GDAL's warper: the nearest pixel or, where
+ * the stack's are clearly larger, the mean of the clear ones by area.
  *
  * Places are projected at nodes that are fixed on the grid, and interpolated between them. GDAL's own approximation
  * follows the piece, so a pixel would depend on how the stack is cut. */
@@ -17,9 +17,8 @@ public:
 
   static int NodeStepOf(const Grid& grid);
 
-  /** The scene's pixels that the piece needs. It may reach beyond the scene. */
+  /** Returns the scene's pixels that the piece needs. It may reach beyond the scene. */
   const Area& Window() const { return m_Window; }
-  /** Whether those are the piece itself. */
   bool IsCopy() const { return m_Nodes.x.empty(); }
 
   /** `window` may be made longer. */
@@ -31,7 +30,7 @@ private:
   Area m_Piece, m_Window;
   bool m_Averages;
   int m_Step;
-  /** In steps. */
+  /** The lattice is counted in steps. */
   Area m_Lattice;
   Points m_Nodes;
 };

@@ -20,7 +20,7 @@ constexpr const char* KnownProducts =
     "Landsat Collection 2 Level 2, Sentinel-2 L2A, HLS 2, THEIA, FORCE, or STAC items "
     "of the first three, under their makers' names";
 
-/** One text for all ways to write a path. */
+/** Returns one text for all ways to write a path. */
 std::string NormalOf(const std::string& path)
 {
   const std::string normal = fs::absolute(ShowPath(path)).lexically_normal();
@@ -58,7 +58,7 @@ public:
     }
   }
 
-  /** The outermost files and folders that hold nothing of any product. */
+  /** Returns the outermost files and folders that hold nothing of any product. */
   std::vector<std::string> Leftovers(const Listing& listing, const std::set<std::string>& ownFiles) const
   {
     std::set<std::string> leftovers;
@@ -103,7 +103,7 @@ public:
   }
 
 private:
-  /** Also the folders that it lies in. */
+  /** Also claims the folders that the file lies in. */
   void Claim(const std::string& file)
   {
     for (fs::path path = NormalOf(file); m_Claimed.insert(path).second;)

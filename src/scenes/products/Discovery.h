@@ -2,31 +2,28 @@
 
 #include "scenes/products/Product.h"
 
-#include <functional>
-
 namespace bfast::scenes
 {
-/** What a run has to tell, in whole sentences. Faults are collected, so that one run names them all. */
+/** Findings are what a run has to tell, in whole sentences. Faults are collected, so that one run names them all. */
 struct Findings
 {
-  /** Throws Error if there are any. */
   void RequireNoFaults() const;
 
   std::vector<std::string> faults, warnings, remarks;
 };
 
-/** The product's name and place, and then the text. */
+/** Returns the product's name and place, and then the text. */
 std::string Blame(const Product& product, const std::string& text);
 
 struct Discovery
 {
-  /** Identified, and by day. */
+  /** The products are identified, and sorted by day. */
   std::vector<Product> products;
-  /** All on the disk that they are stored in. */
+  /** These are all files on the disk that the products are stored in. */
   std::vector<std::string> files;
 };
 
-/** In files, folders, archives and STAC documents. Whatever else is there is named, but for the run's `ownFiles`. */
+/** Looks in files, folders, archives and STAC documents, and names all else there but the run's `ownFiles`. */
 Discovery FindProducts(const std::vector<std::string>& inputs, const std::vector<std::string>& ownFiles,
                        Findings& findings);
 

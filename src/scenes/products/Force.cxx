@@ -4,7 +4,6 @@
 #include "raster/Gdal.h"
 #include "scenes/catalogue/Documents.h"
 #include "scenes/products/Product.h"
-#include "text/Text.h"
 
 #include <regex>
 

@@ -43,7 +43,7 @@ std::optional<Membership> RecogniseFile(const std::string& folder, const std::st
   return MatchName(name, match) ? MemberByPrefix(folder, name, match.str()) : std::nullopt;
 }
 
-/** 0 if it is none. */
+/** Returns 0 if it is no Landsat product. */
 int SatelliteOf(const Product& product)
 {
   static const std::regex form(R"(landsat[-_ ]?(\d))", std::regex::icase);
@@ -68,7 +68,7 @@ void Identify(Product& product)
                         Join({"Landsat", match[Satellite], match[Level], match[PathRow]}, " "), match[Processed]};
 }
 
-/** Of the groups that matter. Level 1's group has the same keys, with other values. */
+/** Reads only the groups that matter. Level 1's group has the same keys, with other values. */
 Metadata ReadMtl(const std::string& file)
 {
   const std::vector<std::string> groups{"LEVEL2_SURFACE_REFLECTANCE_PARAMETERS", "IMAGE_ATTRIBUTES"};

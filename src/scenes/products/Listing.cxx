@@ -5,7 +5,6 @@
 
 #include <unistd.h>
 
-#include <algorithm>
 #include <filesystem>
 #include <set>
 
@@ -54,7 +53,6 @@ public:
   Listing listing;
 
 private:
-  /** Returns whether it holds anything. */
   bool AddContents(const std::string& folder, const std::string& archive)
   {
     const CPLStringList contents(VSIReadDir(WithRetries(folder).c_str()));

@@ -5,10 +5,10 @@
 
 namespace bfast::scenes
 {
-/** A file, or a folder or an archive with nothing in it. */
+/** An entry is a file, or a folder or an archive with nothing in it. */
 struct Entry
 {
-  /** As GDAL opens it, and as a user would name it. */
+  /** GDAL opens the path, and a user would name it as shown. */
   std::string path, shown;
   /** The file on the disk that holds it. */
   std::string stored;
@@ -21,9 +21,9 @@ struct Listing
   std::vector<std::string> faults;
 };
 
-/** All in a folder or an archive, at any depth and in order, but for hidden files; or else the one file. */
+/** Lists all in a folder or an archive, at any depth and in order, but for hidden files; or else the one file. */
 Listing ListFiles(const std::string& name);
 
-/** The name without GDAL's prefixes for archives. */
+/** Returns the name without GDAL's prefixes for archives. */
 std::string ShowPath(const std::string& path);
 } // namespace bfast::scenes

@@ -10,29 +10,27 @@ namespace bfast::scenes
 {
 struct Family;
 
-/** One file of a product. */
 struct Part
 {
   std::string file;
-  /** Where a STAC item states them. */
+  /** A STAC item may state these. */
   std::optional<double> scale{}, offset{};
 };
 
-/** What tells a product from its reprocessed duplicates. Later editions and stamps sort later. */
+/** The identity tells a product from its reprocessed duplicates. Later editions and stamps sort later. */
 struct Identity
 {
   Date day;
-  /** Sensor, level, place and time. */
+  /** An acquisition is told by its sensor, level, place and time. */
   std::string acquisition;
   std::string edition{};
   /** Where one edition of an acquisition comes in several products, which of them this is, and when it was made. */
   std::string section{}, stamp{};
 };
 
-/** The files of one scene as its maker delivers them, in a folder, an archive or a STAC item. */
+/** A product is the files of one scene as its maker delivers them, in a folder, an archive or a STAC item. */
 struct Product
 {
-  /** The first that is there. */
   const Part* Find(const std::vector<std::string>& keys) const;
   /** Throws Error, naming the first key. */
   const Part& Require(const std::vector<std::string>& keys) const;
@@ -42,21 +40,21 @@ struct Product
   std::string name;
   /** The folder, archive or item, for messages. */
   std::string place;
-  /** By the key in their name or of their asset, in lower case. */
+  /** Parts go by the key in their name or of their asset, in lower case. */
   std::map<std::string, Part> parts{};
-  /** Of a STAC item; and its west, south, east and north, in degrees. */
+  /** A STAC item has properties, and a west, south, east and north in degrees. */
   std::optional<Metadata> properties{};
   std::optional<std::array<double, 4>> bounds{};
   Identity identity{};
 };
 
-/** The key of a part whose name or asset ends so: in lower case, and without a raster's extension. */
+/** Returns the key of a part whose name or asset ends so: in lower case, and without a raster's extension. */
 std::string KeyOfPart(const std::string& ending);
 
-/** Which of a band's numbers are kept. Negative ones are read as above 32767. */
+/** The rule says which of a band's numbers are kept. Negative ones are read as above 32767. */
 struct SampleRule
 {
-  /** Without branches, so that loops over it become vector code. */
+  /** This has no branches, so that loops over it become vector code. */
   bool Keeps(std::uint16_t value) const
   {
     const auto bit = [](bool isTrue) { return static_cast<std::uint8_t>(isTrue); };
@@ -64,11 +62,11 @@ struct SampleRule
   }
 
   std::uint16_t lowest = 0, highest = UINT16_MAX, rejectedBits = 0;
-  /** One more that is not. */
+  /** This number is not kept either. */
   std::uint16_t fill = UINT16_MAX;
 };
 
-/** A band of a file. */
+/** A plane is a band of a file. */
 struct Plane : SampleRule
 {
   /** A product's fill is 0 or negative. */
@@ -89,28 +87,28 @@ struct Plane : SampleRule
   double scale = 1, zero = 0;
 };
 
-/** What to read of a product for an index. */
+/** A recipe says what to read of a product for an index. */
 struct Recipe
 {
-  /** In the order of the index's terms. */
+  /** These are in the order of the index's terms. */
   std::vector<Plane> reflectances;
   std::vector<Plane> masks;
   /** Whether the first mask is Sentinel-2's classification, by which dark pixels can vouch for the offset. */
   bool hasClasses = false;
-  /** Red, for that purpose alone. */
+  /** The witness is the red band, where it is read for that purpose alone. */
   std::optional<Plane> witness{};
-  /** The same words for each product that they are true of. */
+  /** A warning has the same words for each product that it is true of. */
   std::vector<std::string> warnings{};
 };
 
 struct Needs
 {
   std::vector<Role> roles;
-  /** Of the grid, in metres. Empty while that is yet to follow from the products. */
+  /** The grid's pixel size is in metres, and empty while it is yet to follow from the products. */
   std::optional<double> pixelSize;
 };
 
-/** What a file's path says of the product that it belongs to. */
+/** A membership is what a file's path says of the product that it belongs to. */
 struct Membership
 {
   std::string folder;
@@ -120,15 +118,15 @@ struct Membership
   bool ownsFolder = false;
 };
 
-/** Of a file whose name is the product's, one separator and the key. `product` is that start of the name. */
+/** Takes a file whose name is the product's, one separator and the key. `product` is that start of the name. */
 std::optional<Membership> MemberByPrefix(const std::string& folder, const std::string& name,
                                          const std::string& product);
 
-/** One kind of product. All functions throw Error with what is wrong; the caller names the product. */
+/** A family is one kind of product. All functions throw Error with what is wrong; the caller names the product. */
 struct Family
 {
   std::optional<Membership> (*recogniseFile)(const std::string& folder, const std::string& name);
-  /** Null for a family that no STAC items describe. */
+  /** This is null for a family that no STAC items describe. */
   bool (*recogniseItem)(const Product& item);
   /** May also give the product its maker's name. An item comes with its day, and its name as the acquisition. */
   void (*identify)(Product& product);
@@ -154,7 +152,7 @@ const Entry& ForRole(const std::array<Entry, 6>& table, Role role)
 /** STAC's common names. Near infrared is the narrow band. */
 constexpr std::array<const char*, 6> CommonNames{"blue", "green", "red", "nir08", "swir16", "swir22"};
 
-/** YYYYMMDD or YYYY-MM-DD at the start of the text. */
+/** Reads YYYYMMDD or YYYY-MM-DD at the start of the text. */
 Date ReadDay(const std::string& text);
 
 /** Warns where the product's metadata gives another day than its name. */

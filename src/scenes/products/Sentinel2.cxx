@@ -18,7 +18,7 @@ namespace
 struct Band
 {
   const char* name;
-  /** Its band_id in the metadata. */
+  /** This is its band_id in the metadata. */
   int id;
   int metres;
 };
@@ -26,7 +26,7 @@ struct Band
 constexpr std::array<Band, 6> Bands{
     {{"B02", 1, 10}, {"B03", 2, 10}, {"B04", 3, 10}, {"B8A", 8, 20}, {"B11", 11, 20}, {"B12", 12, 20}}};
 constexpr Band BroadNir{"B08", 7, 10};
-/** Of the classification: vegetation, bare ground and water. */
+/** These classes are vegetation, bare ground and water. */
 constexpr std::uint16_t FirstClear = 4, LastClear = 6;
 
 enum Field
@@ -114,7 +114,7 @@ std::vector<std::string> KeysOf(const Product& product, Role role, int metres)
   return {band.name, &band == &BroadNir ? "nir" : ForRole(CommonNames, role), sized};
 }
 
-/** Of the sizes that may serve, the first at which all bands are there; and rather downloaded than on a server. */
+/** Picks the first size that may serve at which all bands are there, and rather downloaded than on a server. */
 int ChooseSize(const Product& product, const Needs& needs, Recipe& recipe)
 {
   const std::vector<int> sizes = WantsTenMetres(needs) ? std::vector{10, 20, 60}
@@ -163,7 +163,7 @@ double OffsetInItem(const Product& item, const Part& part)
   return baseline.value_or(0) >= 4 ? -0.1 : 0;
 }
 
-/** In stored numbers. Old dates have been reprocessed, so the date says nothing. */
+/** The offset is in stored numbers. Old dates have been reprocessed, so the date says nothing. */
 double OffsetInSafe(const XmlFile& xml, const Band& band, const std::string& file)
 {
   const std::vector<const CPLXMLNode*> offsets = xml.Elements("BOA_ADD_OFFSET");

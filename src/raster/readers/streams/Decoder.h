@@ -7,7 +7,7 @@
 
 namespace bfast
 {
-/** Where a compressed block lies. */
+/** This says where a compressed block lies. */
 struct StoredBlock
 {
   const StoredFile& file;
@@ -15,7 +15,7 @@ struct StoredBlock
   std::ptrdiff_t size;
 };
 
-/** Decodes a block from start to end, a piece at a time, in little memory. All throws Error, naming the file. */
+/** This decodes a block from start to end, a piece at a time, in little memory. Faults throw Error, naming the file. */
 class StreamDecoder
 {
 public:
@@ -33,7 +33,7 @@ protected:
   virtual std::ptrdiff_t Decode(std::byte* target, std::ptrdiff_t room) = 0;
   virtual bool HasChecksum() const { return false; }
 
-  /** The next stored bytes, which the call after it replaces. Empty once there are none. */
+  /** Returns the next stored bytes, which the call after it replaces. Empty once there are none. */
   std::vector<std::byte>& Fetch();
   std::ptrdiff_t FetchInto(std::byte* target, std::ptrdiff_t room);
   [[noreturn]] void Refuse(const std::string& cause) const;
@@ -45,7 +45,7 @@ private:
 
 using OpenDecoder = std::unique_ptr<StreamDecoder> (*)(const StoredBlock&);
 
-/** For one of TIFF's compressions. Null where this build has none. */
+/** Takes one of TIFF's compressions, and returns null where this build has no decoder for it. */
 OpenDecoder FindDecoder(int compression);
 
 std::unique_ptr<StreamDecoder> OpenLzwDecoder(const StoredBlock& block);

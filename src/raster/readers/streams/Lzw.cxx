@@ -1,4 +1,4 @@
-// TIFF's LZW, the default of a COG. libtiff decodes a tile only as a whole.
+// This is TIFF's LZW, the default of a COG. libtiff decodes a tile only as a whole.
 
 #include "raster/readers/streams/Decoder.h"
 
@@ -112,7 +112,7 @@ private:
   }
 
   Bits m_Bits;
-  /** Of what each code since the last Clear stood for. */
+  /** These are the starts of what each code since the last Clear stood for. */
   std::array<std::size_t, MostCodes> m_Starts{};
   std::vector<std::byte> m_Output;
   std::size_t m_Length = 0;

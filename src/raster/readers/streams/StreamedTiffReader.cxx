@@ -109,7 +109,7 @@ private:
   int m_BlocksAcross;
   std::vector<StoredBlock> m_Blocks;
   mutable std::mutex m_Mutex;
-  /** Of the blocks that are under way. */
+  /** Each block that is under way has a stream. */
   mutable std::map<int, Stream> m_Streams;
 };
 } // namespace
