@@ -86,8 +86,8 @@ private:
       CheckOutputs(like->Files());
 
     const std::string earlier = bfast::RecordedMethod(items);
-    const std::shared_ptr<bfast::Method> method =
-        bfast::MakeMethod(HasUserValue("method") || !like ? GetParameterString("method") : earlier);
+    const std::shared_ptr<bfast::Method> method = bfast::MakeMethod(
+        HasUserValue("method") || GetParameterInt("method") != 0 ? GetParameterString("method") : earlier);
     RefuseKeysOfOthers(*method);
     method->Settle(GivenValues(method->GetKeys()), Inherit(*method, items, recorded.HasTaken("in")));
     Show(*method, method->Name() == earlier && recorded.HasTaken("in") ? &*like : nullptr);
