@@ -32,7 +32,6 @@ TEST(Text, OnlyAWholeDecimalNumberIsRead)
   EXPECT_EQ(ParseNumber(std::string_view("1\0", 2)), std::nullopt);
 }
 
-#ifdef __cpp_lib_to_chars
 TEST(Text, IsDecodedFromWhatEditorsSave)
 {
   EXPECT_EQ(DecodeText("f\xE9vr. \x80 \x9F\x81\xFF"), "févr. € Ÿÿ");
@@ -51,6 +50,7 @@ TEST(Text, ADateIsReadOrRefused)
     test::ExpectRefusal([&] { ParseMoment(text, "start"); }, {"start"});
 }
 
+#ifdef __cpp_lib_to_chars
 TEST(Text, NumbersAreWrittenAsTheStandardLibraryDoes)
 {
   std::mt19937_64 random(1);
