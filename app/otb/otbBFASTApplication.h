@@ -37,7 +37,7 @@ public:
   std::ptrdiff_t RamShare(double share) const;
 
   void AddKey(const bfast::Key& key);
-  /** Declares those of a method's keys that are not declared yet, and have none of the traits `without`. */
+  /** Declares the keys that are not declared yet and lack the traits `without`. Help and forms follow this order. */
   void AddKeys(const bfast::Keys& keys, int without = 0);
   /** Returns the values that the user has given to those of the keys that are declared. */
   bfast::KeyValues GivenValues(const bfast::Keys& keys);

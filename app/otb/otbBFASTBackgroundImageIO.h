@@ -43,6 +43,7 @@ private:
   void OmitPlace();
   void CreateEmpty(const void* buffer);
   void WriteRaw(const void* buffer, const bfast::GdalErrors& errors);
+  /** Returns the reason if the write fails, and else an empty text. */
   std::string WriteNow(const void* buffer);
   void Check(const std::string& reason) const;
 

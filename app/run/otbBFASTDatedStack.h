@@ -14,7 +14,7 @@ struct BFASTDatedStack
   static void DeclareStack(BFASTApplication& application);
   static void Declare(BFASTApplication& application);
 
-  /** Opens them. It logs where the dates came from, and what counts as missing with the method's settings. */
+  /** Opens the stack and its mask. It logs where the dates came from, and which values count as missing. */
   BFASTDatedStack(BFASTApplication& application, const bfast::Method& method);
 
   /** Lists the files that no output may replace. */

@@ -68,6 +68,7 @@ struct Chunk
   RowShape row;
   /** Series that shared memory has no room for get a row a pixel here; else this is null. */
   std::uint32_t* longRows;
+  /** This matrix has a column for each step of ROC. */
   float* rocPeaks;
   /** Where the host chose the histories, these are their starts in this window. */
   const int* historyBegins;

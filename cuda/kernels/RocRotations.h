@@ -29,6 +29,7 @@ public:
       m_Upper[i] = static_cast<Real>(soFar.m_Upper[i]);
   }
 
+  /** Adds a row, and returns its recursive residual. */
   template <class Regressors>
   __device__ float Add(const Regressors& regressors, Real value)
   {

@@ -17,7 +17,7 @@ HWY_INLINE auto VisitTerms([[maybe_unused]] int terms, const Visitor& visit)
   return visit(std::integral_constant<int, FixedTerms>());
 }
 
-/** Does so for code that has no version of its own for the default model. It has one for order 2 too. */
+/** This is VisitTerms for callers without a fixed size. The default model and order 2 get a constant too. */
 template <class Visitor>
 HWY_INLINE auto VisitAnyTerms(int terms, const Visitor& visit)
 {
@@ -27,7 +27,7 @@ HWY_INLINE auto VisitAnyTerms(int terms, const Visitor& visit)
   return terms == UnrolledTerms ? VisitTerms<UnrolledTerms>(terms, visit) : VisitTerms<0>(terms, visit);
 }
 
-/** A turn says how one row of regressors was rotated in, and so how its value is to be. */
+/** A turn records the rotations of one row of regressors, so that its value can be given the same ones. */
 template <int FixedTerms>
 struct Turn
 {

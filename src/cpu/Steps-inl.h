@@ -75,7 +75,7 @@ struct LaneSteps
   }
 };
 
-/** The process is compiled for no instruction set, so only flattening brings the vector operations into this loop. */
+/** The process's own code is not compiled for this instruction set, so without HWY_FLATTEN it would not be inlined. */
 template <class Process>
 HWY_NOINLINE HWY_FLATTEN void FollowLaneSteps(const PlanView& plan, Dates dates, const Row<float>* residuals,
                                               const LaneFits& fits, Process& result, LaneSteps& out)

@@ -28,6 +28,7 @@ public:
   void Share(const std::vector<int>& jobs, const std::function<void(int)>& work,
              const std::function<void(int)>& progress) const;
 
+  /** Replaces the values on every rank with their sums over all ranks. */
   static void Sum(std::int64_t* values, int count);
 
   static void Finish();

@@ -7,7 +7,7 @@
 
 namespace bfast
 {
-/** Returns its name without its folder, and a digest of each file's name, size and time of change. */
+/** Returns the stack's name without its folder, and a digest of each file's name, size and time of change. */
 std::string IdentifyStack(const StackDescription& stack);
 
 /** Digests each band's number, date and encoding. */

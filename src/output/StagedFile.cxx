@@ -130,7 +130,7 @@ void StagedFile::NameUnnamed() const
     FailToWrite(std::strerror(errno));
 }
 
-/** Drops them under each name by which the earlier file may have been opened. */
+/** Drops the sidecars under each name by which the earlier file may have been opened. */
 void StagedFile::DropStaleSidecars() const
 {
   std::error_code ignored;

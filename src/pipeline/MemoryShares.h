@@ -4,7 +4,7 @@
 
 namespace bfast
 {
-/** Those buffers get the most. */
+/** The buffers that a file is read into get the most. */
 constexpr double ReadShare = 0.75;
 /** A region of results is held twice: one is written while the next is computed. */
 constexpr double ResultShare = 0.1;

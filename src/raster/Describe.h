@@ -10,7 +10,7 @@ namespace bfast
 /** Describes bands as GDAL's raster API and OTB's reader show them, with all rasters that they are drawn from. */
 StackDescription DescribeRaster(const std::string& name, int overview = -1, const std::string& variable = {});
 
-/** Returns an array of a netCDF or Zarr file, through GDAL's multidimensional API. Empty for any other name. */
+/** Describes a netCDF or Zarr array through GDAL's multidimensional API, or returns nothing for any other name. */
 std::optional<StackDescription> DescribeCube(const std::string& given, const std::string& variable);
 
 /** Describes a cube or else a raster. Its bands may still be of several variables. */
@@ -28,7 +28,7 @@ void InheritFromSources(BandDescription& band);
 /** Returns the description of the band that a source stands for. */
 const BandDescription& BandOf(const BandSource& source);
 
-/** Returns where a band is stored, at the end of the way through its first sources. Null if it has none. */
+/** Returns where a band is stored, by following its first sources to their end, or null if it has no source. */
 const BandSource* StoredBandOf(const BandDescription& band);
 
 void RequireBandLimit(const std::string& name, std::uint64_t bandCount);

@@ -60,10 +60,10 @@ private:
 
 [[noreturn]] void FailToRead(const std::string& file, const std::string& reason);
 
-/** Opens it for reading. Throws Error with GDAL's reason. */
+/** Opens a raster for reading. Throws Error with GDAL's reason. */
 GDALDatasetUniquePtr OpenRaster(const std::string& name, int overview = -1, Sidecars sidecars = Sidecars::Look);
 
-/** Opens it in the way in which it was described. */
+/** Opens the stack's raster in the way in which it was described. */
 GDALDatasetUniquePtr OpenRaster(const StackDescription& stack);
 Sidecars SidecarsOf(const StackDescription& stack);
 
@@ -74,7 +74,7 @@ bool IsRemoteAndSelfContained(const std::string& name);
 bool FileExists(const std::string& path);
 bool IsFolder(const std::string& path);
 
-/** Returns it in lower case, with its dot, and without an address's query. */
+/** Returns the extension in lower case, with its dot, and without an address's query. */
 std::string ExtensionOf(const std::string& name);
 
 /** Copies a string that GDAL allocated, and frees it. */

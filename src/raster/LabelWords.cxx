@@ -41,7 +41,7 @@ bool IsBandNumber(std::string_view word)
   return !word.empty() && word.size() <= 2 && std::all_of(word.begin(), word.end(), IsDigit);
 }
 
-/** Returns the variable that a word names, alone or before a date: swir1, ndvi20150101. Empty if none. */
+/** Returns the variable that a word names, alone or before a date as in ndvi20150101, or else nothing. */
 std::string VariableIn(const std::string& word)
 {
   const std::string letters(word.begin(), std::find_if_not(word.begin(), word.end(), IsLetter));

@@ -11,7 +11,7 @@ namespace bfast::scenes
 {
 namespace
 {
-/** This is a share of a pixel. */
+/** Places that differ by less than this share of a pixel count as the same. */
 constexpr double PlaceSlack = 1e-3;
 
 StoredPlane LookAt(const Plane& plane, bool isReflectance, std::string* crs = nullptr)

@@ -58,7 +58,7 @@ Plan Method::MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& enc
 
 std::string RecordedMethod(const Metadata& items)
 {
-  // BFAST Monitor was once the only method, and its results do not name it.
+  // The results of BFAST Monitor do not name their method.
   return items.count("BFAST_METHOD") != 0 ? items.at("BFAST_METHOD") : "monitor";
 }
 

@@ -39,6 +39,7 @@ public:
     const Break* Largest() const;
   };
 
+  /** The next call replaces the outcome that this returns. */
   const Outcome& Examine(Series series);
 
   void Record(Series series, float* bands);

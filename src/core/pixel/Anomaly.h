@@ -5,13 +5,13 @@
 namespace bfast
 {
 /** The anomaly process finds a break where so many residuals of one sign in a row pass a limit. Every stepwise process
- * has the members of this one, except for those of the run. */
+ * has the members of this one, except for runLength, runOnset and runSum. */
 template <class Real>
 struct AnomalyProcess
 {
   Real crossing = NAN;
   Real limit = 0;
-  /** The run is the one that confirmed the break, or else the one under way. */
+  /** A run is anomalies in a row: those that confirmed the break, or else those under way. */
   Real runLength = 0, runOnset = NAN, runSum = 0;
 
   /** Lists the fields, of one process or of several side by side. States store them by these names, in this order. */
@@ -49,7 +49,7 @@ struct AnomalyProcess
     return Absolute(Absolute(residual) - limit);
   }
 
-  /** Returns the result's band 2, given the mean of all monitored residuals. */
+  /** Returns the mean of the run that confirmed a break, or else `mean`, which is that of all monitored residuals. */
   BFAST_HOST_DEVICE Real Magnitude(const Real& mean) const { return Choose(crossing >= 0, runSum / runLength, mean); }
   BFAST_HOST_DEVICE Real Onset() const { return Choose(crossing >= 0, runOnset, NAN); }
 

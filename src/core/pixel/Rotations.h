@@ -17,8 +17,8 @@ struct ModelSize
  * dependent row and far below any pivot that counts. */
 constexpr double VanishingPivot = 1e-28;
 
-/** This fits least squares, one observation at a time, by Givens rotations without square roots (Gentleman 1973). X'X =
- * U'DU, with U unit upper triangular; the values ride along as a last column. */
+/** This fits least squares, one observation at a time, by Givens rotations without square roots (Gentleman 1973).
+ * X'X = U'DU, with U unit upper triangular; the values ride along as a last column. */
 template <int FixedTerms = 0>
 class Rotations
 {

@@ -66,7 +66,7 @@ void PlanTables::FillView()
   view.direction = settings.direction;
   view.trend = settings.trend;
   view.minMagnitude = settings.minMagnitude;
-  // Else it would be ROC, for which engines prepare tables.
+  // A view starts with History::Roc, for which engines would prepare tables even if the method has no history.
   view.history = History::All;
 }
 } // namespace bfast

@@ -51,7 +51,7 @@ struct GramEntry
 struct StateLayout
 {
   int fit, historyCount, monitorCount, sigma;
-  /** MOSUM and CUSUM have the first of these, and a stepwise process has its fields from the second on, and a mean. */
+  /** MOSUM and CUSUM store only `crossing`. A stepwise process stores its fields from `fields` on, and `mean`. */
   int crossing, fields, mean;
   /** Only some layers need these. */
   int historyBegin, spread, largest;
@@ -103,6 +103,7 @@ struct PlanView
   /** The sigmas of an anomaly are the critical value. */
   int anomalyCount;
   double anomalyShare;
+  /** This is null unless the state is kept. */
   const StateLayout* state;
 
   BFAST_HOST_DEVICE const double* Regressors(int observation) const

@@ -37,7 +37,7 @@ struct Schedule
   /** Makes periods of so many years from the time `start`, or a single one. Their first date is `begin`. */
   void CutIntoWindows(int begin, double start, std::optional<double> years = {});
 
-  /** The distinct dates, ascending, and the bands of each. */
+  /** These are the distinct dates, ascending, and the bands of each. */
   std::vector<Moment> moments;
   std::vector<std::vector<int>> bands;
   int historyBegin = 0;

@@ -6,9 +6,9 @@
 
 namespace bfast
 {
-/** A table of keys. A choice comes before the keys of its options, such as history before history.from.date. */
+/** In a table of keys, a choice comes before the keys of its options, such as history before history.from.date. */
 using Keys = std::vector<Key>;
-/** Values as users type them, by the names of their keys. */
+/** These are values as users type them, by the names of their keys. */
 using KeyValues = std::map<std::string, std::string>;
 
 /** These bind the tables of Settings.cxx, in which every setting is declared once. */

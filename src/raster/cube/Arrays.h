@@ -31,7 +31,7 @@ private:
   std::shared_ptr<GDALGroup> m_Root;
 };
 
-/** Returns them as text, with the units, scale and offset. A floating-point number always has a decimal point. */
+/** Returns the attributes as text, with units, scale and offset. A floating-point number has a decimal point. */
 Metadata AttributesOf(const GDALMDArray& array);
 
 /** Reads the scale and offset among the attributes. */

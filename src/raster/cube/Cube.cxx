@@ -106,6 +106,7 @@ ArrayPointer PickArray(const ArrayFile& file, const CubeName& name, const std::s
        " holds several variables: ", ListSome(names), ". Pick one with -variable.");
 }
 
+/** Returns the name of the variable that is then read. */
 std::string PickAlongExtraDimension(const GDALMDArray& array, const CubeAxes& axes, const std::string& variable,
                                     CubeLayout& layout)
 {

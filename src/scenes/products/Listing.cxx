@@ -53,6 +53,7 @@ public:
   Listing listing;
 
 private:
+  /** Returns whether the folder holds anything. */
   bool AddContents(const std::string& folder, const std::string& archive)
   {
     const CPLStringList contents(VSIReadDir(WithRetries(folder).c_str()));

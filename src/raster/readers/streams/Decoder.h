@@ -33,7 +33,7 @@ protected:
   virtual std::ptrdiff_t Decode(std::byte* target, std::ptrdiff_t room) = 0;
   virtual bool HasChecksum() const { return false; }
 
-  /** Returns the next stored bytes, which the call after it replaces. Empty once there are none. */
+  /** Returns the next stored bytes, which the call after it replaces. At the end there are none. */
   std::vector<std::byte>& Fetch();
   std::ptrdiff_t FetchInto(std::byte* target, std::ptrdiff_t room);
   [[noreturn]] void Refuse(const std::string& cause) const;
