@@ -52,11 +52,11 @@ bfast_test_program(bfast_core_test bfast_text bfast_core bfast_cpu bfast_engine_
 bfast_test_program(bfast_core_sanitised_test bfast_core_sanitised bfast_cpu_sanitised bfast_engine_tests bfast_core_tests)
 
 # A program of its own, as it compiles parts of the engine again.
-bfast_test_objects(bfast_roc_margin cpu/RocMarginTest.cxx)
-bfast_configure_vector(bfast_roc_margin)
-target_compile_options(bfast_roc_margin PRIVATE -O1)
-target_compile_definitions(bfast_roc_margin PRIVATE BFAST_SKIPPED_TARGETS=HWY_AVX3)
-bfast_test_program(bfast_roc_margin_test bfast_text bfast_core bfast_cpu bfast_roc_margin)
+bfast_test_objects(bfast_margin cpu/MarginTest.cxx)
+bfast_configure_vector(bfast_margin)
+target_compile_options(bfast_margin PRIVATE -O1)
+target_compile_definitions(bfast_margin PRIVATE BFAST_SKIPPED_TARGETS=HWY_AVX3)
+bfast_test_program(bfast_margin_test bfast_text bfast_core bfast_cpu bfast_margin)
 
 if(BFAST_CUDA)
   add_subdirectory(cuda)

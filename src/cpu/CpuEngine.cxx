@@ -1,7 +1,6 @@
 #include "bfast/Engine.h"
 #include "bfast/Error.h"
 #include "core/engine/UpdateEngine.h"
-#include "core/methods/BaiPerron.h"
 #include "core/methods/Method.h"
 #include "core/methods/PixelMonitor.h"
 #include "core/pixel/RocMargin.h"
@@ -9,9 +8,13 @@
 #include "cpu/Tables.h"
 #include "cpu/Targets.h"
 #include "cpu/Variants.h"
+#include "cpu/batch/DateGroups.h"
+#include "cpu/batch/Lookahead.h"
+#include "cpu/segments/GroupSegmenter.h"
 
 #include <algorithm>
 #include <array>
+#include <cfloat>
 #include <functional>
 #include <mutex>
 #include <tuple>
@@ -27,30 +30,38 @@ HWY_BEFORE_NAMESPACE();
 namespace bfast::cpu::HWY_NAMESPACE
 {
 /** This is defined in segments/VectorSegmenter.cxx. */
-std::unique_ptr<Segmenter> MakeSegmenter(const PlanView& plan);
+std::unique_ptr<GroupSegmenter> MakeSegmenter(const PlanView& plan);
 } // namespace bfast::cpu::HWY_NAMESPACE
 
 // clang-format off
 #include "cpu/Lanes-inl.h"
 #include "cpu/Shuffles-inl.h"
-#include "cpu/Decode-inl.h"
-#include "cpu/Batch-inl.h"
 #include "cpu/Rotations-inl.h"
+#include "cpu/Turns-inl.h"
+#include "cpu/batch/Decode-inl.h"
+#include "cpu/batch/LaneDates-inl.h"
+#include "cpu/batch/Batch-inl.h"
+#include "cpu/fit/History-inl.h"
+#include "cpu/fit/Products-inl.h"
+#include "cpu/fit/Moments-inl.h"
+#include "cpu/fit/NormalEquations-inl.h"
+#include "cpu/fit/Fitter-inl.h"
+#include "cpu/fit/Predictor-inl.h"
+#include "cpu/fit/Screen-inl.h"
+#include "cpu/process/Findings-inl.h"
+#include "cpu/process/Residuals-inl.h"
+#include "cpu/process/Process-inl.h"
+#include "cpu/process/Median-inl.h"
+#include "cpu/process/Sums-inl.h"
+#include "cpu/process/Steps-inl.h"
+#include "cpu/Window-inl.h"
 #include "cpu/roc/Statistic-inl.h"
 #include "cpu/roc/InDouble-inl.h"
 #include "cpu/roc/SingleRotations-inl.h"
 #include "cpu/roc/InSingle-inl.h"
-#include "cpu/roc/SharedTurns-inl.h"
+#include "cpu/roc/Alone-inl.h"
+#include "cpu/roc/InGroups-inl.h"
 #include "cpu/roc/Selector-inl.h"
-#include "cpu/Products-inl.h"
-#include "cpu/Moments-inl.h"
-#include "cpu/Fit-inl.h"
-#include "cpu/Median-inl.h"
-#include "cpu/Predictor-inl.h"
-#include "cpu/Residuals-inl.h"
-#include "cpu/Process-inl.h"
-#include "cpu/Screen-inl.h"
-#include "cpu/Steps-inl.h"
 #include "cpu/Monitor-inl.h"
 #include "cpu/PerPixel-inl.h"
 // clang-format on
@@ -85,7 +96,7 @@ template <class OnFloats, class OnDoubles>
 class VectorEngine final : public Engine
 {
 public:
-  explicit VectorEngine(Plan plan) : m_Tables(std::move(plan)) {}
+  explicit VectorEngine(Plan plan) : m_Tables(std::move(plan), Width * sizeof(float)) {}
 
   void Run(const BlockView& block, float* results) const override
   {
@@ -107,16 +118,11 @@ private:
   mutable MonitorPool<OnDoubles> m_OnDoubles;
 };
 
-template <int FixedTerms>
-using MonitorEngine = VectorEngine<BatchMonitor<float, FixedTerms>, BatchMonitor<double, FixedTerms>>;
-
 std::unique_ptr<Engine> MakeVectorEngine(const Plan& plan)
 {
   if (!plan.GetMethod().HasTunedEngines())
     return std::make_unique<VectorEngine<PerPixelRunner<float>, PerPixelRunner<double>>>(plan);
-  if (plan.View().termCount == UnrolledTerms)
-    return std::make_unique<MonitorEngine<UnrolledTerms>>(plan);
-  return std::make_unique<MonitorEngine<0>>(plan);
+  return std::make_unique<VectorEngine<BlockMonitor<float>, BlockMonitor<double>>>(plan);
 }
 } // namespace bfast::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

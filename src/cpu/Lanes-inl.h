@@ -10,17 +10,24 @@ using namespace hwy::HWY_NAMESPACE;
 using Floats = ScalableTag<float>;
 using Doubles = ScalableTag<double>;
 using Integers = ScalableTag<std::int32_t>;
+using Words = ScalableTag<std::uint32_t>;
 using FloatVector = Vec<Floats>;
 using DoubleVector = Vec<Doubles>;
 using IntegerVector = Vec<Integers>;
+using WordVector = Vec<Words>;
 constexpr Floats floats;
 constexpr Doubles doubles;
 constexpr Integers integers;
+constexpr Words words;
 
 /** A batch has so many pixels. Double precision covers them in parts. */
 constexpr std::ptrdiff_t Width = HWY_LANES(float);
 constexpr std::ptrdiff_t PartWidth = HWY_LANES(double);
 constexpr int Parts = Width / PartWidth;
+
+/** Lanes are also named by the bits of a number, of which the lowest is the first lane. */
+using LaneBits = unsigned;
+constexpr LaneBits AllLanes = (1U << Width) - 1;
 
 /** A row has one number for each pixel of a batch. */
 template <class T>
@@ -35,6 +42,12 @@ struct alignas(Width * sizeof(T)) Row
 template <class T>
 using Rows = std::vector<Row<T>>;
 
+/** A piece has the numbers of one vector of doubles. */
+struct alignas(PartWidth * sizeof(double)) Piece
+{
+  double lanes[PartWidth];
+};
+
 /** These are the numbers of observations, ascending. */
 struct Dates
 {
@@ -46,6 +59,44 @@ struct Dates
   int Count() const { return static_cast<int>(last - first); }
 };
 
+/** Calls the visitor with the number of terms as a constant, or with 0 for a model that has no code of its own. The
+ * portable target is a last resort, and not worth the time to compile more than that. */
+template <class Visitor>
+HWY_INLINE auto VisitTerms([[maybe_unused]] int terms, const Visitor& visit)
+{
+  if constexpr (Width > 1)
+    switch (terms)
+    {
+    case 3:
+      return visit(std::integral_constant<int, 3>());
+    case 4:
+      return visit(std::integral_constant<int, 4>());
+    case 6:
+      return visit(std::integral_constant<int, 6>());
+    case DefaultTerms:
+      return visit(std::integral_constant<int, DefaultTerms>());
+    default:
+      break;
+    }
+  return visit(std::integral_constant<int, 0>());
+}
+
+template <class Visitor, int... Numbers>
+HWY_INLINE void VisitEach(const Visitor& visit, std::integer_sequence<int, Numbers...> /*numbers*/)
+{
+  (visit(Numbers), ...);
+}
+
+/** Calls the visitor with the numbers below `count`, which is FixedCount unless that is 0. GCC would not unroll such a
+ * loop over the rows of a triangle, which then takes three times as long. */
+template <int FixedCount, class Visitor>
+HWY_INLINE void ForEachTerm(int count, const Visitor& visit)
+{
+  VisitEach(visit, std::make_integer_sequence<int, FixedCount>());
+  for (int i = 0; FixedCount == 0 && i < count; ++i)
+    visit(i);
+}
+
 /** Returns one pixel's numbers in consecutive rows. */
 template <class T>
 Strided<const T> Column(const Row<T>* rows, int lane)
@@ -53,14 +104,16 @@ Strided<const T> Column(const Row<T>* rows, int lane)
   return {reinterpret_cast<const T*>(rows) + lane, Width};
 }
 
-HWY_INLINE FloatVector Get(const Row<float>& row)
+template <class T, class = std::enable_if_t<sizeof(T) == sizeof(float)>>
+HWY_INLINE Vec<ScalableTag<T>> Get(const Row<T>& row)
 {
-  return Load(floats, row.lanes);
+  return Load(ScalableTag<T>(), row.lanes);
 }
 
-HWY_INLINE void Put(Row<float>& row, FloatVector values)
+template <class T, class = std::enable_if_t<sizeof(T) == sizeof(float)>>
+HWY_INLINE void Put(Row<T>& row, Vec<ScalableTag<T>> values)
 {
-  Store(values, floats, row.lanes);
+  Store(values, ScalableTag<T>(), row.lanes);
 }
 
 HWY_INLINE DoubleVector Get(const Row<double>& row, int part)
@@ -86,6 +139,29 @@ HWY_INLINE void ForEachVector(const Visitor& visit)
     visit(ScalableTag<T>(), lane);
 }
 
+template <class Tag>
+HWY_INLINE LaneBits BitsOf(Tag tag, Mask<Tag> mask)
+{
+  std::uint64_t bits = 0;
+  StoreMaskBits(tag, mask, reinterpret_cast<std::uint8_t*>(&bits));
+  return static_cast<LaneBits>(bits);
+}
+
+/** Bits past the vector's lanes are ignored. */
+template <class Tag>
+HWY_INLINE Mask<Tag> MaskOf(Tag tag, LaneBits lanes)
+{
+  const std::uint64_t bits = lanes & ((1U << MaxLanes(tag)) - 1);
+  return LoadMaskBits(tag, reinterpret_cast<const std::uint8_t*>(&bits));
+}
+
+template <class Visitor>
+HWY_INLINE void ForEachLane(LaneBits lanes, const Visitor& visit)
+{
+  for (; lanes != 0; lanes &= lanes - 1)
+    visit(__builtin_ctz(lanes));
+}
+
 /** Missing values are NaN. */
 template <class Vector>
 HWY_INLINE auto Present(Vector values)
@@ -106,6 +182,14 @@ HWY_INLINE Vec<Tag> CountingFrom(Tag tag, std::ptrdiff_t first)
   return Add(Iota(tag, 0), Set(tag, static_cast<TFromD<Tag>>(first)));
 }
 
+/** GCC turns std::fill_n into a call of memset, after which the vectors no longer live in registers. */
+template <class Tag>
+HWY_INLINE void Clear(Tag tag, Vec<Tag>* vectors, int count)
+{
+  for (int i = 0; i < count; ++i)
+    vectors[i] = Zero(tag);
+}
+
 template <class LaneMask, class Vector>
 HWY_INLINE Vector AddIf(LaneMask mask, Vector sums, Vector terms)
 {
@@ -119,15 +203,20 @@ HWY_INLINE FloatVector AddIf(Mask<Floats> mask, FloatVector sums, FloatVector te
   return FloatVector{_mm512_mask_add_ps(sums.raw, mask.raw, sums.raw, terms.raw)};
 }
 
-HWY_INLINE IntegerVector AddIf(Mask<Integers> mask, IntegerVector sums, IntegerVector terms)
+HWY_INLINE WordVector AddIf(Mask<Words> mask, WordVector sums, WordVector terms)
 {
-  return IntegerVector{_mm512_mask_add_epi32(sums.raw, mask.raw, sums.raw, terms.raw)};
+  return WordVector{_mm512_mask_add_epi32(sums.raw, mask.raw, sums.raw, terms.raw)};
 }
 #endif
 
 HWY_INLINE FloatVector CountIf(Mask<Floats> mask, FloatVector counts)
 {
   return AddIf(mask, counts, Set(floats, 1));
+}
+
+HWY_INLINE int LargestLane(FloatVector wholeNumbers)
+{
+  return static_cast<int>(GetLane(MaxOfLanes(floats, wholeNumbers)));
 }
 
 HWY_INLINE DoubleVector Widen(FloatVector values, [[maybe_unused]] int part)
@@ -166,6 +255,20 @@ HWY_INLINE FloatVector Narrow(const Row<double>& row)
 HWY_INLINE FloatVector Narrow(const Row<float>& row)
 {
   return Get(row);
+}
+
+/** Returns the vector of a row that starts at the lane, in the precision of the tag. */
+template <class Tag, class T>
+HWY_INLINE Vec<Tag> LanesOf(Tag tag, const Row<T>& row, [[maybe_unused]] std::ptrdiff_t lane)
+{
+  if constexpr (std::is_same_v<TFromD<Tag>, T>)
+    return Load(tag, &row[lane]);
+  else if constexpr (std::is_same_v<Tag, Doubles>)
+    return PromoteTo(tag, Load(Rebind<T, Doubles>(), &row[lane]));
+  else if constexpr (std::is_integral_v<T>)
+    return ConvertTo(tag, Get(row));
+  else
+    return Narrow(row);
 }
 
 /** Both kinds of row give the same number. */

@@ -1,32 +1,9 @@
 // These are the rotations of core/pixel/Rotations.h, one series a lane. Keeping inverse pivots and the inverse weight
-// takes the divisions out of the chain from column to column, and lets two columns share one.
+// takes the divisions out of the chain from column to column, and lets two columns share one. The rows of the factor
+// are kept multiplied by their pivots, so that rotating a number takes two products and not three.
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** The portable target is a last resort, and not worth the time to compile it twice. */
-constexpr int UnrolledTerms = Width > 1 ? DefaultTerms : 0;
-
-/** Calls the visitor with the number of terms as a constant, or 0. Rotations gain so much from a fixed size that
- * order 1, the usual choice after the default, has code of its own too. */
-template <int FixedTerms, class Visitor>
-HWY_INLINE auto VisitTerms([[maybe_unused]] int terms, const Visitor& visit)
-{
-  if constexpr (FixedTerms == 0 && Width > 1)
-    if (terms == 3 || terms == 4)
-      return terms == 3 ? visit(std::integral_constant<int, 3>()) : visit(std::integral_constant<int, 4>());
-  return visit(std::integral_constant<int, FixedTerms>());
-}
-
-/** This is VisitTerms for callers without a fixed size. The default model and order 2 get a constant too. */
-template <class Visitor>
-HWY_INLINE auto VisitAnyTerms(int terms, const Visitor& visit)
-{
-  if constexpr (Width > 1)
-    if (terms == 6)
-      return visit(std::integral_constant<int, 6>());
-  return terms == UnrolledTerms ? VisitTerms<UnrolledTerms>(terms, visit) : VisitTerms<0>(terms, visit);
-}
-
 /** A turn records the rotations of one row of regressors, so that its value can be given the same ones. */
 template <int FixedTerms>
 struct Turn
@@ -34,12 +11,19 @@ struct Turn
   // GCC compiles a default constructor for no instruction set, which fails with NEON's vectors.
   HWY_INLINE Turn() {} // NOLINT(modernize-use-equals-default)
 
-  DoubleVector entry[ModelSize<FixedTerms>::Capacity];
-  DoubleVector keep[ModelSize<FixedTerms>::Capacity];
-  DoubleVector gain[ModelSize<FixedTerms>::Capacity];
+  /** For each term, the row loses `pull` times the factor's number, and the factor gains `push` times the row's. */
+  DoubleVector pull[ModelSize<FixedTerms>::Capacity];
+  DoubleVector push[ModelSize<FixedTerms>::Capacity];
   /** The square of what scales the remainder of the value to a recursive residual. */
   DoubleVector weight;
 };
+
+HWY_INLINE void Rotate(DoubleVector pull, DoubleVector push, DoubleVector& upper, DoubleVector& entry)
+{
+  const DoubleVector remainder = NegMulAdd(pull, upper, entry);
+  upper = MulAdd(push, entry, upper);
+  entry = remainder;
+}
 
 /** The alignment is spelt out for std::vector, which is compiled for no particular instruction set. */
 template <int FixedTerms>
@@ -61,24 +45,6 @@ public:
       m_Upper[i] = Zero(doubles);
   }
 
-  /** Saves what the regressors alone have made of the first lane, as Triangle(terms) numbers. */
-  HWY_INLINE void SaveFactor(double* numbers) const
-  {
-    for (int i = 0; i < Terms(); ++i)
-      *numbers++ = GetLane(m_InversePivots[i]);
-    for (int i = 0; i < Triangle(Terms() - 1); ++i)
-      *numbers++ = GetLane(m_Upper[i]);
-  }
-
-  /** Loads such numbers into all lanes. */
-  HWY_INLINE void LoadFactor(const double* numbers)
-  {
-    for (int i = 0; i < Terms(); ++i)
-      m_InversePivots[i] = Set(doubles, *numbers++);
-    for (int i = 0; i < Triangle(Terms() - 1); ++i)
-      m_Upper[i] = Set(doubles, *numbers++);
-  }
-
   HWY_INLINE DoubleVector LargestInversePivot() const
   {
     DoubleVector largest = m_InversePivots[0];
@@ -92,37 +58,39 @@ public:
                                  Turn<FixedTerms>& turn)
   {
     value = IfThenElseZero(mask, value);
-    DoubleVector* row = turn.entry;
+    DoubleVector row[Capacity];
     for (int i = 0; i < Terms(); ++i)
       row[i] = IfThenElseZero(mask, Set(doubles, regressors[i]));
 
     DoubleVector spread = Set(doubles, 1);
+    turn.weight = spread;
+    const auto eliminate = [&](int i, DoubleVector spreadBefore, DoubleVector weight) HWY_ATTR
+    {
+      turn.push[i] = Mul(row[i], turn.weight);
+      turn.weight = weight;
+      m_InversePivots[i] = Mul(m_InversePivots[i], Mul(spreadBefore, weight));
+      for (int k = i + 1; k < Terms(); ++k)
+        Rotate(turn.pull[i], turn.push[i], m_Upper[Triangle(k - 1, i)], row[k]);
+      Rotate(turn.pull[i], turn.push[i], m_Values[i], value);
+    };
     for (int i = 0; i + 1 < Terms(); i += 2)
     {
-      const DoubleVector next = NegMulAdd(row[i], m_Upper[Triangle(i, i)], row[i + 1]);
-      const DoubleVector firstPull = Mul(row[i], m_InversePivots[i]);
-      const DoubleVector secondPull = Mul(next, m_InversePivots[i + 1]);
-      const DoubleVector firstSpread = MulAdd(firstPull, row[i], spread);
-      const DoubleVector secondSpread = MulAdd(secondPull, next, firstSpread);
+      turn.pull[i] = Mul(row[i], m_InversePivots[i]);
+      const DoubleVector next = NegMulAdd(turn.pull[i], m_Upper[Triangle(i, i)], row[i + 1]);
+      turn.pull[i + 1] = Mul(next, m_InversePivots[i + 1]);
+      const DoubleVector firstSpread = MulAdd(turn.pull[i], row[i], spread);
+      const DoubleVector secondSpread = MulAdd(turn.pull[i + 1], next, firstSpread);
       const DoubleVector inverse = Div(Set(doubles, 1), Mul(firstSpread, secondSpread));
-      Eliminate(i, spread, firstPull, Mul(inverse, secondSpread), turn, value);
-      Eliminate(i + 1, firstSpread, secondPull, Mul(inverse, firstSpread), turn, value);
+      eliminate(i, spread, Mul(inverse, secondSpread));
+      eliminate(i + 1, firstSpread, Mul(inverse, firstSpread));
       spread = secondSpread;
     }
     if (Terms() % 2 == 1)
     {
       const int i = Terms() - 1;
-      const DoubleVector pull = Mul(row[i], m_InversePivots[i]);
-      Eliminate(i, spread, pull, Div(Set(doubles, 1), MulAdd(pull, row[i], spread)), turn, value);
+      turn.pull[i] = Mul(row[i], m_InversePivots[i]);
+      eliminate(i, spread, Div(Set(doubles, 1), MulAdd(turn.pull[i], row[i], spread)));
     }
-    return value;
-  }
-
-  /** Adds a value by a turn that is known already, and so leaves the factor to LoadFactor. */
-  HWY_INLINE DoubleVector AddValue(const Turn<FixedTerms>& turn, DoubleVector value)
-  {
-    for (int i = 0; i < Terms(); ++i)
-      Rotate(turn, i, m_Values[i], value);
     return value;
   }
 
@@ -131,25 +99,6 @@ private:
   friend class SingleRotations;
 
   int Terms() const { return FixedTerms != 0 ? FixedTerms : m_Terms; }
-
-  HWY_INLINE static void Rotate(const Turn<FixedTerms>& turn, int i, DoubleVector& upper, DoubleVector& entry)
-  {
-    const DoubleVector remainder = NegMulAdd(turn.entry[i], upper, entry);
-    upper = MulAdd(turn.keep[i], upper, Mul(turn.gain[i], entry));
-    entry = remainder;
-  }
-
-  HWY_INLINE void Eliminate(int i, DoubleVector spread, DoubleVector pull, DoubleVector weight, Turn<FixedTerms>& turn,
-                            DoubleVector& value)
-  {
-    turn.weight = weight;
-    turn.keep[i] = Mul(spread, weight);
-    turn.gain[i] = Mul(pull, weight);
-    m_InversePivots[i] = Mul(m_InversePivots[i], turn.keep[i]);
-    for (int k = i + 1; k < Terms(); ++k)
-      Rotate(turn, i, m_Upper[Triangle(k - 1, i)], turn.entry[k]);
-    Rotate(turn, i, m_Values[i], value);
-  }
 
   static constexpr int Capacity = ModelSize<FixedTerms>::Capacity;
   DoubleVector m_InversePivots[Capacity];

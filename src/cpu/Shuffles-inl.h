@@ -2,13 +2,29 @@
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
+/** Gives the even blocks of 16 bytes of two vectors, and their odd ones. */
+template <class Tag>
+HWY_INLINE void PartBlocks(Tag tag, Vec<Tag> first, Vec<Tag> second, Vec<Tag>& even, Vec<Tag>& odd)
+{
+#if HWY_TARGET == HWY_AVX2
+  even = ConcatLowerLower(tag, second, first);
+  odd = ConcatUpperUpper(tag, second, first);
+#else
+  const __m512 low = BitCast(floats, first).raw, high = BitCast(floats, second).raw;
+  even = BitCast(tag, FloatVector{_mm512_maskz_shuffle_f32x4(AllLanes, low, high, 0x88)});
+  odd = BitCast(tag, FloatVector{_mm512_maskz_shuffle_f32x4(AllLanes, low, high, 0xDD)});
+#endif
+}
+#endif
+
 /** Transposes a square tile by as many perfect shuffles as its side has bits. */
 template <class Tag, std::size_t Side>
 HWY_INLINE void Transpose([[maybe_unused]] Tag tag, [[maybe_unused]] Vec<Tag> (&tile)[Side])
 {
-#if HWY_TARGET == HWY_AVX2
-  // Crossing the middle of a vector is slow here, so only the last step does.
-  constexpr std::size_t Block = Side / 2;
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
+  // Moves between the blocks of 16 bytes in a vector are slow here, so only the last steps make them.
+  constexpr std::size_t Block = 16 / sizeof(TFromD<Tag>);
   Vec<Tag> next[Side];
   for (std::size_t done = 1; done < Block; done *= 2)
   {
@@ -21,10 +37,13 @@ HWY_INLINE void Transpose([[maybe_unused]] Tag tag, [[maybe_unused]] Vec<Tag> (&
     for (std::size_t i = 0; i < Side; ++i)
       tile[i] = next[i];
   }
-  for (std::size_t i = 0; i < Block; ++i)
+  for (std::size_t done = Block; done < Side; done *= 2)
   {
-    tile[i] = ConcatLowerLower(tag, next[i + Block], next[i]);
-    tile[i + Block] = ConcatUpperUpper(tag, next[i + Block], next[i]);
+    for (std::size_t pair = 0; pair < Side / 2; pair += Block)
+      for (std::size_t i = 0; i < Block; ++i)
+        PartBlocks(tag, tile[2 * pair + i], tile[2 * pair + Block + i], next[pair + i], next[Side / 2 + pair + i]);
+    for (std::size_t i = 0; i < Side; ++i)
+      tile[i] = next[i];
   }
 #elif HWY_TARGET != HWY_SCALAR
   for (std::size_t done = 1; done < Side; done *= 2)

@@ -9,70 +9,48 @@ namespace bfast::cpu
 {
 namespace
 {
-constexpr std::size_t WidestVector = 64;
-
-AlignedDoubles Zeros(std::ptrdiff_t size)
+int LongestHistory(const PlanView& plan)
 {
-  AlignedDoubles table(static_cast<double*>(std::aligned_alloc(WidestVector, size * sizeof(double))), std::free);
-  if (!table)
-    throw std::bad_alloc();
-  std::fill_n(table.get(), size, 0.0);
-  return table;
-}
-
-double ProductAt(const PlanView& plan, std::ptrdiff_t date, std::ptrdiff_t column)
-{
-  return plan.products[(plan.historyBegin + date) * plan.productCount + column];
-}
-
-/** The sum includes room for what rounding adds. */
-double LargestSum(const PlanView& plan, std::ptrdiff_t dates, std::ptrdiff_t column)
-{
-  double sum = 1;
-  for (std::ptrdiff_t date = 0; date < dates; ++date)
-    sum += std::abs(ProductAt(plan, date, column));
-  return sum;
-}
-
-AlignedDoubles RoundProducts(const PlanView& plan, std::ptrdiff_t dates, std::ptrdiff_t columns)
-{
-  AlignedDoubles table = Zeros((dates + 1) * columns);
-  for (std::ptrdiff_t column = 0; column < plan.productCount; ++column)
-  {
-    const double digit = std::ldexp(DBL_EPSILON, std::ilogb(LargestSum(plan, dates, column)));
-    for (std::ptrdiff_t date = 0; date < dates; ++date)
-      table[date * columns + column] = digit * std::rint(ProductAt(plan, date, column) / digit);
-  }
-  return table;
-}
-
-AlignedDoubles SumGroups(const double* products, std::ptrdiff_t dates, std::ptrdiff_t columns)
-{
-  AlignedDoubles table = Zeros(((dates / DatesPerGroup + 1) << DatesPerGroup) * columns);
-  for (std::ptrdiff_t date = 0; date < dates; ++date, products += columns)
-  {
-    // The subsets whose last date is this one are those of the earlier dates, and it.
-    const std::ptrdiff_t subsets = std::ptrdiff_t{1} << date % DatesPerGroup;
-    double* earlier = table.get() + (date / DatesPerGroup << DatesPerGroup) * columns;
-    for (std::ptrdiff_t subset = 0; subset < subsets; ++subset, earlier += columns)
-      std::transform(products, products + columns, earlier, earlier + subsets * columns, std::plus<>());
-  }
-  return table;
+  return plan.periods[plan.periodCount - 1].begin;
 }
 } // namespace
 
-Tables::Tables(Plan given)
+template <class Real>
+SubsetSums<Real>::SubsetSums(const PlanView& plan, int end, int vectorBytes) : sums(nullptr, std::free)
+{
+  constexpr std::ptrdiff_t Subsets = 1 << DatesPerRun;
+  constexpr std::size_t LineBytes = 64;
+  const std::ptrdiff_t lanes = std::max<std::ptrdiff_t>(1, vectorBytes / static_cast<int>(sizeof(Real)));
+  columns = (plan.productCount + lanes - 1) / lanes * lanes;
+  const std::ptrdiff_t runs = end / DatesPerRun + 1;
+  sums.reset(static_cast<Real*>(std::aligned_alloc(LineBytes, runs * Subsets * columns * sizeof(Real))));
+  if (!sums)
+    throw std::bad_alloc();
+
+  // Each sum is made in double precision, and rounded once.
+  std::vector<double> exact(Subsets * columns);
+  for (std::ptrdiff_t run = 0; run < runs; ++run)
+  {
+    for (std::ptrdiff_t bit = 0; bit < DatesPerRun && run * DatesPerRun + bit < end; ++bit)
+    {
+      // The subsets whose last date is this one are those of the earlier dates, and it.
+      const double* products = plan.products + (run * DatesPerRun + bit) * plan.productCount;
+      for (std::ptrdiff_t earlier = 0; earlier < 1 << bit; ++earlier)
+        std::transform(products, products + plan.productCount, &exact[earlier * columns],
+                       &exact[((1 << bit) + earlier) * columns], std::plus<>());
+    }
+    std::copy(exact.begin(), exact.end(), sums.get() + run * Subsets * columns);
+  }
+}
+
+Tables::Tables(Plan given, int vectorBytes)
   : owner(std::move(given)), plan(owner.View()), verbatim(plan.sourceCount == plan.observationCount),
-    paddedProductCount((plan.productCount + DoublesPerLine - 1) / DoublesPerLine * DoublesPerLine),
-    products(RoundProducts(plan, LongestHistory(), paddedProductCount)),
-    groupSums(SumGroups(products.get(), LongestHistory(), paddedProductCount)),
+    subsetSums(SubsetSums<float>(plan, std::min(LongestHistory(plan), MostSingleDates), vectorBytes),
+               SubsetSums<double>(plan, LongestHistory(plan), vectorBytes)),
     design(plan.design, plan.Regressors(plan.observationCount)),
     logarithms(plan.logarithms, plan.logarithms + plan.observationCount + 1)
 {
-  // An ordinary sum is off by a few of its last digits too.
-  for (int column = 0; column < plan.productCount; ++column)
-    roundedLike = std::max(roundedLike, LargestSum(plan, LongestHistory(), column) / 8);
-  logarithms.resize(logarithms.size() + WidestVector);
+  logarithms.resize(logarithms.size() + vectorBytes);
   const auto [first, last] = std::minmax_element(plan.sources, plan.sources + plan.sourceCount,
                                                  [](const Source& a, const Source& b) { return a.band < b.band; });
   firstBand = first->band;

@@ -5,23 +5,47 @@
 
 #include <cstdlib>
 #include <memory>
+#include <utility>
 #include <vector>
 
 namespace bfast::cpu
 {
-/** The table of sums doubles in size with each further date, and soon no longer fits in a core's cache. */
-constexpr int DatesPerGroup = 5;
-constexpr int DoublesPerLine = 8;
+/** The sums behind X'X depend only on which dates a pixel has. This table has them for each run of a few dates and each
+ * subset of that run, so that a pixel adds one row for a run. */
+template <class Real>
+struct SubsetSums
+{
+  /** The table doubles in size with each further date. That for double precision is used less, and kept smaller. */
+  static constexpr int DatesPerRun = std::is_same_v<Real, float> ? 8 : 4;
 
-using AlignedDoubles = std::unique_ptr<double[], void (*)(void*)>;
+  /** Covers the observations before `end`, with rows of whole vectors. */
+  SubsetSums(const PlanView& plan, int end, int vectorBytes);
+
+  /** Returns the row of one date alone. */
+  const Real* OfDate(std::ptrdiff_t date) const
+  {
+    return sums.get() + ((date / DatesPerRun << DatesPerRun) + (1 << date % DatesPerRun)) * columns;
+  }
+
+  std::ptrdiff_t columns;
+  /** A run has a row for each subset, in the order of their bits. */
+  std::unique_ptr<Real[], void (*)(void*)> sums;
+};
+
+/** Longer histories are fitted in double precision alone, as their table would be large and their margins wide. */
+constexpr int MostSingleDates = 4096;
 
 /** These tables are what the vector code derives from a plan, once. */
 struct Tables
 {
-  explicit Tables(Plan given);
+  Tables(Plan given, int vectorBytes);
 
-  /** Counts the dates from historyBegin to the last window. */
-  int LongestHistory() const { return plan.periods[plan.periodCount - 1].begin - plan.historyBegin; }
+  /** Returns the plan's regressors in either precision. */
+  template <class Real>
+  const Real* Design() const
+  {
+    return std::get<const Real*>(std::pair(design.data(), plan.design));
+  }
 
   Plan owner;
   const PlanView& plan;
@@ -35,14 +59,7 @@ struct Tables
   int firstBand = 0;
   std::vector<int> sourceOfBand;
 
-  int paddedProductCount;
-  /** These are the plan's products, for the longest history. Each column is rounded to the last digit of its largest
-   * possible sum. So every sum of them is exact, and does not depend on the way in which it came about. */
-  AlignedDoubles products;
-  /** These are their sums for each group of dates, and each subset of it as bits. */
-  AlignedDoubles groupSums;
-  /** A small sum is then as far off as one of this size would be without that rounding. */
-  double roundedLike = 0;
+  std::pair<SubsetSums<float>, SubsetSums<double>> subsetSums;
 
   std::vector<float> design;
   /** The table is padded, so that a whole vector can be read at any observation. */

@@ -5,6 +5,10 @@ bfast_configure(bfast_engine_benchmark)
 target_link_libraries(bfast_engine_benchmark PRIVATE BFASTMonitor benchmark::benchmark)
 
 if(BFAST_WITH_OTB)
+  add_executable(bfast_engine_timer EngineTimer.cxx)
+  bfast_configure(bfast_engine_timer)
+  target_link_libraries(bfast_engine_timer PRIVATE BFASTMonitor ${BFAST_GDAL} Threads::Threads)
+
   add_executable(bfast_reading_benchmark ReadingBenchmark.cxx)
   bfast_configure(bfast_reading_benchmark)
   target_link_libraries(bfast_reading_benchmark PRIVATE BFASTMonitor)

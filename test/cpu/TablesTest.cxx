@@ -1,31 +1,36 @@
 #include "cpu/Tables.h"
 #include "support/Engines.h"
 
-#include <algorithm>
-#include <numeric>
-
 namespace bfast::test
 {
-TEST(Tables, HoldProductsWhoseSumsAreTheSameInAnyOrder)
+namespace
 {
-  constexpr int Dates = 900;
-  Settings settings;
-  settings.historyDates = Dates;
-  const cpu::Tables tables(Stack{TimeAxis::Regular(Dates + 10, 23.1, 1984), {}}.MakePlan(settings));
-  std::mt19937 random(1);
-  for (std::ptrdiff_t column = 0; column < tables.plan.productCount; ++column)
-  {
-    std::vector<double> terms;
-    for (std::ptrdiff_t date = 0; date < Dates; ++date)
+template <class Real>
+void ExpectSubsetSums(const cpu::Tables& tables, int dates)
+{
+  const auto& table = std::get<cpu::SubsetSums<Real>>(tables.subsetSums);
+  const std::ptrdiff_t count = tables.plan.productCount;
+  for (std::ptrdiff_t row = 0; row >> table.DatesPerRun <= (dates - 1) / table.DatesPerRun; ++row)
+    for (std::ptrdiff_t column = 0; column < count; ++column)
     {
-      terms.push_back(tables.products[date * tables.paddedProductCount + column]);
-      ASSERT_NEAR(terms.back(), tables.plan.products[date * tables.plan.productCount + column],
-                  1e-15 * tables.roundedLike);
+      const std::ptrdiff_t first = (row >> table.DatesPerRun) * table.DatesPerRun;
+      if ((row & ((1 << table.DatesPerRun) - 1)) >> std::min<std::ptrdiff_t>(table.DatesPerRun, dates - first) != 0)
+        continue;
+      double sum = 0;
+      for (int bit = 0; bit < table.DatesPerRun; ++bit)
+        sum += (row >> bit & 1) != 0 ? tables.plan.products[(first + bit) * count + column] : 0;
+      ASSERT_EQ(table.sums[row * table.columns + column], static_cast<Real>(sum)) << "row " << row;
     }
-    const double sum = std::accumulate(terms.begin(), terms.end(), 0.0);
-    std::shuffle(terms.begin(), terms.end(), random);
-    EXPECT_EQ(std::accumulate(terms.begin(), terms.end(), 0.0), sum);
-    EXPECT_EQ(std::accumulate(terms.begin() + 1, terms.end(), sum, std::minus<>()), terms[0]);
-  }
+  EXPECT_EQ(table.OfDate(dates - 1)[1], static_cast<Real>(tables.plan.products[(dates - 1) * count + 1]));
+}
+} // namespace
+
+TEST(Tables, HoldTheSumsOfEverySubsetOfARunRoundedOnce)
+{
+  Settings settings;
+  settings.historyDates = 43;
+  const cpu::Tables tables(Stack{TimeAxis::Regular(50, 23.1, 1984), {}}.MakePlan(settings), 32);
+  ExpectSubsetSums<float>(tables, 43);
+  ExpectSubsetSums<double>(tables, 43);
 }
 } // namespace bfast::test

@@ -3,6 +3,7 @@
 #include "core/pixel/Roc.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace bfast
 {
@@ -12,9 +13,13 @@ int SegmentRule::ChooseBreakCount(const ValidSeries& valid, const std::vector<do
   const auto criterion = [&](int breaks)
   { return valid.count * std::log(std::max(squares[breaks], valid.roundOff)) + penalty * breaks; };
   int best = 0;
+  double least = criterion(0);
   for (int breaks = 1; breaks < static_cast<int>(squares.size()); ++breaks)
-    if (criterion(breaks) < criterion(best))
+    if (const double own = criterion(breaks); own < least)
+    {
       best = breaks;
+      least = own;
+    }
   return best;
 }
 
@@ -24,23 +29,25 @@ Segmenter::Segmenter(const PlanView& plan) : m_Plan(plan)
   m_Valid.values.resize(plan.observationCount);
 }
 
+int Segmenter::ListValid(Series series, int end)
+{
+  int count = 0;
+  for (int i = 0; i < end; ++i)
+    if (IsValid(series[i]))
+      m_Valid.observations[count++] = i;
+  return count;
+}
+
 const ValidSeries& Segmenter::Take(Series series, int end)
 {
   m_Series = series;
-  int count = 0;
-  // Without a branch, which clouds would make unpredictable.
-  for (int i = 0; i < end; ++i)
-  {
-    m_Valid.observations[count] = i;
-    count += IsValid(series[i]) ? 1 : 0;
-  }
+  const int count = ListValid(series, end);
   const double level = count > 0 ? series[m_Valid.observations[0]] : 0;
-  double squares = 0;
+  double* values = m_Valid.values.data();
   for (int position = 0; position < count; ++position)
-  {
-    const double value = m_Valid.values[position] = series[m_Valid.observations[position]] - level;
-    squares += value * value;
-  }
+    values[position] = series[m_Valid.observations[position]] - level;
+  // Unlike a plain loop, this may add in any order, and so need not wait for each sum.
+  const double squares = std::transform_reduce(values, values + count, values, 0.0);
   m_Valid.count = count;
   m_Valid.level = level;
   m_Valid.squares = squares;
@@ -82,7 +89,14 @@ std::vector<int> Segmenter::Cut(const SegmentRule& rule)
   return starts;
 }
 
-SegmentFit Segmenter::Fit(int begin, int end)
+void Segmenter::Fit(const std::vector<int>& starts, std::vector<SegmentFit>& fits)
+{
+  fits.clear();
+  for (std::size_t i = 0; i <= starts.size(); ++i)
+    fits.push_back(FitSegment(i > 0 ? starts[i - 1] : 0, i < starts.size() ? starts[i] : m_Valid.count));
+}
+
+SegmentFit Segmenter::FitSegment(int begin, int end) const
 {
   SegmentFit fit{};
   const std::vector<int>& observations = m_Valid.observations;

@@ -54,12 +54,19 @@ public:
   /** Returns the positions at which the second and later segments start. */
   virtual std::vector<int> Cut(const SegmentRule& rule);
 
-  virtual SegmentFit Fit(int begin, int end);
+  /** Gives the fit of each segment, of which the second and later start at those positions. */
+  virtual void Fit(const std::vector<int>& starts, std::vector<SegmentFit>& fits);
 
   /** Returns the observation at which the last segment of the history before `end` begins, for -history bp. */
   int SelectHistory(Series series, int end);
 
 protected:
+  /** Writes the numbers of the valid observations before `end` to m_Valid, and returns how many they are. */
+  virtual int ListValid(Series series, int end);
+
+  /** Fits the positions from begin up to end by rotations. */
+  SegmentFit FitSegment(int begin, int end) const;
+
   const PlanView& m_Plan;
   ValidSeries m_Valid;
 

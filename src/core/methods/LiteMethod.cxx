@@ -19,7 +19,7 @@ public:
   const LiteSettings& GetSettings() const { return m_Settings; }
   std::string Name() const override { return "lite"; }
 
-  PixelRoutine MakeRoutine(const Plan& plan, SegmenterMaker makeSegmenter) const override
+  PixelRoutine MakeRoutine(const Plan& plan, const SegmenterMaker& makeSegmenter) const override
   {
     const auto lite = std::make_shared<PixelLite>(plan.View(), m_Settings, makeSegmenter(plan.View()));
     return [lite](Series series, float* bands) { lite->Record(series, bands); };

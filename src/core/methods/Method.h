@@ -15,7 +15,7 @@ class Method : public std::enable_shared_from_this<Method>
 public:
   /** Writes one pixel's result bands. It owns its working memory, so each thread needs a routine of its own. */
   using PixelRoutine = std::function<void(Series, float* bands)>;
-  using SegmenterMaker = std::unique_ptr<Segmenter> (*)(const PlanView&);
+  using SegmenterMaker = std::function<std::unique_ptr<Segmenter>(const PlanView&)>;
 
   struct StatusText
   {
@@ -44,7 +44,7 @@ public:
   Plan MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& encodings, const Archive& earlier = {}) const;
 
   /** The plan must outlive the routine. An engine passes its own segmenter, for methods that cut series. */
-  virtual PixelRoutine MakeRoutine(const Plan& plan, SegmenterMaker makeSegmenter) const = 0;
+  virtual PixelRoutine MakeRoutine(const Plan& plan, const SegmenterMaker& makeSegmenter) const = 0;
   /** Whether the CPU and CUDA engines have code of their own for the method. If not, the CPU runs its routine. */
   virtual bool HasTunedEngines() const { return false; }
   /** Whether a pixel's time grows with the square of its dates. */

@@ -82,7 +82,7 @@ public:
   bool IsQuadratic() const override { return m_Settings.history == History::BaiPerron; }
   bool CanResume() const override { return true; }
 
-  PixelRoutine MakeRoutine(const Plan& plan, SegmenterMaker /*makeSegmenter*/) const override
+  PixelRoutine MakeRoutine(const Plan& plan, const SegmenterMaker& /*makeSegmenter*/) const override
   {
     return [monitor = PixelMonitor(plan.View())](Series series, float* bands) mutable
     { monitor.Monitor(series, bands); };

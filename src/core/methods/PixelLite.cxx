@@ -35,6 +35,8 @@ const PixelLite::Break* PixelLite::Outcome::Largest() const
 PixelLite::PixelLite(const PlanView& plan, const LiteSettings& settings, std::unique_ptr<Segmenter> segmenter)
   : m_Plan(plan), m_Settings(settings), m_Segmenter(std::move(segmenter))
 {
+  for (int count = 0; count <= plan.observationCount; ++count)
+    m_Rules.push_back(LiteRuleFor(settings, plan.termCount, count));
 }
 
 const PixelLite::Outcome& PixelLite::Examine(Series series)
@@ -52,26 +54,22 @@ Status PixelLite::FindBreaks(const ValidSeries& valid)
 {
   if (valid.count == 0)
     return Status::NoData;
-  const std::optional<SegmentRule> rule = LiteRuleFor(m_Settings, m_Plan.termCount, valid.count);
+  const std::optional<SegmentRule>& rule = m_Rules[valid.count];
   if (!rule)
     return Status::ShortHistory;
   if (!(valid.squares > valid.roundOff))
     return Status::Untestable;
   std::vector<SegmentFit>& fits = m_Outcome.fits;
-  fits.assign(1, m_Segmenter->Fit(0, valid.count));
+  m_Segmenter->Fit({}, fits);
   if (!fits[0].isDetermined || !(fits[0].squares > valid.roundOff))
     return Status::Untestable;
 
   const std::vector<int> starts = m_Segmenter->Cut(*rule);
   if (starts.empty())
     return Status::NoBreak;
-  fits.clear();
-  for (std::size_t i = 0; i <= starts.size(); ++i)
-  {
-    fits.push_back(m_Segmenter->Fit(i > 0 ? starts[i - 1] : 0, i < starts.size() ? starts[i] : valid.count));
-    if (!fits.back().isDetermined)
-      return Status::Untestable;
-  }
+  m_Segmenter->Fit(starts, fits);
+  if (!std::all_of(fits.begin(), fits.end(), [](const SegmentFit& fit) { return fit.isDetermined; }))
+    return Status::Untestable;
   for (std::size_t i = 0; i < starts.size(); ++i)
   {
     const float magnitude = ToSingle(MeanDifference(valid, starts[i] - 1, fits[i], fits[i + 1]));

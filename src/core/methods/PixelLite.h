@@ -52,6 +52,8 @@ private:
   const PlanView& m_Plan;
   const LiteSettings& m_Settings;
   std::unique_ptr<Segmenter> m_Segmenter;
+  /** There is a rule for each count of valid observations. */
+  std::vector<std::optional<SegmentRule>> m_Rules;
   Outcome m_Outcome;
 };
 } // namespace bfast

@@ -36,6 +36,13 @@ struct AnomalyProcess
   /** Whether the process still takes residuals. */
   BFAST_HOST_DEVICE auto IsOpen(const PlanView& plan) const { return Real(plan.anomalyCount) > runLength; }
 
+  /** Returns how much further the residual could go before Take changed a field. Engines may skip a step that has room.
+   */
+  BFAST_HOST_DEVICE Real Leeway(const PlanView& plan, const Real& residual) const
+  {
+    return Choose(runLength > 0, Real(0), limit - Departure(plan.direction, residual));
+  }
+
   /** Takes the valid residual of a date, and returns how near it came to changing a decision. Engines that work in
    * single precision redo a pixel for which that is less than their round-off. */
   BFAST_HOST_DEVICE Real Take(const PlanView& plan, const Real& residual, const Real& date)

@@ -12,7 +12,7 @@
 //   as many digits of the factor.
 // - Each unit of the condition at the change of precision, the root of the rows so far times the trace of inv(X'X).
 //   Coefficients can be that much larger than the values, and they multiply the rounding of the regressors.
-// The constants are not derived. test/cpu/RocMarginTest.cxx hunts for the history that uses most of this margin.
+// The constants are not derived. test/cpu/MarginTest.cxx hunts for the history that uses most of this margin.
 
 #include "core/pixel/Roc.h"
 

@@ -1,71 +1,133 @@
-// This is the vector form of core/pixel/Roc.h. A walk starts on turns that it shares with the batch before, goes on in
-// double precision until it is well enough conditioned, and ends in single precision. Cuts in doubt are redone from
-// there.
-
 namespace bfast::cpu::HWY_NAMESPACE
 {
-template <class Value, int FixedTerms>
+/** The selector finds the stable histories of several batches at once, so that pixels with the same dates can go
+ * together wherever they lie. Both ways give the cuts of RocWalk, so the grouping changes no result. */
+template <class Value>
 class RocSelector
 {
 public:
   explicit RocSelector(const Tables& tables)
-    : m_Plan(tables.plan), m_Steps(m_Plan.history == History::Roc ? m_Plan.observationCount : 0),
-      m_Shared(m_Plan.history == History::Roc ? m_Plan.periodCount : 0),
-      m_InSingle(tables, static_cast<int>(m_Steps.size()))
+    : m_Alone(tables, tables.plan.observationCount), m_InGroups(tables.plan, tables.plan.observationCount),
+      m_Gathered(tables.plan.observationCount), m_GatheredDates(tables.plan.observationCount),
+      m_GatheredList(tables.plan.observationCount), m_Pace(BatchesInCache<Value>(tables.plan))
   {
   }
 
-  /** Gives the observation at which each lane's stable history begins. */
-  void Select(const Batch<Value>& batch, int window, Row<double>& begins)
+  /** Returns how many batches the next pixels should come in. */
+  int BatchesAtOnce() { return m_Pace.Next(); }
+
+  /** Sets the begins of the open lanes, for the history before `end`. */
+  void Select(OpenBatch<Value>* batches, int count, int end, Lookahead& ahead)
   {
-    VisitTerms<FixedTerms>(m_Plan.termCount,
-                           [&](auto terms) HWY_ATTR { SelectWith<decltype(terms)::value>(batch, window, begins); });
+    m_Batches = batches;
+    m_End = end;
+    if (m_Pace.IsPaused())
+      return SelectInPlace(count, ahead);
+
+    m_Groups.Restart(count * Width, end);
+    for (int batch = 0; batch < count; ++batch)
+      ForEachLane(batches[batch].open, [&](int lane)
+                  { m_Groups.Add(batch * Width + lane, Column(&batches[batch].pixels.Valid().Word(0), lane)); });
+    // With fewer in groups, gathering the others would cost more than the groups save.
+    const bool pays = m_Groups.ShareInGroupsOf(LeastGroup) >= 0.25;
+    m_Pace.Learn(pays);
+    if (!pays)
+      return SelectInPlace(count, ahead);
+    SelectInGroups(ahead);
+    SelectTheRest();
   }
 
 private:
-  template <int Terms>
-  HWY_NOINLINE void SelectWith(const Batch<Value>& batch, int window, Row<double>& begins)
-  {
-    // Fewer would not pay for the change of precision.
-    constexpr int FewestDates = 4;
-    RocWalk<Value, Terms> walk(m_Plan, batch.Values(), batch.DatesIn(0, m_Plan.periods[window].begin), m_Steps.data());
-    int left = m_Shared[window].Advance(batch, walk);
-    const bool hopes = Parts > 1 && m_Pause == 0;
-    for (; left > 0 && !(hopes && left >= FewestDates && SingleWalk::CanTakeOver(walk)); --left)
-      for (int part = 0; part < Parts; ++part)
-        walk.Step(left - 1, part);
+  /** Recording the turns of a group costs about as much as it saves this many pixels. */
+  static constexpr int LeastGroup = 4;
 
-    FloatVector cuts = Missing(floats);
-    if (left > 0)
+  const Value* ValuesOf(int pixel) const { return &m_Batches[pixel / Width].pixels.Values()[0][pixel % Width]; }
+  float& BeginOf(int pixel) const { return m_Batches[pixel / Width].begins[pixel % Width]; }
+
+  void SelectInPlace(int count, Lookahead& ahead)
+  {
+    for (OpenBatch<Value>* batch = m_Batches; batch != m_Batches + count; ++batch)
     {
-      m_InSingle.Continue(walk, left);
-      cuts = m_InSingle.FindSureCuts(walk.dates);
+      ahead.FetchPortion();
+      if (batch->open != 0)
+        m_Alone.Select(batch->pixels.Values(), batch->pixels.Listed().Between(0, m_End), batch->begins);
     }
-    int partsInDoubt = 0;
-    for (int part = 0; part < Parts; ++part)
-    {
-      const bool sure = AllTrue(doubles, Present(Widen(cuts, part)));
-      Put(begins, part, sure ? Widen(cuts, part) : walk.Finish(left, part));
-      partsInDoubt += sure ? 0 : 1;
-    }
-    Learn(left > 0, partsInDoubt == Parts);
   }
 
-  /** Where single precision keeps being in vain, as in very long histories, it is tried ever less often. */
-  void Learn(bool tried, bool inVain)
+  void SelectInGroups(Lookahead& ahead)
   {
-    constexpr int MostCounted = 16;
-    if (tried)
-      m_VainTries = inVain ? std::min(MostCounted, m_VainTries + 1) : 0;
-    m_Pause = tried ? (m_VainTries > 1 ? 2 * m_VainTries : 0) : std::max(0, m_Pause - 1);
+    m_Large.clear();
+    for (const DateGroups::Group& group : m_Groups.Groups())
+      if (group.size >= LeastGroup)
+        m_Large.push_back(&group);
+    for (int first = 0, total = static_cast<int>(m_Large.size()); first < total; first += PartWidth)
+    {
+      const int count = std::min<int>(PartWidth, total - first);
+      m_InGroups.Record(&m_Large[first], count, m_End);
+      for (int group = 0; group < count; ++group)
+        for (int next = m_Large[first + group]->first; next >= 0;)
+        {
+          // Spare lanes repeat the group's last member.
+          int pixels[PartWidth];
+          const Value* values[PartWidth];
+          for (int lane = 0; lane < PartWidth; ++lane)
+          {
+            pixels[lane] = next >= 0 ? next : pixels[lane - 1];
+            values[lane] = ValuesOf(pixels[lane]);
+            next = m_Groups.Next(pixels[lane]);
+          }
+          Row<double> begins;
+          m_InGroups.Select(group, values, begins);
+          for (int lane = 0; lane < PartWidth; ++lane)
+            BeginOf(pixels[lane]) = static_cast<float>(begins[lane]);
+          ahead.FetchPortion();
+        }
+    }
   }
 
-  const PlanView& m_Plan;
-  std::vector<RocStep<double>> m_Steps;
-  std::vector<SharedTurns> m_Shared;
-  SingleWalk m_InSingle;
-  int m_VainTries = 0;
-  /** Single precision is not tried for so many more batches. */
-  int m_Pause = 0;
+  /** The pixels of small groups are gathered into batches of their own. */
+  void SelectTheRest()
+  {
+    m_Rest.clear();
+    for (const DateGroups::Group& group : m_Groups.Groups())
+      for (int pixel = group.first; pixel >= 0 && group.size < LeastGroup; pixel = m_Groups.Next(pixel))
+        m_Rest.push_back(pixel);
+    for (std::size_t first = 0; first < m_Rest.size(); first += Width)
+    {
+      int pixels[Width];
+      for (int lane = 0; lane < Width; ++lane)
+      {
+        pixels[lane] = m_Rest[std::min(first + lane, m_Rest.size() - 1)];
+        const LaneDates& valid = m_Batches[pixels[lane] / Width].pixels.Valid();
+        for (int word = 0; word <= m_End / DatesPerWord; ++word)
+          m_GatheredDates.Word(word)[lane] = valid.Word(word)[pixels[lane] % Width];
+      }
+      m_GatheredList.List(m_GatheredDates, m_End);
+      const Dates dates = m_GatheredList.Between(0, m_End);
+      for (int lane = 0; lane < Width; ++lane)
+      {
+        const Value* values = ValuesOf(pixels[lane]);
+        for (const int date : dates)
+          m_Gathered[date][lane] = values[date * Width];
+      }
+      Row<float> begins;
+      m_Alone.Select(m_Gathered.data(), dates, begins);
+      for (int lane = 0; lane < Width; ++lane)
+        BeginOf(pixels[lane]) = begins[lane];
+    }
+  }
+
+  RocAlone m_Alone;
+  RocInGroups m_InGroups;
+  DateGroups m_Groups;
+  std::vector<const DateGroups::Group*> m_Large;
+  std::vector<int> m_Rest;
+  Rows<Value> m_Gathered;
+  LaneDates m_GatheredDates;
+  DateList m_GatheredList;
+
+  OpenBatch<Value>* m_Batches = nullptr;
+  int m_End = 0;
+  GroupingPace m_Pace;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -1,6 +1,6 @@
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** This does what LaneRotations does, in single precision and a quarter fewer operations. These forms lose digits as a
+/** This does what LaneRotations does, in single precision and fewer operations. These forms lose digits as a
  * row outweighs those before it, so they only continue a walk. */
 template <int FixedTerms>
 class SingleRotations
@@ -13,11 +13,15 @@ public:
     for (int i = 0; i < Terms(); ++i)
     {
       m_InversePivots[i] = NarrowEach([&](int part) HWY_ATTR { return parts[part].m_InversePivots[i]; });
-      m_Values[i] = NarrowEach([&](int part) HWY_ATTR { return parts[part].m_Values[i]; });
+      m_Values[i] =
+          NarrowEach([&](int part) HWY_ATTR { return Mul(parts[part].m_Values[i], parts[part].m_InversePivots[i]); });
+      for (int at = Triangle(i, i), k = i + 1; k < Terms(); at += k++)
+        m_Upper[at] = NarrowEach(
+            [&](int part) HWY_ATTR {
+              return MulSub(parts[part].m_Upper[at], parts[part].m_InversePivots[i],
+                            Set(doubles, at == 0 ? origin : 0));
+            });
     }
-    for (int i = 0; i < Triangle(Terms() - 1); ++i)
-      m_Upper[i] =
-          NarrowEach([&](int part) HWY_ATTR { return Sub(parts[part].m_Upper[i], Set(doubles, i == 0 ? origin : 0)); });
   }
 
   /** Returns the recursive residual, and adds the row's leverage to `spread`. That must be 1, or infinite in lanes that

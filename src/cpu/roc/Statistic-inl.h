@@ -53,7 +53,7 @@ HWY_INLINE void FindCuts(const PlanView& plan, Dates dates, const RocTotals<Tag>
   Vec<Tag> peak = Zero(tag);
   for (int d = 0; d < dates.Count(); ++d)
     peak = Max(peak, flattened(d, Mul(threshold, slope)));
-  std::fill_n(begins, Shifts, Zero(tag));
+  Clear(tag, begins, Shifts);
   if (AllFalse(tag, Gt(peak, limit(threshold, 0))))
     return;
   // Forwards in time, so that the first crossing of the walk back is the last to be noted.

@@ -13,6 +13,8 @@ struct Candidates
   std::vector<int> starts;
   int maxBreaks = 0;
   bool areSettled = false;
+  /** This measures the work that it took to find them. */
+  std::ptrdiff_t linksBounded = 0;
 };
 
 class Narrowing
@@ -23,14 +25,17 @@ public:
   {
   }
 
-  const Candidates& Run(const SegmentRule& rule)
+  /** One fit to the whole series leaves at most `wholeSquares`, which is infinite if that is not known. */
+  const Candidates& Run(const SegmentRule& rule, double wholeSquares)
   {
     m_Shortest = rule.shortest;
     m_Left.maxBreaks = rule.maxBreaks;
     m_Left.areSettled = false;
     m_Growth = std::exp(rule.penalty / m_Valid.count);
-    m_BestScore = INFINITY;
+    m_BestScore = Score(wholeSquares, 0);
+    m_Best.clear();
     m_Short.Restart();
+    m_Left.linksBounded = 0;
     if (m_Graph.Start(m_Valid.count, m_Shortest))
       do
       {
@@ -48,8 +53,18 @@ public:
   }
 
 private:
-  /** A span's row has room to be read in whole vectors from its second entry on. */
-  std::ptrdiff_t TableStride() const { return (m_Left.maxBreaks / PartWidth + 1) * PartWidth + 1; }
+  /** A span's row has an entry for each count of segments from 0 on, and is whole vectors. */
+  std::ptrdiff_t TableStride() const { return (m_Left.maxBreaks / PartWidth + 2) * PartWidth; }
+
+  /** Returns a table of rows that hold one number. The entry for `aligned` segments starts a vector in each. */
+  double* Fill(std::vector<Piece>& pieces, std::ptrdiff_t stride, double number, int aligned) const
+  {
+    const std::size_t count = m_Graph.spans.size() * stride / PartWidth + 1;
+    pieces.resize(std::max(pieces.size(), count));
+    for (std::size_t piece = 0; piece < count; ++piece)
+      Store(Set(doubles, number), doubles, pieces[piece].lanes);
+    return reinterpret_cast<double*>(pieces.data()) + (PartWidth - aligned) % PartWidth;
+  }
 
   void BoundLinks()
   {
@@ -61,6 +76,7 @@ private:
                      return {std::min(from.last, to.last - m_Shortest), std::max(to.first, from.first + m_Shortest)};
                    });
     m_Sums.BoundBelow(m_Segments, m_Bounds);
+    m_Left.linksBounded += static_cast<std::ptrdiff_t>(m_Segments.size());
     // Fewer links are done sooner than those rotations.
     if (static_cast<int>(m_Graph.links.size()) > m_Valid.count)
       m_Short.Sharpen(m_Segments, m_Bounds);
@@ -70,14 +86,14 @@ private:
   void Reach()
   {
     const std::ptrdiff_t stride = TableStride();
-    m_Reached.assign(m_Graph.spans.size() * stride, INFINITY);
+    m_Reached = Fill(m_ReachedPieces, stride, INFINITY, 1);
     m_Reached[0] = 0;
     for (std::size_t link = 0; link < m_Graph.links.size(); ++link)
     {
       const double* from = &m_Reached[m_Graph.links[link].from * stride];
       double* to = &m_Reached[m_Graph.links[link].to * stride + 1];
       const DoubleVector bound = Set(doubles, m_Bounds[link]);
-      for (std::ptrdiff_t k = 0; k < stride - 1; k += PartWidth)
+      for (std::ptrdiff_t k = 0; k < stride - PartWidth; k += PartWidth)
         StoreU(Min(LoadU(doubles, to + k), Add(LoadU(doubles, from + k), bound)), doubles, to + k);
     }
   }
@@ -146,7 +162,7 @@ private:
   /** Finds where to cut the segment in two: the best of a few places, then of a few around that, and so on. */
   int Place(Span room, const Segment& whole)
   {
-    constexpr int Places = 6;
+    constexpr int Places = 8;
     while (room.first < room.last)
     {
       const int step = (room.last - room.first) / Places + 1;
@@ -171,14 +187,14 @@ private:
   void DropHopeless()
   {
     const std::ptrdiff_t stride = TableStride();
-    m_Allowed.assign(m_Reached.size(), -1);
+    double* const allowances = Fill(m_AllowedPieces, stride, -1, 0);
     int maxBreaks = 0;
     // The margin is for the round-off of these sums themselves.
     double limit = std::min(m_BestScore * (1 + 1e-10), DBL_MAX);
     for (int breaks = 0; breaks <= m_Left.maxBreaks; ++breaks, limit /= m_Growth)
       if (std::max(LeastWith(breaks), m_Valid.roundOff) <= limit)
       {
-        m_Allowed[(m_Graph.spans.size() - 1) * stride + breaks + 1] = limit;
+        allowances[(m_Graph.spans.size() - 1) * stride + breaks + 1] = limit;
         maxBreaks = breaks;
       }
     m_Left.maxBreaks = maxBreaks;
@@ -188,8 +204,8 @@ private:
     {
       const Link ends = m_Graph.links[link];
       const double* reached = &m_Reached[ends.from * stride];
-      const double* to = &m_Allowed[ends.to * stride + 1];
-      double* from = &m_Allowed[ends.from * stride];
+      const double* to = &allowances[ends.to * stride + 1];
+      double* from = &allowances[ends.from * stride];
       auto hasHope = FirstN(doubles, 0);
       for (std::ptrdiff_t k = 0; k <= maxBreaks; k += PartWidth)
       {
@@ -216,7 +232,8 @@ private:
   SpanGraph m_Graph;
   /** The bounds are by link, and the two tables by span and count of segments. */
   std::vector<double> m_Bounds;
-  std::vector<double> m_Reached, m_Allowed;
+  std::vector<Piece> m_ReachedPieces, m_AllowedPieces;
+  double* m_Reached = nullptr;
 
   std::vector<Span> m_Path;
   std::vector<Segment> m_Segments, m_TrialSegments;

@@ -6,6 +6,9 @@ namespace bfast::cpu::HWY_NAMESPACE
 class Programme
 {
 public:
+  /** A row for each count of breaks is cheap up to so many, but would make short segments cubic in the dates. */
+  static constexpr int FewBreaks = 64;
+
   Programme(const PlanView& plan, const ValidSeries& valid) : m_Plan(plan), m_Valid(valid) {}
 
   std::vector<int> Cut(const SegmentRule& rule, const Candidates& candidates)
@@ -16,8 +19,6 @@ public:
     m_Places.push_back(m_Valid.count);
     m_Stride = (LastPlace() / PartWidth + 1) * PartWidth;
 
-    // A row for each count of breaks is cheap while they are few, but would make short segments cubic in the dates.
-    constexpr int FewBreaks = 64;
     return candidates.maxBreaks > FewBreaks ? CutByPrices(rule) : CutByCounts(rule, candidates.maxBreaks);
   }
 
@@ -37,7 +38,7 @@ private:
   /** Row k is of the segmentations with k segments. */
   std::vector<int> CutByCounts(const SegmentRule& rule, int maxBreaks)
   {
-    Clear(maxBreaks + 2);
+    ClearRows(maxBreaks + 2);
     Sweep(
         [&](int place, int starts)
         {
@@ -85,7 +86,7 @@ private:
    * the series: where it is a multiple of the shortest, BFAST Lite's limit to the breaks asks for a longer segment. */
   std::vector<int> CutAtPrice(const SegmentRule& rule, double price)
   {
-    Clear(2);
+    ClearRows(2);
     Enter(1, 0, {rule.maxBreaks + 1 < m_Valid.count / m_Shortest ? INFINITY : 0, 0});
     Sweep(
         [&](int place, int starts)
@@ -102,7 +103,7 @@ private:
     return TraceBack(1, [&](int row, int length) { return length == m_Shortest ? row : 0; });
   }
 
-  void Clear(int rows)
+  void ClearRows(int rows)
   {
     m_Costs.assign(rows * m_Stride, INFINITY);
     m_Costs[0] = 0;
@@ -121,7 +122,7 @@ private:
   /** Takes the segments of all places to each later one. There, `atPlace` gets how many of them are long enough. */
   void Sweep(const std::function<void(int place, int starts)>& atPlace)
   {
-    VisitAnyTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { SweepWith<decltype(terms)::value>(atPlace); });
+    VisitTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { SweepWith<decltype(terms)::value>(atPlace); });
   }
 
   template <int Terms>

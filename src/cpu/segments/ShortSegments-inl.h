@@ -23,7 +23,7 @@ public:
     {
       // Just past those, the sums' bounds are still blunt.
       m_Longest = std::min(2 * longestFailed, affordable);
-      VisitAnyTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { Tabulate<decltype(terms)::value>(); });
+      VisitTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { Tabulate<decltype(terms)::value>(); });
     }
     // Rotations have round-off too.
     constexpr double Margin = 1 - 1e-6;

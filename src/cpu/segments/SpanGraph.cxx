@@ -8,7 +8,7 @@ bool SpanGraph::Start(int count, int shortest)
 {
   m_Shortest = shortest;
   // No span may have room for two breaks. Under that, the width matters little.
-  const int width = std::max(1, 3 * shortest / 4);
+  const int width = std::max(1, 7 * shortest / 8);
   spans.assign(1, {0, 0});
   for (int first = shortest; first <= count - shortest; first += width)
     spans.push_back({first, std::min(first + width - 1, count - shortest)});
@@ -16,9 +16,12 @@ bool SpanGraph::Start(int count, int shortest)
   links.clear();
   if (!IsAffordable(spans.size() * spans.size() / 2))
     return false;
+  links.resize(spans.size() * spans.size() / 2);
+  Link* next = links.data();
   for (int from = 0, end = static_cast<int>(spans.size()); from < end; ++from)
     for (int to = from + 1; to < end; ++to)
-      LinkIfLongEnough(from, to);
+      LinkIfLongEnough(from, to, next);
+  links.resize(next - links.data());
   return true;
 }
 
@@ -60,7 +63,8 @@ bool SpanGraph::Halve()
   m_Renumbered.push_back(static_cast<int>(spans.size()));
 
   std::swap(links, m_WholeLinks);
-  links.clear();
+  links.resize(4 * m_WholeLinks.size());
+  Link* next = links.data();
   for (auto group = m_WholeLinks.begin(); group != m_WholeLinks.end();)
   {
     const auto end =
@@ -68,9 +72,10 @@ bool SpanGraph::Halve()
     for (int from = m_Renumbered[group->from]; from < m_Renumbered[group->from + 1]; ++from)
       for (auto whole = group; whole != end; ++whole)
         for (int to = m_Renumbered[whole->to]; to < m_Renumbered[whole->to + 1]; ++to)
-          LinkIfLongEnough(from, to);
+          LinkIfLongEnough(from, to, next);
     group = end;
   }
+  links.resize(next - links.data());
   return true;
 }
 

@@ -38,10 +38,11 @@ private:
   bool HasWideSpan() const;
   bool IsAffordable(std::size_t linkCount) const;
 
-  void LinkIfLongEnough(int from, int to)
+  /** There must be room at `next` even for a link that is too short. */
+  void LinkIfLongEnough(int from, int to, Link*& next) const
   {
-    if (spans[to].last - spans[from].first >= m_Shortest)
-      links.push_back({from, to});
+    *next = {from, to};
+    next += spans[to].last - spans[from].first >= m_Shortest ? 1 : 0;
   }
 
   int m_Shortest = 0;

@@ -11,23 +11,45 @@ struct Segment
 class RunningSums
 {
 public:
+  /** A pivot of a fit, and its sum of squares, must be so many times their possible error. */
+  static constexpr double LeastPivotToSlack = 1e5;
+
   RunningSums(const PlanView& plan, const ValidSeries& valid)
-    : m_Valid(valid), m_Terms(plan.termCount), m_Rows(plan.observationCount * Padded(m_Terms + 1)),
-      m_Stride(RowStart(m_Terms + 1) / PartWidth), m_Sums((plan.observationCount + 1) * m_Stride)
+    : m_Valid(valid), m_Terms(plan.termCount), m_OfValues(Padded(plan.productCount + 1)),
+      m_Stride((m_OfValues + Padded(m_Terms)) / PartWidth), m_Rows(plan.observationCount * m_Stride),
+      m_Sums((plan.observationCount + 1) * m_Stride)
   {
-    for (int i = 0; i < plan.observationCount; ++i)
-      std::copy_n(plan.Regressors(i), m_Terms, &m_Rows[i * Padded(m_Terms + 1)]);
+    for (std::ptrdiff_t i = 0; i < plan.observationCount; ++i)
+    {
+      auto* row = reinterpret_cast<double*>(&m_Rows[i * m_Stride]);
+      for (int column = 0; column < plan.productCount; ++column)
+        row[column] = plan.products[i * plan.productCount + column] / 2;
+      std::copy_n(plan.Regressors(static_cast<int>(i)), m_Terms, row + m_OfValues);
+    }
+    for (int i = 0; i < Triangle(m_Terms); ++i)
+    {
+      const GramEntry& entry = plan.gram[i];
+      m_Gram[i] = entry.firstWeight > 0 ? Entry{entry.first, entry.second, 2 * entry.secondWeight}
+                                        : Entry{entry.second, entry.first, -1};
+    }
   }
 
   /** Sums the series that is now the valid one. */
   void Accumulate()
   {
-    VisitAnyTerms(m_Terms, [&](auto terms) HWY_ATTR { AccumulateWith<decltype(terms)::value>(); });
-    // What the additions and the factorisation can be off by, as a share of the columns. A regressor that is all
-    // round-off is measured against the intercept.
-    const double share = (m_Terms + 1) * (m_Valid.count + m_Terms + 3) * DBL_EPSILON;
-    for (int i = 0; i <= m_Terms; ++i)
-      m_Slack[i] = share * std::max<double>(SumsAt(m_Valid.count)[RowStart(i) + i], i < m_Terms ? m_Valid.count : 0);
+    AccumulateFrom<false>(0, m_OfValues / PartWidth);
+    AccumulateFrom<true>(m_OfValues / PartWidth, m_Stride);
+    // What the products, the additions and the factorisation can be off by, as a share of the columns. A regressor that
+    // is all round-off is measured against the intercept.
+    const double share = (m_Terms + 1) * (m_Valid.count + 4 * m_Terms + 3) * DBL_EPSILON;
+    const double* sums = SumsAt(m_Valid.count);
+    for (int i = 0; i < m_Terms; ++i)
+    {
+      const Entry& entry = m_Gram[Triangle(i, i)];
+      const double column = sums[entry.first] + entry.sign * sums[entry.second];
+      m_Slack[i] = share * std::max<double>(column, m_Valid.count);
+    }
+    m_Slack[m_Terms] = share * sums[m_OfValues - 1];
   }
 
   /** These give numbers that the segments' sums of squares surely exceed, or surely do not: the matrix is taken with
@@ -41,19 +63,29 @@ public:
     Bound(segments, 1, bounds);
   }
 
-  /** Fits the valid series' values. Returns false where round-off could show in the fit. */
-  bool Fit(const Segment& segment, SegmentFit& fit) const
+  /** Fits the valid series' values on each segment. A fit in which round-off could show is left undetermined. */
+  void Fit(const std::vector<Segment>& segments, std::vector<SegmentFit>& fits) const
   {
-    return VisitAnyTerms(m_Terms, [&](auto terms) HWY_ATTR { return FitWith<decltype(terms)::value>(segment, fit); });
+    fits.resize(segments.size());
+    for (std::size_t first = 0; first < segments.size(); first += PartWidth)
+    {
+      const auto count = std::min(PartWidth, static_cast<std::ptrdiff_t>(segments.size() - first));
+      VisitTerms(m_Terms,
+                 [&](auto terms) HWY_ATTR { FitWith<decltype(terms)::value>(&segments[first], count, &fits[first]); });
+    }
   }
 
 private:
-  /** A pivot of a fit must be so many times its possible error. */
-  static constexpr double LeastPivotToSlack = 1e5;
+  /** The registers hold the sums of so many pieces, and the default model has no more. */
+  static constexpr int MostPieces = std::min<int>(6, 24 / PartWidth);
+  /** No model has more sums, with their padding. */
+  static constexpr int MostSums = 8 * MaxOrder + 5 + 4 * PartWidth;
 
-  struct alignas(PartWidth * sizeof(double)) Piece
+  /** The weights of a GramEntry are halves, or zero. With the products halved, one sign stands for both. */
+  struct Entry
   {
-    double lanes[PartWidth];
+    int first, second;
+    double sign;
   };
 
   static constexpr std::ptrdiff_t Padded(std::ptrdiff_t count)
@@ -61,110 +93,102 @@ private:
     return (count + PartWidth - 1) / PartWidth * PartWidth;
   }
 
-  /** The sums are the lower triangle of [X y]'[X y], each of whose rows is whole vectors. */
-  static constexpr std::ptrdiff_t RowStart(int row)
-  {
-    const std::ptrdiff_t tiles = row / PartWidth;
-    return (tiles + 1) * PartWidth * (tiles * PartWidth + 2 * (row % PartWidth)) / 2;
-  }
-
   /** Returns the sums over all that comes before the position. */
   const double* SumsAt(int position) const { return reinterpret_cast<const double*>(&m_Sums[position * m_Stride]); }
 
-  template <int Terms>
-  HWY_NOINLINE void AccumulateWith()
+  /** Sums the pieces of the products, or those of the values, as many at a time as the registers hold. */
+  template <bool OfValues, int Count = MostPieces>
+  HWY_INLINE void AccumulateFrom(std::ptrdiff_t first, std::ptrdiff_t end)
   {
-    const int size = (Terms != 0 ? Terms : m_Terms) + 1;
-    const int count = m_Valid.count;
-    const int* observations = m_Valid.observations.data();
-    double* rows = m_Rows.data();
-    for (int position = 0; position < count; ++position)
-      rows[observations[position] * Padded(size) + size - 1] = m_Valid.values[position];
+    for (; first + Count <= end; first += Count)
+      AccumulatePieces<OfValues, Count>(first, !OfValues && first + Count == end);
+    if constexpr (Count > 1)
+      AccumulateFrom<OfValues, Count - 1>(first, end);
+  }
 
-    DoubleVector sums[RowStart(ModelSize<Terms>::Capacity + 1) / PartWidth];
-    for (int piece = 0; piece < RowStart(size) / PartWidth; ++piece)
-      sums[piece] = Zero(doubles);
-    Piece* stored = &m_Sums[m_Stride];
-    for (int position = 0; position < count; ++position)
+  template <bool OfValues, int Count>
+  HWY_NOINLINE void AccumulatePieces(std::ptrdiff_t first, bool endsWithSquares)
+  {
+    const std::ptrdiff_t stride = m_Stride;
+    const auto isProduct = FirstN(doubles, endsWithSquares ? PartWidth - 1 : PartWidth);
+    const Piece* rows = &m_Rows[first];
+    Piece* stored = &m_Sums[stride + first];
+    const double* value = m_Valid.values.data();
+    DoubleVector sums[Count];
+    Clear(doubles, sums, Count);
+    for (const int observation : Dates{m_Valid.observations.data(), m_Valid.observations.data() + m_Valid.count})
     {
-      const double* row = rows + observations[position] * Padded(size);
-      DoubleVector* sum = sums;
-      for (int i = 0; i < size; ++i)
-        for (int first = 0; first <= i; first += PartWidth, ++sum, ++stored)
-        {
-          *sum = MulAdd(Set(doubles, row[i]), LoadU(doubles, row + first), *sum);
-          Store(*sum, doubles, stored->lanes);
-        }
+      const DoubleVector own = Set(doubles, *value++);
+      for (int i = 0; i < Count; ++i)
+      {
+        const DoubleVector row = Load(doubles, rows[observation * stride + i].lanes);
+        sums[i] = Add(sums[i], OfValues        ? Mul(row, own)
+                               : i + 1 < Count ? row
+                                               : IfThenElse(isProduct, row, Mul(own, own)));
+        Store(sums[i], doubles, stored[i].lanes);
+      }
+      stored += stride;
     }
   }
 
-  /** The sums at both ends of each lane's segment. */
-  struct Ends
-  {
-    const double* begins[PartWidth];
-    const double* ends[PartWidth];
-  };
-
-  /** Factors into L D L', with D on L's diagonal and the sum of squares last. Lanes past `count` repeat the last. */
+  /** Factors [X y]'[X y] into L D L', with D on L's diagonal and the sum of squares last. Lanes past `count` repeat the
+   * last. */
   template <int Terms>
   HWY_INLINE void Factor(const Segment* segments, std::ptrdiff_t count, double side, DoubleVector* lower) const
   {
-    Ends lanes;
+    const int terms = Terms != 0 ? Terms : m_Terms;
+    DoubleVector sums[MostSums];
+    const double *begins[PartWidth], *ends[PartWidth];
     for (std::ptrdiff_t lane = 0; lane < PartWidth; ++lane)
     {
-      lanes.begins[lane] = SumsAt(segments[std::min(lane, count - 1)].begin);
-      lanes.ends[lane] = SumsAt(segments[std::min(lane, count - 1)].end);
+      begins[lane] = SumsAt(segments[std::min(lane, count - 1)].begin);
+      ends[lane] = SumsAt(segments[std::min(lane, count - 1)].end);
     }
-    DoubleVector inverses[ModelSize<Terms>::Capacity + 1];
-    if constexpr (Terms != 0)
-      FactorRows(std::make_integer_sequence<int, Terms + 1>(), lanes, side, lower, inverses);
-    else
-      for (int i = 0; i <= m_Terms; ++i)
-        FactorRow(i, lanes, side, lower, inverses);
-  }
-
-  /** GCC would not unroll a loop over them, which takes three times as long. */
-  template <int... Rows>
-  HWY_INLINE void FactorRows(std::integer_sequence<int, Rows...> /*rows*/, const Ends& lanes, double side,
-                             DoubleVector* lower, DoubleVector* inverses) const
-  {
-    (FactorRow(Rows, lanes, side, lower, inverses), ...);
-  }
-
-  HWY_INLINE void FactorRow(int i, const Ends& lanes, double side, DoubleVector* lower, DoubleVector* inverses) const
-  {
-    DoubleVector* row = lower + Triangle(i);
-    for (int first = 0; first <= i; first += PartWidth)
+    for (std::ptrdiff_t first = 0; first < m_Stride * PartWidth; first += PartWidth)
     {
-      const std::ptrdiff_t at = RowStart(i) + first;
       DoubleVector tile[PartWidth];
       for (int lane = 0; lane < PartWidth; ++lane)
-        tile[lane] = Sub(Load(doubles, lanes.ends[lane] + at), Load(doubles, lanes.begins[lane] + at));
+        tile[lane] = Sub(Load(doubles, ends[lane] + first), Load(doubles, begins[lane] + first));
       Transpose(doubles, tile);
-      for (int k = 0; k < PartWidth && first + k <= i; ++k)
-        row[first + k] = tile[k];
+      for (int i = 0; i < PartWidth; ++i)
+        sums[first + i] = tile[i];
     }
-    row[i] = Add(row[i], Set(doubles, side * m_Slack[i]));
-    for (int k = 0; k < i; ++k)
+
+    DoubleVector inverses[ModelSize<Terms>::Capacity + 1];
+    const auto factorRow = [&](int i) HWY_ATTR
     {
-      const DoubleVector scaled = row[k];
-      row[k] = Mul(scaled, inverses[k]);
-      for (int later = k + 1; later <= i; ++later)
-        row[later] = NegMulAdd(scaled, lower[Triangle(later, k)], row[later]);
-    }
-    inverses[i] = Div(Set(doubles, 1), row[i]);
+      DoubleVector* row = lower + Triangle(i);
+      for (int k = 0; k <= i && i < terms; ++k)
+      {
+        const Entry& entry = m_Gram[Triangle(i, k)];
+        row[k] = MulAdd(Set(doubles, entry.sign), sums[entry.second], sums[entry.first]);
+      }
+      for (int k = 0; k <= i && i == terms; ++k)
+        row[k] = sums[m_OfValues + (k < terms ? k : -1)];
+      row[i] = Add(row[i], Set(doubles, side * m_Slack[i]));
+      for (int k = 0; k < i; ++k)
+      {
+        const DoubleVector scaled = row[k];
+        row[k] = Mul(scaled, inverses[k]);
+        for (int later = k + 1; later <= i; ++later)
+          row[later] = NegMulAdd(scaled, lower[Triangle(later, k)], row[later]);
+      }
+      inverses[i] = Div(Set(doubles, 1), row[i]);
+    };
+    ForEachTerm<Terms != 0 ? Terms + 1 : 0>(terms + 1, factorRow);
   }
 
   void Bound(const std::vector<Segment>& segments, double side, std::vector<double>& bounds) const
   {
     const auto count = static_cast<std::ptrdiff_t>(segments.size());
     bounds.resize(std::max<std::size_t>(bounds.size(), Padded(count)));
-    VisitAnyTerms(m_Terms, [&](auto terms) HWY_ATTR
-                  { BoundWith<decltype(terms)::value>(segments.data(), count, side, bounds.data()); });
+    VisitTerms(m_Terms, [&](auto terms) HWY_ATTR
+               { BoundWith<decltype(terms)::value>(segments.data(), count, side, bounds.data()); });
   }
 
   template <int Terms>
-  HWY_NOINLINE void BoundWith(const Segment* segments, std::ptrdiff_t count, double side, double* bounds) const
+  HWY_NOINLINE HWY_FLATTEN void BoundWith(const Segment* segments, std::ptrdiff_t count, double side,
+                                          double* bounds) const
   {
     const int terms = Terms != 0 ? Terms : m_Terms;
     for (std::ptrdiff_t first = 0; first < count; first += PartWidth)
@@ -180,33 +204,46 @@ private:
   }
 
   template <int Terms>
-  HWY_NOINLINE bool FitWith(const Segment& segment, SegmentFit& fit) const
+  HWY_NOINLINE HWY_FLATTEN void FitWith(const Segment* segments, std::ptrdiff_t count, SegmentFit* fits) const
   {
     const int terms = Terms != 0 ? Terms : m_Terms;
     DoubleVector lower[Triangle(ModelSize<Terms>::Capacity + 1)];
-    Factor<Terms>(&segment, 1, 0, lower);
-    fit.isDetermined = true;
-    fit.squares = GetLane(lower[Triangle(terms, terms)]);
+    Factor<Terms>(segments, count, 0, lower);
+    DoubleVector* solution = lower + Triangle(terms);
     // Pivots alone can miss bad conditioning, which then shows in large coefficients.
-    double slackOfSquares = m_Slack[terms];
+    DoubleVector slackOfSquares = Set(doubles, m_Slack[terms]);
+    auto isSound = FirstN(doubles, PartWidth);
     for (int i = terms - 1; i >= 0; --i)
     {
-      double coefficient = GetLane(lower[Triangle(terms, i)]);
       for (int k = i + 1; k < terms; ++k)
-        coefficient -= GetLane(lower[Triangle(k, i)]) * fit.coefficients[k];
-      fit.coefficients[i] = coefficient;
-      slackOfSquares += m_Slack[i] * coefficient * coefficient;
-      fit.isDetermined = fit.isDetermined && GetLane(lower[Triangle(i, i)]) > LeastPivotToSlack * m_Slack[i];
+        solution[i] = NegMulAdd(lower[Triangle(k, i)], solution[k], solution[i]);
+      slackOfSquares = MulAdd(Mul(solution[i], Set(doubles, m_Slack[i])), solution[i], slackOfSquares);
+      isSound = And(isSound, Gt(lower[Triangle(i, i)], Set(doubles, LeastPivotToSlack * m_Slack[i])));
     }
-    return fit.isDetermined && fit.squares > LeastPivotToSlack * slackOfSquares;
+    isSound = And(isSound, Gt(solution[terms], Mul(slackOfSquares, Set(doubles, LeastPivotToSlack))));
+
+    Piece numbers[ModelSize<Terms>::Capacity + 1];
+    for (int i = 0; i <= terms; ++i)
+      Store(solution[i], doubles, numbers[i].lanes);
+    for (std::ptrdiff_t lane = 0; lane < count; ++lane)
+    {
+      fits[lane].isDetermined = (BitsOf(doubles, isSound) >> lane & 1) != 0;
+      fits[lane].squares = numbers[terms].lanes[lane];
+      for (int i = 0; i < terms; ++i)
+        fits[lane].coefficients[i] = numbers[i].lanes[lane] + (i == 0 ? m_Valid.level : 0);
+    }
   }
 
   const ValidSeries& m_Valid;
   int m_Terms;
-  /** Each observation has its regressors, then its value. */
-  std::vector<double> m_Rows;
+  /** The sums are those of half the plan's products, padded to whole pieces of which y'y ends the last; X'y starts
+   * here. */
+  std::ptrdiff_t m_OfValues;
+  /** So many pieces hold the sums at one position, or an observation's products and regressors in the same places. */
   std::ptrdiff_t m_Stride;
+  std::vector<Piece> m_Rows;
   std::vector<Piece> m_Sums;
+  Entry m_Gram[Triangle(MaxTerms)] = {};
   double m_Slack[MaxTerms + 1] = {};
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -1,5 +1,5 @@
-#include "core/methods/BaiPerron.h"
 #include "cpu/Targets.h"
+#include "cpu/segments/GroupSegmenter.h"
 #include "cpu/segments/SpanGraph.h"
 
 #include <algorithm>
@@ -22,49 +22,102 @@ HWY_BEFORE_NAMESPACE();
 #include "cpu/Lanes-inl.h"
 #include "cpu/Shuffles-inl.h"
 #include "cpu/Rotations-inl.h"
+#include "cpu/Turns-inl.h"
 #include "cpu/segments/Sums-inl.h"
 #include "cpu/segments/ShortSegments-inl.h"
 #include "cpu/segments/Narrowing-inl.h"
 #include "cpu/segments/Programme-inl.h"
+#include "cpu/segments/Company-inl.h"
 // clang-format on
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
 /** This settles most series by bounds from running sums. Rotations decide close calls and ill-conditioned fits. */
-class VectorSegmenter final : public Segmenter
+class VectorSegmenter final : public GroupSegmenter
 {
 public:
   explicit VectorSegmenter(const PlanView& plan)
-    : Segmenter(plan), m_Sums(plan, m_Valid), m_Narrowing(plan, m_Valid, m_Sums), m_Programme(plan, m_Valid)
+    : GroupSegmenter(plan), m_Sums(plan, m_Valid), m_Narrowing(plan, m_Valid, m_Sums), m_Programme(plan, m_Valid),
+      m_OfCompany(plan)
   {
+    m_Valid.observations.resize(plan.observationCount + Width);
+  }
+
+  void Expect(const std::vector<Series>& company, int groupSize) override
+  {
+    m_Company = company;
+    m_GroupSize = groupSize;
+    m_IsCompanyCut = false;
   }
 
   const ValidSeries& Take(Series series, int end) override
   {
     m_IsSummed = false;
-    return Segmenter::Take(series, end);
+    m_WholeSquares = INFINITY;
+    const auto isIt = [&](const Series& member) { return member.data == series.data; };
+    m_Member = static_cast<int>(std::find_if(m_Company.begin(), m_Company.end(), isIt) - m_Company.begin());
+    return GroupSegmenter::Take(series, end);
   }
 
   std::vector<int> Cut(const SegmentRule& rule) override
   {
     if (rule.maxBreaks == 0 || !(m_Valid.squares > m_Valid.roundOff))
       return {};
+    if (m_Member < static_cast<int>(m_Company.size()) && (m_IsCompanyCut || PaysInCompany(rule)))
+    {
+      if (!std::exchange(m_IsCompanyCut, true))
+        m_OfCompany.Run(rule, m_Valid, m_Company.data(), static_cast<int>(m_Company.size()));
+      return m_OfCompany.CutOf(m_Member, rule, m_Valid);
+    }
     Sum();
-    const Candidates& left = m_Narrowing.Run(rule);
+    const Candidates& left = m_Narrowing.Run(rule, m_WholeSquares);
+    m_UsualLinks += (static_cast<double>(left.linksBounded) - m_UsualLinks) / 8;
     return left.areSettled ? left.starts : m_Programme.Cut(rule, left);
   }
 
-  SegmentFit Fit(int begin, int end) override
+  void Fit(const std::vector<int>& starts, std::vector<SegmentFit>& fits) override
   {
     Sum();
-    SegmentFit fit{};
-    if (!m_Sums.Fit({begin, end}, fit))
-      return Segmenter::Fit(begin, end);
-    fit.coefficients[0] += m_Valid.level;
-    return fit;
+    m_Segments.assign(1, {0, m_Valid.count});
+    for (const int start : starts)
+      m_Segments.push_back({start, std::exchange(m_Segments.back().end, start)});
+    m_Sums.Fit(m_Segments, fits);
+    if (starts.empty() && fits[0].isDetermined)
+      m_WholeSquares = fits[0].squares * (1 + 4 / RunningSums::LeastPivotToSlack);
+    for (std::size_t i = 0; i < fits.size(); ++i)
+      if (!fits[i].isDetermined)
+        fits[i] = FitSegment(m_Segments[i].begin, m_Segments[i].end);
   }
 
 private:
+  int ListValid(Series series, int end) override
+  {
+    int count = 0, first = 0;
+    for (; series.stride == 1 && first + Width <= end; first += Width)
+    {
+      const FloatVector values =
+          NarrowEach([&](int part) HWY_ATTR { return LoadU(doubles, &series[first] + part * PartWidth); });
+      count += static_cast<int>(Pack(CountingFrom(integers, first), RebindMask(integers, Present(values)), integers,
+                                     &m_Valid.observations[count]));
+    }
+    for (; first < end; ++first)
+    {
+      m_Valid.observations[count] = first;
+      count += IsValid(series[first]) ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** Compares the work with what narrowing has lately taken. The costs are measured, in units of a replayed row. */
+  bool PaysInCompany(const SegmentRule& rule) const
+  {
+    constexpr double PerLink = 48.0 / PartWidth + 2, PerRecordedRow = 14.0 / PartWidth;
+    const auto rows = static_cast<double>(CompanyProgramme::CountRows(rule, m_Valid.count));
+    const auto left = static_cast<double>(m_Company.size() - m_Member);
+    return m_OfCompany.CanCut(rule, m_Valid.count) &&
+           rows * (1 / left + PerRecordedRow / m_GroupSize) < PerLink * m_UsualLinks;
+  }
+
   void Sum()
   {
     if (!std::exchange(m_IsSummed, true))
@@ -73,11 +126,23 @@ private:
 
   RunningSums m_Sums;
   bool m_IsSummed = false;
+  /** This is a bound above the sum of squares of one fit to the whole series, if that has been made. */
+  double m_WholeSquares = INFINITY;
+  std::vector<Segment> m_Segments;
   Narrowing m_Narrowing;
   Programme m_Programme;
+
+  CompanyProgramme m_OfCompany;
+  std::vector<Series> m_Company;
+  int m_GroupSize = 0;
+  /** This is the place of the valid series in the company, or the company's size if it is not there. */
+  int m_Member = 0;
+  bool m_IsCompanyCut = false;
+  /** This is a running mean of the links that narrowing has bounded for a series. */
+  double m_UsualLinks = 0;
 };
 
-std::unique_ptr<Segmenter> MakeSegmenter(const PlanView& plan)
+std::unique_ptr<GroupSegmenter> MakeSegmenter(const PlanView& plan)
 {
   return std::make_unique<VectorSegmenter>(plan);
 }

@@ -20,6 +20,32 @@ HWY_INLINE Vec<TagFor<Sample>> LoadSamples(const Sample* samples)
     return Add(PromoteTo(tag, Xor(BitCast(integers, stored), SignBit(integers))), Set(tag, 0x1p31));
 }
 
+/** Samples of 16 bits are transposed in pairs, which halves the shuffles. */
+template <class Sample>
+constexpr int SamplesPerLane = sizeof(Sample) == 2 && Width > 1 ? 2 : 1;
+
+template <class Sample>
+HWY_INLINE Vec<TagFor<Sample>> LoadPacked(const Sample* samples)
+{
+  if constexpr (SamplesPerLane<Sample> == 1)
+    return LoadSamples(samples);
+  else
+    return BitCast(floats, LoadU(ScalableTag<Sample>(), samples));
+}
+
+/** Returns the samples at that place in each lane of what LoadPacked gave. */
+template <class Sample>
+HWY_INLINE Vec<TagFor<Sample>> Unpack(Vec<TagFor<Sample>> packed, [[maybe_unused]] int place)
+{
+  if constexpr (SamplesPerLane<Sample> == 1)
+    return packed;
+  else
+  {
+    const auto pairs = BitCast(std::conditional_t<std::is_signed_v<Sample>, Integers, Words>(), packed);
+    return ConvertTo(floats, BitCast(integers, ShiftRight<16>(place == 0 ? ShiftLeft<16>(pairs) : pairs)));
+  }
+}
+
 /** A decoder turns stored samples into a row of values, as Decode does for one. `Plain` is Tables::plain, with which
  * one rule serves all sources and stays in registers. */
 template <class Value, class Sample, bool Plain>
@@ -29,14 +55,12 @@ public:
   using Tag = TagFor<Sample>;
   static constexpr std::ptrdiff_t Side = MaxLanes(Tag());
 
-  /** Writes a row of `values` for each source, and how many are valid in `counts`: one array a vector of the row. */
-  Decoder(const Tables& tables, Row<Value>* values, std::int32_t* const (&counts)[Parts])
+  /** Writes a row of `values` for each source. */
+  Decoder(const Tables& tables, Row<Value>* values)
     : m_Sources(tables.plan.sources), m_NarrowRules(tables.narrowRules.data()), m_Values(values),
       m_SourceCount(tables.plan.sourceCount)
   {
-    // Instruction sets disagree on whether a number differs from NaN.
-    m_NoData = Set(Tag(), std::isnan(RuleOf(0).noData) ? INFINITY : RuleOf(0).noData);
-    std::copy_n(counts, Parts, m_Counts);
+    m_NoData = Set(Tag(), RuleOf(0).noData);
   }
 
   /** `piece` numbers the vectors of a row. */
@@ -44,9 +68,7 @@ public:
   {
     if (!Plain && source == m_SourceCount)
       return;
-    const Mask<Tag> valid = Accepts(source, stored);
-    m_Counts[piece][source] = static_cast<std::int32_t>(CountTrue(Tag(), valid));
-    const Vec<Tag> kept = IfThenElse(valid, stored, Missing(Tag()));
+    const Vec<Tag> kept = Blank(source, stored);
     if constexpr (std::is_same_v<Value, float>)
       Put(m_Values[source], kept);
     else if constexpr (std::is_same_v<Tag, Doubles>)
@@ -71,18 +93,21 @@ private:
       return m_NarrowRules[source];
   }
 
-  HWY_INLINE Mask<Tag> Accepts([[maybe_unused]] std::ptrdiff_t source, Vec<Tag> stored) const
+  /** Returns NaN where the rule does not accept a number. */
+  HWY_INLINE Vec<Tag> Blank([[maybe_unused]] std::ptrdiff_t source, Vec<Tag> stored) const
   {
     const Tag tag;
     if constexpr (Plain && std::is_integral_v<Sample>)
-      return Ne(stored, m_NoData);
+      return IfThenElse(Eq(stored, m_NoData), Missing(tag), stored);
     else if constexpr (Plain)
-      return And(Ne(stored, m_NoData), Lt(Abs(stored), Set(tag, INFINITY)));
+      // An infinity times zero is NaN.
+      return IfThenElse(Eq(stored, m_NoData), Missing(tag), MulAdd(stored, Zero(tag), stored));
     else
     {
       const auto& rule = RuleOf(source);
-      return AndNot(Or(Eq(stored, Set(tag, rule.noData)), Eq(stored, Set(tag, rule.otherNoData))),
-                    And(Ge(stored, Set(tag, rule.lowest)), Le(stored, Set(tag, rule.highest))));
+      const auto valid = AndNot(Or(Eq(stored, Set(tag, rule.noData)), Eq(stored, Set(tag, rule.otherNoData))),
+                                And(Ge(stored, Set(tag, rule.lowest)), Le(stored, Set(tag, rule.highest))));
+      return IfThenElse(valid, stored, Missing(tag));
     }
   }
 
@@ -97,7 +122,6 @@ private:
   const Source* m_Sources;
   const NarrowRule* m_NarrowRules;
   Row<Value>* m_Values;
-  std::int32_t* m_Counts[Parts] = {};
   std::ptrdiff_t m_SourceCount;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

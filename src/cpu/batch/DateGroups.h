@@ -1,0 +1,86 @@
+#pragma once
+
+#include "core/pixel/Series.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+namespace bfast::cpu
+{
+/** A pixel's dates are kept as bits, from the lowest bit of the first word on. */
+constexpr int DatesPerWord = 32;
+
+/** Returns the bits of a word that stand for observations before `end`. */
+inline std::uint32_t BitsBefore(int word, int end)
+{
+  return static_cast<std::uint32_t>((std::uint64_t{1} << std::clamp(end - word * DatesPerWord, 0, DatesPerWord)) - 1);
+}
+
+/** This sorts pixels into groups that have exactly the same dates. Clouds are much wider than a pixel, so real scenes
+ * have few groups, and what follows from the dates alone need be worked out only once for each. */
+class DateGroups
+{
+public:
+  struct Group
+  {
+    /** These are the words of the first member, which reach beyond the dates that are compared. */
+    Strided<const std::uint32_t> dates;
+    int size;
+    /** The members are chained by Next. */
+    int first;
+  };
+
+  /** Forgets all groups. The pixels to come are numbered below `pixelCount`, and compared on the dates before `end`. */
+  void Restart(int pixelCount, int end);
+
+  /** The words must outlast the groups. */
+  void Add(int pixel, Strided<const std::uint32_t> dates);
+
+  /** Returns the share of the pixels that lie in groups of at least that size. */
+  double ShareInGroupsOf(int size) const;
+
+  const std::vector<Group>& Groups() const { return m_Groups; }
+  /** Returns -1 after a group's last member. */
+  int Next(int pixel) const { return m_Next[pixel]; }
+
+private:
+  int m_End = 0;
+  std::vector<Group> m_Groups;
+  std::vector<int> m_Next;
+  /** This hash table holds the numbers of groups, or -1. */
+  std::vector<int> m_Slots;
+};
+
+/** Many batches must be held at once to find groups among them, which costs cache. Where that keeps being in vain, it
+ * is tried ever less often. */
+class GroupingPace
+{
+public:
+  explicit GroupingPace(int mostBatches) : m_MostBatches(mostBatches) {}
+
+  /** Returns how many batches to take next. */
+  int Next()
+  {
+    m_IsPaused = m_Pause > 0;
+    m_Pause -= m_IsPaused ? 1 : 0;
+    return m_IsPaused ? 1 : m_MostBatches;
+  }
+
+  bool IsPaused() const { return m_IsPaused; }
+
+  void Learn(bool hasPaid)
+  {
+    constexpr int MostCounted = 16;
+    m_VainTries = hasPaid ? 0 : std::min(m_VainTries + 1, MostCounted);
+    m_Pause = m_VainTries * m_MostBatches;
+  }
+
+private:
+  int m_MostBatches;
+  int m_VainTries = 0;
+  /** So many more batches are taken one at a time. */
+  int m_Pause = 0;
+  bool m_IsPaused = false;
+};
+} // namespace bfast::cpu

@@ -1,0 +1,146 @@
+// Runs a stepwise process of core/pixel/Processes.h on all lanes of a batch at once.
+
+namespace bfast::cpu::HWY_NAMESPACE
+{
+/** This wraps a vector or a mask for code that is compiled for no particular instruction set. Such code would pass a
+ * bare vector in other registers than ours; the copy constructor makes both sides pass it by address. */
+template <class Raw>
+struct Wrapped
+{
+  explicit Wrapped(const Raw& given) : raw(given) {}
+  Wrapped(const Wrapped& other) : raw(other.raw) {} // NOLINT(modernize-use-equals-default)
+  Wrapped& operator=(const Wrapped&) = default;
+  ~Wrapped() = default;
+
+  Raw raw;
+};
+
+/** A process computes with this as with a single number. */
+template <class Tag>
+struct Numbers : Wrapped<Vec<Tag>>
+{
+  using Truths = Wrapped<Mask<Tag>>;
+  explicit Numbers(const Vec<Tag>& given) : Wrapped<Vec<Tag>>(given) {}
+  Numbers(double all) : Wrapped<Vec<Tag>>(Set(Tag(), static_cast<TFromD<Tag>>(all))) {}
+
+  Numbers operator-() const { return Numbers(Neg(this->raw)); }
+  Numbers operator+(const Numbers& other) const { return Numbers(Add(this->raw, other.raw)); }
+  Numbers operator-(const Numbers& other) const { return Numbers(Sub(this->raw, other.raw)); }
+  Numbers operator*(const Numbers& other) const { return Numbers(Mul(this->raw, other.raw)); }
+  Numbers operator/(const Numbers& other) const { return Numbers(Div(this->raw, other.raw)); }
+  Truths operator>(const Numbers& other) const { return Truths(Gt(this->raw, other.raw)); }
+  Truths operator>=(const Numbers& other) const { return Truths(Ge(this->raw, other.raw)); }
+};
+
+using LaneNumbers = Numbers<Floats>;
+
+inline LaneNumbers Choose(const LaneNumbers::Truths& condition, const LaneNumbers& chosen, const LaneNumbers& other)
+{
+  return LaneNumbers(IfThenElse(condition.raw, chosen.raw, other.raw));
+}
+
+template <class Tag>
+Numbers<Tag> Absolute(const Numbers<Tag>& values)
+{
+  return Numbers<Tag>(Abs(values.raw));
+}
+
+template <class Tag>
+Numbers<Tag> Larger(const Numbers<Tag>& one, const Numbers<Tag>& other)
+{
+  return Numbers<Tag>(Max(one.raw, other.raw));
+}
+
+/** This is the vector form of FollowSteps. */
+class StepTester
+{
+public:
+  explicit StepTester(const PlanView& plan) : m_Plan(plan), m_Summarises(SummarisesProcess(plan)) {}
+
+  /** Returns the lanes of which it is sure. `residuals` is working memory. */
+  template <class Value>
+  LaneBits Test(const Predictor<Value>& predictor, Dates dates, Row<float>* residuals, const LaneFits& fits,
+                const Row<float>& counts, Findings& found)
+  {
+    predictor.Residuals(dates, residuals);
+    LaneBits sure = 0;
+    const auto follow = [&](auto& process) HWY_ATTR
+    { sure = Follow(predictor, dates, residuals, fits, counts, process, found); };
+    VisitProcess(m_Plan, follow, m_Processes);
+    return sure;
+  }
+
+  /** Gives the fields of a lane's process, as the last test left them. */
+  void CopyProcess(int lane, Outcome& outcome) const
+  {
+    const auto ofLane = [lane](const LaneNumbers& numbers) HWY_ATTR
+    {
+      Row<float> row;
+      Put(row, numbers.raw);
+      return row[lane];
+    };
+    VisitProcess(
+        m_Plan, [&](auto& to, const auto& from) HWY_ATTR { CopyFields(to, from, ofLane); }, outcome.processes,
+        m_Processes);
+  }
+
+private:
+  /** The process's own code is not compiled for this instruction set, so without HWY_FLATTEN it would not be inlined.
+   */
+  template <class Value, class Process>
+  HWY_NOINLINE HWY_FLATTEN LaneBits Follow(const Predictor<Value>& predictor, Dates dates, const Row<float>* residuals,
+                                           const LaneFits& fits, const Row<float>& counts, Process& result,
+                                           Findings& found) const
+  {
+    const PlanView& plan = m_Plan;
+    // This gives the limit with none of the fit's errors, or with all of them.
+    const auto limitWith = [&](double errors) HWY_ATTR
+    {
+      return NarrowEach(
+          [&](int part) HWY_ATTR
+          {
+            using Wide = Numbers<Doubles>;
+            const DoubleVector growth = MulAdd(Set(doubles, errors), Get(fits.sigmaError, part), Set(doubles, 1));
+            const DoubleVector mean = MulAdd(Set(doubles, errors), Get(fits.error, part), Abs(Get(fits.mean, part)));
+            return Process::Limit(plan, Wide(Mul(Get(fits.sigma, part), growth)), Wide(mean)).raw;
+          });
+    };
+    Process process;
+    process.limit.raw = limitWith(0);
+    const FloatVector margin = Add(Sub(limitWith(1), process.limit.raw), predictor.ErrorAt(process.limit.raw));
+    FloatVector sum = Zero(floats), largest = sum, closest = Set(floats, INFINITY);
+    for (const int date : dates)
+    {
+      const auto present = Present(Get(*residuals));
+      const FloatVector residual = IfThenElseZero(present, Get(*residuals++));
+      sum = Add(sum, residual);
+      largest = Max(largest, Abs(residual));
+
+      const auto isQuiet = Gt(process.Leeway(plan, LaneNumbers(residual)).raw, margin);
+      const auto takes = AndNot(isQuiet, And(present, process.IsOpen(plan).raw));
+      if (AllFalse(floats, takes))
+        continue;
+      // Every lane takes the step, and those that should not have are then put back.
+      Process next = process;
+      closest = IfThenElse(takes, Min(closest, next.Take(plan, LaneNumbers(residual), date).raw), closest);
+      const auto keep = [&](const char*, Field, LaneNumbers& field, const LaneNumbers& stepped) HWY_ATTR
+      { field.raw = IfThenElse(takes, stepped.raw, field.raw); };
+      Process::VisitFields(keep, process, next);
+    }
+
+    const FloatVector mean = Div(sum, Max(Get(counts), Set(floats, 1)));
+    Put(found.crossings, Choose(process.crossing >= 0, process.crossing, -1).raw);
+    Put(found.magnitudes, process.Magnitude(LaneNumbers(mean)).raw);
+    Put(found.processMax, largest);
+    Put(found.processMean, mean);
+    result = process;
+    const FloatVector leastLargest =
+        m_Summarises ? Div(Narrow(fits.error), Set(floats, LargestLayerError)) : Zero(floats);
+    return BitsOf(floats, And(Gt(closest, margin), And(Ge(largest, leastLargest), Lt(largest, Set(floats, 1e30F)))));
+  }
+
+  Processes<LaneNumbers> m_Processes;
+  const PlanView& m_Plan;
+  bool m_Summarises;
+};
+} // namespace bfast::cpu::HWY_NAMESPACE
