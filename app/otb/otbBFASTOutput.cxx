@@ -131,7 +131,9 @@ void BFASTOutput::Stage()
   m_Staged.reset();
   if (isLocal)
     m_Staged.emplace(m_Path, leastBytes);
-  m_WritesRaw = m_Description.isWide && m_Staged && bfast::IsTiffName(m_Path) && !options->gdalCreationOptionsIsSet();
+  // OTB's writer and GDAL's cache would each copy the pixels once more. GDAL's configuration may choose a byte order.
+  m_WritesRaw = m_Staged && bfast::IsTiffName(m_Path) && !options->gdalCreationOptionsIsSet() &&
+                CPLGetConfigOption("GDAL_TIFF_ENDIANNESS", nullptr) == nullptr;
 }
 
 void BFASTOutput::ProtectState(bool isWhole) const

@@ -18,8 +18,6 @@ public:
     bfast::RasterLabels labels;
     /** Whether the values are whole numbers that fit 16 bits. */
     bool fitsInt16 = false;
-    /** Whether it has so many bands that they had best be written past GDAL. */
-    bool isWide = false;
     /** Bytes for each region that the writer asks for, and those that a pixel takes of them. */
     std::ptrdiff_t regionMemory = 0;
     std::ptrdiff_t pixelMemory = 1;

@@ -29,7 +29,6 @@ BFASTOutput::Description BFASTMapOutput::Describe()
   output.regionMemory = m_Run.Stack().input.IsReadInBlocks() ? OverlappedRegionMemory() : m_Run.RegionMemory();
   // A region is written while the next is computed.
   output.pixelMemory = 2 * m_Run.PixelMemory();
-  output.isWide = m_Run.Filter().GetPlan().GetSettings().KeepsState();
   output.unit = m_Run.ReadUnit();
   output.inputFiles = m_Run.Stack().Files();
   if (const BFASTInput* earlier = m_Run.EarlierResult())

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "kernels/MedianInPlace.h"
 #include "kernels/SingleFit.h"
 
 namespace bfast::cuda

@@ -15,11 +15,9 @@ RawWriter::RawWriter(const std::string& path)
 {
   const GDALDatasetUniquePtr raster = OpenRaster(path);
   GDALDataset::RawBinaryLayout layout;
-  if (!raster->GetRawBinaryLayout(layout) || layout.nBandOffset != GDALGetDataTypeSizeBytes(layout.eDataType))
-    Fail("GDAL has not laid its pixels out in a row. Add ?&gdal:co:INTERLEAVE=PIXEL to its name.");
-  // GDAL's configuration may choose the other order.
-  if (layout.bLittleEndianOrder != (CPL_IS_LSB != 0))
-    Fail("its byte order is not this machine's. Add ?&gdal:co:ENDIANNESS=NATIVE to its name.");
+  if (!raster->GetRawBinaryLayout(layout) || layout.bLittleEndianOrder != (CPL_IS_LSB != 0) ||
+      layout.nPixelOffset != GIntBig{GDALGetDataTypeSizeBytes(layout.eDataType)} * raster->GetRasterCount())
+    Fail("GDAL has not laid its pixels out as they are in memory. Add ?&gdal:co:INTERLEAVE=PIXEL to its name.");
   m_Start = static_cast<std::int64_t>(layout.nImageOffset);
   m_PixelBytes = layout.nPixelOffset;
   m_RowBytes = layout.nLineOffset;

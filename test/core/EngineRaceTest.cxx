@@ -6,6 +6,8 @@
 
 #include <gmock/gmock.h>
 
+#include <utility>
+
 namespace bfast::test
 {
 namespace
@@ -13,15 +15,22 @@ namespace
 class TimedEngine final : public Engine
 {
 public:
-  TimedEngine(std::string name, double rate, double& now) : m_Name(std::move(name)), m_Rate(rate), m_Now(now) {}
+  TimedEngine(std::string name, double rate, double& now, double startUp = 0)
+    : m_Name(std::move(name)), m_Rate(rate), m_Now(now), m_StartUp(startUp)
+  {
+  }
 
-  void Run(const BlockView& block, float* /*results*/) const override { m_Now += block.pixelCount / m_Rate; }
+  void Run(const BlockView& block, float* /*results*/) const override
+  {
+    m_Now += std::exchange(m_StartUp, 0) + block.pixelCount / m_Rate;
+  }
   std::string Describe() const override { return m_Name; }
 
 private:
   std::string m_Name;
   double m_Rate;
   double& m_Now;
+  mutable double m_StartUp;
 };
 
 Plan PlanFor(const BandEncoding& encoding, Settings settings = {})
@@ -43,6 +52,16 @@ TEST(EngineRace, TakesTheFasterAndGivesBothRates)
     EXPECT_EQ(chosen.engine->Describe(), gpuRate > 50000 ? "gpu" : "cpu");
     EXPECT_THAT(chosen.reason, testing::HasSubstr("50000 pixels/s on the CPU and " + std::to_string(gpuRate)));
   }
+}
+
+TEST(EngineRace, LeavesOutWhatEitherEnginePaysOnce)
+{
+  const Plan plan = PlanFor({});
+  double now = 0;
+  const ChosenEngine chosen = RaceEngines(std::make_unique<TimedEngine>("cpu", 50000, now, 0.02),
+                                          std::make_unique<TimedEngine>("gpu", 60000, now, 3), plan,
+                                          SimulatePixels(plan, 100).View(), 1, [&] { return now; });
+  EXPECT_THAT(chosen.reason, testing::HasSubstr("50000 pixels/s on the CPU and 60000"));
 }
 
 TEST(EngineRace, SimulatedPixelsCanBeTestedInAnyTypeAndRange)

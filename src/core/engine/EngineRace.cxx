@@ -13,8 +13,12 @@ namespace
 {
 /** A GPU takes dozens of chunks in this time, so that filling its lanes and draining them count for little. */
 constexpr double RaceSeconds = 0.1;
+/** An engine's first blocks pay for its working memory, and on a GPU for loading the kernels and raising the clock. */
+constexpr double WarmUpSeconds = 0.05;
 
-double PixelsPerSecond(const Engine& engine, const Plan& plan, const BlockView& sample, int threads, const Clock& clock)
+/** Feeds the sample to the engine on all threads, for at least so long. */
+double PixelsPerSecond(const Engine& engine, const Plan& plan, const BlockView& sample, int threads, const Clock& clock,
+                       double least)
 {
   std::atomic<std::int64_t> pixels = 0;
   const std::unique_ptr<BlockQueue> queue = engine.OpenQueue();
@@ -25,7 +29,7 @@ double PixelsPerSecond(const Engine& engine, const Plan& plan, const BlockView& 
     {
       const auto results = std::make_shared<std::vector<float>>(sample.pixelCount * plan.ResultBandNames().size());
       queue->Add(sample, results->data(), [&pixels, &sample, results] { pixels += sample.pixelCount; });
-    } while (clock() - start < RaceSeconds);
+    } while (clock() - start < least);
   };
   // Where the system allows no more threads, the rest of these run on this one.
   std::vector<std::future<void>> helpers;
@@ -50,8 +54,13 @@ double SteadySeconds()
 ChosenEngine RaceEngines(std::unique_ptr<Engine> cpu, std::unique_ptr<Engine> gpu, const Plan& plan,
                          const BlockView& sample, int threads, const Clock& clock)
 {
-  const double cpuRate = PixelsPerSecond(*cpu, plan, sample, threads, clock);
-  const double gpuRate = PixelsPerSecond(*gpu, plan, sample, threads, clock);
+  const auto warmRate = [&](const Engine& engine)
+  {
+    PixelsPerSecond(engine, plan, sample, threads, clock, WarmUpSeconds);
+    return PixelsPerSecond(engine, plan, sample, threads, clock, RaceSeconds);
+  };
+  const double cpuRate = warmRate(*cpu);
+  const double gpuRate = warmRate(*gpu);
   return {gpuRate > cpuRate ? std::move(gpu) : std::move(cpu),
           Concatenate("a sample ran at ", std::llround(cpuRate), " pixels/s on the CPU and ", std::llround(gpuRate),
                       " on the GPU"),

@@ -97,7 +97,7 @@ BFAST_HOST_DEVICE void FollowProcess(const PlanView& plan, const Period& period,
       outcome.status = Status::Break;
       outcome.breakObservation = i;
     }
-    outcome.processMax = std::fmax(outcome.processMax, std::fabs(value));
+    outcome.processMax = std::fabs(value) > outcome.processMax ? std::fabs(value) : outcome.processMax;
     outcome.processMean += value;
     observer(i, value, squaredBoundary);
   }
@@ -111,9 +111,8 @@ BFAST_HOST_DEVICE void TestSums(const PlanView& plan, const Period& period, Seri
 {
   FollowProcess(plan, period, residuals, outcome, observer);
   // Rounding keeps the order, so the median may be taken in the single precision of the result.
-  for (int i = period.begin; i < period.end; ++i)
-    sample[i - period.begin] = ToSingle(residuals[i]);
-  outcome.magnitude = Median(sample, period.end - period.begin, outcome.monitorCount);
+  outcome.magnitude = MedianOfValid(
+      period.end - period.begin, [&](int i) { return ToSingle(residuals[period.begin + i]); }, sample);
 }
 
 /** Takes a stepwise process through the observations from begin up to end. The outcome stands for `done` monitored

@@ -13,8 +13,7 @@ public:
   /** The rows must have room for padding up to a multiple of eight. A count of zero asks for no median. */
   HWY_NOINLINE FloatVector Find(Row<float>* rows, int length, FloatVector counts, FloatVector sum, FloatVector squares)
   {
-    Row<float> medians{}, ownCounts;
-    Put(ownCounts, counts);
+    Row<float> medians{};
     LaneBits unsettled = BitsOf(floats, Gt(counts, Zero(floats)));
 #if HWY_TARGET != HWY_SCALAR
     m_PairCount = (length + 2 * PairsAtOnce - 1) / (2 * PairsAtOnce) * PairsAtOnce;
@@ -25,25 +24,17 @@ public:
 #else
     static_cast<void>(sum), static_cast<void>(squares);
 #endif
-    ForEachLane(unsettled, [&](int lane) { medians[lane] = Select(Column(rows, lane), length); });
+    ForEachLane(unsettled,
+                [&](int lane)
+                {
+                  medians[lane] = MedianOfValid(
+                      length, [&](int row) { return rows[row][lane]; }, m_Sample.data());
+                });
     return Get(medians);
   }
 
 private:
   static constexpr int PairsAtOnce = 4;
-
-  float Select(Strided<const float> values, int length)
-  {
-    auto end = m_Sample.begin();
-    for (int row = 0; row < length; ++row)
-    {
-      *end = values[row];
-      end += std::isnan(values[row]) ? 0 : 1;
-    }
-    const auto lower = m_Sample.begin() + (end - m_Sample.begin() - 1) / 2;
-    std::nth_element(m_Sample.begin(), lower, end);
-    return (end - m_Sample.begin()) % 2 == 1 ? *lower : Midpoint(*lower, *std::min_element(lower + 1, end));
-  }
 
 #if HWY_TARGET != HWY_SCALAR
   using Keys = ScalableTag<std::int16_t>;
