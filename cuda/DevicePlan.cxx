@@ -11,7 +11,11 @@ std::vector<float> PadDesign(const PlanView& plan)
   const std::ptrdiff_t length = CeilDivide(plan.termCount, 4) * 4;
   std::vector<float> design(length * plan.observationCount);
   for (int i = 0; i < plan.observationCount; ++i)
-    std::copy_n(plan.Regressors(i), plan.termCount, &design[i * length]);
+  {
+    float* row = &design[i * length];
+    std::copy_n(plan.Regressors(i), plan.termCount, row);
+    row[0] = plan.termCount > 1 ? static_cast<float>(plan.Regressors(i)[1] - row[1]) : 0;
+  }
   return design;
 }
 } // namespace
@@ -101,12 +105,13 @@ RowShape DevicePlan::RowShapeOf(SampleType type, const Period& period) const
   shape.observationCount = m_View.fill ? m_View.observationCount : period.end;
   shape.copied = m_Single.rules != nullptr && m_View.sourceCount == m_View.observationCount && IsNarrow(type);
   shape.isShort = shape.copied && SizeOf(type) <= 2;
-  shape.residualsAt = shape.observationCount / WordBits + 1;
-  const int firstResidual = period.begin - LagOf(m_View, period.begin - m_View.historyBegin);
-  const int headStart = shape.isShort ? CeilDivide(std::max(0, period.end - 2 * firstResidual), 2) : 0;
-  shape.samplesAt = shape.residualsAt + headStart;
+  shape.roomAt = shape.observationCount / WordBits + 1;
+  const int perWord = shape.isShort ? 2 : 1;
+  const int windowWords = CeilDivide(period.end - period.begin, perWord);
+  const int headStart = shape.isShort && !m_View.IsStepwise() ? windowWords : 0;
+  shape.windowAt = shape.roomAt + headStart;
   // Rows of odd length start in different banks of shared memory.
-  shape.length = (shape.samplesAt + CeilDivide(shape.observationCount, shape.isShort ? 2 : 1)) | 1;
+  shape.length = (shape.roomAt + std::max(CeilDivide(period.begin, perWord), headStart + windowWords)) | 1;
   return shape;
 }
 } // namespace bfast::cuda

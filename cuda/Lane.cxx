@@ -35,16 +35,17 @@ std::ptrdiff_t WholeWarps(std::ptrdiff_t pixels)
   return (pixels + WarpSize - 1) / WarpSize * WarpSize;
 }
 
-std::ptrdiff_t RocSteps(const PlanView& plan)
+std::ptrdiff_t MostSteps(const PlanView& plan)
 {
-  return plan.history == History::Roc ? plan.periods[plan.periodCount - 1].begin : 0;
+  const int dates = plan.periods[plan.periodCount - 1].begin;
+  return plan.history == History::Roc ? dates : LagOf(plan, dates);
 }
 } // namespace
 
 std::ptrdiff_t Lane::BytesPerPixel(const DevicePlan& plan)
 {
   const PlanView& view = plan.OnHost();
-  const std::ptrdiff_t words = LongRowLength(plan) + RocSteps(view) + view.resultBandCount + 2;
+  const std::ptrdiff_t words = LongRowLength(plan) + MostSteps(view) + view.resultBandCount + 2;
   return HostChunk::SampleBytes(plan, 1) + Redoer::BytesPerPixel(view) / PixelsPerRedone +
          static_cast<std::ptrdiff_t>(words * sizeof(float) + sizeof(Tally) + sizeof(Doubt));
 }
@@ -63,7 +64,7 @@ Lane::Lane(const DevicePlan& plan, std::ptrdiff_t capacity, const Options& optio
 {
   const PlanView& view = plan.OnHost();
   m_Chunk.stride = capacity;
-  m_Chunk.rocPeaks = m_Memory.Reserve<float>(capacity * RocSteps(view));
+  m_Chunk.steps = m_Memory.Reserve<float>(capacity * MostSteps(view));
   m_Chunk.historyBegins = m_Begins;
   // The errors of a fit in single precision would stay in a state, and decide later breaks.
   m_Chunk.doubtsAll = options.doubtsAll || view.state != nullptr;

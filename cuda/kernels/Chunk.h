@@ -20,7 +20,8 @@ BFAST_HOST_DEVICE constexpr int CeilDivide(int count, int unit)
 /** These tables are the plan as the fused kernel reads it. */
 struct SingleTables
 {
-  /** Rows are padded to whole fours, which load at once. */
+  /** Rows are padded to whole fours, which load at once. In place of the intercept's 1, each has what rounding has
+   * taken from its second regressor. */
   const float* design;
   const float* logarithms;
   /** A scale and offset that all bands share are taken out of these sources, and applied after the level. */
@@ -32,13 +33,13 @@ struct SingleTables
   float screen;
 };
 
-/** The shape says where a pixel's series lies in its row of a tile, in words of 32 bits: a validity bit for each
- * observation, then the samples. The residuals of the process later overwrite these from the front, and 16-bit samples
- * need a start on them. */
+/** The shape says how a pixel's row of a tile is laid out, in words of 32 bits. It has a validity bit for each
+ * observation, and then room for samples: first for the history's, and later for the window's, so that twice as many
+ * warps fit. The window's residuals overwrite those from the front, and 16-bit samples need a start on them. */
 struct RowShape
 {
   int observationCount;
-  int residualsAt, samplesAt;
+  int roomAt, windowAt;
   int length;
   /** Whether the samples are the stored ones, and whether they take 16 bits. */
   bool copied, isShort;
@@ -68,8 +69,8 @@ struct Chunk
   RowShape row;
   /** Series that shared memory has no room for get a row a pixel here; else this is null. */
   std::uint32_t* longRows;
-  /** This matrix has a column for each step of ROC. */
-  float* rocPeaks;
+  /** This matrix has a column for each step of ROC, and then for each of the history's residuals that MOSUM sums. */
+  float* steps;
   /** Where the host chose the histories, these are their starts in this window. */
   const int* historyBegins;
   bool doubtsAll;
@@ -82,6 +83,7 @@ struct Chunk
   float* results;
 
   BFAST_HOST_DEVICE float* BandsOf(int pixel) const { return results + std::ptrdiff_t{pixel} * plan.resultBandCount; }
+  BFAST_HOST_DEVICE Strided<float> StepsOf(int pixel) const { return {steps + pixel, stride}; }
   BFAST_HOST_DEVICE Tally TallyOf(int pixel) const { return window == 0 ? Tally() : tallies[pixel]; }
 
   template <class Terms>

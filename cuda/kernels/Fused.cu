@@ -23,22 +23,10 @@ __device__ bool IsConstant(const Chunk& chunk, const Row<Sample>& row, int begin
   return left == 0;
 }
 
-/** This stands for the coefficients of a pixel that has none. */
-struct NoFit
-{
-  __device__ double operator[](int /*term*/) const { return NAN; }
-};
-
 template <int FixedTerms, class Sample>
-__device__ bool Test(const Chunk& chunk, const Row<Sample>& row, const SingleFit<FixedTerms, Sample>& fit,
-                     Outcome& outcome)
+__device__ bool FollowSteps(const Chunk& chunk, const Row<Sample>& row, const SingleFit<FixedTerms, Sample>& fit,
+                            Outcome& outcome)
 {
-  outcome.residualSquares = fit.residualSquares;
-  outcome.totalSquares = fit.totalSquares;
-  if (outcome.monitorCount == 0)
-    return true;
-  if (!chunk.plan.IsStepwise())
-    return SingleTest<FixedTerms, Sample>(chunk, row, fit, outcome).Run();
   bool isSure = false;
   Processes<float> singles;
   const auto follow = [&](auto& single, auto& kept)
@@ -50,11 +38,11 @@ __device__ bool Test(const Chunk& chunk, const Row<Sample>& row, const SingleFit
   return isSure;
 }
 
-/** Enters the window, unless it is in doubt. */
+/** Gives the outcome its counts and status, and fits it if it can be tested. Returns false where that is in doubt. */
 template <int FixedTerms, class Sample>
-__device__ bool Decide(const Chunk& chunk, const Row<Sample>& row, int pixel, int begin)
+__device__ bool FitHistory(const Chunk& chunk, const Row<Sample>& row, int begin, SingleFit<FixedTerms, Sample>& fit,
+                           Outcome& outcome)
 {
-  Outcome outcome;
   outcome.historyCount = CountValid(row.valid, begin, chunk.period.begin);
   outcome.monitorCount = CountValid(row.valid, chunk.period.begin, chunk.period.end);
   outcome.status = StatusFromCounts(chunk.plan, outcome.historyCount, outcome.monitorCount);
@@ -65,15 +53,14 @@ __device__ bool Decide(const Chunk& chunk, const Row<Sample>& row, int pixel, in
   for (bool screens = chunk.single.screen > 0; outcome.IsTested(); screens = false)
   {
     outcome.historyBegin = Forwards(row.valid, begin).Next();
-    const SingleFit<FixedTerms, Sample> fit(chunk, row, outcome);
-    if (!fit.IsSound() || !(screens ? ScreenInSingle(chunk, row, fit, outcome) : Test(chunk, row, fit, outcome)))
+    fit.Fit(outcome);
+    if (!fit.IsSound() || (screens && !ScreenInSingle(chunk, row, fit, outcome)))
       return false;
-    if (screens)
-      continue;
-    chunk.Enter(pixel, outcome, fit);
-    return true;
+    if (!screens)
+      break;
   }
-  chunk.Enter(pixel, outcome, NoFit());
+  outcome.residualSquares = fit.residualSquares;
+  outcome.totalSquares = fit.totalSquares;
   return true;
 }
 
@@ -103,16 +90,34 @@ __global__ void BFAST_ONE_WARP Fused(const Chunk chunk)
   std::uint32_t* longRows = chunk.longRows;
   Tile<Sample> tile(chunk, longRows != nullptr ? longRows + std::ptrdiff_t{firstPixel} * chunk.row.length : sharedRows,
                     firstPixel);
-  tile.CopyStored();
+  tile.CopyHistory();
   __syncthreads();
 
   if (open)
-    tile.Complete();
-  const Row<Sample> row = tile.OwnRow();
+    tile.CompleteHistory();
+  const Row<Sample>& row = tile.OwnRow();
   const int begin = open ? SelectHistory<FixedTerms>(chunk, row, pixel) : 0;
   // Else the threads whose history is cut may go through all the rest apart from the others.
   __syncwarp();
-  if (open && (chunk.doubtsAll || begin == Doubt::UnknownHistory || !Decide<FixedTerms>(chunk, row, pixel, begin)))
+  Outcome outcome;
+  SingleFit<FixedTerms, Sample> fit(chunk, row);
+  SingleTest<FixedTerms, Sample> sums(chunk, row, fit, outcome, pixel);
+  bool sure = open && !chunk.doubtsAll && begin != Doubt::UnknownHistory && FitHistory(chunk, row, begin, fit, outcome);
+  const bool monitors = sure && outcome.IsTested() && outcome.monitorCount > 0;
+  if (monitors && !chunk.plan.IsStepwise())
+    sums.Start();
+
+  __syncthreads();
+  tile.CopyWindow();
+  __syncthreads();
+  if (monitors)
+  {
+    tile.CompleteWindow();
+    sure = chunk.plan.IsStepwise() ? FollowSteps(chunk, row, fit, outcome) : sums.Finish();
+  }
+  if (sure)
+    chunk.Enter(pixel, outcome, fit);
+  else if (open)
     chunk.doubts[atomicAdd(chunk.doubtCount, 1)] = {pixel, begin};
 }
 } // namespace

@@ -18,15 +18,16 @@ public:
       m_Pivots[i] = VanishingPivot;
   }
 
+  /** The second regressor is counted from `origin` on, which changes no residual but spares a trend's digits. */
   template <class Wider>
-  __device__ explicit RocRotations(const RocRotations<Wider, FixedTerms>& soFar) : m_Terms(soFar.m_Terms)
+  __device__ RocRotations(const RocRotations<Wider, FixedTerms>& soFar, float origin) : m_Terms(soFar.m_Terms)
   {
     BFAST_UNROLL
     for (int i = 0; i < Terms(); ++i)
       m_Pivots[i] = static_cast<Real>(soFar.m_Pivots[i]);
     BFAST_UNROLL
     for (int i = 0; i < Triangle(Terms()); ++i)
-      m_Upper[i] = static_cast<Real>(soFar.m_Upper[i]);
+      m_Upper[i] = static_cast<Real>(i == 0 ? soFar.m_Upper[i] - origin : soFar.m_Upper[i]);
   }
 
   /** Adds a row, and returns its recursive residual. */

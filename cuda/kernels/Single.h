@@ -34,8 +34,8 @@ struct TermVector
   float numbers[CeilDivide(ModelSize<FixedTerms>::Capacity, 4) * 4] = {};
 };
 
-/** Returns the regressors, with `centre` taken off the trend. */
-template <int FixedTerms>
+/** Returns the regressors, with `centre` taken off the trend. An `Exact` trend is rounded only after that. */
+template <int FixedTerms, bool Exact = false>
 __device__ TermVector<FixedTerms> LoadRegressors(const Chunk& chunk, int observation, float centre = 0)
 {
   const int fours = CeilDivide(ModelSize<FixedTerms>::Terms(chunk.plan), 4);
@@ -49,9 +49,8 @@ __device__ TermVector<FixedTerms> LoadRegressors(const Chunk& chunk, int observa
     row[4 * i + 2] = four.z;
     row[4 * i + 3] = four.w;
   }
-  // Said again, so that the compiler drops the products with it.
+  row[1] = Exact ? row[1] - centre + row[0] : row[1] - centre;
   row[0] = 1;
-  row[1] -= centre;
   return row;
 }
 } // namespace bfast::cuda

@@ -14,16 +14,22 @@ template <int FixedTerms, class Sample>
 class SingleFit
 {
 public:
+  __device__ SingleFit(const Chunk& chunk, const Row<Sample>& row) : m_Chunk(chunk), m_Row(row) {}
+
   /** Fits the stable history of an outcome whose counts allow a test. */
-  __device__ SingleFit(const Chunk& chunk, const Row<Sample>& row, const Outcome& outcome)
-    : m_Chunk(chunk), m_Row(row), m_Begin(outcome.historyBegin), m_Count(outcome.historyCount),
-      m_MonitorCount(outcome.monitorCount)
+  __device__ void Fit(const Outcome& outcome)
   {
+    const Chunk& chunk = m_Chunk;
+    m_Begin = outcome.historyBegin;
+    m_Count = outcome.historyCount;
+    m_MonitorCount = outcome.monitorCount;
+    m_Coefficients = {};
+    residualSquares = totalSquares = 0;
     if (chunk.plan.trend)
     {
       // A history that was cut short lies far from the centre of the dates.
       const float first = TimeOf(m_Begin);
-      m_Centre = (first + TimeOf(Backwards(row.valid, chunk.period.begin).Next())) / 2;
+      m_Centre = (first + TimeOf(Backwards(m_Row.valid, chunk.period.begin).Next())) / 2;
       m_HistoryReach = fmaxf(1, m_Centre - first);
       m_WindowReach = fmaxf(1, TimeOf(chunk.period.end - 1) - m_Centre);
     }
@@ -104,13 +110,13 @@ private:
     return value;
   }
 
-  /** Visits the first so many values of the stable history, with their regressors. */
+  /** Visits the values of the stable history, with their regressors. */
   template <class Visitor>
-  __device__ void ForEachValue(int count, const Visitor& visitor) const
+  __device__ void ForEachValue(const Visitor& visitor) const
   {
     Forwards walk(m_Row.valid, m_Begin);
     BFAST_NO_UNROLL
-    for (; count > 0; --count)
+    for (int left = m_Count; left > 0; --left)
     {
       const int i = walk.Next();
       visitor(RegressorsAt(i), m_Row.Value(i));
@@ -127,7 +133,7 @@ private:
       for (int term = 0; term < Terms(); ++term)
         m_Coefficients[term] = fmaf(regressors[term], value, m_Coefficients[term]);
     };
-    ForEachValue(m_Count, add);
+    ForEachValue(add);
     return m_Coefficients[0] / static_cast<float>(m_Count);
   }
 
@@ -148,7 +154,7 @@ private:
         drift[term] += fabsf(sums[term]);
       }
     };
-    ForEachValue(m_Count, add);
+    ForEachValue(add);
     return sums;
   }
 
@@ -170,8 +176,13 @@ private:
   __device__ float LargestLeverage(const NormalMatrix<FixedTerms>& matrix) const
   {
     float largest = 0;
-    ForEachValue(m_Count + m_MonitorCount,
-                 [&](Vector regressors, float /*value*/) { largest = fmaxf(largest, matrix.Whiten(regressors)); });
+    Forwards walk(m_Row.valid, m_Begin);
+    BFAST_NO_UNROLL
+    for (int left = m_Count + m_MonitorCount; left > 0; --left)
+    {
+      Vector regressors = RegressorsAt(walk.Next());
+      largest = fmaxf(largest, matrix.Whiten(regressors));
+    }
     return sqrtf(largest);
   }
 
@@ -219,9 +230,9 @@ private:
 
   const Chunk& m_Chunk;
   const Row<Sample>& m_Row;
-  int m_Begin;
-  int m_Count;
-  int m_MonitorCount;
+  int m_Begin = 0;
+  int m_Count = 0;
+  int m_MonitorCount = 0;
   Vector m_Coefficients;
   /** These say what is taken off the trend, and how large it then is in the history and in the window. */
   float m_Centre = 0;

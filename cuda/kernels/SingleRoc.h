@@ -106,31 +106,33 @@ __device__ int SelectByRoc(const Chunk& chunk, const Row<Sample>& row, int pixel
   const int rows = CountValid(row.valid, 0, chunk.period.begin);
   if (rows < terms + 2)
     return 0;
-  RocStatistic statistic({chunk.rocPeaks + pixel, chunk.stride}, rows - terms);
+  RocStatistic statistic(chunk.StepsOf(pixel), rows - terms);
   const Backwards fromEnd(row.valid, chunk.period.begin);
   Backwards walk = fromEnd;
 
   RocRotations<double, FixedTerms> first(terms);
   int done = 0;
+  int i = 0;
   do
   {
-    const int i = walk.Next();
+    i = walk.Next();
     statistic.NoteValue(row.Value(i));
     const float residual = first.Add(plan.Regressors(i), row.Value(i));
     if (++done > terms)
       statistic.NoteResidual(residual);
   } while (done < rows && (done <= terms || !first.HasSettled(done)));
 
-  RocRotations<float, FixedTerms> later(first);
+  const float origin = plan.trend ? LoadRegressors<FixedTerms>(chunk, i)[1] : 0;
+  RocRotations<float, FixedTerms> later(first, origin);
   const float condition = done < rows ? later.Condition() : 0;
   statistic.Regroup(chunk.period.begin - 1);
   BFAST_NO_UNROLL
   for (; done < rows; ++done)
   {
-    const int i = walk.Next();
+    i = walk.Next();
     const float value = row.Value(i);
     statistic.NoteValue(value);
-    statistic.NoteResidual(later.Add(LoadRegressors<FixedTerms>(chunk, i), value));
+    statistic.NoteResidual(later.Add(LoadRegressors<FixedTerms, true>(chunk, i, origin), value));
   }
 
   const int stable = statistic.StableCount(plan, static_cast<float>(row.level), condition + later.Spreads());

@@ -9,27 +9,40 @@ template <int FixedTerms, class Sample>
 class SingleTest
 {
 public:
-  /** The outcome must have a sound fit and values to monitor. */
   __device__ SingleTest(const Chunk& chunk, const Row<Sample>& row, const SingleFit<FixedTerms, Sample>& fit,
-                        Outcome& outcome)
-    : m_Chunk(chunk), m_Row(row), m_Fit(fit), m_Outcome(outcome), m_Lag(LagOf(chunk.plan, outcome.historyCount))
+                        Outcome& outcome, int pixel)
+    : m_Chunk(chunk), m_Row(row), m_Fit(fit), m_Outcome(outcome), m_OfHistory(chunk.StepsOf(pixel))
   {
   }
 
-  /** Completes the outcome, and uses up the row's samples. Returns false where double precision must decide. */
-  __device__ bool Run()
+  /** Sums the residuals that the process starts with, while the row still has the history. They wait in device memory,
+   * where all threads write a step's side by side. The outcome must have a sound fit and values to monitor. */
+  __device__ void Start()
+  {
+    m_Lag = LagOf(m_Chunk.plan, m_Outcome.historyCount);
+    m_Margin = static_cast<float>(m_Lag) * m_Fit.error;
+    if (m_Lag == 0)
+      return;
+    Forwards walk(m_Row.valid, Backwards(m_Row.valid, m_Chunk.period.begin).Advance(m_Lag));
+    Strided<float> place = m_OfHistory;
+    BFAST_NO_UNROLL
+    for (int left = m_Lag; left > 0; --left, place = place + 1)
+      Add(place[0] = m_Fit.Residual(walk.Next()), 0, m_Sum, m_Margin);
+  }
+
+  /** Completes the outcome, and uses up the window's samples. Returns false where double precision must decide. */
+  __device__ bool Finish()
   {
     StoreResiduals();
     return FollowProcess() && FindMagnitude();
   }
 
 private:
-  /** Stores the residuals that the process starts with, then the window's, without gaps. */
+  /** Stores the window's residuals, without gaps. */
   __device__ void StoreResiduals() const
   {
-    const int begin = m_Chunk.period.begin;
-    Forwards walk(m_Row.valid, m_Lag > 0 ? Backwards(m_Row.valid, begin).Advance(m_Lag) : begin);
-    const float* end = m_Row.residuals + m_Lag + m_Outcome.monitorCount;
+    Forwards walk(m_Row.valid, m_Chunk.period.begin);
+    const float* end = m_Row.residuals + m_Outcome.monitorCount;
     BFAST_NO_UNROLL
     for (float* place = m_Row.residuals; place != end; ++place)
     {
@@ -51,10 +64,10 @@ private:
   {
     const PlanView& plan = m_Chunk.plan;
     const float* entering = m_Row.residuals;
-    float sum = 0;
-    float margin = static_cast<float>(m_Lag) * m_Fit.error;
-    for (; entering != m_Row.residuals + m_Lag; ++entering)
-      Add(*entering, 0, sum, margin);
+    float sum = m_Sum;
+    float margin = m_Margin;
+    Strided<float> ofHistory = m_OfHistory;
+    float leaving = m_Lag > 0 ? ofHistory[0] : 0;
 
     const int m = m_Outcome.historyCount;
     const float unit = m_Fit.sigma * sqrtf(static_cast<float>(m));
@@ -68,7 +81,12 @@ private:
     BFAST_NO_UNROLL
     for (int step = 1; step <= m_Outcome.monitorCount; ++step, ++entering)
     {
-      Add(*entering, m_Lag > 0 ? entering[-m_Lag] : 0, sum, margin);
+      Add(*entering, leaving, sum, margin);
+      // Device memory is slow, so the next to leave is asked for a step ahead.
+      if (step < m_Lag)
+        leaving = (ofHistory = ofHistory + 1)[0];
+      else if (m_Lag > 0)
+        leaving = entering[1 - m_Lag];
       margin += m_Lag > 0 ? 0 : m_Fit.error;
       m_WindowSum += *entering;
       largest = fmaxf(largest, fabsf(sum));
@@ -102,7 +120,7 @@ private:
   __device__ bool FindMagnitude() const
   {
     const PlanView& plan = m_Chunk.plan;
-    m_Outcome.magnitude = MedianInPlace(m_Row.residuals + m_Lag, m_Outcome.monitorCount, m_WindowSum);
+    m_Outcome.magnitude = MedianInPlace(m_Row.residuals, m_Outcome.monitorCount, m_WindowSum);
     const float error = m_Fit.error + m_Fit.RelativeError() * (fabsf(m_Outcome.magnitude) + m_Fit.sigma);
     return m_Outcome.status != Status::Break || !FiltersBreaks(plan) || !IsNearFilter(plan, m_Outcome.magnitude, error);
   }
@@ -111,7 +129,11 @@ private:
   const Row<Sample>& m_Row;
   const SingleFit<FixedTerms, Sample>& m_Fit;
   Outcome& m_Outcome;
-  int m_Lag;
+  Strided<float> m_OfHistory;
+  int m_Lag = 0;
+  /** These are the sum and its margin at the end of the history. */
+  float m_Sum = 0;
+  float m_Margin = 0;
   float m_WindowSum = 0;
 };
 } // namespace bfast::cuda

@@ -11,9 +11,15 @@ template <class Sample>
 struct Row
 {
   __device__ Row(std::uint32_t* words, const RowShape& shape)
-    : valid(words), residuals(reinterpret_cast<float*>(words + shape.residualsAt)),
-      samples(reinterpret_cast<Sample*>(words + shape.samplesAt))
+    : valid(words), residuals(reinterpret_cast<float*>(words + shape.roomAt)),
+      samples(reinterpret_cast<Sample*>(words + shape.roomAt))
   {
+  }
+
+  /** From now on the samples are the window's. They are still indexed by their observation. */
+  __device__ void TurnToWindow(const Chunk& chunk)
+  {
+    samples = reinterpret_cast<Sample*>(valid + chunk.row.windowAt) - chunk.period.begin;
   }
 
   __device__ float Value(int observation) const { return (static_cast<float>(samples[observation]) - zero) * scale; }
@@ -27,8 +33,8 @@ struct Row
   double level = 0;
 };
 
-/** A tile brings a warp's pixels into their rows. Whatever the type and layout that they come in, the same values give
- * the same floats. */
+/** A tile brings a warp's pixels into their rows, the history first and then the window. Whatever the type and layout
+ * that they come in, the same values give the same floats. */
 template <class Sample>
 class Tile
 {
@@ -39,42 +45,75 @@ public:
   {
   }
 
-  /** The whole warp must call this. Other threads may write this one's row, so a barrier must follow. */
-  __device__ void CopyStored()
+  /** Copies the history's samples, and finds the gaps of the whole series. The whole warp must call this and
+   * CopyWindow. Other threads may write this one's row, so a barrier must follow each, and come between them. */
+  __device__ void CopyHistory()
   {
-    if (!m_Chunk.row.copied)
-      return;
-    if constexpr (std::is_same_v<Sample, float>)
-      Copy<float>();
-    else if (m_Chunk.block.type == SampleType::UInt8 || m_Chunk.block.type == SampleType::Int8)
-      Copy<std::uint8_t>();
-    else
-      Copy<std::uint16_t>();
+    VisitStored([&](auto stored) { CopyWithGaps<decltype(stored)>(); });
   }
 
-  /** Completes this thread's row, with the last value of the history as its level. */
-  __device__ void Complete()
+  /** Completes this thread's history, with its last value as the level. */
+  __device__ void CompleteHistory()
   {
-    float level = 0;
-    if (std::is_same_v<Sample, float> && !m_Chunk.row.copied)
-      level = DecodeDifferences();
-    else if (CountValid(m_Row.valid, 0, m_Chunk.period.begin) > 0)
+    const int end = m_Chunk.period.begin;
+    if (IsDecoded())
+      DecodeHistory();
+    else if (CountValid(m_Row.valid, 0, end) > 0)
     {
-      const Sample sample = m_Row.samples[Backwards(m_Row.valid, m_Chunk.period.begin).Next()];
+      const Sample sample = m_Row.samples[Backwards(m_Row.valid, end).Next()];
       m_Row.zero = sample;
-      level = ValueOf(sample);
+      m_Level = ValueOf(sample);
     }
     m_Row.scale = m_Chunk.single.singleScale;
-    m_Row.level = level * m_Chunk.single.scale + m_Chunk.single.offset;
-    if (m_Chunk.plan.fill)
-      FillGaps();
+    m_Row.level = m_Level * m_Chunk.single.scale + m_Chunk.single.offset;
+    if (!m_Chunk.plan.fill || CountValid(m_Row.valid, 0, m_Chunk.row.observationCount) == 0)
+      return;
+    // A history without a value of its own is constant, whichever later one fills it.
+    m_Carried = CountValid(m_Row.valid, 0, end) > 0 ? m_Row.samples[Forwards(m_Row.valid, 0).Next()] : Sample();
+    FillGaps(0, end);
+    BFAST_NO_UNROLL
+    for (int word = 0; word < m_Chunk.row.roomAt; ++word)
+      m_Row.valid[word] = ~0U;
   }
 
-  __device__ Row<Sample> OwnRow() const { return m_Row; }
+  __device__ void CopyWindow()
+  {
+    m_Row.TurnToWindow(m_Chunk);
+    VisitStored([&](auto stored) { CopySamples<decltype(stored)>(); });
+  }
+
+  __device__ void CompleteWindow()
+  {
+    const Period& period = m_Chunk.period;
+    BFAST_NO_UNROLL
+    for (int i = period.begin; IsDecoded() && i < period.end; ++i)
+      m_Row.samples[i] = static_cast<Sample>(Less(i, m_Level));
+    if (m_Chunk.plan.fill)
+      FillGaps(period.begin, period.end);
+  }
+
+  /** The row follows the tile from the history to the window. */
+  __device__ const Row<Sample>& OwnRow() const { return m_Row; }
 
 private:
   /** Few warps fit beside their tiles, so each must have many loads under way. */
   static constexpr int LoadsAtOnce = 8;
+
+  __device__ bool IsDecoded() const { return std::is_same_v<Sample, float> && !m_Chunk.row.copied; }
+
+  /** Calls the visitor with a zero of a type that holds the stored bits, unless the samples are decoded. */
+  template <class Visitor>
+  __device__ void VisitStored(const Visitor& visit) const
+  {
+    if (IsDecoded())
+      return;
+    if constexpr (std::is_same_v<Sample, float>)
+      visit(float{});
+    else if (m_Chunk.block.type == SampleType::UInt8 || m_Chunk.block.type == SampleType::Int8)
+      visit(std::uint8_t{});
+    else
+      visit(std::uint16_t{});
+  }
 
   __device__ Row<Sample> RowAt(int lane) const { return {m_Words + lane * m_Chunk.row.length, m_Chunk.row}; }
 
@@ -90,12 +129,12 @@ private:
 
   /** Neighbouring threads read neighbouring samples: of one pixel where it lies in one piece, else of one band. */
   template <class Stored>
-  __device__ void Copy()
+  __device__ void CopyWithGaps()
   {
     const BlockView& block = m_Chunk.block;
     const Stored* stored = static_cast<const Stored*>(block.samples) + m_FirstPixel * block.pixelStride;
     BFAST_NO_UNROLL
-    for (int word = 0; word < m_Chunk.row.residualsAt; ++word)
+    for (int word = 0; word < m_Chunk.row.roomAt; ++word)
     {
       const int first = word * WordBits;
       const int count = min(WordBits, m_Chunk.row.observationCount - first);
@@ -124,7 +163,8 @@ private:
       for (int i = 0; i < LoadsAtOnce; ++i)
       {
         const int observation = first + min(done + i, count - 1);
-        m_Row.samples[observation] = SampleOf(loaded[i]);
+        if (observation < m_Chunk.period.begin)
+          m_Row.samples[observation] = SampleOf(loaded[i]);
         bits |= Accepts(RuleOf(observation), ValueOf(SampleOf(loaded[i]))) ? 1U << (done + i) : 0;
       }
     }
@@ -152,14 +192,55 @@ private:
         const std::uint32_t ofPixel = __ballot_sync(WholeWarp, Accepts(rule, ValueOf(SampleOf(loaded[i]))));
         bits = m_Lane - done == i ? ofPixel : bits;
       }
-      if (m_Lane >= count)
+      if (m_Lane >= count || observation >= m_Chunk.period.begin)
         continue;
       BFAST_UNROLL
-      for (int i = 0; i < LoadsAtOnce; ++i, sample += m_Chunk.row.length * sizeof(std::uint32_t))
+      for (int i = 0; i < LoadsAtOnce; ++i, sample += RowBytes())
         *reinterpret_cast<Sample*>(sample) = SampleOf(loaded[i]);
     }
     return bits;
   }
+
+  /** Copies the window's samples in the same order as CopyWithGaps. */
+  template <class Stored>
+  __device__ void CopySamples()
+  {
+    const BlockView& block = m_Chunk.block;
+    const Period& period = m_Chunk.period;
+    const Stored* stored = static_cast<const Stored*>(block.samples) + m_FirstPixel * block.pixelStride;
+    const bool byBand = block.pixelStride == 1;
+    BFAST_NO_UNROLL
+    for (int first = period.begin; byBand && first < period.end; first += LoadsAtOnce)
+    {
+      Stored loaded[LoadsAtOnce];
+      BFAST_UNROLL
+      for (int i = 0; i < LoadsAtOnce; ++i)
+        loaded[i] =
+            __ldg(stored + m_Lane + BandOf(min(first + i, period.end - 1)) * static_cast<int>(block.bandStride));
+      BFAST_UNROLL
+      for (int i = 0; i < LoadsAtOnce; ++i)
+        m_Row.samples[min(first + i, period.end - 1)] = SampleOf(loaded[i]);
+    }
+    BFAST_NO_UNROLL
+    for (int observation = period.begin + m_Lane; !byBand && observation < period.end; observation += WarpSize)
+    {
+      const Stored* next = stored + BandOf(observation);
+      auto* sample = reinterpret_cast<char*>(m_Row.samples + observation) - m_Lane * RowBytes();
+      BFAST_NO_UNROLL
+      for (int done = 0; done < WarpSize; done += LoadsAtOnce)
+      {
+        Stored loaded[LoadsAtOnce];
+        BFAST_UNROLL
+        for (int i = 0; i < LoadsAtOnce; ++i, next += block.pixelStride)
+          loaded[i] = __ldg(next);
+        BFAST_UNROLL
+        for (int i = 0; i < LoadsAtOnce; ++i, sample += RowBytes())
+          *reinterpret_cast<Sample*>(sample) = SampleOf(loaded[i]);
+      }
+    }
+  }
+
+  __device__ int RowBytes() const { return m_Chunk.row.length * static_cast<int>(sizeof(std::uint32_t)); }
 
   __device__ int BandOf(int source) const { return __ldg(&m_Chunk.single.sources[source].band); }
 
@@ -169,29 +250,29 @@ private:
     return {rule.x, rule.y, rule.z, rule.w};
   }
 
-  /** This serves wide types, means of a day, and scales that differ by band. It returns the level. */
-  __device__ float DecodeDifferences()
+  /** This serves wide types, means of a day, and scales that differ by band. */
+  __device__ void DecodeHistory()
   {
     float level = NAN;
     for (int i = m_Chunk.period.begin - 1; i >= 0 && std::isnan(level); --i)
       level = Less(i, 0);
     // A value beyond the range of a float must not pass for a gap.
-    level = std::isfinite(level) ? level : 0;
+    m_Level = std::isfinite(level) ? level : 0;
 
     BFAST_NO_UNROLL
-    for (int word = 0, i = 0; word < m_Chunk.row.residualsAt; ++word)
+    for (int word = 0, i = 0; word < m_Chunk.row.roomAt; ++word)
     {
       std::uint32_t bits = 0;
       BFAST_NO_UNROLL
       for (std::uint32_t bit = 1; bit != 0 && i < m_Chunk.row.observationCount; bit <<= 1, ++i)
       {
-        const float difference = Less(i, level);
-        m_Row.samples[i] = static_cast<Sample>(difference);
+        const float difference = Less(i, m_Level);
+        if (i < m_Chunk.period.begin)
+          m_Row.samples[i] = static_cast<Sample>(difference);
         bits |= std::isnan(difference) ? 0 : bit;
       }
       m_Row.valid[word] = bits;
     }
-    return level;
   }
 
   /** Returns the observation less the level, rounded once. It uses doubles only where they make a difference. */
@@ -209,20 +290,16 @@ private:
     return Accepts(RuleOf(observation.firstSource), stored) ? stored - level : NAN;
   }
 
-  __device__ void FillGaps()
+  /** The samples themselves tell the gaps here, as a filled row's bits are all set. */
+  __device__ void FillGaps(int begin, int end)
   {
-    if (CountValid(m_Row.valid, 0, m_Chunk.row.observationCount) == 0)
-      return;
-    Sample carried = m_Row.samples[Forwards(m_Row.valid, 0).Next()];
     BFAST_NO_UNROLL
-    for (int i = 0; i < m_Chunk.row.observationCount; ++i)
+    for (int i = begin; i < end; ++i)
     {
-      carried = (m_Row.valid[i / WordBits] >> i % WordBits & 1) != 0 ? m_Row.samples[i] : carried;
-      m_Row.samples[i] = carried;
+      const float value = ValueOf(m_Row.samples[i]);
+      m_Carried = (IsDecoded() ? !std::isnan(value) : Accepts(RuleOf(i), value)) ? m_Row.samples[i] : m_Carried;
+      m_Row.samples[i] = m_Carried;
     }
-    BFAST_NO_UNROLL
-    for (int word = 0; word < m_Chunk.row.residualsAt; ++word)
-      m_Row.valid[word] = ~0U;
   }
 
   const Chunk& m_Chunk;
@@ -230,5 +307,8 @@ private:
   int m_FirstPixel;
   int m_Lane;
   Row<Sample> m_Row;
+  /** The level is a stored number, and the carried sample fills the next gap. */
+  float m_Level = 0;
+  Sample m_Carried{};
 };
 } // namespace bfast::cuda

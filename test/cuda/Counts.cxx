@@ -13,7 +13,7 @@ using namespace bfast;
 
 struct PerPixel
 {
-  double fp64, slots, deviceBytes;
+  double fp64, slots, deviceBytes, sharedBytes;
 };
 
 bool Count(const char* name, SceneKind kind, const Settings& settings, const PerPixel& budget)
@@ -33,20 +33,22 @@ bool Count(const char* name, SceneKind kind, const Settings& settings, const Per
 
   const ptx::Counts& counts = standin::GetDevice().counts;
   const auto perPixel = [&](std::int64_t count) { return static_cast<double>(count) / chunk.pixelCount; };
-  const PerPixel found{perPixel(counts.fp64Slots), perPixel(counts.slots), perPixel(counts.deviceBytes)};
-  std::printf("%s fp64 %.0f slots %.0f device_bytes %.0f redo %.2f%%\n", name, found.fp64, found.slots,
-              found.deviceBytes, 100 * engine.RedoneShare());
-  return found.fp64 <= budget.fp64 && found.slots <= budget.slots && found.deviceBytes <= budget.deviceBytes;
+  const PerPixel found{perPixel(counts.fp64Slots), perPixel(counts.slots), perPixel(counts.deviceBytes),
+                       static_cast<double>(standin::GetDevice().launches.at(0).sharedBytes) / cuda::WarpSize};
+  std::printf("%s fp64 %.0f slots %.0f device_bytes %.0f shared_bytes %.0f redo %.2f%%\n", name, found.fp64,
+              found.slots, found.deviceBytes, found.sharedBytes, 100 * engine.RedoneShare());
+  return found.fp64 <= budget.fp64 && found.slots <= budget.slots && found.deviceBytes <= budget.deviceBytes &&
+         found.sharedBytes <= budget.sharedBytes;
 }
 } // namespace
 
 int main(int argc, char** argv)
 try
 {
-  bool within = Count("paper", SceneKind::Paper, bench::WithHistory(History::All), {800, 50000, 2500});
-  within = Count("cloudy_all", SceneKind::Cloudy, bench::WithHistory(History::All), {800, 50000, 2000}) && within;
-  within = Count("cloudy_roc", SceneKind::Cloudy, bench::WithHistory(History::Roc), {6000, 90000, 2500}) && within;
-  within = Count("cloudy_alerts", SceneKind::Cloudy, Settings::ForAlerts(), {800, 50000, 2000}) && within;
+  bool within = Count("paper", SceneKind::Paper, bench::WithHistory(History::All), {800, 50000, 2500, 450});
+  within = Count("cloudy_all", SceneKind::Cloudy, bench::WithHistory(History::All), {800, 50000, 2000, 450}) && within;
+  within = Count("cloudy_roc", SceneKind::Cloudy, bench::WithHistory(History::Roc), {6000, 90000, 2500, 450}) && within;
+  within = Count("cloudy_alerts", SceneKind::Cloudy, Settings::ForAlerts(), {800, 50000, 2000, 450}) && within;
   return within || argc < 2 || std::string(argv[1]) != "--check" ? 0 : 1;
 }
 catch (const std::exception& fault)

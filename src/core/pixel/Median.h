@@ -62,20 +62,21 @@ BFAST_HOST_DEVICE float MedianInPlace(Floats values, int count, float sum)
   {
     const float pivot = sum / static_cast<float>(count);
     int below = 0;
-    for (int i = 0; i < count; ++i)
-      below += values[i] <= pivot ? 1 : 0;
+    const float* end = &values[count];
+    for (Floats next = values; &next[0] != end; next = next + 1)
+      below += next[0] <= pivot ? 1 : 0;
     if (below == 0 || below == count)
       break;
 
     const bool keepsLow = rank < below;
     float leastDropped = INFINITY;
     sum = 0;
-    for (int i = 0, kept = 0; i < count; ++i)
+    for (Floats next = values, kept = values; &next[0] != end; next = next + 1)
     {
-      const float value = values[i];
+      const float value = next[0];
       const bool keeps = (value <= pivot) == keepsLow;
-      values[kept] = value;
-      kept += keeps ? 1 : 0;
+      kept[0] = value;
+      kept = kept + (keeps ? 1 : 0);
       sum += keeps ? value : 0;
       leastDropped = keeps || value > leastDropped ? leastDropped : value;
     }

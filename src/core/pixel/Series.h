@@ -27,6 +27,7 @@ struct Strided
   std::ptrdiff_t stride;
 
   BFAST_HOST_DEVICE T& operator[](int index) const { return data[index * stride]; }
+  BFAST_HOST_DEVICE Strided operator+(int count) const { return {data + count * stride, stride}; }
 
   template <class Constant, class = std::enable_if_t<std::is_same_v<Constant, const T>>>
   BFAST_HOST_DEVICE operator Strided<Constant>() const
