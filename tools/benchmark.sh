@@ -1,13 +1,16 @@
 #!/bin/sh
-# usage: tools/benchmark.sh engine|files|scenes|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
+# usage: tools/benchmark.sh compare|engine|files|scenes|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
 set -eu
 source=$(dirname "$(dirname "$(readlink -f "$0")")")
 build=${BFAST_BUILD:-$source/build}
 what=${1:-}
-case $what in engine | files | scenes | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
+case $what in compare | engine | files | scenes | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
 "$source/tools/setup.sh" --tests python3-venv
 
 case $what in
+compare)
+  /usr/bin/python3 -B "$source/test/bench/compare.py" "$build" "$@"
+  ;;
 engine)
   [ -e "$build/peers" ] || /usr/bin/python3 -m venv "$build/peers"
   "$build/peers/bin/pip" install --quiet nrt==0.3.0 threadpoolctl

@@ -102,7 +102,10 @@ public:
 
   __device__ bool HasSettled(int rows) const
   {
-    const double least = LeastSettledPivot * rows;
+    // A pixel in doubt costs a GPU far more than a few rows in double precision. These often take it past the first gap
+    // of a season, whose next row would outweigh all before it and widen the margin.
+    constexpr double Patience = 6;
+    const double least = Patience * LeastSettledPivot * rows;
     bool settled = true;
     BFAST_UNROLL
     for (int term = 1; term < Terms(); ++term)

@@ -38,6 +38,13 @@ def test_a_compressed_result_is_written_once(options):
     assert os.path.getsize("out.tif") < 1.03 * in_use
 
 
+@pytest.mark.parametrize("layers", ["sigma", "state"])
+@pytest.mark.parametrize("env", [{}, {"GDAL_TIFF_ENDIANNESS": "INVERTED"}], ids=["native", "swapped"])
+def test_one_band_of_a_result_in_either_byte_order(layers, env):
+    succeed(MONITOR, "-in", write("in.tif"), *START, "-layers", layers, "-out", "out.tif?&bands=3", env=env)
+    assert_same(read("out.tif").squeeze(), monitor("in.tif")[2])
+
+
 @pytest.mark.parametrize(("out", "raster"), [("link.tif", "real.tif"), ("link.tif", "link.tif"), ("out.hdr", "out")])
 def test_overviews_of_the_earlier_result_go(out, raster):
     Path("link.tif").symlink_to("real.tif")

@@ -5,9 +5,9 @@ bfast_configure(bfast_engine_benchmark)
 target_link_libraries(bfast_engine_benchmark PRIVATE BFASTMonitor benchmark::benchmark)
 
 if(BFAST_WITH_OTB)
-  add_executable(bfast_engine_timer EngineTimer.cxx)
+  # compare.py compiles this itself, against each build. The target is for the warnings and for clang-tidy.
+  add_library(bfast_engine_timer OBJECT EngineTimer.cxx)
   bfast_configure(bfast_engine_timer)
-  target_link_libraries(bfast_engine_timer PRIVATE BFASTMonitor ${BFAST_GDAL} Threads::Threads)
 
   add_executable(bfast_reading_benchmark ReadingBenchmark.cxx)
   bfast_configure(bfast_reading_benchmark)

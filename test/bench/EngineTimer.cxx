@@ -1,7 +1,7 @@
 // Times the CPU engine on a stack in memory, once for each line on its input. It uses only the public headers, so that
 // compare.py can compile it against any release.
 //
-// usage: bfast_engine_timer STACK monitor|lite [KEY VALUE]...
+// usage: timer STACK monitor|lite [KEY VALUE]...
 
 #include "AllCores.h"
 #include "bfast/Dates.h"

@@ -58,6 +58,11 @@ class Bench:
     def start_up(self) -> float:
         return min(measure(self.extract(self.tiny))[0] for _ in range(5))
 
+    def decode(self, stack: Path) -> float:
+        return float(
+            subprocess.check_output([self.programs / "bfast_reading_benchmark", stack], preexec_fn=limit_open_files)
+        )
+
     def extract(self, stack: Path) -> list[Word]:
         return ["otbcli_ExtractROI", "-in", stack, "-cl", "Channel1", "-out", self.folder / "one.tif"]
 
@@ -77,14 +82,13 @@ class Bench:
         print("|---" * 8 + "|")
 
     def row(self, name: str, stack: Path, arguments: str, yardsticks: int = 0) -> None:
-        reading = [self.programs / "bfast_reading_benchmark", stack]
         ours, starts, decodings, others = [], [], [], []
         # They take turns, so that all meet the same load.
         for turn in range(self.repeats):
             subprocess.run(["sync"], check=True)
             ours.append(measure(self.monitor(stack, arguments)))
             starts.append(measure(self.extract(self.tiny))[0])
-            decodings.append(float(subprocess.check_output(reading, preexec_fn=limit_open_files)))
+            decodings.append(self.decode(stack))
             if turn < yardsticks:
                 others.append(measure(["timeout", YARDSTICK_PATIENCE, *self.extract(stack)]))
         (seconds, peak), floor = min(ours), min(starts) + min(decodings)

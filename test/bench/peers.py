@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from types import ModuleType
@@ -18,15 +19,16 @@ import numpy as np
 import xarray as xr
 from nrt.monitor.mosum import MoSum
 from numpy.typing import NDArray
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
+Floats = NDArray[np.float32]
 CORES = len(os.sched_getaffinity(0))
 WIDTH = 1000
 # For BFAST Lite, spread over the scene.
 ZEIT_PIXELS = 1000
 
 
-def simulate(build: Path, scene: str, rows: int, folder: Path) -> tuple[NDArray[np.float32], list[str]]:
+def simulate(build: Path, scene: str, rows: int, folder: Path) -> tuple[Floats, list[str]]:
     """The scene as dates x rows x columns with NaN for gaps, which is what the peers take, and its band names."""
     tiff, raw = folder / f"{scene}.tif", folder / f"{scene}.raw"
     size = ["-width", str(WIDTH), "-height", str(rows)]
@@ -41,27 +43,65 @@ def simulate(build: Path, scene: str, rows: int, folder: Path) -> tuple[NDArray[
     return values, [band.get("description", "") for band in bands]
 
 
-def matrix_method(series: NDArray[np.float32]) -> NDArray[np.bool_]:
-    """Algorithm 2 of von Mehren et al. in single precision: complete series, no magnitude."""
-    count, history, window, order = 200, 100, 50, 3
-    t = np.arange(1, count + 1) / 23
-    waves = [f(2 * np.pi * j * t) for j in range(1, order + 1) for f in (np.sin, np.cos)]
-    design = np.stack([np.ones(count), t - t.mean(), *waves], axis=1).astype(np.float32)
-    pseudo_inverse = np.linalg.pinv(design[:history])
-    found = []
-    # Blocks that stay in cache are NumPy's fastest way, and a band matrix gives the moving sums to BLAS too.
-    steps = np.arange(count)
-    band = ((steps <= steps[history:, None]) & (steps > steps[history:, None] - window)).astype(np.float32)
-    for first in range(0, series.shape[1], 2048):
-        block = series[:, first : first + 2048]
-        residuals = block - design @ (pseudo_inverse @ block[:history])
-        squares = np.einsum("ij,ij->j", residuals[:history], residuals[:history])
-        limit = 2.39 * np.sqrt(squares / (history - design.shape[1]) * history)
-        found.append(np.abs(band @ residuals).max(axis=0) > limit)
-    return np.concatenate(found)
+class MatrixMethod:
+    """Algorithm 2 of von Mehren et al. in single precision: complete series, no magnitude. Which of its two forms is
+    the faster, and on what blocks, depends on the CPU."""
+
+    COUNT, HISTORY, WINDOW, ORDER = 200, 100, 50, 3
+
+    def __init__(self) -> None:
+        t = np.arange(1, self.COUNT + 1) / 23
+        waves = [f(2 * np.pi * j * t) for j in range(1, self.ORDER + 1) for f in (np.sin, np.cos)]
+        design = np.stack([np.ones(self.COUNT), t - t.mean(), *waves], axis=1)
+        pseudo_inverse = np.linalg.pinv(design[: self.HISTORY])
+        steps = np.arange(self.COUNT)
+        ends = steps[self.HISTORY :, None]
+        to_sums = ((steps <= ends) & (steps > ends - self.WINDOW)).astype(float)
+        to_sums[:, : self.HISTORY] -= to_sums @ design @ pseudo_inverse
+        basis = np.linalg.qr(design[: self.HISTORY])[0].T
+        self.design, self.pseudo_inverse, self.to_sums, self.basis = (
+            matrix.astype(np.float32) for matrix in (design, pseudo_inverse, to_sums, basis)
+        )
+
+    def by_running_sum(self, block: Floats) -> tuple[Floats, Floats]:
+        residuals = self.design @ (self.pseudo_inverse @ block[: self.HISTORY])
+        np.subtract(block, residuals, out=residuals)
+        sums = residuals[self.HISTORY :] - residuals[self.HISTORY - self.WINDOW : -self.WINDOW]
+        sums[0] += residuals[self.HISTORY - self.WINDOW : self.HISTORY].sum(axis=0)
+        for row in range(1, len(sums)):
+            sums[row] += sums[row - 1]
+        return sums, squares_of(residuals[: self.HISTORY])
+
+    def by_one_product(self, block: Floats) -> tuple[Floats, Floats]:
+        history = block[: self.HISTORY]
+        return self.to_sums @ block, squares_of(history) - squares_of(self.basis @ history)
+
+    def run(self, series: Floats, form: Callable[[Floats], tuple[Floats, Floats]], pixels: int) -> NDArray[np.bool_]:
+        """A thread takes whole blocks, which stay in its cache. That is faster than BLAS's own threads."""
+
+        def find(first: int) -> NDArray[np.bool_]:
+            sums, squares = form(series[:, first : first + pixels])
+            limit = 2.39 * np.sqrt(squares / (self.HISTORY - len(self.basis)) * self.HISTORY)
+            return np.asarray(np.abs(sums, out=sums).max(axis=0) > limit)
+
+        with threadpool_limits(1), ThreadPoolExecutor(CORES) as pool:
+            return np.concatenate(list(pool.map(find, range(0, series.shape[1], pixels))))
+
+    def fastest_on(self, series: Floats) -> Callable[[], object]:
+        forms = (self.by_running_sum, self.by_one_product)
+        tasks = [
+            partial(self.run, series, form, pixels) for form in forms for pixels in (1024, 2048, 4096, 8192, 16384)
+        ]
+        if not all(task()[::2].all() for task in tasks):
+            raise SystemExit("The NumPy method misses the scene's breaks")
+        return min(tasks, key=lambda task: best_seconds(task, 3))
 
 
-def run_nrt(values: NDArray[np.float32], dates: list[dt.datetime], method: str) -> None:
+def squares_of(rows: Floats) -> Floats:
+    return np.asarray(np.einsum("ij,ij->j", rows, rows))
+
+
+def run_nrt(values: Floats, dates: list[dt.datetime], method: str) -> None:
     history = sum(date.year < 2016 for date in dates)
     coordinates = {"time": dates[:history], "y": np.arange(values.shape[1]), "x": np.arange(values.shape[2])}
     monitor = MoSum(trend=True, harmonic_order=3, h=0.25)
@@ -81,7 +121,7 @@ def load_zeit() -> ModuleType:
     return core
 
 
-def by_pixel(values: NDArray[np.float32], step: int = 1) -> NDArray[np.float64]:
+def by_pixel(values: Floats, step: int = 1) -> NDArray[np.float64]:
     """As zeit-cdts takes them. The copy is not timed."""
     return np.ascontiguousarray(values.reshape(len(values), -1).T[::step], float)
 
@@ -140,9 +180,7 @@ def main() -> None:
         paper = simulate(args.build, "paper", 1000, Path(folder))[0].reshape(200, -1)
         cloudy, names = simulate(args.build, "cloudy", 1000, Path(folder))
     zeit = load_zeit()
-    if not matrix_method(paper)[::2].all():
-        raise SystemExit("The NumPy method misses the scene's breaks")
-    report("paper", "NumPy", partial(matrix_method, paper), 1000 * WIDTH, 5)
+    report("paper", "NumPy", MatrixMethod().fastest_on(paper), 1000 * WIDTH, 5)
     report("paper", "zeit-cdts", partial(run_zeit_monitor, zeit, by_pixel(paper), 23, 100, 0.5, 2), 1000 * WIDTH, 3)
 
     dates = [dt.datetime.fromisoformat(name) for name in names]

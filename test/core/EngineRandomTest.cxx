@@ -182,6 +182,40 @@ TEST_P(EngineTest, DoesNotDependOnWhatNeighboursShare)
   }
 }
 
+TEST_P(EngineTest, DoesNotDependOnWhichPixelsHaveItsDatesOrItsPrecision)
+{
+  // Groups of every size are scattered over the block. Large seasons and short histories need double precision.
+  constexpr int Pixels = 200;
+  std::mt19937 random(12);
+  std::normal_distribution<double> normal;
+  Stack stack{TimeAxis::Regular(140, 14, 2000), {}};
+  for (int pixel = 0; pixel < Pixels; ++pixel)
+  {
+    const auto group = static_cast<unsigned>(std::pow(40, std::uniform_real_distribution<double>()(random)));
+    std::minstd_rand clouds(1000 * group);
+    const double season = pixel % 7 == 0 ? 300 : 3, step = pixel % 3 == 0 ? 4 : 0, first = group % 6 == 3 ? 2005.7 : 0;
+    stack.Add(
+        [&](int, double time)
+        {
+          const double value =
+              season * std::sin(2 * M_PI * time) + normal(random) + (time < 2003 || time > 2008 ? step : 0);
+          return clouds() % 10 < group % 7 || time < first ? NAN : value;
+        });
+  }
+  for (const int trial : {0, 1, 4, 8, 16, 17, 24, 28, 36})
+  {
+    SCOPED_TRACE(trial);
+    const Plan plan = stack.MakePlan(VariedSettings(trial));
+    const std::unique_ptr<Engine> engine = GetParam().make(plan);
+    const Results whole = RunEngine(*engine, plan, stack.View());
+    Results pieces = whole;
+    for (int first = 0; first < Pixels; first += 10)
+      for (const auto& [offset, count] : {std::pair(0, 1), std::pair(1, 9)})
+        engine->Run(stack.View().Slice(first + offset, count), &pieces.values[(first + offset) * whole.names.size()]);
+    EXPECT_TRUE(pieces.HasSameBits(whole));
+  }
+}
+
 TEST_P(EngineTest, ReadsEveryTypeAndLayoutAlike)
 {
   std::mt19937 random(4);

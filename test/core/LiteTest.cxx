@@ -221,6 +221,35 @@ TEST(Lite, APixelDoesNotDependOnThoseBeforeIt)
   EXPECT_TRUE(alone.HasSameBits(together));
 }
 
+TEST(Lite, APixelDoesNotDependOnItsCompany)
+{
+  // Segments of a few weeks are cut in company. Whole numbers of little noise make ties, and no noise exact fits.
+  constexpr int Pixels = 150;
+  std::mt19937 random(18);
+  std::normal_distribution<double> normal;
+  Stack stack{TimeAxis::Regular(110, 48, 2016), {}};
+  for (int pixel = 0; pixel < Pixels; ++pixel)
+  {
+    std::minstd_rand clouds(1 + pixel % 5 + (pixel % 13 == 0 ? pixel : 0));
+    const double noise = std::array{5.0, 0.3, 0.0}.at(pixel % 3), step = 20 * normal(random);
+    stack.Add(
+        [&](int band, double)
+        { return clouds() % 5 < 2 ? NAN : std::round(noise * normal(random) + (band > 20 + pixel % 60 ? step : 0)); });
+  }
+  for (const LiteSettings& settings :
+       {Model(3, true, 0.15), Model(3, true, 10, Criterion::Bic), Model(4, false, 0.2), Model(1, true, 6)})
+    for (const EngineUnderTest& tested : EnginesUnderTest())
+    {
+      const Plan plan = LitePlan(stack, settings);
+      const std::unique_ptr<Engine> engine = tested.make(plan);
+      const Results together = RunEngine(*engine, plan, stack.View());
+      Results alone = together;
+      for (int pixel = 0; pixel < Pixels; ++pixel)
+        tested.make(plan)->Run(stack.View().Slice(pixel, 1), &alone.values[pixel * alone.names.size()]);
+      EXPECT_TRUE(alone.HasSameBits(together)) << tested.name << " at order " << settings.order;
+    }
+}
+
 TEST(Lite, NamesWhatIsWrongWithTheSettings)
 {
   const Stack stack = Steps(40, {});

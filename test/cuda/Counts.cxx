@@ -47,7 +47,7 @@ try
 {
   bool within = Count("paper", SceneKind::Paper, bench::WithHistory(History::All), {800, 50000, 2500, 450});
   within = Count("cloudy_all", SceneKind::Cloudy, bench::WithHistory(History::All), {800, 50000, 2000, 450}) && within;
-  within = Count("cloudy_roc", SceneKind::Cloudy, bench::WithHistory(History::Roc), {6000, 90000, 2500, 450}) && within;
+  within = Count("cloudy_roc", SceneKind::Cloudy, bench::WithHistory(History::Roc), {6000, 90000, 3000, 450}) && within;
   within = Count("cloudy_alerts", SceneKind::Cloudy, Settings::ForAlerts(), {800, 50000, 2000, 450}) && within;
   return within || argc < 2 || std::string(argv[1]) != "--check" ? 0 : 1;
 }

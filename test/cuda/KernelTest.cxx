@@ -60,6 +60,24 @@ TEST_F(Kernels, DecideMostSeriesInSinglePrecisionHoweverLong)
   }
 }
 
+TEST_F(Kernels, CutLongHistoriesWithACloudySeasonInSinglePrecision)
+{
+  std::mt19937 random(1);
+  std::normal_distribution<double> normal;
+  Stack stack{TimeAxis::Regular(900, 30.3, 1988), {}};
+  for (int pixel = 0; pixel < 256; ++pixel)
+    stack.Add(
+        [&](int, double time)
+        { return std::fmod(time, 1) < 0.3 || random() % 2 == 0 ? NAN : normal(random) + (time < 2003 ? 1.5 : 0); });
+  Settings settings;
+  settings.start = Date{2013, 1, 1};
+  settings.layers = {Layer::Sigma, Layer::HistoryCount};
+  plan = stack.MakePlan(settings);
+  const cuda::CudaEngine engine(plan, {0, 256, 1});
+  ExpectRight(engine, stack.View());
+  EXPECT_LT(engine.RedoneShare(), 0.04);
+}
+
 TEST_F(Kernels, RedoNeitherConstantNorEmptySeries)
 {
   Settings settings = plan.GetSettings();
