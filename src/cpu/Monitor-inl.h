@@ -15,7 +15,7 @@ public:
 
   void Run(const BlockView& block, float* results)
   {
-    m_Ahead.Start(block, static_cast<double>(Width) / PortionsPerBatch);
+    m_Ahead.Start(block);
     for (std::ptrdiff_t first = 0; first < block.pixelCount;)
     {
       const int wanted = m_Roc ? m_Roc->BatchesAtOnce() : 1;
@@ -26,7 +26,6 @@ public:
         OpenBatch<Value>& batch =
             count < static_cast<int>(m_Batches.size()) ? m_Batches[count] : m_Batches.emplace_back(m_Tables);
         m_Ahead.CatchUp(first + 2 * Width);
-        m_Ahead.FetchPortion();
         batch.open = batch.pixels.Read(block, first, results);
         for (int lane = 0; lane < Width; ++lane)
           batch.bands[lane] = results + std::min(first + lane, block.pixelCount) * m_Plan.resultBandCount;
@@ -43,15 +42,12 @@ public:
   }
 
 private:
-  /** A batch passes about so many places at which the lookahead fetches. */
-  static constexpr int PortionsPerBatch = 6;
-
   void SelectHistories(int count, int end)
   {
     for (int batch = 0; batch < count; ++batch)
       Put(m_Batches[batch].begins, Set(floats, static_cast<float>(m_Plan.historyBegin)));
     if (m_Roc)
-      m_Roc->Select(m_Batches.data(), count, end, m_Ahead);
+      m_Roc->Select(m_Batches.data(), count, end);
     for (int number = 0; number < count && m_Segmenter; ++number)
     {
       OpenBatch<Value>& batch = m_Batches[number];

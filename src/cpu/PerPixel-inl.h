@@ -24,8 +24,7 @@ public:
   {
     const std::ptrdiff_t length = m_Batch.SeriesLength();
     Lookahead ahead;
-    ahead.Start(block, 0);
-    ahead.Allow(block.pixelCount);
+    ahead.Start(block);
     for (std::ptrdiff_t first = 0, count = 0; first < block.pixelCount; first += count)
     {
       const std::size_t batches = std::min<std::ptrdiff_t>(m_Pace.Next(), (block.pixelCount - first - 1) / Width + 1);
@@ -39,7 +38,7 @@ public:
         const LaneBits open = m_Batch.Read(block, first + pixel, results);
         const LaneDates& dates = m_Dates[pixel / Width] = m_Batch.Valid();
         m_Batch.CopyAllSeries(&m_Series[pixel * length]);
-        ForEachLane(open, [&](int lane) { m_Groups.Add(pixel + lane, Column(&dates.Word(0), lane)); });
+        dates.AddTo(m_Groups, pixel, open, m_Plan.observationCount);
       }
       if (!m_Pace.IsPaused())
         m_Pace.Learn(m_Groups.ShareInGroupsOf(PartWidth) >= 0.1);

@@ -18,9 +18,10 @@ struct Turn
   DoubleVector weight;
 };
 
-HWY_INLINE void Rotate(DoubleVector pull, DoubleVector push, DoubleVector& upper, DoubleVector& entry)
+template <class Vector>
+HWY_INLINE void Rotate(Vector pull, Vector push, Vector& upper, Vector& entry)
 {
-  const DoubleVector remainder = NegMulAdd(pull, upper, entry);
+  const Vector remainder = NegMulAdd(pull, upper, entry);
   upper = MulAdd(push, entry, upper);
   entry = remainder;
 }

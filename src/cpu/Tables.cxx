@@ -59,6 +59,7 @@ Tables::Tables(Plan given, int vectorBytes)
   {
     const Source& source = plan.sources[i];
     sourceOfBand[source.band - firstBand] = i;
+    isInOrder = isInOrder && source.band - firstBand == i;
     narrowRules.push_back(MakeNarrowRule(source));
     verbatim = verbatim && source.scale == 1 && source.offset == 0;
     const double firstNoData = plan.sources[0].noData;

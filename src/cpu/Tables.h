@@ -58,6 +58,8 @@ struct Tables
   /** The source of each band from the first in use to the last. Others get a spare row after the sources. */
   int firstBand = 0;
   std::vector<int> sourceOfBand;
+  /** Whether those bands are all used, and in the order of time. */
+  bool isInOrder = true;
 
   std::pair<SubsetSums<float>, SubsetSums<double>> subsetSums;
 

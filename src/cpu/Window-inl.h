@@ -25,10 +25,10 @@ class WindowMonitor
 {
 public:
   WindowMonitor(const Tables& tables, Lookahead& ahead)
-    : m_InSingle(tables), m_InDouble(tables), m_History(tables.plan), m_Sums(tables), m_Steps(tables.plan),
-      m_PutOff(tables), m_Tables(tables), m_Plan(tables.plan), m_Ahead(ahead), m_Residuals(m_Plan.observationCount + 8),
-      m_Screener(m_Plan), m_Series(m_Plan.observationCount), m_Fallback(m_Plan),
-      m_WantsHistoryStart(m_Plan.Wants(Layer::HistoryStart))
+    : m_InSingle(tables, ahead), m_InDouble(tables, ahead), m_History(tables.plan), m_Sums(tables),
+      m_Steps(tables.plan), m_PutOff(tables), m_Tables(tables), m_Plan(tables.plan), m_Ahead(ahead),
+      m_Residuals(m_Plan.observationCount + 8), m_Screener(m_Plan), m_Series(m_Plan.observationCount),
+      m_Fallback(m_Plan), m_WantsHistoryStart(m_Plan.Wants(Layer::HistoryStart))
   {
   }
 
@@ -107,10 +107,8 @@ private:
   LaneBits Fit(LaneBits lanes)
   {
     const Row<Value>* values = m_Batch->pixels.Values();
-    m_Ahead.FetchPortion();
     if (m_Single != 0)
       m_Single = m_InSingle.Fit(values, m_History, ThePeriod(), m_Single & lanes, m_Fits);
-    m_Ahead.FetchPortion();
     const LaneBits others = lanes & ~m_Single;
     return m_Single | (others != 0 ? m_InDouble.Fit(values, m_History, ThePeriod(), others, m_Fits) : 0);
   }
@@ -118,7 +116,8 @@ private:
   /** Returns the lanes that are surely screened, and then have a sound fit. */
   LaneBits Screen(LaneBits lanes)
   {
-    const Predictor<Value> predictor(m_Tables, ThePeriod(), m_Batch->pixels.Values(), m_Fits, AsIfSummed(), lanes);
+    const Predictor<Value> predictor(m_Tables, ThePeriod(), m_Batch->pixels.Values(), m_Fits, AsIfSummed(), lanes,
+                                     m_Ahead);
     const LaneBits sure = m_Screener.Screen(predictor, m_Fits, lanes, m_Residuals.data(), m_History);
     // A lane that has lost nothing gets the same fit again.
     return sure & (m_History.outliers.empty() ? lanes : Fit(lanes));
@@ -136,8 +135,7 @@ private:
                                        m_Ahead, m_Found);
     // A state needs the limit of a process that has had no value yet.
     const Dates window = pixels.Listed().Between(period.begin, period.end);
-    const Predictor<Value> predictor(m_Tables, period, pixels.Values(), m_Fits, AsIfSummed(), tested);
-    m_Ahead.FetchPortion();
+    const Predictor<Value> predictor(m_Tables, period, pixels.Values(), m_Fits, AsIfSummed(), tested, m_Ahead);
     return tested & m_Steps.Test(predictor, window, m_Residuals.data(), m_Fits, m_MonitorCounts, m_Found);
   }
 

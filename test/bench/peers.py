@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from types import ModuleType
+from typing import TypeAlias
 
 import numpy as np
 import xarray as xr
@@ -21,7 +22,7 @@ from nrt.monitor.mosum import MoSum
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_info, threadpool_limits
 
-Floats = NDArray[np.float32]
+Floats: TypeAlias = NDArray[np.float32]
 CORES = len(os.sched_getaffinity(0))
 WIDTH = 1000
 # For BFAST Lite, spread over the scene.

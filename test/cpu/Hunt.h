@@ -12,6 +12,14 @@
 
 namespace bfast::cpu
 {
+enum class Margin : std::uint8_t
+{
+  OfRoc,
+  OfRocInGroups,
+  OfSingleFit,
+  OfDoubleFit
+};
+
 /** What makes a history hard, each from 0 to 1. */
 enum Trait : std::uint8_t
 {

@@ -8,6 +8,7 @@
 #include "cpu/Tables.h"
 #include "cpu/Targets.h"
 #include "cpu/batch/DateGroups.h"
+#include "cpu/batch/Lookahead.h"
 
 #include <gtest/gtest.h>
 
@@ -24,6 +25,7 @@ HWY_BEFORE_NAMESPACE();
 #include "cpu/Lanes-inl.h"
 #include "cpu/Shuffles-inl.h"
 #include "cpu/Rotations-inl.h"
+#include "cpu/Turns-inl.h"
 #include "cpu/batch/Decode-inl.h"
 #include "cpu/batch/LaneDates-inl.h"
 #include "cpu/batch/Batch-inl.h"
@@ -36,12 +38,28 @@ HWY_BEFORE_NAMESPACE();
 #include "cpu/roc/InDouble-inl.h"
 #include "cpu/roc/SingleRotations-inl.h"
 #include "cpu/roc/InSingle-inl.h"
+#include "cpu/roc/InGroups-inl.h"
 // clang-format on
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** With the series in every lane, single precision takes over as early as it ever does. Zero where it never does. */
-double ShareOfRocMargin(const Tables& tables, const std::vector<double>& series)
+void WalkInGroup(const Rows<double>& values, Dates dates, RocInGroups& roc)
+{
+  std::vector<std::uint32_t> bits(values.size() / DatesPerWord + 1);
+  for (const int date : dates)
+    bits[date / DatesPerWord] |= 1U << date % DatesPerWord;
+  const DateGroups::Group group{{bits.data(), 1}, 1, 0};
+  const std::array groups{&group};
+  roc.Record(groups.data(), 1, static_cast<int>(values.size()));
+  const double* members[Width];
+  std::fill_n(members, Width, values[0].lanes);
+  Row<float> begins;
+  roc.Select(0, members, begins);
+}
+
+/** With the series in every lane, single precision takes over as early as it ever does, or in a group from the
+ * start. Returns 0 where it never does. */
+double ShareOfRocMargin(const Tables& tables, const std::vector<double>& series, bool inGroup)
 {
   Rows<double> values(series.size());
   std::vector<int> dates;
@@ -58,24 +76,30 @@ double ShareOfRocMargin(const Tables& tables, const std::vector<double>& series)
     for (int part = 0; part < Parts; ++part)
       walk.Step(left - 1, part);
   SingleWalk single(tables, walk.dates.Count());
-  if (left > 0)
+  RocInGroups group(tables.plan, static_cast<int>(series.size()));
+  if (inGroup ? walk.dates.Count() < tables.plan.termCount + 2 : left == 0)
+    return 0;
+  if (inGroup)
+    WalkInGroup(values, walk.dates, group);
+  else
     single.Continue(walk, left);
-  if (left == 0 || AllFalse(floats, single.IsSound()))
+  const SingleStatistic& statistic = inGroup ? group.Statistic() : single.Statistic();
+  if (AllFalse(floats, statistic.IsSound()))
     return 0;
   walk.Finish(left, 0);
 
   const double count = GetLane(walk.totals[0].count);
   const double exactUnit = GetLane(walk.totals[0].Deviation()) * std::sqrt(count);
-  const double unit = GetLane(single.Totals().Deviation()) * std::sqrt(count);
+  const double unit = GetLane(statistic.totals.Deviation()) * std::sqrt(count);
   double worst = 0;
   for (std::size_t d = 0; d < steps.size(); ++d)
   {
     // As if the sum were at the boundary, where alone an error in the unit counts.
     const double boundary = tables.plan.rocThreshold * (1 + 2 * steps[d].count[0] / count);
-    const double ofSum = std::abs(single.Steps()[d].sum[0] - steps[d].sum[0]) / unit;
+    const double ofSum = std::abs(statistic.steps[d].sum[0] - steps[d].sum[0]) / unit;
     worst = std::max(worst, ofSum + boundary * std::abs(exactUnit / unit - 1));
   }
-  return worst / GetLane(single.Margin());
+  return worst / GetLane(statistic.margin);
 }
 
 /** Fits the history, without the observation `outlier` if it has that. Returns 0 where the fit is found unsound. */
@@ -95,7 +119,8 @@ double ShareOfFitMargin(const Tables& tables, std::vector<double> series, int ou
     Put(history.counts, Sub(Get(history.counts), Set(floats, 1)));
   }
   LaneFits fits{};
-  if (Fitter<Real>(tables).Fit(batch.Values(), history, period, 1, fits) == 0)
+  Lookahead ahead;
+  if (Fitter<Real>(tables, ahead).Fit(batch.Values(), history, period, 1, fits) == 0)
     return 0;
 
   // Differences from a level keep its digits out of the comparison.
@@ -119,12 +144,11 @@ double ShareOfFitMargin(const Tables& tables, std::vector<double> series, int ou
                   std::abs(fits.sigma[0] / sigma - 1) / (fits.sigmaError[0] + Unseen));
 }
 
-/** Returns the share of ROC's margin that a series uses, or that of a fit's in single or in double precision. */
-double ShareOfMargin(int margin, const Tables& tables, const std::vector<double>& series, int outlier)
+double ShareOfMargin(Margin margin, const Tables& tables, const std::vector<double>& series, int outlier)
 {
-  return margin == 0   ? ShareOfRocMargin(tables, series)
-         : margin == 1 ? ShareOfFitMargin<float>(tables, series, outlier)
-                       : ShareOfFitMargin<double>(tables, series, outlier);
+  return margin == Margin::OfSingleFit   ? ShareOfFitMargin<float>(tables, series, outlier)
+         : margin == Margin::OfDoubleFit ? ShareOfFitMargin<double>(tables, series, outlier)
+                                         : ShareOfRocMargin(tables, series, margin == Margin::OfRocInGroups);
 }
 } // namespace bfast::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -134,8 +158,8 @@ namespace bfast::cpu
 {
 namespace
 {
-/** Expects the margin of that number to be twice the worst round-off that a hunt finds, and not needlessly wide. */
-void Hunt(int margin, int steps)
+/** Expects the margin to be twice the worst round-off that a hunt finds, and not needlessly wide. */
+void Hunt(Margin margin, int steps)
 {
 #if HWY_TARGETS & HWY_AVX2
   const auto shareOfMargin =
@@ -165,23 +189,31 @@ void Hunt(int margin, int steps)
       EXPECT_LT(share, 0.5) << dates << " dates, " << frequency << " a year, order " << order;
       worst = std::max(worst, share);
     }
-  EXPECT_GT(worst, 0.05) << "Either the hunt is blind, or the margin sends needlessly many pixels the slower way";
+  testing::Test::RecordProperty("worst", std::to_string(worst));
+  // A margin that is derived for the worst case is wider than one that is measured.
+  EXPECT_GT(worst, margin == Margin::OfRocInGroups ? 0.01 : 0.05)
+      << "Either the hunt is blind, or the margin sends needlessly many pixels the slower way";
 }
 } // namespace
 
-TEST(Margin, OfRocIsTwiceTheWorstRoundOff)
+TEST(Margins, OfRocIsTwiceTheWorstRoundOff)
 {
-  Hunt(0, 1500);
+  Hunt(Margin::OfRoc, 1500);
 }
 
-TEST(Margin, OfFitsInSinglePrecisionIsTwiceTheWorstRoundOff)
+TEST(Margins, OfRocInGroupsIsTwiceTheWorstRoundOff)
 {
-  Hunt(1, 3000);
+  Hunt(Margin::OfRocInGroups, 1000);
 }
 
-TEST(Margin, OfFitsInDoublePrecisionIsTwiceTheWorstRoundOff)
+TEST(Margins, OfFitsInSinglePrecisionIsTwiceTheWorstRoundOff)
 {
-  Hunt(2, 1000);
+  Hunt(Margin::OfSingleFit, 3000);
+}
+
+TEST(Margins, OfFitsInDoublePrecisionIsTwiceTheWorstRoundOff)
+{
+  Hunt(Margin::OfDoubleFit, 1000);
 }
 } // namespace bfast::cpu
 #endif

@@ -135,6 +135,7 @@ private:
     constexpr std::ptrdiff_t Bands = Side * SamplesPerLane<Sample>;
     const int* sourceOfBand = m_Tables.sourceOfBand.data();
     const auto span = static_cast<std::ptrdiff_t>(m_Tables.sourceOfBand.size());
+    const bool isInOrder = m_Tables.isInOrder;
     for (int piece = 0; piece < Width / Side; ++piece)
     {
       const Sample* corner = samples + piece * Side * pixelStride + m_Tables.firstBand;
@@ -143,13 +144,21 @@ private:
         // The last tile overlaps the one before it, rather than read past the pixel.
         const std::ptrdiff_t band = std::min(done, span - Bands);
         Vec<TagFor<Sample>> tile[Side];
+        const Sample* next = corner + band;
         for (std::ptrdiff_t pixel = 0; pixel < Side; ++pixel)
-          tile[pixel] = LoadPacked(corner + pixel * pixelStride + band);
+          tile[pixel] = LoadPacked(pixel == 0 ? next : next += pixelStride);
         Transpose(TagFor<Sample>(), tile);
-        for (std::ptrdiff_t i = 0; i < Side; ++i)
-          for (int place = 0; place < SamplesPerLane<Sample>; ++place)
-            decoder.Decode(sourceOfBand[band + i * SamplesPerLane<Sample> + place], piece,
-                           Unpack<Sample>(tile[i], place));
+        const auto decode = [&](const auto& sourceOf) HWY_ATTR
+        {
+          HWY_UNROLL(32)
+          for (std::ptrdiff_t i = 0; i < Bands; ++i)
+            decoder.Decode(sourceOf(i), piece,
+                           Unpack<Sample>(tile[i / SamplesPerLane<Sample>], i % SamplesPerLane<Sample>));
+        };
+        if (Plain && isInOrder)
+          decode([band](std::ptrdiff_t i) { return band + i; });
+        else
+          decode([sources = sourceOfBand + band](std::ptrdiff_t i) { return sources[i]; });
       }
     }
   }
@@ -224,7 +233,7 @@ private:
 template <class Value>
 int BatchesInCache(const PlanView& plan)
 {
-  constexpr std::ptrdiff_t CacheBytes = 384 << 10;
+  constexpr std::ptrdiff_t CacheBytes = 512 << 10;
   return static_cast<int>(
       std::max<std::ptrdiff_t>(1, CacheBytes / sizeof(Row<Value>) / (plan.sourceCount + DatesPerWord)));
 }

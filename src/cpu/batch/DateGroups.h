@@ -34,8 +34,9 @@ public:
   /** Forgets all groups. The pixels to come are numbered below `pixelCount`, and compared on the dates before `end`. */
   void Restart(int pixelCount, int end);
 
-  /** The words must outlast the groups. */
-  void Add(int pixel, Strided<const std::uint32_t> dates);
+  /** Adds the pixels of a batch, as bits from `firstPixel` on. Those with the dates of the one before need no search.
+   * `dates` are the first pixel's, and the others' lie beside them. They must outlast the groups. */
+  void Add(int firstPixel, unsigned lanes, unsigned likeTheOneBefore, Strided<const std::uint32_t> dates);
 
   /** Returns the share of the pixels that lie in groups of at least that size. */
   double ShareInGroupsOf(int size) const;
@@ -45,7 +46,12 @@ public:
   int Next(int pixel) const { return m_Next[pixel]; }
 
 private:
-  int m_End = 0;
+  bool HasDates(const Group& group, Strided<const std::uint32_t> dates) const;
+  int FindOrMake(Strided<const std::uint32_t> dates);
+
+  /** The dates that are compared end with these bits of this word. */
+  int m_LastWord = 0;
+  std::uint32_t m_LastBits = 0;
   std::vector<Group> m_Groups;
   std::vector<int> m_Next;
   /** This hash table holds the numbers of groups, or -1. */

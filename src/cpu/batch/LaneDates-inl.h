@@ -32,6 +32,16 @@ public:
     return AllTrue(words, Eq(differ, Zero(words)));
   }
 
+  /** Adds the lanes to groups that compare the dates before `end`. They are the pixels from `firstPixel` on. */
+  HWY_INLINE void AddTo(DateGroups& groups, int firstPixel, LaneBits lanes, int end) const
+  {
+    const auto ofLaneBefore = IndicesFromVec(words, Max(Iota(integers, -1), Zero(integers)));
+    WordVector differ = Zero(words);
+    for (int word = 0; word * DatesPerWord < end; ++word)
+      differ = Or(differ, Xor(Between(word, 0, end), TableLookupLanes(Between(word, 0, end), ofLaneBefore)));
+    groups.Add(firstPixel, lanes, BitsOf(words, Eq(differ, Zero(words))), Column(m_Words.data(), 0));
+  }
+
   HWY_INLINE FloatVector Count(int begin, int end) const
   {
     WordVector count = Zero(words);

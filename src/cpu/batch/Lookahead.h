@@ -6,44 +6,66 @@
 
 namespace bfast::cpu
 {
-/** This brings the next pixels into the cache while the present ones are computed. A core can wait for only so many
- * lines at once, so they are asked for in portions, between the steps of the work. */
+/** This brings the next pixels into the cache while the present ones are computed. A core drops such requests if too
+ * many are under way, so the loops over dates make them one at a time. */
 class Lookahead
 {
 public:
-  /** Only pixels that lie in one piece each are fetched, a portion of so many at a time. */
-  void Start(const BlockView& block, double portionPixels)
+  static constexpr std::uintptr_t LineBytes = 64;
+
+  /** A loop holds one of these, which stays in registers. */
+  class Ticker
   {
-    m_Samples = static_cast<const char*>(block.samples);
+  public:
+    explicit Ticker(Lookahead& owner)
+      : m_Owner(owner), m_Next(owner.m_Next), m_Step(owner.m_Next < owner.m_End ? LineBytes : 0)
+    {
+    }
+    Ticker(const Ticker&) = delete;
+    Ticker& operator=(const Ticker&) = delete;
+    ~Ticker() { m_Owner.m_Next = m_Next; }
+
+    void Tick() { Fetch(m_Next += m_Step); }
+
+  private:
+    Lookahead& m_Owner;
+    std::uintptr_t m_Next, m_Step;
+  };
+
+  /** Only pixels that lie in one piece each are fetched. */
+  void Start(const BlockView& block)
+  {
+    m_Start = m_Next = m_End = reinterpret_cast<std::uintptr_t>(block.samples);
     m_PixelBytes = block.bandStride == 1 ? block.pixelStride * SizeOf(block.type) : 0;
-    m_Portion = static_cast<std::ptrdiff_t>(portionPixels * static_cast<double>(m_PixelBytes));
-    m_BlockEnd = block.pixelCount * m_PixelBytes;
-    m_Next = m_End = 0;
+    m_PixelCount = block.pixelCount;
   }
 
-  /** Lets the portions reach up to that pixel. */
-  void Allow(std::ptrdiff_t end) { m_End = std::min(m_BlockEnd, end * m_PixelBytes); }
-
-  void FetchPortion() { FetchBytes(m_Next + m_Portion); }
+  /** Lets tickers go on up to that pixel. */
+  void Allow(std::ptrdiff_t end) { m_End = AddressOf(end); }
 
   /** Fetches all that is left before that pixel. Tiles are not read in the order of memory, which the hardware needs.
    */
-  void CatchUp(std::ptrdiff_t end) { FetchBytes(end * m_PixelBytes); }
-
-private:
-  void FetchBytes(std::ptrdiff_t end)
+  void CatchUp(std::ptrdiff_t end)
   {
-    constexpr int LineBytes = 64;
-    std::ptrdiff_t next = m_Next;
-    for (end = std::min(end, m_End); next < end; next += LineBytes)
-      __builtin_prefetch(m_Samples + next, 0, 2);
+    std::uintptr_t next = m_Next;
+    for (const std::uintptr_t last = AddressOf(end); next < last; next += LineBytes)
+      Fetch(next);
     m_Next = next;
   }
 
-  const char* m_Samples = nullptr;
-  std::ptrdiff_t m_PixelBytes = 0;
-  std::ptrdiff_t m_Portion = 0;
-  /** These count bytes from the block's start. */
-  std::ptrdiff_t m_Next = 0, m_End = 0, m_BlockEnd = 0;
+  /** The address may lie past the block, so it is not formed as a pointer into it. */
+  static void Fetch(std::uintptr_t address)
+  {
+    __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 3); // NOLINT(performance-no-int-to-ptr)
+  }
+
+private:
+  std::uintptr_t AddressOf(std::ptrdiff_t pixel) const
+  {
+    return m_Start + std::min(pixel, m_PixelCount) * m_PixelBytes;
+  }
+
+  std::uintptr_t m_Start = 0, m_Next = 0, m_End = 0;
+  std::ptrdiff_t m_PixelBytes = 0, m_PixelCount = 0;
 };
 } // namespace bfast::cpu

@@ -40,8 +40,8 @@ template <class Real>
 class Fitter
 {
 public:
-  explicit Fitter(const Tables& tables)
-    : m_Equations(tables.plan), m_Moments(tables.plan, tables.Design<Real>()),
+  Fitter(const Tables& tables, Lookahead& ahead)
+    : m_Equations(tables.plan), m_Moments(tables.plan, tables.Design<Real>(), ahead),
       m_Products(tables.plan, std::get<SubsetSums<Real>>(tables.subsetSums)), m_Plan(tables.plan)
   {
   }
@@ -98,7 +98,7 @@ private:
   {
     const Vec<Tag> rows =
         MulSub(LanesOf(tag, history.stableCounts, lane), Set(tag, 2), LanesOf(tag, history.counts, lane));
-    return MulAdd(Sqrt(rows), Set(tag, Rounding), Set(tag, 8 * Rounding));
+    return MulAdd(Sqrt(rows), Set(tag, 1.4F * Rounding), Set(tag, 7 * Rounding));
   }
 
   /** Finds the lanes for which there is hope. The dates of the others, such as those of one year in single precision,

@@ -9,7 +9,10 @@ class Moments
 {
 public:
   /** `design` has the plan's regressors. */
-  Moments(const PlanView& plan, const Real* design) : m_Design(design), m_Terms(plan.termCount) {}
+  Moments(const PlanView& plan, const Real* design, Lookahead& ahead)
+    : m_Design(design), m_Ahead(ahead), m_Terms(plan.termCount)
+  {
+  }
 
   void Forget() { m_CarriedWords = 0; }
 
@@ -96,6 +99,7 @@ private:
     const std::ptrdiff_t terms = m_Terms;
     const Vec<Tag> ownLevel = LanesOf(tag, level, lane);
     const Vec<Tag> begins = LanesOf(tag, history.begins, lane);
+    Lookahead::Ticker ahead(m_Ahead);
     // The intercept's sum and the squares come after those of the terms.
     Vec<Tag> totals[Count + 2];
     Row<Real>* carried = m_Carried + 3 * (first - 1);
@@ -112,6 +116,7 @@ private:
       { sum = Count < 4 ? Add(Mul(one, other), sum) : MulAdd(one, other, sum); };
       const auto add = [&](int date, Vec<Tag> centred) HWY_ATTR
       {
+        ahead.Tick();
         for (int term = 0; term < Count; ++term)
           accumulate(centred, Set(tag, design[date * terms + term]), partial[term]);
         partial[Count] = Add(partial[Count], centred);
@@ -144,6 +149,7 @@ private:
   Row<Real> m_Carried[3 * MaxTerms]{};
   int m_CarriedWords = 0;
   const Real* m_Design;
+  Lookahead& m_Ahead;
   std::ptrdiff_t m_Terms;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

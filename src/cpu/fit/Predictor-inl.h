@@ -9,8 +9,8 @@ public:
   /** `summed` is the count of residuals in one value of the process, over the root of the history's count. Only the
    * wanted lanes get sound residuals. */
   Predictor(const Tables& tables, const Period& period, const Row<Value>* values, const LaneFits& fits,
-            FloatVector summed, LaneBits wanted)
-    : m_Tables(tables), m_Values(values), m_Fits(fits)
+            FloatVector summed, LaneBits wanted, Lookahead& ahead)
+    : m_Tables(tables), m_Ahead(ahead), m_Values(values), m_Fits(fits)
   {
     // While the terms that a value of the process sums stay under this many of its units, it is off by a CloseCall.
     constexpr float LargestSingleTerms = 200;
@@ -67,6 +67,7 @@ private:
     FloatVector coefficients[ModelSize<FixedTerms>::Capacity];
     for (int term = 0; term < terms; ++term)
       coefficients[term] = Get(m_Coefficients[term]);
+    Lookahead::Ticker ahead(m_Ahead);
     const auto predict = [&](auto count) HWY_ATTR
     {
       for (; dates.Count() >= count; dates.first += count, rows += count)
@@ -79,7 +80,10 @@ private:
             residuals[i] =
                 NegMulAdd(Set(floats, design[dates.first[i] * terms + term]), coefficients[term], residuals[i]);
         for (int i = 0; i < count; ++i)
+        {
           Put(rows[i], residuals[i]);
+          ahead.Tick();
+        }
       }
     };
     predict(std::integral_constant<int, RowsAtOnce>());
@@ -116,6 +120,7 @@ private:
   /** This is the size of the terms that are summed in single precision. */
   Row<float> m_Size;
   const Tables& m_Tables;
+  Lookahead& m_Ahead;
   const Row<Value>* m_Values;
   const LaneFits& m_Fits;
   LaneBits m_InDouble;

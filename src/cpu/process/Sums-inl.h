@@ -45,13 +45,11 @@ public:
     Put(m_Lanes.raisedScale, Div(scale, Sub(Set(floats, 1), doubt)));
     Put(m_Lanes.leastShare, Mul(least, least));
 
-    const Predictor<Value> predictor(m_Tables, period, batch.Values(), fits, Div(summed, root), lanes);
+    const Predictor<Value> predictor(m_Tables, period, batch.Values(), fits, Div(summed, root), lanes, ahead);
     const Dates window = batch.Listed().Between(period.begin, period.end);
     predictor.Residuals(window, residuals);
-    ahead.FetchPortion();
     m_Sums.SumWindow(residuals, window.Count(), history.dates.Count());
     m_Sums.SumLags(predictor, history, Get(m_Lanes.lags));
-    ahead.FetchPortion();
 
     const bool inStep = !m_Summarises && history.isShared && history.outliers.empty() &&
                         batch.Listed().AreShared(period.begin, period.end);
@@ -60,7 +58,6 @@ public:
     const auto crosses = Le(steps, Get(monitorCounts));
     const FloatVector crossings = batch.Valid().Find(period.begin, period.end, IfThenElseZero(crosses, steps));
     Put(found.crossings, IfThenElse(crosses, crossings, Set(floats, -1)));
-    ahead.FetchPortion();
 
     // A sum is not finite where a value has overflowed single precision.
     const auto inRange = And(Lt(Abs(Mul(Get(m_Sums.total), scale)), Set(floats, 1e15F)), Gt(least, Set(floats, 0.5F)));

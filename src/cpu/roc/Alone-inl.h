@@ -34,7 +34,7 @@ private:
     if (left > 0)
     {
       m_InSingle.Continue(walk, left);
-      cuts = m_InSingle.FindSureCuts(walk.dates);
+      cuts = m_InSingle.Statistic().FindSureCuts(m_Plan, walk.dates);
     }
     int partsInDoubt = 0;
     Put(begins, NarrowEach(

@@ -9,16 +9,6 @@ HWY_INLINE void NoteRow(RocTotals<Doubles>& totals, Mask<Doubles> present, Doubl
   Put(step.count, part, Max(totals.count, Zero(doubles)));
 }
 
-/** Returns the observation at which each lane's stable history begins, once the part has walked through all dates. */
-HWY_INLINE DoubleVector FindExactCuts(const PlanView& plan, Dates dates, const RocTotals<Doubles>& totals,
-                                      const RocStep<double>* steps, int part)
-{
-  DoubleVector begins[1];
-  FindCuts(plan, dates, totals, steps, part * PartWidth, {Zero(doubles)}, begins);
-  const auto varies = Gt(totals.Deviation(), Mul(Set(doubles, RoundOff), Abs(totals.level)));
-  return IfThenElseZero(And(Gt(totals.count, Set(doubles, 1)), varies), begins[0]);
-}
-
 /** This is ROC's walk back through a batch's history, in doubles. It defines the result, which shortcuts keep. */
 template <class Value, int FixedTerms>
 struct RocWalk
@@ -58,7 +48,11 @@ struct RocWalk
   {
     while (left > 0)
       Step(--left, part);
-    return FindExactCuts(plan, dates, totals[part], steps, part);
+    const RocTotals<Doubles>& own = totals[part];
+    DoubleVector begins[1];
+    FindCuts(plan, dates, own, steps, part * PartWidth, {Zero(doubles)}, begins);
+    const auto varies = Gt(own.Deviation(), Mul(Set(doubles, RoundOff), Abs(own.level)));
+    return IfThenElseZero(And(Gt(own.count, Set(doubles, 1)), varies), begins[0]);
   }
 
   LaneRotations<FixedTerms> rotations[Parts];

@@ -5,7 +5,7 @@ namespace bfast::cpu::HWY_NAMESPACE
 class SingleWalk
 {
 public:
-  SingleWalk(const Tables& tables, int mostDates) : m_Tables(tables), m_Steps(mostDates) {}
+  SingleWalk(const Tables& tables, int mostDates) : m_Statistic(mostDates), m_Tables(tables) {}
 
   template <class Walk>
   HWY_INLINE static bool CanTakeOver(const Walk& walk)
@@ -30,7 +30,7 @@ public:
     const double* exact = m_Tables.plan.design;
     const Row<Value>* values = walk.values;
     const int* dates = walk.dates.first;
-    RocStep<float>* steps = m_Steps.data();
+    RocStep<float>* steps = m_Statistic.steps.data();
     for (int d = left; d < walk.dates.Count(); ++d)
     {
       Put(steps[d].sum, Narrow(walk.steps[d].sum));
@@ -72,42 +72,16 @@ public:
       Put(steps[d].count, totals.count);
     }
 
-    m_Totals = totals;
+    m_Statistic.totals = totals;
     const FloatVector strain = Add(Add(totals.count, Set(floats, RocFirstRoundings)), Add(spreads, condition));
     const FloatVector size = Add(Div(farthest, totals.Deviation()), Set(floats, RocNoiseSpread));
-    m_Margin = Mul(Mul(strain, size), Set(floats, RocRoundOff));
+    m_Statistic.margin = Mul(Mul(strain, size), Set(floats, RocRoundOff));
   }
 
-  const RocTotals<Floats>& Totals() const { return m_Totals; }
-  const RocStep<float>* Steps() const { return m_Steps.data(); }
-  /** Returns how far round-off may have moved the statistic. */
-  HWY_INLINE FloatVector Margin() const { return m_Margin; }
-
-  /** Whether single precision holds the totals well enough for the margin to apply. */
-  HWY_INLINE Mask<Floats> IsSound() const
-  {
-    const FloatVector leastDeviation =
-        Max(Set(floats, RocLeastDeviation), Mul(Set(floats, 2 * RoundOff), Abs(m_Totals.level)));
-    const FloatVector mostOfMean = Mul(Mul(m_Totals.squares, m_Totals.count), Set(floats, RocLargestMeanShare));
-    const auto inRange =
-        And(Gt(m_Totals.Deviation(), leastDeviation), Lt(m_Totals.squares, Set(floats, RocMostSquares)));
-    const auto varies = And(Lt(Mul(m_Totals.sum, m_Totals.sum), mostOfMean), Gt(m_Totals.count, Set(floats, 1)));
-    return And(And(inRange, varies), Lt(m_Margin, Set(floats, RocWidestMargin)));
-  }
-
-  /** Returns the cuts as RocWalk::Finish does, and NaN for those in doubt. */
-  HWY_NOINLINE FloatVector FindSureCuts(Dates dates) const
-  {
-    FloatVector cuts[2];
-    FindCuts(m_Tables.plan, dates, m_Totals, m_Steps.data(), 0, {Neg(m_Margin), m_Margin}, cuts);
-    const auto sure = And(IsSound(), Eq(cuts[0], cuts[1]));
-    return IfThenElseZero(Present(m_Totals.level), IfThenElse(sure, cuts[0], Missing(floats)));
-  }
+  const SingleStatistic& Statistic() const { return m_Statistic; }
 
 private:
-  RocTotals<Floats> m_Totals;
-  FloatVector m_Margin;
+  SingleStatistic m_Statistic;
   const Tables& m_Tables;
-  std::vector<RocStep<float>> m_Steps;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

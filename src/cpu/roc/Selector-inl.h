@@ -17,46 +17,45 @@ public:
   int BatchesAtOnce() { return m_Pace.Next(); }
 
   /** Sets the begins of the open lanes, for the history before `end`. */
-  void Select(OpenBatch<Value>* batches, int count, int end, Lookahead& ahead)
+  void Select(OpenBatch<Value>* batches, int count, int end)
   {
     m_Batches = batches;
     m_End = end;
     if (m_Pace.IsPaused())
-      return SelectInPlace(count, ahead);
+      return SelectInPlace(count);
 
     m_Groups.Restart(count * Width, end);
     for (int batch = 0; batch < count; ++batch)
-      ForEachLane(batches[batch].open, [&](int lane)
-                  { m_Groups.Add(batch * Width + lane, Column(&batches[batch].pixels.Valid().Word(0), lane)); });
+      batches[batch].pixels.Valid().AddTo(m_Groups, batch * Width, batches[batch].open, end);
     // With fewer in groups, gathering the others would cost more than the groups save.
     const bool pays = m_Groups.ShareInGroupsOf(LeastGroup) >= 0.25;
     m_Pace.Learn(pays);
     if (!pays)
-      return SelectInPlace(count, ahead);
-    SelectInGroups(ahead);
+      return SelectInPlace(count);
+    SelectInGroups();
     SelectTheRest();
   }
 
 private:
   /** Recording the turns of a group costs about as much as it saves this many pixels. */
-  static constexpr int LeastGroup = 4;
+  static constexpr int LeastGroup = 6;
 
   const Value* ValuesOf(int pixel) const { return &m_Batches[pixel / Width].pixels.Values()[0][pixel % Width]; }
   float& BeginOf(int pixel) const { return m_Batches[pixel / Width].begins[pixel % Width]; }
 
-  void SelectInPlace(int count, Lookahead& ahead)
+  void SelectInPlace(int count)
   {
     for (OpenBatch<Value>* batch = m_Batches; batch != m_Batches + count; ++batch)
     {
-      ahead.FetchPortion();
       if (batch->open != 0)
         m_Alone.Select(batch->pixels.Values(), batch->pixels.Listed().Between(0, m_End), batch->begins);
     }
   }
 
-  void SelectInGroups(Lookahead& ahead)
+  void SelectInGroups()
   {
     m_Large.clear();
+    m_Rest.clear();
     for (const DateGroups::Group& group : m_Groups.Groups())
       if (group.size >= LeastGroup)
         m_Large.push_back(&group);
@@ -68,27 +67,27 @@ private:
         for (int next = m_Large[first + group]->first; next >= 0;)
         {
           // Spare lanes repeat the group's last member.
-          int pixels[PartWidth];
-          const Value* values[PartWidth];
-          for (int lane = 0; lane < PartWidth; ++lane)
+          int pixels[Width], size = 0;
+          const Value* values[Width];
+          for (int lane = 0; lane < Width; ++lane)
           {
+            size += next >= 0 ? 1 : 0;
             pixels[lane] = next >= 0 ? next : pixels[lane - 1];
             values[lane] = ValuesOf(pixels[lane]);
             next = m_Groups.Next(pixels[lane]);
           }
-          Row<double> begins;
+          Row<float> begins;
           m_InGroups.Select(group, values, begins);
-          for (int lane = 0; lane < PartWidth; ++lane)
-            BeginOf(pixels[lane]) = static_cast<float>(begins[lane]);
-          ahead.FetchPortion();
+          for (int lane = 0; lane < size; ++lane)
+            if (std::isnan(BeginOf(pixels[lane]) = begins[lane]))
+              m_Rest.push_back(pixels[lane]);
         }
     }
   }
 
-  /** The pixels of small groups are gathered into batches of their own. */
+  /** The pixels of small groups, and those in doubt, are gathered into batches of their own. */
   void SelectTheRest()
   {
-    m_Rest.clear();
     for (const DateGroups::Group& group : m_Groups.Groups())
       for (int pixel = group.first; pixel >= 0 && group.size < LeastGroup; pixel = m_Groups.Next(pixel))
         m_Rest.push_back(pixel);

@@ -64,4 +64,35 @@ HWY_INLINE void FindCuts(const PlanView& plan, Dates dates, const RocTotals<Tag>
   for (std::size_t i = 0; i < Shifts; ++i)
     begins[i] = IfThenElseZero(Gt(peak, limit(threshold, i)), begins[i]);
 }
+
+/** This is the statistic of a walk in single precision. */
+struct SingleStatistic
+{
+  explicit SingleStatistic(int mostDates) : steps(mostDates) {}
+
+  /** Whether single precision holds the totals well enough for the margin to apply. */
+  HWY_INLINE Mask<Floats> IsSound() const
+  {
+    const FloatVector leastDeviation =
+        Max(Set(floats, RocLeastDeviation), Mul(Set(floats, 2 * RoundOff), Abs(totals.level)));
+    const FloatVector mostOfMean = Mul(Mul(totals.squares, totals.count), Set(floats, RocLargestMeanShare));
+    const auto inRange = And(Gt(totals.Deviation(), leastDeviation), Lt(totals.squares, Set(floats, RocMostSquares)));
+    const auto varies = And(Lt(Mul(totals.sum, totals.sum), mostOfMean), Gt(totals.count, Set(floats, 1)));
+    return And(And(inRange, varies), Lt(margin, Set(floats, RocWidestMargin)));
+  }
+
+  /** Returns the cuts as RocWalk::Finish does, and NaN for those in doubt. */
+  HWY_NOINLINE FloatVector FindSureCuts(const PlanView& plan, Dates dates) const
+  {
+    FloatVector cuts[2];
+    FindCuts(plan, dates, totals, steps.data(), 0, {Neg(margin), margin}, cuts);
+    const auto sure = And(IsSound(), Eq(cuts[0], cuts[1]));
+    return IfThenElseZero(Present(totals.level), IfThenElse(sure, cuts[0], Missing(floats)));
+  }
+
+  RocTotals<Floats> totals;
+  /** Round-off may have moved the statistic so far. */
+  FloatVector margin;
+  std::vector<RocStep<float>> steps;
+};
 } // namespace bfast::cpu::HWY_NAMESPACE

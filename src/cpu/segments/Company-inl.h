@@ -134,7 +134,7 @@ private:
   /** The turns are those of these observations and this shortest segment, for a vector of starts each. */
   std::vector<int> m_Recorded;
   int m_Shortest = 0;
-  std::vector<RecordedTurns> m_Turns;
+  std::vector<RecordedTurns<double>> m_Turns;
   std::vector<Piece> m_Values;
   /** These are the sums of squares from the start at hand up to each position. */
   std::vector<Piece> m_OfSegments;
