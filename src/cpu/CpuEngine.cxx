@@ -9,12 +9,14 @@
 #include "cpu/Targets.h"
 #include "cpu/Variants.h"
 #include "cpu/batch/DateGroups.h"
+#include "cpu/batch/GroupingPace.h"
 #include "cpu/batch/Lookahead.h"
 #include "cpu/segments/GroupSegmenter.h"
 
 #include <algorithm>
 #include <array>
 #include <cfloat>
+#include <cstring>
 #include <functional>
 #include <mutex>
 #include <tuple>
@@ -35,11 +37,13 @@ std::unique_ptr<GroupSegmenter> MakeSegmenter(const PlanView& plan);
 
 // clang-format off
 #include "cpu/Lanes-inl.h"
+#include "cpu/Terms-inl.h"
 #include "cpu/Shuffles-inl.h"
 #include "cpu/Rotations-inl.h"
 #include "cpu/Turns-inl.h"
 #include "cpu/batch/Decode-inl.h"
 #include "cpu/batch/LaneDates-inl.h"
+#include "cpu/batch/DateList-inl.h"
 #include "cpu/batch/Batch-inl.h"
 #include "cpu/fit/History-inl.h"
 #include "cpu/fit/Products-inl.h"
@@ -54,6 +58,7 @@ std::unique_ptr<GroupSegmenter> MakeSegmenter(const PlanView& plan);
 #include "cpu/process/Median-inl.h"
 #include "cpu/process/Sums-inl.h"
 #include "cpu/process/Steps-inl.h"
+#include "cpu/Recorder-inl.h"
 #include "cpu/Window-inl.h"
 #include "cpu/roc/Statistic-inl.h"
 #include "cpu/roc/InDouble-inl.h"

@@ -29,6 +29,11 @@ constexpr int Parts = Width / PartWidth;
 using LaneBits = unsigned;
 constexpr LaneBits AllLanes = (1U << Width) - 1;
 
+constexpr bool HasLane(LaneBits lanes, std::ptrdiff_t lane)
+{
+  return (lanes >> lane & 1) != 0;
+}
+
 /** A row has one number for each pixel of a batch. */
 template <class T>
 struct alignas(Width * sizeof(T)) Row
@@ -58,44 +63,6 @@ struct Dates
   const int* end() const { return last; }
   int Count() const { return static_cast<int>(last - first); }
 };
-
-/** Calls the visitor with the number of terms as a constant, or with 0 for a model that has no code of its own. The
- * portable target is a last resort, and not worth the time to compile more than that. */
-template <class Visitor>
-HWY_INLINE auto VisitTerms([[maybe_unused]] int terms, const Visitor& visit)
-{
-  if constexpr (Width > 1)
-    switch (terms)
-    {
-    case 3:
-      return visit(std::integral_constant<int, 3>());
-    case 4:
-      return visit(std::integral_constant<int, 4>());
-    case 6:
-      return visit(std::integral_constant<int, 6>());
-    case DefaultTerms:
-      return visit(std::integral_constant<int, DefaultTerms>());
-    default:
-      break;
-    }
-  return visit(std::integral_constant<int, 0>());
-}
-
-template <class Visitor, int... Numbers>
-HWY_INLINE void VisitEach(const Visitor& visit, std::integer_sequence<int, Numbers...> /*numbers*/)
-{
-  (visit(Numbers), ...);
-}
-
-/** Calls the visitor with the numbers below `count`, which is FixedCount unless that is 0. GCC would not unroll such a
- * loop over the rows of a triangle, which then takes three times as long. */
-template <int FixedCount, class Visitor>
-HWY_INLINE void ForEachTerm(int count, const Visitor& visit)
-{
-  VisitEach(visit, std::make_integer_sequence<int, FixedCount>());
-  for (int i = 0; FixedCount == 0 && i < count; ++i)
-    visit(i);
-}
 
 /** Returns one pixel's numbers in consecutive rows. */
 template <class T>
@@ -280,5 +247,15 @@ HWY_INLINE FloatVector Less(const Row<float>& row, FloatVector amount)
 HWY_INLINE FloatVector Less(const Row<double>& row, FloatVector amount)
 {
   return NarrowEach([&](int part) HWY_ATTR { return Sub(Get(row, part), Widen(amount, part)); });
+}
+
+/** This is the same for the vector that starts at the lane, in the precision of the tag. */
+template <class Tag, class T>
+HWY_INLINE Vec<Tag> Less(Tag tag, const Row<T>& row, [[maybe_unused]] std::ptrdiff_t lane, Vec<Tag> amount)
+{
+  if constexpr (std::is_same_v<Tag, Floats>)
+    return Less(row, amount);
+  else
+    return Sub(LanesOf(tag, row, lane), amount);
 }
 } // namespace bfast::cpu::HWY_NAMESPACE

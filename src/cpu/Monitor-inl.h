@@ -54,11 +54,10 @@ private:
       const std::ptrdiff_t length = batch.pixels.SeriesLength();
       m_Series.resize(Width * length);
       batch.pixels.CopyAllSeries(m_Series.data());
-      ForEachLane(
-          batch.open,
-          [&](int lane) {
-            batch.begins[lane] = static_cast<float>(m_Segmenter->SelectHistory({&m_Series[lane * length], 1}, end));
-          });
+      const auto select = [&](int lane) {
+        batch.begins[lane] = static_cast<float>(m_Segmenter->SelectHistory({&m_Series[lane * length], 1}, end));
+      };
+      ForEachLane(batch.open, select);
     }
   }
 

@@ -13,18 +13,19 @@ public:
 
   explicit RecordedTurns(const PlanView& plan) : m_Plan(plan) {}
 
-  /** Row number i has the date `dateAt(i)`, in the lanes that `lanesAt(i)` gives. No lane has more than `most` rows. */
+  /** Row number i has the date `dateAt(i)`, in those of the first `laneCount` lanes that `lanesAt(i)` gives. No lane
+   * has more than `most` rows. */
   template <int FixedTerms, class DateAt, class LanesAt>
-  HWY_INLINE void Record(int rows, int most, const DateAt& dateAt, const LanesAt& lanesAt)
+  HWY_INLINE void Record(int rows, int laneCount, int most, const DateAt& dateAt, const LanesAt& lanesAt)
   {
     const int terms = ModelSize<FixedTerms>::Terms(m_Plan);
     const std::ptrdiff_t size = SizeOfTurn(terms);
     // A lane writes its next turn even where it lacks the row, and then writes over that.
     m_LaneLength = (most + 1) * size;
-    m_Numbers.resize(std::max<std::size_t>(m_Numbers.size(), PartWidth * m_LaneLength / Width + 1));
+    m_Numbers.resize(std::max<std::size_t>(m_Numbers.size(), laneCount * m_LaneLength / Width + 1));
     Real* ends[PartWidth];
     for (int lane = 0; lane < PartWidth; ++lane)
-      ends[lane] = reinterpret_cast<Real*>(m_Numbers.data()) + lane * m_LaneLength;
+      ends[lane] = reinterpret_cast<Real*>(m_Numbers.data()) + std::min(lane, laneCount - 1) * m_LaneLength;
 
     LaneRotations<FixedTerms> rotations(m_Plan);
     for (int row = 0; row < rows; ++row)
@@ -42,7 +43,7 @@ public:
                             : i == 2 * terms ? turn.weight
                                              : root;
         Transpose(doubles, tile);
-        for (int lane = 0; lane < PartWidth; ++lane)
+        for (int lane = 0; lane < PartWidth && lane < laneCount; ++lane)
           Keep(tile[lane], ends[lane] + first);
       }
       for (int lane = 0; lane < PartWidth; ++lane)

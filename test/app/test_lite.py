@@ -132,8 +132,8 @@ def test_any_split_gives_the_same_bits(cloudy):
 
 
 def slow_row():
-    """The keys of a run that takes minutes on one core."""
-    values = np.random.default_rng(1).integers(100, size=(1500, 1, 1000), dtype="int16")
+    """The keys of a run that takes many seconds even on a fast core."""
+    values = np.random.default_rng(1).integers(100, size=(1500, 1, 10000), dtype="int16")
     Path("out.tif").write_text("earlier")
     return ["-in", write("in.tif", values, None), "-freq", "73", "-h", "9", "-out", "out.tif"]
 

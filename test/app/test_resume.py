@@ -247,7 +247,8 @@ def large(cloudy, tmp_path_factory):
     stack = gdal.Translate(str(folder / "in.tif"), str(cloudy), creationOptions=tiles).GetDescription()
     keys = ["-in", stack, "-start", "2016-01-01", "-history", "all", "-order", 1]
     succeed(MONITOR, *keys, "-end", "2018-01-01", "-layers", "state", "-ram", 64, "-out", folder / "state.tif")
-    succeed(MONITOR, *keys, "-out", folder / "whole.tif")
+    # With a state, this run too is fitted in double precision.
+    succeed(MONITOR, *keys, "-layers", "state", "-out", f"{folder / 'whole.tif'}?&bands=1:3")
     return folder
 
 

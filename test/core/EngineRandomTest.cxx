@@ -216,6 +216,29 @@ TEST_P(EngineTest, DoesNotDependOnWhichPixelsHaveItsDatesOrItsPrecision)
   }
 }
 
+TEST_P(EngineTest, CutsLongHistoriesWithTheSameDatesAsEachAlone)
+{
+  constexpr int Pixels = 70;
+  std::mt19937 random(13);
+  std::normal_distribution<double> normal;
+  Stack stack{TimeAxis::Regular(420, 23.1, 1990), {}};
+  for (int pixel = 0; pixel < Pixels; ++pixel)
+    stack.Add(
+        [&](int band, double)
+        { return pixel > 40 && band % (5 + pixel % 2) == 0 ? NAN : normal(random) + (band < 4 * pixel ? 1 : 0); });
+  Settings settings;
+  settings.historyDates = 400;
+  settings.layers = {Layer::HistoryCount, Layer::Sigma};
+  const Plan plan = stack.MakePlan(settings);
+  const std::unique_ptr<Engine> engine = GetParam().make(plan);
+  const Results whole = RunEngine(*engine, plan, stack.View());
+  ExpectAgreement(whole, RunEngine(*MakeReferenceEngine(plan), plan, stack.View()));
+  Results pieces = whole;
+  for (int first = 0; first < Pixels; first += 5)
+    engine->Run(stack.View().Slice(first, 5), &pieces.values[first * whole.names.size()]);
+  EXPECT_TRUE(pieces.HasSameBits(whole));
+}
+
 TEST_P(EngineTest, ReadsEveryTypeAndLayoutAlike)
 {
   std::mt19937 random(4);

@@ -12,6 +12,7 @@
 
 #include <gtest/gtest.h>
 
+#include <cstring>
 #include <functional>
 #include <utility>
 
@@ -23,11 +24,13 @@
 HWY_BEFORE_NAMESPACE();
 // clang-format off
 #include "cpu/Lanes-inl.h"
+#include "cpu/Terms-inl.h"
 #include "cpu/Shuffles-inl.h"
 #include "cpu/Rotations-inl.h"
 #include "cpu/Turns-inl.h"
 #include "cpu/batch/Decode-inl.h"
 #include "cpu/batch/LaneDates-inl.h"
+#include "cpu/batch/DateList-inl.h"
 #include "cpu/batch/Batch-inl.h"
 #include "cpu/fit/History-inl.h"
 #include "cpu/fit/Products-inl.h"
@@ -43,7 +46,7 @@ HWY_BEFORE_NAMESPACE();
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-void WalkInGroup(const Rows<double>& values, Dates dates, RocInGroups& roc)
+void WalkInGroup(const Rows<double>& values, Dates dates, RocInGroups<float>& roc)
 {
   std::vector<std::uint32_t> bits(values.size() / DatesPerWord + 1);
   for (const int date : dates)
@@ -76,7 +79,7 @@ double ShareOfRocMargin(const Tables& tables, const std::vector<double>& series,
     for (int part = 0; part < Parts; ++part)
       walk.Step(left - 1, part);
   SingleWalk single(tables, walk.dates.Count());
-  RocInGroups group(tables.plan, static_cast<int>(series.size()));
+  RocInGroups<float> group(tables.plan, static_cast<int>(series.size()));
   if (inGroup ? walk.dates.Count() < tables.plan.termCount + 2 : left == 0)
     return 0;
   if (inGroup)

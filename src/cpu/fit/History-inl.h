@@ -30,7 +30,7 @@ struct LaneHistory
   /** Whether the lane is fitted to the observation. */
   bool Keeps(int lane, int date) const
   {
-    const auto isIt = [&](const Outlier& outlier) { return outlier.date == date && (outlier.lanes >> lane & 1) != 0; };
+    const auto isIt = [&](const Outlier& outlier) { return outlier.date == date && HasLane(outlier.lanes, lane); };
     return stable.Has(lane, date) && std::none_of(outliers.begin(), outliers.end(), isIt);
   }
 

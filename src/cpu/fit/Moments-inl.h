@@ -36,7 +36,7 @@ public:
       for (std::ptrdiff_t lane = 0; lane < Width; lane += HWY_LANES(Real))
       {
         const Vec<Tag> centred =
-            IfThenElseZero(MaskOf(tag, lanes >> lane), Centred(values[date], lane, LanesOf(tag, level, lane)));
+            IfThenElseZero(MaskOf(tag, lanes >> lane), Less(tag, values[date], lane, LanesOf(tag, level, lane)));
         Store(NegMulAdd(centred, centred, LanesOf(tag, squares, lane)), tag, &squares[lane]);
         for (int term = 0; term < m_Terms; ++term)
           Store(NegMulAdd(centred, Set(tag, m_Design[date * m_Terms + term]), LanesOf(tag, sums[term], lane)), tag,
@@ -55,15 +55,6 @@ private:
   static constexpr Tag tag{};
   /** The sums of so many terms fit in the registers, beside the intercept's and the squares. */
   static constexpr int MostTermsAtOnce = DefaultTerms - 1;
-
-  template <class Value>
-  HWY_INLINE static Vec<Tag> Centred(const Row<Value>& row, [[maybe_unused]] std::ptrdiff_t lane, Vec<Tag> ownLevel)
-  {
-    if constexpr (std::is_same_v<Real, float>)
-      return Less(row, ownLevel);
-    else
-      return Sub(LanesOf(tag, row, lane), ownLevel);
-  }
 
   template <class Value>
   HWY_INLINE void FindLevel(std::ptrdiff_t lane, const Row<Value>* values, const LaneHistory& history)
@@ -90,8 +81,7 @@ private:
       SumTerms<0>(first, lane, values, history);
   }
 
-  /** The dates of each word are summed apart. One running sum would drop a long series' small terms after a large one.
-   */
+  /** The dates of each word are summed apart, as one running sum would drop many small terms after a large one. */
   template <int Count, class Value>
   HWY_NOINLINE void SumTerms(int first, std::ptrdiff_t lane, const Row<Value>* values, const LaneHistory& history)
   {
@@ -127,13 +117,13 @@ private:
       if (word * DatesPerWord < history.lastBegin)
         for (const int date : dates)
         {
-          const Vec<Tag> centred = Centred(values[date], lane, ownLevel);
+          const Vec<Tag> centred = Less(tag, values[date], lane, ownLevel);
           add(date, IfThenElseZero(And(Present(centred), Le(begins, Set(tag, static_cast<Real>(date)))), centred));
         }
       else
         for (const int date : dates)
         {
-          const Vec<Tag> centred = Centred(values[date], lane, ownLevel);
+          const Vec<Tag> centred = Less(tag, values[date], lane, ownLevel);
           add(date, IfThenElseZero(Present(centred), centred));
         }
       for (int i = 0; i < Count + 2; ++i)

@@ -11,6 +11,8 @@ constexpr float LargestLayerError = 1e-3F;
 /** This is what a process has found in each lane of a window. */
 struct Findings
 {
+  /** These count the valid observations, and are known before the process starts. */
+  Row<float> monitorCounts;
   /** The observation of the break is negative where there is none. */
   Row<float> crossings;
   Row<float> magnitudes;

@@ -8,9 +8,12 @@ namespace bfast::cpu::HWY_NAMESPACE
 class MedianFinder
 {
 public:
+  /** So many rows after the last are overwritten. */
+  static constexpr int SpareRows = 8;
+
   explicit MedianFinder(int mostRows) : m_Keys(mostRows / 2 + PairsAtOnce), m_Sample(mostRows) {}
 
-  /** The rows must have room for padding up to a multiple of eight. A count of zero asks for no median. */
+  /** Takes the count, the sum and the squares of each lane's values. A count of zero asks for no median. */
   HWY_NOINLINE FloatVector Find(Row<float>* rows, int length, FloatVector counts, FloatVector sum, FloatVector squares)
   {
     Row<float> medians{};
@@ -34,7 +37,7 @@ public:
   }
 
 private:
-  static constexpr int PairsAtOnce = 4;
+  static constexpr int PairsAtOnce = SpareRows / 2;
 
 #if HWY_TARGET != HWY_SCALAR
   using Keys = ScalableTag<std::int16_t>;

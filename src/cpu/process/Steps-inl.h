@@ -60,12 +60,12 @@ public:
   /** Returns the lanes of which it is sure. `residuals` is working memory. */
   template <class Value>
   LaneBits Test(const Predictor<Value>& predictor, Dates dates, Row<float>* residuals, const LaneFits& fits,
-                const Row<float>& counts, Findings& found)
+                Findings& found)
   {
     predictor.Residuals(dates, residuals);
     LaneBits sure = 0;
     const auto follow = [&](auto& process) HWY_ATTR
-    { sure = Follow(predictor, dates, residuals, fits, counts, process, found); };
+    { sure = Follow(predictor, dates, residuals, fits, process, found); };
     VisitProcess(m_Plan, follow, m_Processes);
     return sure;
   }
@@ -89,8 +89,7 @@ private:
    */
   template <class Value, class Process>
   HWY_NOINLINE HWY_FLATTEN LaneBits Follow(const Predictor<Value>& predictor, Dates dates, const Row<float>* residuals,
-                                           const LaneFits& fits, const Row<float>& counts, Process& result,
-                                           Findings& found) const
+                                           const LaneFits& fits, Process& result, Findings& found) const
   {
     const PlanView& plan = m_Plan;
     // This gives the limit with none of the fit's errors, or with all of them.
@@ -128,7 +127,7 @@ private:
       Process::VisitFields(keep, process, next);
     }
 
-    const FloatVector mean = Div(sum, Max(Get(counts), Set(floats, 1)));
+    const FloatVector mean = Div(sum, Max(Get(found.monitorCounts), Set(floats, 1)));
     Put(found.crossings, Choose(process.crossing >= 0, process.crossing, -1).raw);
     Put(found.magnitudes, process.Magnitude(LaneNumbers(mean)).raw);
     Put(found.processMax, largest);

@@ -26,9 +26,10 @@ public:
    * is working memory. */
   template <class Value>
   HWY_NOINLINE LaneBits Test(const Batch<Value>& batch, const Period& period, const LaneHistory& history,
-                             const LaneFits& fits, const Row<float>& monitorCounts, LaneBits lanes,
-                             Row<float>* residuals, Lookahead& ahead, Findings& found)
+                             const LaneFits& fits, LaneBits lanes, Row<float>* residuals, Lookahead& ahead,
+                             Findings& found)
   {
+    const Row<float>& monitorCounts = found.monitorCounts;
     const bool moving = m_Plan.process == Process::Mosum;
     const FloatVector root = Sqrt(Get(history.counts));
     const FloatVector summed = moving ? WindowLengths(history.counts) : Get(history.counts);

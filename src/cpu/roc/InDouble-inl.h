@@ -48,11 +48,7 @@ struct RocWalk
   {
     while (left > 0)
       Step(--left, part);
-    const RocTotals<Doubles>& own = totals[part];
-    DoubleVector begins[1];
-    FindCuts(plan, dates, own, steps, part * PartWidth, {Zero(doubles)}, begins);
-    const auto varies = Gt(own.Deviation(), Mul(Set(doubles, RoundOff), Abs(own.level)));
-    return IfThenElseZero(And(Gt(own.count, Set(doubles, 1)), varies), begins[0]);
+    return FindExactCuts(plan, dates, totals[part], steps, part);
   }
 
   LaneRotations<FixedTerms> rotations[Parts];

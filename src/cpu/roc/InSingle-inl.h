@@ -5,7 +5,7 @@ namespace bfast::cpu::HWY_NAMESPACE
 class SingleWalk
 {
 public:
-  SingleWalk(const Tables& tables, int mostDates) : m_Statistic(mostDates), m_Tables(tables) {}
+  SingleWalk(const Tables& tables, int mostDates) : m_Tables(tables), m_Steps(mostDates) {}
 
   template <class Walk>
   HWY_INLINE static bool CanTakeOver(const Walk& walk)
@@ -30,7 +30,7 @@ public:
     const double* exact = m_Tables.plan.design;
     const Row<Value>* values = walk.values;
     const int* dates = walk.dates.first;
-    RocStep<float>* steps = m_Statistic.steps.data();
+    RocStep<float>* steps = m_Steps.data();
     for (int d = left; d < walk.dates.Count(); ++d)
     {
       Put(steps[d].sum, Narrow(walk.steps[d].sum));
@@ -72,10 +72,9 @@ public:
       Put(steps[d].count, totals.count);
     }
 
-    m_Statistic.totals = totals;
     const FloatVector strain = Add(Add(totals.count, Set(floats, RocFirstRoundings)), Add(spreads, condition));
     const FloatVector size = Add(Div(farthest, totals.Deviation()), Set(floats, RocNoiseSpread));
-    m_Statistic.margin = Mul(Mul(strain, size), Set(floats, RocRoundOff));
+    m_Statistic = {totals, Mul(Mul(strain, size), Set(floats, RocRoundOff)), steps};
   }
 
   const SingleStatistic& Statistic() const { return m_Statistic; }
@@ -83,5 +82,6 @@ public:
 private:
   SingleStatistic m_Statistic;
   const Tables& m_Tables;
+  std::vector<RocStep<float>> m_Steps;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

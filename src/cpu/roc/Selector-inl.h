@@ -7,7 +7,8 @@ class RocSelector
 {
 public:
   explicit RocSelector(const Tables& tables)
-    : m_Alone(tables, tables.plan.observationCount), m_InGroups(tables.plan, tables.plan.observationCount),
+    : m_Alone(tables, tables.plan.observationCount), m_ShortGroups(tables.plan, MostShortDates),
+      m_LongGroups(tables.plan, std::min(tables.plan.observationCount, MostGroupedDates)),
       m_Gathered(tables.plan.observationCount), m_GatheredDates(tables.plan.observationCount),
       m_GatheredList(tables.plan.observationCount), m_Pace(BatchesInCache<Value>(tables.plan))
   {
@@ -21,7 +22,7 @@ public:
   {
     m_Batches = batches;
     m_End = end;
-    if (m_Pace.IsPaused())
+    if (m_Pace.IsPaused() || end > MostGroupedDates)
       return SelectInPlace(count);
 
     m_Groups.Restart(count * Width, end);
@@ -32,7 +33,7 @@ public:
     m_Pace.Learn(pays);
     if (!pays)
       return SelectInPlace(count);
-    SelectInGroups();
+    end <= MostShortDates ? SelectInGroups(m_ShortGroups) : SelectInGroups(m_LongGroups);
     SelectTheRest();
   }
 
@@ -40,19 +41,23 @@ private:
   /** Recording the turns of a group costs about as much as it saves this many pixels. */
   static constexpr int LeastGroup = 6;
 
+  /** In longer histories, the margin of single precision would leave too many cuts in doubt. */
+  static constexpr int MostShortDates = 320;
+  /** The turns of longer ones still would take too much memory. */
+  static constexpr int MostGroupedDates = 4096;
+
   const Value* ValuesOf(int pixel) const { return &m_Batches[pixel / Width].pixels.Values()[0][pixel % Width]; }
   float& BeginOf(int pixel) const { return m_Batches[pixel / Width].begins[pixel % Width]; }
 
   void SelectInPlace(int count)
   {
     for (OpenBatch<Value>* batch = m_Batches; batch != m_Batches + count; ++batch)
-    {
       if (batch->open != 0)
         m_Alone.Select(batch->pixels.Values(), batch->pixels.Listed().Between(0, m_End), batch->begins);
-    }
   }
 
-  void SelectInGroups()
+  template <class Real>
+  void SelectInGroups(RocInGroups<Real>& roc)
   {
     m_Large.clear();
     m_Rest.clear();
@@ -62,7 +67,7 @@ private:
     for (int first = 0, total = static_cast<int>(m_Large.size()); first < total; first += PartWidth)
     {
       const int count = std::min<int>(PartWidth, total - first);
-      m_InGroups.Record(&m_Large[first], count, m_End);
+      roc.Record(&m_Large[first], count, m_End);
       for (int group = 0; group < count; ++group)
         for (int next = m_Large[first + group]->first; next >= 0;)
         {
@@ -77,7 +82,7 @@ private:
             next = m_Groups.Next(pixels[lane]);
           }
           Row<float> begins;
-          m_InGroups.Select(group, values, begins);
+          roc.Select(group, values, begins);
           for (int lane = 0; lane < size; ++lane)
             if (std::isnan(BeginOf(pixels[lane]) = begins[lane]))
               m_Rest.push_back(pixels[lane]);
@@ -117,7 +122,8 @@ private:
   }
 
   RocAlone m_Alone;
-  RocInGroups m_InGroups;
+  RocInGroups<float> m_ShortGroups;
+  RocInGroups<double> m_LongGroups;
   DateGroups m_Groups;
   std::vector<const DateGroups::Group*> m_Large;
   std::vector<int> m_Rest;

@@ -65,10 +65,24 @@ HWY_INLINE void FindCuts(const PlanView& plan, Dates dates, const RocTotals<Tag>
     begins[i] = IfThenElseZero(Gt(peak, limit(threshold, i)), begins[i]);
 }
 
+/** Returns the observation at which each lane's stable history begins, after a walk in double precision. */
+HWY_INLINE DoubleVector FindExactCuts(const PlanView& plan, Dates dates, const RocTotals<Doubles>& totals,
+                                      const RocStep<double>* steps, int part)
+{
+  DoubleVector begins[1];
+  FindCuts(plan, dates, totals, steps, part * PartWidth, {Zero(doubles)}, begins);
+  const auto varies = Gt(totals.Deviation(), Mul(Set(doubles, RoundOff), Abs(totals.level)));
+  return IfThenElseZero(And(Gt(totals.count, Set(doubles, 1)), varies), begins[0]);
+}
+
 /** This is the statistic of a walk in single precision. */
 struct SingleStatistic
 {
-  explicit SingleStatistic(int mostDates) : steps(mostDates) {}
+  HWY_INLINE SingleStatistic() {} // NOLINT(modernize-use-equals-default): as for Turn
+  HWY_INLINE SingleStatistic(const RocTotals<Floats>& ofWalk, FloatVector itsMargin, const RocStep<float>* itsSteps)
+    : totals(ofWalk), margin(itsMargin), steps(itsSteps)
+  {
+  }
 
   /** Whether single precision holds the totals well enough for the margin to apply. */
   HWY_INLINE Mask<Floats> IsSound() const
@@ -85,7 +99,7 @@ struct SingleStatistic
   HWY_NOINLINE FloatVector FindSureCuts(const PlanView& plan, Dates dates) const
   {
     FloatVector cuts[2];
-    FindCuts(plan, dates, totals, steps.data(), 0, {Neg(margin), margin}, cuts);
+    FindCuts(plan, dates, totals, steps, 0, {Neg(margin), margin}, cuts);
     const auto sure = And(IsSound(), Eq(cuts[0], cuts[1]));
     return IfThenElseZero(Present(totals.level), IfThenElse(sure, cuts[0], Missing(floats)));
   }
@@ -93,6 +107,6 @@ struct SingleStatistic
   RocTotals<Floats> totals;
   /** Round-off may have moved the statistic so far. */
   FloatVector margin;
-  std::vector<RocStep<float>> steps;
+  const RocStep<float>* steps = nullptr;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -71,7 +71,8 @@ private:
       const auto lanesAt = [&](int row)
       { return (1U << std::clamp<int>(std::max(1, begin + row - m_Shortest + 2) - first, 1, PartWidth)) - 1; };
       m_Turns[record].Record<Terms>(
-          valid.count - begin, valid.count - begin, [&](int row) { return valid.observations[begin + row]; }, lanesAt);
+          valid.count - begin, PartWidth, valid.count - begin, [&](int row) { return valid.observations[begin + row]; },
+          lanesAt);
     }
   }
 

@@ -227,7 +227,7 @@ private:
       Store(solution[i], doubles, numbers[i].lanes);
     for (std::ptrdiff_t lane = 0; lane < count; ++lane)
     {
-      fits[lane].isDetermined = (BitsOf(doubles, isSound) >> lane & 1) != 0;
+      fits[lane].isDetermined = HasLane(BitsOf(doubles, isSound), lane);
       fits[lane].squares = numbers[terms].lanes[lane];
       for (int i = 0; i < terms; ++i)
         fits[lane].coefficients[i] = numbers[i].lanes[lane] + (i == 0 ? m_Valid.level : 0);

@@ -20,6 +20,7 @@
 HWY_BEFORE_NAMESPACE();
 // clang-format off
 #include "cpu/Lanes-inl.h"
+#include "cpu/Terms-inl.h"
 #include "cpu/Shuffles-inl.h"
 #include "cpu/Rotations-inl.h"
 #include "cpu/Turns-inl.h"
