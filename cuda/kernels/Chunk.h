@@ -34,7 +34,7 @@ struct SingleTables
 };
 
 /** The shape says how a pixel's row of a tile is laid out, in words of 32 bits. It has a validity bit for each
- * observation, and then room for samples: first for the history's, and later for the window's, so that twice as many
+ * observation, and then room for samples: first for the history's, and later for the window's, so that more
  * warps fit. The window's residuals overwrite those from the front, and 16-bit samples need a start on them. */
 struct RowShape
 {

@@ -16,7 +16,8 @@ public:
   }
 
   /** Sums the residuals that the process starts with, while the row still has the history. They wait in device memory,
-   * where all threads write a step's side by side. The outcome must have a sound fit and values to monitor. */
+   * with the threads' sums for one step next to each other. The outcome must have a sound fit and values to
+   * monitor. */
   __device__ void Start()
   {
     m_Lag = LagOf(m_Chunk.plan, m_Outcome.historyCount);

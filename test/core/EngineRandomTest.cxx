@@ -8,6 +8,21 @@ namespace bfast::test
 {
 namespace
 {
+/** Runs the stack again in consecutive pieces, and expects the bits of the whole. `sizeAt` gives the size of the piece
+ * that starts at a pixel. */
+void ExpectSameInPieces(const Engine& engine, const Stack& stack, const Results& whole,
+                        const std::function<int(int)>& sizeAt)
+{
+  const auto pixels = static_cast<int>(whole.values.size() / whole.names.size());
+  Results pieces = whole;
+  for (int first = 0, count = 0; first < pixels; first += count)
+  {
+    count = std::min(pixels - first, sizeAt(first));
+    engine.Run(stack.View().Slice(first, count), &pieces.values[first * whole.names.size()]);
+  }
+  EXPECT_TRUE(pieces.HasSameBits(whole));
+}
+
 template <class Sample>
 std::vector<Sample> Store(const Stack& stack, std::ptrdiff_t pixelStride, std::ptrdiff_t bandStride, Sample gap)
 {
@@ -138,13 +153,8 @@ TEST_P(EngineTest, DoesNotDependOnNeighbours)
     const Plan plan = stack.MakePlan(VariedSettings(trial));
     const std::unique_ptr<Engine> engine = GetParam().make(plan);
     const Results whole = RunEngine(*engine, plan, stack.View());
-    Results pieces = whole;
-    for (std::ptrdiff_t first = 0, count = 0; first < 75; first += count)
-    {
-      count = std::min<std::ptrdiff_t>(75 - first, trial % 2 == 0 ? 1 : 1 + static_cast<int>(random() % 23));
-      engine->Run(stack.View().Slice(first, count), &pieces.values[first * whole.names.size()]);
-    }
-    EXPECT_TRUE(pieces.HasSameBits(whole));
+    ExpectSameInPieces(*engine, stack, whole,
+                       [&](int) { return trial % 2 == 0 ? 1 : 1 + static_cast<int>(random() % 23); });
   }
 }
 
@@ -208,11 +218,7 @@ TEST_P(EngineTest, DoesNotDependOnWhichPixelsHaveItsDatesOrItsPrecision)
     const Plan plan = stack.MakePlan(VariedSettings(trial));
     const std::unique_ptr<Engine> engine = GetParam().make(plan);
     const Results whole = RunEngine(*engine, plan, stack.View());
-    Results pieces = whole;
-    for (int first = 0; first < Pixels; first += 10)
-      for (const auto& [offset, count] : {std::pair(0, 1), std::pair(1, 9)})
-        engine->Run(stack.View().Slice(first + offset, count), &pieces.values[(first + offset) * whole.names.size()]);
-    EXPECT_TRUE(pieces.HasSameBits(whole));
+    ExpectSameInPieces(*engine, stack, whole, [](int first) { return first % 10 == 0 ? 1 : 9; });
   }
 }
 
@@ -233,10 +239,7 @@ TEST_P(EngineTest, CutsLongHistoriesWithTheSameDatesAsEachAlone)
   const std::unique_ptr<Engine> engine = GetParam().make(plan);
   const Results whole = RunEngine(*engine, plan, stack.View());
   ExpectAgreement(whole, RunEngine(*MakeReferenceEngine(plan), plan, stack.View()));
-  Results pieces = whole;
-  for (int first = 0; first < Pixels; first += 5)
-    engine->Run(stack.View().Slice(first, 5), &pieces.values[first * whole.names.size()]);
-  EXPECT_TRUE(pieces.HasSameBits(whole));
+  ExpectSameInPieces(*engine, stack, whole, [](int) { return 5; });
 }
 
 TEST_P(EngineTest, ReadsEveryTypeAndLayoutAlike)

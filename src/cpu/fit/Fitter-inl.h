@@ -168,7 +168,8 @@ private:
       keep(fits.error, error);
       keep(fits.sigmaError, sigmaError);
 
-      // The residuals go on in single precision, whose range they must be well inside; there, so must their squares.
+      // The residuals go on in single precision, so they must be well inside its range. If the fit is in single
+      // precision too, so must their squares.
       constexpr Real Least = IsSingle ? 1e-12F : 1e-25F;
       const Vec<Tag> leastSigma = Max(Set(tag, Least), Mul(Abs(level), Set(tag, static_cast<Real>(2 * RoundOff))));
       const auto inRange = And(Gt(sigma, leastSigma), Lt(sigma, Set(tag, 1 / Least)));

@@ -16,7 +16,8 @@ public:
 
   void Forget() { m_CarriedWords = 0; }
 
-  /** Sums the stable history, with its outliers. Unless forgotten, the last one must be its first part. */
+  /** Sums the stable history, with its outliers. The sums go on from the last call, so call `Forget` first unless
+   * this history extends that one. */
   template <class Value>
   void Sum(const Row<Value>* values, const LaneHistory& history)
   {

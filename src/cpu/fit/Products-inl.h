@@ -16,8 +16,8 @@ public:
 
   void Forget() { m_CarriedRuns = 0; }
 
-  /** Sums the stable history, with its outliers. Unless forgotten, the last one must be its first part. Returns false
-   * if it has the dates of the last, whose sums serve. */
+  /** Sums the stable history, with its outliers. The sums go on from the last call, so call `Forget` first unless
+   * this history extends that one. Returns false if the dates are those of the last call, whose sums then serve. */
   HWY_NOINLINE bool Sum(const LaneHistory& history)
   {
     if (m_SummedEnd == history.end && history.stable.Equals(m_Summed, history.end))

@@ -43,7 +43,7 @@ private:
 
   /** In longer histories, the margin of single precision would leave too many cuts in doubt. */
   static constexpr int MostShortDates = 320;
-  /** The turns of longer ones still would take too much memory. */
+  /** In longer histories, the recorded rotations would take too much memory. */
   static constexpr int MostGroupedDates = 4096;
 
   const Value* ValuesOf(int pixel) const { return &m_Batches[pixel / Width].pixels.Values()[0][pixel % Width]; }

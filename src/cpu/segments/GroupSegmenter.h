@@ -11,8 +11,8 @@ class GroupSegmenter : public Segmenter
 public:
   using Segmenter::Segmenter;
 
-  /** Announces series that all have the same dates, as have `groupSize` series in all. They must outlast their turns.
-   */
+  /** Announces series with the same dates, from a group of `groupSize` such series. Each must stay alive until it has
+   * been segmented. */
   virtual void Expect(const std::vector<Series>& company, int groupSize) = 0;
 };
 } // namespace bfast::cpu
