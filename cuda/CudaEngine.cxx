@@ -22,7 +22,8 @@ std::ptrdiff_t ChooseChunkPixels(const DevicePlan& plan, const Options& options)
   std::size_t total = 0;
   Check(cudaMemGetInfo(&free, &total), "to measure the free memory");
   // Half is left for cuBLAS, the kernels' local memory and other programs.
-  const auto affordable = static_cast<std::ptrdiff_t>(free / 2) / (options.laneCount * Lane::BytesPerPixel(plan));
+  const auto affordable =
+      static_cast<std::ptrdiff_t>(free / 2) / (options.laneCount * Lane::BytesPerPixel(plan, options));
   if (affordable < 1)
     Fail("CUDA device ", options.device, " is out of memory: ", free, " bytes are free.");
   const std::ptrdiff_t pixels = std::min({options.mostChunkPixels, HostChunk::MostPixels(plan), affordable});

@@ -11,20 +11,19 @@ namespace
 /** Few pixels are doubtful, and each takes much memory. */
 constexpr std::ptrdiff_t PixelsPerRedone = 4;
 
-/** Every device gives a block this much. Larger tiles would leave a multiprocessor a single warp. */
-bool FitsSharedMemory(const RowShape& row)
+bool FitsSharedMemory(const RowShape& row, const Options& options)
 {
-  return row.TileBytes() <= 48 << 10;
+  return static_cast<std::ptrdiff_t>(row.TileBytes()) <= options.mostTileBytes;
 }
 
 /** Returns the length of the longest row that shared memory has no room for, in any type and window. */
-std::ptrdiff_t LongRowLength(const DevicePlan& plan)
+std::ptrdiff_t LongRowLength(const DevicePlan& plan, const Options& options)
 {
   const PlanView& view = plan.OnHost();
   int longest = 0;
   for (int window = 0; window < view.periodCount; ++window)
     for (const SampleType type : {SampleType::Int16, SampleType::Float64})
-      if (const RowShape row = plan.RowShapeOf(type, view.periods[window]); !FitsSharedMemory(row))
+      if (const RowShape row = plan.RowShapeOf(type, view.periods[window]); !FitsSharedMemory(row, options))
         longest = std::max(longest, row.length);
   return longest;
 }
@@ -37,15 +36,15 @@ std::ptrdiff_t WholeWarps(std::ptrdiff_t pixels)
 
 std::ptrdiff_t MostSteps(const PlanView& plan)
 {
-  const int dates = plan.periods[plan.periodCount - 1].begin;
+  const int dates = plan.LongestHistory();
   return plan.history == History::Roc ? dates : LagOf(plan, dates);
 }
 } // namespace
 
-std::ptrdiff_t Lane::BytesPerPixel(const DevicePlan& plan)
+std::ptrdiff_t Lane::BytesPerPixel(const DevicePlan& plan, const Options& options)
 {
   const PlanView& view = plan.OnHost();
-  const std::ptrdiff_t words = LongRowLength(plan) + MostSteps(view) + view.resultBandCount + 2;
+  const std::ptrdiff_t words = LongRowLength(plan, options) + MostSteps(view) + view.resultBandCount + 2;
   return HostChunk::SampleBytes(plan, 1) + Redoer::BytesPerPixel(view) / PixelsPerRedone +
          static_cast<std::ptrdiff_t>(words * sizeof(float) + sizeof(Tally) + sizeof(Doubt));
 }
@@ -60,7 +59,7 @@ Lane::Lane(const DevicePlan& plan, std::ptrdiff_t capacity, const Options& optio
     m_Redoer(plan.OnHost(), RedoBatchPixels(capacity), m_Stream.Get()),
     m_Samples(m_Memory.Reserve<std::byte>(HostChunk::SampleBytes(plan, WholeWarps(capacity)))),
     m_Mask(m_Memory.Reserve<std::uint8_t>(capacity)), m_Begins(m_Memory.Reserve<int>(capacity)),
-    m_LongRows(m_Memory.Reserve<std::uint32_t>(WholeWarps(capacity) * LongRowLength(plan)))
+    m_LongRows(m_Memory.Reserve<std::uint32_t>(WholeWarps(capacity) * LongRowLength(plan, options)))
 {
   const PlanView& view = plan.OnHost();
   m_Chunk.stride = capacity;
@@ -127,7 +126,7 @@ int Lane::ComputeWindow(int window)
   m_Chunk.window = window;
   m_Chunk.period = m_Plan.OnHost().periods[window];
   m_Chunk.row = m_Plan.RowShapeOf(m_Chunk.block.type, m_Chunk.period);
-  m_Chunk.longRows = FitsSharedMemory(m_Chunk.row) ? nullptr : m_LongRows;
+  m_Chunk.longRows = FitsSharedMemory(m_Chunk.row, m_Options) ? nullptr : m_LongRows;
   if (m_Chunk.plan.history == History::BaiPerron)
     m_Stream.QueueCopy(m_Begins, m_Host.HistoryBegins(window), m_Chunk.block.pixelCount, cudaMemcpyHostToDevice);
   Check(cudaMemsetAsync(m_Chunk.doubtCount, 0, sizeof(int), m_Stream.Get()), "to clear memory");

@@ -15,7 +15,7 @@ public:
   Lane(const DevicePlan& plan, std::ptrdiff_t capacity, const Options& options);
 
   /** Returns the bytes on the device for each pixel of the capacity. */
-  static std::ptrdiff_t BytesPerPixel(const DevicePlan& plan);
+  static std::ptrdiff_t BytesPerPixel(const DevicePlan& plan, const Options& options);
   static std::ptrdiff_t RedoBatchPixels(std::ptrdiff_t capacity);
 
   HostChunk& Host() { return m_Host; }

@@ -19,7 +19,7 @@ Plan PlanOfSameShape(const Plan& plan)
 {
   const PlanView& view = plan.View();
   Settings settings;
-  settings.historyDates = view.periods[view.periodCount - 1].begin;
+  settings.historyDates = view.LongestHistory();
   settings.history = view.history == History::Roc ? History::Roc : History::All;
   settings.order = (view.termCount - 1) / 2;
   settings.trend = view.termCount % 2 == 0;

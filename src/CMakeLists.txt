@@ -31,9 +31,15 @@ bfast_add_folder(cpu USES bfast_core SOURCES
   CpuEngine.cxx EngineChoice.cxx Tables.cxx batch/DateGroups.cxx segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
 bfast_configure_vector(bfast_cpu)
 # Loops over a model's terms or a tile's rows must unroll fully, or their arrays leave the registers.
-# Early scheduling starts the rotations' divisions sooner. Without -fno-tree-pre, loops copy each vector of integers.
+# Without -fno-tree-pre, loops copy each vector of integers.
 target_compile_options(bfast_cpu PRIVATE $<$<CONFIG:Release>:-O3>
-  "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peeled-insns=2000;-fschedule-insns;-fsched-pressure;-fno-tree-pre>")
+  "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peeled-insns=2000;-fno-tree-pre;-fno-tree-loop-distribute-patterns>")
+# GCC would copy a vector in pieces of 16 bytes, and a load of the whole must then wait until they reach the cache.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=512 BFAST_COPIES_WHOLE_VECTORS)
+if(BFAST_COPIES_WHOLE_VECTORS)
+  target_compile_options(bfast_cpu PRIVATE -mmove-max=512 -mstore-max=512)
+endif()
 
 bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 

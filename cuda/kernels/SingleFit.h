@@ -19,19 +19,18 @@ public:
   /** Fits the stable history of an outcome whose counts allow a test. */
   __device__ void Fit(const Outcome& outcome)
   {
-    const Chunk& chunk = m_Chunk;
     m_Begin = outcome.historyBegin;
     m_Count = outcome.historyCount;
     m_MonitorCount = outcome.monitorCount;
     m_Coefficients = {};
     residualSquares = totalSquares = 0;
-    if (chunk.plan.trend)
+    if (m_Chunk.plan.trend)
     {
       // A history that was cut short lies far from the centre of the dates.
       const float first = TimeOf(m_Begin);
-      m_Centre = (first + TimeOf(Backwards(m_Row.valid, chunk.period.begin).Next())) / 2;
+      m_Centre = (first + TimeOf(Backwards(m_Row.valid, m_Chunk.period.begin).Next())) / 2;
       m_HistoryReach = fmaxf(1, m_Centre - first);
-      m_WindowReach = fmaxf(1, TimeOf(chunk.period.end - 1) - m_Centre);
+      m_WindowReach = fmaxf(1, TimeOf(m_Chunk.period.end - 1) - m_Centre);
     }
     NormalMatrix<FixedTerms> matrix(Terms());
     mean = SumProducts(matrix);
@@ -50,7 +49,7 @@ public:
       m_Coefficients[term] += correction[term];
     BoundErrors(matrix, columns, drift, corrected);
     residualSquares -= corrected;
-    sigma = sqrtf(residualSquares / static_cast<float>(m_Count - chunk.plan.termCount));
+    sigma = sqrtf(residualSquares / static_cast<float>(m_Count - m_Chunk.plan.termCount));
   }
 
   __device__ float Residual(int observation) const

@@ -5,11 +5,11 @@
 #include "core/methods/PixelMonitor.h"
 #include "core/pixel/RocMargin.h"
 #include "core/pixel/State.h"
+#include "cpu/BackOff.h"
 #include "cpu/Tables.h"
 #include "cpu/Targets.h"
 #include "cpu/Variants.h"
 #include "cpu/batch/DateGroups.h"
-#include "cpu/batch/GroupingPace.h"
 #include "cpu/batch/Lookahead.h"
 #include "cpu/segments/GroupSegmenter.h"
 
@@ -18,6 +18,7 @@
 #include <cfloat>
 #include <cstring>
 #include <functional>
+#include <limits>
 #include <mutex>
 #include <tuple>
 #include <type_traits>
@@ -38,12 +39,15 @@ std::unique_ptr<GroupSegmenter> MakeSegmenter(const PlanView& plan);
 // clang-format off
 #include "cpu/Lanes-inl.h"
 #include "cpu/Terms-inl.h"
+#include "cpu/Triangles-inl.h"
 #include "cpu/Shuffles-inl.h"
 #include "cpu/Rotations-inl.h"
 #include "cpu/Turns-inl.h"
 #include "cpu/batch/Decode-inl.h"
 #include "cpu/batch/LaneDates-inl.h"
 #include "cpu/batch/DateList-inl.h"
+#include "cpu/batch/Shorts-inl.h"
+#include "cpu/batch/Reading-inl.h"
 #include "cpu/batch/Batch-inl.h"
 #include "cpu/fit/History-inl.h"
 #include "cpu/fit/Products-inl.h"
@@ -65,6 +69,7 @@ std::unique_ptr<GroupSegmenter> MakeSegmenter(const PlanView& plan);
 #include "cpu/roc/SingleRotations-inl.h"
 #include "cpu/roc/InSingle-inl.h"
 #include "cpu/roc/Alone-inl.h"
+#include "cpu/roc/KnownTurns-inl.h"
 #include "cpu/roc/InGroups-inl.h"
 #include "cpu/roc/Selector-inl.h"
 #include "cpu/Monitor-inl.h"

@@ -109,9 +109,9 @@ HWY_INLINE void ForEachVector(const Visitor& visit)
 template <class Tag>
 HWY_INLINE LaneBits BitsOf(Tag tag, Mask<Tag> mask)
 {
-  std::uint64_t bits = 0;
-  StoreMaskBits(tag, mask, reinterpret_cast<std::uint8_t*>(&bits));
-  return static_cast<LaneBits>(bits);
+  std::uint8_t bytes[8];
+  StoreMaskBits(tag, mask, bytes);
+  return MaxLanes(Tag()) > 8 ? bytes[0] | bytes[1] << 8 : bytes[0];
 }
 
 /** Bits past the vector's lanes are ignored. */

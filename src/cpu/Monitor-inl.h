@@ -19,13 +19,13 @@ public:
     for (std::ptrdiff_t first = 0; first < block.pixelCount;)
     {
       const int wanted = m_Roc ? m_Roc->BatchesAtOnce() : 1;
-      m_Ahead.Allow(first + (2 * wanted + 1) * Width);
+      m_Ahead.Reach(first + wanted * Width);
+      m_Ahead.Aim(first + 2 * Width * wanted);
       int count = 0;
       for (; count < wanted && first < block.pixelCount; ++count, first += Width)
       {
         OpenBatch<Value>& batch =
             count < static_cast<int>(m_Batches.size()) ? m_Batches[count] : m_Batches.emplace_back(m_Tables);
-        m_Ahead.CatchUp(first + 2 * Width);
         batch.open = batch.pixels.Read(block, first, results);
         for (int lane = 0; lane < Width; ++lane)
           batch.bands[lane] = results + std::min(first + lane, block.pixelCount) * m_Plan.resultBandCount;

@@ -120,7 +120,7 @@ private:
     float* bands = m_Batch->bands[lane];
     if (m_Plan.state != nullptr)
       WriteState(m_Plan, outcome, coefficients, kept.data != nullptr ? kept : KeptOf(lane),
-                 m_Batch->pixels.Values()[m_Plan.observationCount - 1][lane], bands);
+                 m_Batch->pixels.ValueAt(m_Plan.observationCount - 1, lane), bands);
     Tally tally = m_Window == 0 ? Tally() : m_Batch->tallies[lane];
     Record(m_Plan, m_Plan.periods[m_Window], outcome, coefficients, tally, bands);
     if (m_Window + 1 == m_Plan.periodCount)

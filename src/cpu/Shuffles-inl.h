@@ -18,6 +18,29 @@ HWY_INLINE void PartBlocks(Tag tag, Vec<Tag> first, Vec<Tag> second, Vec<Tag>& e
 }
 #endif
 
+#if HWY_TARGET != HWY_SCALAR
+/** Returns a vector whose blocks of 16 bytes come from the places that a function gives for their numbers. */
+template <class Tag, class PlaceOf>
+HWY_INLINE Vec<Tag> LoadBlocks(Tag tag, const PlaceOf& placeOf, int first = 0)
+{
+  constexpr int Blocks = MaxLanes(Tag()) * sizeof(TFromD<Tag>) / 16;
+  if constexpr (Blocks == 1)
+    return LoadU(tag, placeOf(first));
+  else if constexpr (Blocks == 2)
+    // A blend needs none of the few units that shuffle.
+    return ConcatUpperLower(tag, LoadDup128(tag, placeOf(first + 1)), LoadDup128(tag, placeOf(first)));
+  else
+    return Combine(tag, LoadBlocks(Half<Tag>(), placeOf, first + Blocks / 2), LoadBlocks(Half<Tag>(), placeOf, first));
+}
+
+/** Takes lanes of two vectors by turns, from half 0 or half 1 of each block of 16 bytes. */
+template <class Tag>
+HWY_INLINE Vec<Tag> Interleave(Tag tag, int half, Vec<Tag> one, Vec<Tag> other)
+{
+  return half == 0 ? InterleaveLower(tag, one, other) : InterleaveUpper(tag, one, other);
+}
+#endif
+
 /** Transposes a square tile by as many perfect shuffles as its side has bits. */
 template <class Tag, std::size_t Side>
 HWY_INLINE void Transpose([[maybe_unused]] Tag tag, [[maybe_unused]] Vec<Tag> (&tile)[Side])
@@ -60,6 +83,30 @@ HWY_INLINE void Transpose([[maybe_unused]] Tag tag, [[maybe_unused]] Vec<Tag> (&
 #endif
 }
 
+/** Gives the transpose of a square tile in memory, whose rows start at the places that a function gives. */
+template <class Tag, std::size_t Side, class RowAt>
+HWY_INLINE void LoadTransposed(Tag tag, const RowAt& rowAt, Vec<Tag> (&tile)[Side])
+{
+#if HWY_TARGET == HWY_AVX2
+  // The loads put the blocks in their places, so that only moves within blocks are left.
+  constexpr int Block = 16 / sizeof(TFromD<Tag>);
+  for (int first = 0; first < static_cast<int>(Side); first += Block)
+  {
+    Vec<Tag> rows[Block], pairs[Block];
+    for (int i = 0; i < Block; ++i)
+      rows[i] = LoadBlocks(tag, [&](int block) { return rowAt(block * Block + i) + first; });
+    for (int i = 0; i < Block; ++i)
+      pairs[i] = Interleave(tag, i % 2, rows[i / 2], rows[i / 2 + Block / 2]);
+    for (int i = 0; i < Block; ++i)
+      tile[first + i] = Block == 2 ? pairs[i] : Interleave(tag, i % 2, pairs[i / 2], pairs[i / 2 + Block / 2]);
+  }
+#else
+  for (int i = 0; i < static_cast<int>(Side); ++i)
+    tile[i] = LoadU(tag, rowAt(i));
+  Transpose(tag, tile);
+#endif
+}
+
 #if HWY_TARGET != HWY_AVX3
 /** For each mask, as bits, the numbers of its true lanes. */
 constexpr auto TrueLanes = []
@@ -71,21 +118,35 @@ constexpr auto TrueLanes = []
         table[bits][count++] = lane;
   return table;
 }();
+
+HWY_INLINE IntegerVector NumbersOf(LaneBits lanes)
+{
+  return PromoteTo(integers, LoadU(Rebind<std::uint8_t, Integers>(), TrueLanes[lanes].data()));
+}
+#else
+HWY_INLINE IntegerVector NumbersOf(LaneBits lanes)
+{
+  return Compress(Iota(integers, 0), MaskOf(integers, lanes));
+}
 #endif
 
 /** Writes the lanes that the mask keeps side by side, then anything up to a whole vector. Returns how many it kept. */
-template <class Tag>
-HWY_INLINE std::ptrdiff_t Pack(Vec<Tag> values, Mask<Tag> keep, Tag tag, TFromD<Tag>* destination)
+HWY_INLINE std::ptrdiff_t Pack(FloatVector values, Mask<Floats> keep, float* destination)
 {
+  const LaneBits lanes = BitsOf(floats, keep);
 #if HWY_TARGET == HWY_AVX3
-  StoreU(Compress(values, keep), tag, destination);
+  StoreU(Compress(values, keep), floats, destination);
 #else
   // Highway 1.0's Compress copies its whole table to the stack at each call, which would double the engine's time.
-  std::uint8_t bits[8] = {};
-  StoreMaskBits(tag, keep, bits);
-  const auto order = PromoteTo(integers, LoadU(Rebind<std::uint8_t, Integers>(), TrueLanes[bits[0]].data()));
-  StoreU(TableLookupLanes(values, IndicesFromVec(tag, order)), tag, destination);
+  StoreU(TableLookupLanes(values, IndicesFromVec(floats, NumbersOf(lanes))), floats, destination);
 #endif
-  return static_cast<std::ptrdiff_t>(CountTrue(tag, keep));
+  return __builtin_popcount(lanes);
+}
+
+/** Does the same with the numbers of the lanes, each added to `first`. */
+HWY_INLINE std::ptrdiff_t PackNumbers(IntegerVector first, LaneBits lanes, std::int32_t* destination)
+{
+  StoreU(Add(first, NumbersOf(lanes)), integers, destination);
+  return __builtin_popcount(lanes);
 }
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -7,14 +7,6 @@
 
 namespace bfast::cpu
 {
-namespace
-{
-int LongestHistory(const PlanView& plan)
-{
-  return plan.periods[plan.periodCount - 1].begin;
-}
-} // namespace
-
 template <class Real>
 SubsetSums<Real>::SubsetSums(const PlanView& plan, int end, int vectorBytes) : sums(nullptr, std::free)
 {
@@ -45,8 +37,9 @@ SubsetSums<Real>::SubsetSums(const PlanView& plan, int end, int vectorBytes) : s
 
 Tables::Tables(Plan given, int vectorBytes)
   : owner(std::move(given)), plan(owner.View()), verbatim(plan.sourceCount == plan.observationCount),
-    subsetSums(SubsetSums<float>(plan, std::min(LongestHistory(plan), MostSingleDates), vectorBytes),
-               SubsetSums<double>(plan, LongestHistory(plan), vectorBytes)),
+    subsetSums(SubsetSums<float>(plan, plan.state != nullptr ? 0 : std::min(plan.LongestHistory(), MostSingleDates),
+                                 vectorBytes),
+               SubsetSums<double>(plan, plan.LongestHistory(), vectorBytes)),
     design(plan.design, plan.Regressors(plan.observationCount)),
     logarithms(plan.logarithms, plan.logarithms + plan.observationCount + 1)
 {

@@ -21,12 +21,6 @@ struct SubsetSums
   /** Covers the observations before `end`, with rows of whole vectors. */
   SubsetSums(const PlanView& plan, int end, int vectorBytes);
 
-  /** Returns the row of one date alone. */
-  const Real* OfDate(std::ptrdiff_t date) const
-  {
-    return sums.get() + ((date / DatesPerRun << DatesPerRun) + (1 << date % DatesPerRun)) * columns;
-  }
-
   std::ptrdiff_t columns;
   /** A run has a row for each subset, in the order of their bits. */
   std::unique_ptr<Real[], void (*)(void*)> sums;

@@ -10,6 +10,8 @@ class RecordedTurns
 {
 public:
   using Tag = ScalableTag<Real>;
+  /** A row of values has so many vectors. */
+  static constexpr int Vectors = Width / HWY_LANES(Real);
 
   explicit RecordedTurns(const PlanView& plan) : m_Plan(plan) {}
 
@@ -51,35 +53,54 @@ public:
     }
   }
 
-  /** Takes the values of so many rows through a lane's turns. The visitor gets each row's number and remainder, and
-   * the weight and its root, which scales the remainder to a recursive residual. */
-  template <int FixedTerms, class ValueAt, class Visitor>
-  HWY_INLINE void Replay(int lane, int rows, const ValueAt& valueAt, const Visitor& visit) const
+  /** Takes so many rows of values through a lane's turns. `room` takes as many rows, and may be the values' own. The
+   * visitor gets each row's remainders, and the weight and its root, which scales them to recursive residuals. */
+  template <int FixedTerms, class Visitor>
+  HWY_INLINE void Replay(int lane, int rows, const Row<Real>* values, Row<Real>* room, const Visitor& visit) const
   {
     const int terms = ModelSize<FixedTerms>::Terms(m_Plan);
     const std::ptrdiff_t size = SizeOfTurn(terms);
     const Tag tag;
-    const Real* turn = reinterpret_cast<const Real*>(m_Numbers.data()) + lane * m_LaneLength;
-    Vec<Tag> upper[ModelSize<FixedTerms>::Capacity];
-    Clear(tag, upper, terms);
-    int row = 0;
-    const auto replay = [&](auto count) HWY_ATTR
+    // A row is one chain of products. A long one would hold up the next rows, so the terms go in several passes.
+    constexpr int TermsAtOnce = 4;
+    const auto pass = [&](int first, int count, const Row<Real>* row, const auto& take) HWY_ATTR
     {
-      for (; row + count <= rows; row += count, turn += count * size)
+      Vec<Tag> upper[TermsAtOnce * Vectors];
+      Clear(tag, upper, TermsAtOnce * Vectors);
+      const Real* turn = reinterpret_cast<const Real*>(m_Numbers.data()) + lane * m_LaneLength;
+      for (const Row<Real>* last = row + rows; row != last; ++row, turn += size)
       {
-        Vec<Tag> values[count];
-        for (int i = 0; i < count; ++i)
-          values[i] = valueAt(row + i);
-        for (int term = 0; term < terms; ++term)
-          for (int i = 0; i < count; ++i)
-            Rotate(Set(tag, turn[i * size + term]), Set(tag, turn[i * size + terms + term]), upper[term], values[i]);
-        for (int i = 0; i < count; ++i)
-          visit(row + i, values[i], turn[i * size + 2 * terms], turn[i * size + 2 * terms + 1]);
+        Vec<Tag> remainders[Vectors];
+        for (int i = 0; i < Vectors; ++i)
+          remainders[i] = LanesOf(tag, *row, i * HWY_LANES(Real));
+        HWY_UNROLL(8)
+        for (int i = 0; i < TermsAtOnce * Vectors; ++i)
+          if (const int term = i / Vectors; term < count)
+            Rotate(Set(tag, turn[first + term]), Set(tag, turn[terms + first + term]), upper[i],
+                   remainders[i % Vectors]);
+        take(remainders, turn[2 * terms], turn[2 * terms + 1]);
       }
     };
-    // A row is one long chain of products, so several go at once.
-    replay(std::integral_constant<int, 2>());
-    replay(std::integral_constant<int, 1>());
+    Row<Real>* next = nullptr;
+    const auto keep = [&](const Vec<Tag>* remainders, Real /*weight*/, Real /*root*/) HWY_ATTR
+    {
+      for (int i = 0; i < Vectors; ++i)
+        Store(remainders[i], tag, &(*next)[i * HWY_LANES(Real)]);
+      ++next;
+    };
+    const int lastFirst = (terms - 1) / TermsAtOnce * TermsAtOnce;
+    for (int first = 0; first < lastFirst; first += TermsAtOnce, values = room)
+    {
+      next = room;
+      pass(first, TermsAtOnce, values, keep);
+    }
+    pass(lastFirst, terms - lastFirst, values, visit);
+  }
+
+  /** A turn has the pulls, the pushes, the weight and its root, in whole vectors. */
+  static constexpr std::ptrdiff_t SizeOfTurn(int terms)
+  {
+    return (2 * terms + 2 + PartWidth - 1) / PartWidth * PartWidth;
   }
 
 private:
@@ -94,12 +115,6 @@ private:
     }
     else
       Store(numbers, doubles, place);
-  }
-
-  /** A turn has the pulls, the pushes, the weight and its root, in whole vectors. */
-  static constexpr std::ptrdiff_t SizeOfTurn(int terms)
-  {
-    return (2 * terms + 2 + PartWidth - 1) / PartWidth * PartWidth;
   }
 
   const PlanView& m_Plan;

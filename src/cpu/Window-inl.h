@@ -15,6 +15,8 @@ public:
       m_Residuals(m_Plan.observationCount + MedianFinder::SpareRows), m_Screener(m_Plan),
       m_Recorder(m_Plan, m_History, m_Fits, m_Found, m_Steps)
   {
+    // A fixed history must begin at the same date in the lanes that are not yet taken.
+    Put(m_PutOff.begins, Set(floats, static_cast<float>(m_Plan.historyBegin)));
   }
 
   void Run(OpenBatch<Value>& batch, int window)
@@ -46,7 +48,7 @@ private:
   HWY_NOINLINE void PutOff(const OpenBatch<Value>& batch, int lane)
   {
     const int place = __builtin_popcount(m_PutOff.open);
-    m_PutOff.pixels.Adopt(place, batch.pixels, lane);
+    m_PutOff.pixels.Adopt(place, batch.pixels, lane, m_Plan.observationCount);
     m_PutOff.begins[place] = batch.begins[lane];
     m_PutOff.tallies[place] = batch.tallies[lane];
     m_PutOff.bands[place] = batch.bands[lane];
@@ -58,8 +60,9 @@ private:
   LaneBits Attempt(OpenBatch<Value>& batch, LaneBits lanes, bool triesSingle)
   {
     m_Pixels = &batch.pixels;
+    m_Ahead.Step();
     const Period& period = ThePeriod();
-    Put(m_Found.monitorCounts, batch.pixels.Valid().Count(period.begin, period.end));
+    Put(m_Found.monitorCounts, batch.pixels.Count(period.begin, period.end));
     m_History.Start(batch.pixels, batch.begins, period.begin);
     const bool extends = m_Window > 0 && m_Plan.HasFixedHistory() && &batch != &m_PutOff;
     m_InSingle.Restart(extends);
@@ -77,6 +80,7 @@ private:
       fitted &= BitsOf(floats, Gt(m_Sums.WindowLengths(m_History.counts), Set(floats, 1)));
 
     const LaneBits sure = Test(fitted);
+    m_Ahead.Step();
     m_Recorder.TurnTo(batch, m_Window);
     m_Recorder.RecordTested(sure);
     LaneBits doubtful = 0;
@@ -102,8 +106,9 @@ private:
   /** Returns the lanes that are surely screened, and then have a sound fit. */
   LaneBits Screen(LaneBits lanes)
   {
-    const Predictor<Value> predictor(m_Tables, ThePeriod(), m_Pixels->Values(), m_Fits, AsIfSummed(), lanes, m_Ahead);
+    const Predictor<Value> predictor(m_Tables, m_Pixels->Values(), m_Fits, AsIfSummed(), lanes);
     const LaneBits sure = m_Screener.Screen(predictor, m_Fits, lanes, m_Residuals.data(), m_History);
+    m_Ahead.Step();
     // A lane that has lost nothing gets the same fit again.
     return sure & (m_History.outliers.empty() ? lanes : Fit(lanes));
   }
@@ -119,7 +124,8 @@ private:
                          : m_Sums.Test(pixels, period, m_History, m_Fits, tested, m_Residuals.data(), m_Ahead, m_Found);
     // A state needs the limit of a process that has had no value yet.
     const Dates window = pixels.Listed().Between(period.begin, period.end);
-    const Predictor<Value> predictor(m_Tables, period, pixels.Values(), m_Fits, AsIfSummed(), tested, m_Ahead);
+    const Predictor<Value> predictor(m_Tables, pixels.Values(), m_Fits, AsIfSummed(), tested);
+    m_Ahead.Step();
     return tested & m_Steps.Test(predictor, window, m_Residuals.data(), m_Fits, m_Found);
   }
 

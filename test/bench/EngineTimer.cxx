@@ -15,6 +15,15 @@ namespace
 {
 using namespace bfast;
 
+template <class Option>
+std::optional<Option> Choose(const std::string& key, const std::optional<std::string>& name,
+                             const std::map<std::string, Option>& options)
+{
+  if (name && options.count(*name) == 0)
+    throw std::invalid_argument("The timer does not know " + key + ' ' + *name);
+  return name ? std::optional(options.at(*name)) : std::nullopt;
+}
+
 /** The keys are spelt as for the applications, but only those that compare.py uses are known. */
 Plan MakePlan(const StackDescription& stack, bool isLite, std::map<std::string, std::string> keys)
 {
@@ -28,11 +37,13 @@ Plan MakePlan(const StackDescription& stack, bool isLite, std::map<std::string, 
     if (const std::optional<std::string> value = take(key))
       member = std::stod(*value);
   };
-  Settings settings = take("-preset") == "alerts" ? Settings::ForAlerts() : Settings();
+  Settings settings =
+      Choose<Settings>("-preset", take("-preset"), {{"r", {}}, {"alerts", Settings::ForAlerts()}}).value_or(Settings());
   if (const std::optional<std::string> start = take("-start"))
     settings.start = ParseMoment(*start, "start");
-  if (const std::optional<std::string> history = take("-history"))
-    settings.history = history == "all" ? History::All : history == "bp" ? History::BaiPerron : History::Roc;
+  settings.history = Choose<History>("-history", take("-history"),
+                                     {{"all", History::All}, {"bp", History::BaiPerron}, {"roc", History::Roc}})
+                         .value_or(settings.history);
   if (const std::optional<std::string> layers = take("-layers"))
     settings.layers = ParseLayers(*layers);
   std::optional<double> frequency;

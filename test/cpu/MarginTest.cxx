@@ -14,6 +14,7 @@
 
 #include <cstring>
 #include <functional>
+#include <limits>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -25,12 +26,15 @@ HWY_BEFORE_NAMESPACE();
 // clang-format off
 #include "cpu/Lanes-inl.h"
 #include "cpu/Terms-inl.h"
+#include "cpu/Triangles-inl.h"
 #include "cpu/Shuffles-inl.h"
 #include "cpu/Rotations-inl.h"
 #include "cpu/Turns-inl.h"
 #include "cpu/batch/Decode-inl.h"
 #include "cpu/batch/LaneDates-inl.h"
 #include "cpu/batch/DateList-inl.h"
+#include "cpu/batch/Shorts-inl.h"
+#include "cpu/batch/Reading-inl.h"
 #include "cpu/batch/Batch-inl.h"
 #include "cpu/fit/History-inl.h"
 #include "cpu/fit/Products-inl.h"
@@ -41,6 +45,7 @@ HWY_BEFORE_NAMESPACE();
 #include "cpu/roc/InDouble-inl.h"
 #include "cpu/roc/SingleRotations-inl.h"
 #include "cpu/roc/InSingle-inl.h"
+#include "cpu/roc/KnownTurns-inl.h"
 #include "cpu/roc/InGroups-inl.h"
 // clang-format on
 
@@ -51,13 +56,12 @@ void WalkInGroup(const Rows<double>& values, Dates dates, RocInGroups<float>& ro
   std::vector<std::uint32_t> bits(values.size() / DatesPerWord + 1);
   for (const int date : dates)
     bits[date / DatesPerWord] |= 1U << date % DatesPerWord;
-  const DateGroups::Group group{{bits.data(), 1}, 1, 0};
+  const DateGroups::Group group{{bits.data(), 1}, 0, 1, 0};
   const std::array groups{&group};
-  roc.Record(groups.data(), 1, static_cast<int>(values.size()));
   const double* members[Width];
   std::fill_n(members, Width, values[0].lanes);
   Row<float> begins;
-  roc.Select(0, members, begins);
+  roc.Select(*roc.known.Record(groups.data(), 1, static_cast<int>(values.size())), members, begins);
 }
 
 /** With the series in every lane, single precision takes over as early as it ever does, or in a group from the
@@ -162,7 +166,7 @@ namespace bfast::cpu
 namespace
 {
 /** Expects the margin to be twice the worst round-off that a hunt finds, and not needlessly wide. */
-void Hunt(Margin margin, int steps)
+void Hunt(Margin margin, int steps, History history = History::Roc)
 {
 #if HWY_TARGETS & HWY_AVX2
   const auto shareOfMargin =
@@ -178,6 +182,7 @@ void Hunt(Margin margin, int steps)
     {
       Settings settings;
       settings.historyDates = dates;
+      settings.history = history;
       settings.order = order;
       settings.trend = order != 2;
       const TimeAxis axis = TimeAxis::Regular(dates + 10, frequency, 1980);
@@ -211,12 +216,15 @@ TEST(Margins, OfRocInGroupsIsTwiceTheWorstRoundOff)
 
 TEST(Margins, OfFitsInSinglePrecisionIsTwiceTheWorstRoundOff)
 {
-  Hunt(Margin::OfSingleFit, 3000);
+  // A fixed history takes its level from its other end.
+  for (const History history : {History::Roc, History::All})
+    Hunt(Margin::OfSingleFit, 3000, history);
 }
 
 TEST(Margins, OfFitsInDoublePrecisionIsTwiceTheWorstRoundOff)
 {
-  Hunt(Margin::OfDoubleFit, 1000);
+  for (const History history : {History::Roc, History::All})
+    Hunt(Margin::OfDoubleFit, 1000, history);
 }
 } // namespace bfast::cpu
 #endif

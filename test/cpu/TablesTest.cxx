@@ -21,7 +21,6 @@ void ExpectSubsetSums(const cpu::Tables& tables, int dates)
         sum += (row >> bit & 1) != 0 ? tables.plan.products[(first + bit) * count + column] : 0;
       ASSERT_EQ(table.sums[row * table.columns + column], static_cast<Real>(sum)) << "row " << row;
     }
-  EXPECT_EQ(table.OfDate(dates - 1)[1], static_cast<Real>(tables.plan.products[(dates - 1) * count + 1]));
 }
 } // namespace
 

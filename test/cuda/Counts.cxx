@@ -16,7 +16,8 @@ struct PerPixel
   double fp64, slots, deviceBytes, sharedBytes;
 };
 
-bool Count(const char* name, SceneKind kind, const Settings& settings, const PerPixel& budget)
+bool Count(const char* name, SceneKind kind, const Settings& settings, const PerPixel& budget,
+           cuda::Options options = {})
 {
   // Enough for one full chunk, across many of the scene's patches.
   constexpr int Rows = 28;
@@ -24,7 +25,6 @@ bool Count(const char* name, SceneKind kind, const Settings& settings, const Per
   const Plan plan = scene.MakePlan(settings);
   standin::Reset();
   standin::GetDevice().memory = std::size_t{4} << 30;
-  cuda::Options options;
   options.laneCount = 1;
   const cuda::CudaEngine engine(plan, options);
   const BlockView chunk = scene.view.Slice(0, std::min(engine.ChunkPixels(), scene.view.pixelCount));
@@ -49,6 +49,14 @@ try
   within = Count("cloudy_all", SceneKind::Cloudy, bench::WithHistory(History::All), {800, 50000, 2000, 450}) && within;
   within = Count("cloudy_roc", SceneKind::Cloudy, bench::WithHistory(History::Roc), {6000, 90000, 3000, 450}) && within;
   within = Count("cloudy_alerts", SceneKind::Cloudy, Settings::ForAlerts(), {800, 50000, 2000, 450}) && within;
+  if (argc < 2)
+  {
+    // Without a tile in shared memory, a multiprocessor would hold more warps. This shows at what price.
+    cuda::Options untiled;
+    untiled.mostTileBytes = 0;
+    Count("cloudy_all_untiled", SceneKind::Cloudy, bench::WithHistory(History::All), {}, untiled);
+    Count("cloudy_roc_untiled", SceneKind::Cloudy, bench::WithHistory(History::Roc), {}, untiled);
+  }
   return within || argc < 2 || std::string(argv[1]) != "--check" ? 0 : 1;
 }
 catch (const std::exception& fault)

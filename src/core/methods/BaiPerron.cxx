@@ -89,7 +89,7 @@ std::vector<int> Segmenter::Cut(const SegmentRule& rule)
   return starts;
 }
 
-void Segmenter::Fit(const std::vector<int>& starts, std::vector<SegmentFit>& fits)
+void Segmenter::Fit(const SegmentRule& /*rule*/, const std::vector<int>& starts, std::vector<SegmentFit>& fits)
 {
   fits.clear();
   for (std::size_t i = 0; i <= starts.size(); ++i)

@@ -55,7 +55,7 @@ public:
   virtual std::vector<int> Cut(const SegmentRule& rule);
 
   /** Gives the fit of each segment, of which the second and later start at those positions. */
-  virtual void Fit(const std::vector<int>& starts, std::vector<SegmentFit>& fits);
+  virtual void Fit(const SegmentRule& rule, const std::vector<int>& starts, std::vector<SegmentFit>& fits);
 
   /** Returns the observation at which the last segment of the history before `end` begins, for -history bp. */
   int SelectHistory(Series series, int end);

@@ -60,14 +60,14 @@ Status PixelLite::FindBreaks(const ValidSeries& valid)
   if (!(valid.squares > valid.roundOff))
     return Status::Untestable;
   std::vector<SegmentFit>& fits = m_Outcome.fits;
-  m_Segmenter->Fit({}, fits);
+  m_Segmenter->Fit(*rule, {}, fits);
   if (!fits[0].isDetermined || !(fits[0].squares > valid.roundOff))
     return Status::Untestable;
 
   const std::vector<int> starts = m_Segmenter->Cut(*rule);
   if (starts.empty())
     return Status::NoBreak;
-  m_Segmenter->Fit(starts, fits);
+  m_Segmenter->Fit(*rule, starts, fits);
   if (!std::all_of(fits.begin(), fits.end(), [](const SegmentFit& fit) { return fit.isDetermined; }))
     return Status::Untestable;
   for (std::size_t i = 0; i < starts.size(); ++i)

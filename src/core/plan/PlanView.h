@@ -114,6 +114,9 @@ struct PlanView
   /** Whether the process is one of core/pixel/Processes.h. MOSUM and CUSUM, which sum residuals, are not. */
   BFAST_HOST_DEVICE bool IsStepwise() const { return process != Process::Mosum && process != Process::Cusum; }
 
+  /** Returns how many observations come before the last window. */
+  BFAST_HOST_DEVICE int LongestHistory() const { return periods[periodCount - 1].begin; }
+
   /** Whether the stable history starts at historyBegin for every pixel. */
   BFAST_HOST_DEVICE bool HasFixedHistory() const { return history == History::All || history == History::From; }
 

@@ -31,42 +31,52 @@ public:
                     {
                       using Sample = decltype(sample);
                       if constexpr (std::is_same_v<Value, double> || std::is_same_v<TagFor<Sample>, Floats>)
-                        m_Tables.plain ? ReadAs<Sample, true>(block, first) : ReadAs<Sample, false>(block, first);
+                        ReadAs(StoredPixels<Sample>(block, first, count));
                     });
-    if constexpr (std::is_same_v<Value, double>)
-      if (m_Plan.sourceCount != m_Plan.observationCount)
-        AverageSameDays();
-    if (m_Plan.fill)
-      Fill();
-    FindDates();
     return open;
   }
 
-  /** Makes a lane the copy of another batch's. Once all are taken, FindDates must follow. */
-  void Adopt(int lane, const Batch& other, int otherLane)
+  /** Makes a lane the copy of another batch's, up to `end`. Once all are taken, FindDates must follow. */
+  void Adopt(int lane, const Batch& other, int otherLane, int end)
   {
     Row<Value>* values = m_Values.data();
     const Row<Value>* others = other.m_Values.data();
-    for (int i = 0, count = m_Plan.observationCount; i < count; ++i)
+    for (int i = 0; i < end; ++i)
       values[i][lane] = others[i][otherLane];
   }
 
   /** Notes which dates each lane has, and lists those that any has. */
   void FindDates()
   {
+    // A batch without gaps is usually followed by another, whose dates are then known.
+    if (m_IsComplete && HasNoGaps())
+      return;
     MarkValid();
-    m_Listed.List(m_Valid, m_Plan.observationCount);
+    ListDates();
+  }
+
+  /** These do what LaneDates does, with a shortcut for a batch without gaps. */
+  HWY_INLINE FloatVector Find(int begin, int end, FloatVector steps) const
+  {
+    return m_IsComplete ? Add(steps, Set(floats, static_cast<float>(begin - 1))) : m_Valid.Find(begin, end, steps);
+  }
+  HWY_INLINE FloatVector Count(int begin, int end) const
+  {
+    return m_IsComplete ? Set(floats, static_cast<float>(end - begin)) : m_Valid.Count(begin, end);
   }
 
   const Row<Value>* Values() const { return m_Values.data(); }
   const LaneDates& Valid() const { return m_Valid; }
   const DateList& Listed() const { return m_Listed; }
 
+  /** The NaNs in the rows differ in their bits with the way in which they were read. Those given here do not. */
+  double ValueAt(int date, int lane) const { return IsValid(m_Values[date][lane]) ? m_Values[date][lane] : NAN; }
+
   /** Copies a lane's values to `room`, which takes one for each observation. */
   Series CopySeries(int lane, double* room) const
   {
     for (int i = 0; i < m_Plan.observationCount; ++i)
-      room[i] = m_Values[i][lane];
+      room[i] = ValueAt(i, lane);
     return {room, 1};
   }
 
@@ -89,78 +99,20 @@ public:
   }
 
 private:
-  /** Bands side by side are read in tiles and transposed; pixels side by side are rows already. */
-  template <class Sample, bool Plain>
-  HWY_NOINLINE void ReadAs(const BlockView& block, std::ptrdiff_t first)
+  template <class Sample>
+  void ReadAs(const StoredPixels<Sample>& pixels)
   {
-    const Sample* samples = static_cast<const Sample*>(block.samples) + first * block.pixelStride;
-    const std::ptrdiff_t count = std::min(Width, block.pixelCount - first);
-    const Decoder<Value, Sample, Plain> decoder(m_Tables, m_Values.data());
-    if (count == Width && block.bandStride == 1 && m_Tables.sourceOfBand.size() >= Width * SamplesPerLane<Sample>)
-      ReadTiles(decoder, samples, block.pixelStride);
-    else if (count == Width && block.pixelStride == 1)
-      ReadPlanes(decoder, samples, block.bandStride);
-    else
-      for (int source = 0; source < m_Plan.sourceCount; ++source)
-      {
-        Sample gathered[Width];
-        for (std::ptrdiff_t lane = 0; lane < Width; ++lane)
-          gathered[lane] =
-              samples[std::min(lane, count - 1) * block.pixelStride + m_Plan.sources[source].band * block.bandStride];
-        decoder.DecodeRow(source, gathered);
-      }
-  }
-
-  template <class Sample, bool Plain>
-  HWY_INLINE void ReadPlanes(const Decoder<Value, Sample, Plain>& decoder, const Sample* samples,
-                             std::ptrdiff_t bandStride) const
-  {
-    const Source* sources = m_Plan.sources;
-    for (std::ptrdiff_t source = 0, count = m_Plan.sourceCount; source < count; ++source)
-    {
-      const Sample* plane = samples + sources[source].band * bandStride;
-      // Hundreds of planes are more streams than the hardware follows. The address may lie past the block, so it is not
-      // formed as a pointer into it.
-      // NOLINTNEXTLINE(performance-no-int-to-ptr)
-      __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(plane) + 128), 0, 2);
-      decoder.DecodeRow(source, plane);
-    }
-  }
-
-  template <class Sample, bool Plain>
-  HWY_INLINE void ReadTiles(const Decoder<Value, Sample, Plain>& decoder, const Sample* samples,
-                            std::ptrdiff_t pixelStride) const
-  {
-    constexpr std::ptrdiff_t Side = Decoder<Value, Sample, Plain>::Side;
-    constexpr std::ptrdiff_t Bands = Side * SamplesPerLane<Sample>;
-    const int* sourceOfBand = m_Tables.sourceOfBand.data();
-    const auto span = static_cast<std::ptrdiff_t>(m_Tables.sourceOfBand.size());
-    const bool isInOrder = m_Tables.isInOrder;
-    for (int piece = 0; piece < Width / Side; ++piece)
-    {
-      const Sample* corner = samples + piece * Side * pixelStride + m_Tables.firstBand;
-      for (std::ptrdiff_t done = 0; done < span; done += Bands)
-      {
-        // The last tile overlaps the one before it, rather than read past the pixel.
-        const std::ptrdiff_t band = std::min(done, span - Bands);
-        Vec<TagFor<Sample>> tile[Side];
-        const Sample* next = corner + band;
-        for (std::ptrdiff_t pixel = 0; pixel < Side; ++pixel)
-          tile[pixel] = LoadPacked(pixel == 0 ? next : next += pixelStride);
-        Transpose(TagFor<Sample>(), tile);
-        const auto decode = [&](const auto& sourceOf) HWY_ATTR
-        {
-          HWY_UNROLL(32)
-          for (std::ptrdiff_t i = 0; i < Bands; ++i)
-            decoder.Decode(sourceOf(i), piece,
-                           Unpack<Sample>(tile[i / SamplesPerLane<Sample>], i % SamplesPerLane<Sample>));
-        };
-        if (Plain && isInOrder)
-          decode([band](std::ptrdiff_t i) { return band + i; });
-        else
-          decode([sources = sourceOfBand + band](std::ptrdiff_t i) { return sources[i]; });
-      }
-    }
+    if constexpr (IsShort<Sample> && std::is_same_v<Value, float>)
+      if (ReadInWords(m_Tables, pixels, m_Values.data(), m_Valid))
+        return ListDates();
+    m_Tables.plain ? ReadRows<true>(m_Tables, pixels, m_Values.data())
+                   : ReadRows<false>(m_Tables, pixels, m_Values.data());
+    if constexpr (std::is_same_v<Value, double>)
+      if (m_Plan.sourceCount != m_Plan.observationCount)
+        AverageSameDays();
+    if (m_Plan.fill)
+      Fill();
+    FindDates();
   }
 
   /** This works in place, as an observation's row never comes after those of its sources. */
@@ -202,6 +154,31 @@ private:
         });
   }
 
+  void ListDates()
+  {
+    const int count = m_Plan.observationCount;
+    m_Listed.List(m_Valid, count);
+    const Dates dates = m_Listed.Between(0, count);
+    m_IsComplete = dates.Count() == count && HasAll(m_Valid.Count(0, count), dates);
+  }
+
+  /** A gap makes the sum of all values NaN. So may an overflow, which only costs the shortcut. */
+  HWY_NOINLINE bool HasNoGaps() const
+  {
+    constexpr int RowsAtOnce = 8;
+    FloatVector sums[RowsAtOnce];
+    Clear(floats, sums, RowsAtOnce);
+    const Row<Value>*row = m_Values.data(), *end = row + m_Plan.observationCount;
+    for (; end - row >= RowsAtOnce; row += RowsAtOnce)
+      for (int i = 0; i < RowsAtOnce; ++i)
+        sums[i] = Add(sums[i], Narrow(row[i]));
+    for (; row != end; ++row)
+      sums[0] = Add(sums[0], Narrow(*row));
+    for (int i = 1; i < RowsAtOnce; ++i)
+      sums[0] = Add(sums[0], sums[i]);
+    return AllTrue(floats, Present(sums[0]));
+  }
+
   HWY_NOINLINE void MarkValid()
   {
     constexpr int DatesAtOnce = 8;
@@ -217,7 +194,7 @@ private:
           some = AddIf(RebindMask(words, Present(Narrow(*rows++))), some, Set(words, 1U << bit));
         bits = Or(bits, ShiftLeftSame(some, first));
       }
-      Put(m_Valid.Word(word), And(bits, Set(words, BitsBefore(word, count))));
+      Put(m_Valid.Word(word), And(bits, Set(words, word < count / DatesPerWord ? ~0U : BitsBefore(count))));
     }
   }
 
@@ -227,13 +204,15 @@ private:
   Rows<Value> m_Values;
   LaneDates m_Valid;
   DateList m_Listed;
+  /** Whether every lane has every date. */
+  bool m_IsComplete = false;
 };
 
 /** Returns how many batches are searched together for pixels with the same dates. More would leave a core's cache. */
 template <class Value>
 int BatchesInCache(const PlanView& plan)
 {
-  constexpr std::ptrdiff_t CacheBytes = 512 << 10;
+  constexpr std::ptrdiff_t CacheBytes = 256 << 10;
   return static_cast<int>(
       std::max<std::ptrdiff_t>(1, CacheBytes / sizeof(Row<Value>) / (plan.sourceCount + DatesPerWord)));
 }

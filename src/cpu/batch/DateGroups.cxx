@@ -7,38 +7,29 @@ namespace bfast::cpu
 {
 void DateGroups::Restart(int pixelCount, int end)
 {
-  m_LastWord = end / DatesPerWord;
-  m_LastBits = BitsBefore(m_LastWord, end);
+  m_End = end;
   m_Groups.clear();
   m_Next.resize(pixelCount);
   std::iota(m_Next.begin(), m_Next.end(), 1);
   m_Slots.assign(std::size_t{2} * pixelCount, -1);
 }
 
-bool DateGroups::HasDates(const Group& group, Strided<const std::uint32_t> dates) const
-{
-  std::uint32_t differ = (group.dates[m_LastWord] ^ dates[m_LastWord]) & m_LastBits;
-  for (int word = 0; word < m_LastWord; ++word)
-    differ |= group.dates[word] ^ dates[word];
-  return differ == 0;
-}
-
 int DateGroups::FindOrMake(Strided<const std::uint32_t> dates)
 {
   // This is 2^64 over the golden ratio, whose multiples are spread most evenly.
   constexpr std::uint64_t Multiplier = 0x9E3779B97F4A7C15;
-  std::uint64_t hash = (dates[m_LastWord] & m_LastBits) * Multiplier;
-  for (int word = 0; word < m_LastWord; ++word)
+  std::uint64_t hash = (dates[m_End / DatesPerWord] & BitsBefore(m_End)) * Multiplier;
+  for (int word = 0; word < m_End / DatesPerWord; ++word)
     hash = (hash + dates[word]) * Multiplier;
 
   for (std::size_t slot = (hash >> 32) * m_Slots.size() >> 32;; slot = slot + 1 < m_Slots.size() ? slot + 1 : 0)
   {
     if (m_Slots[slot] < 0)
     {
-      m_Groups.push_back({dates, 0, -1});
+      m_Groups.push_back({dates, hash, 0, -1});
       return m_Slots[slot] = static_cast<int>(m_Groups.size()) - 1;
     }
-    if (HasDates(m_Groups[m_Slots[slot]], dates))
+    if (HaveSameDates(m_Groups[m_Slots[slot]].dates, dates, m_End))
       return m_Slots[slot];
   }
 }

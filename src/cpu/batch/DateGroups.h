@@ -2,7 +2,6 @@
 
 #include "core/pixel/Series.h"
 
-#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -11,10 +10,20 @@ namespace bfast::cpu
 /** A pixel's dates are kept as bits, from the lowest bit of the first word on. */
 constexpr int DatesPerWord = 32;
 
-/** Returns the bits of a word that stand for observations before `end`. */
-inline std::uint32_t BitsBefore(int word, int end)
+/** Returns the bits that come before an observation's in its word. */
+inline std::uint32_t BitsBefore(unsigned date)
 {
-  return static_cast<std::uint32_t>((std::uint64_t{1} << std::clamp(end - word * DatesPerWord, 0, DatesPerWord)) - 1);
+  return (1U << date % DatesPerWord) - 1;
+}
+
+/** Compares two pixels' dates before `end`. */
+inline bool HaveSameDates(Strided<const std::uint32_t> one, Strided<const std::uint32_t> other, int end)
+{
+  const int last = end / DatesPerWord;
+  std::uint32_t differ = (one[last] ^ other[last]) & BitsBefore(end);
+  for (int word = 0; word < last; ++word)
+    differ |= one[word] ^ other[word];
+  return differ == 0;
 }
 
 /** This sorts pixels into groups that have exactly the same dates. Clouds are much wider than a pixel, so real scenes
@@ -26,6 +35,7 @@ public:
   {
     /** These are the words of the first member, which reach beyond the dates that are compared. */
     Strided<const std::uint32_t> dates;
+    std::uint64_t hash;
     int size;
     /** The members are chained by Next. */
     int first;
@@ -46,12 +56,9 @@ public:
   int Next(int pixel) const { return m_Next[pixel]; }
 
 private:
-  bool HasDates(const Group& group, Strided<const std::uint32_t> dates) const;
   int FindOrMake(Strided<const std::uint32_t> dates);
 
-  /** The dates that are compared end with these bits of this word. */
-  int m_LastWord = 0;
-  std::uint32_t m_LastBits = 0;
+  int m_End = 0;
   std::vector<Group> m_Groups;
   std::vector<int> m_Next;
   /** This hash table holds the numbers of groups, or -1. */

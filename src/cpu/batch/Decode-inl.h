@@ -20,32 +20,6 @@ HWY_INLINE Vec<TagFor<Sample>> LoadSamples(const Sample* samples)
     return Add(PromoteTo(tag, Xor(BitCast(integers, stored), SignBit(integers))), Set(tag, 0x1p31));
 }
 
-/** Samples of 16 bits are transposed in pairs, which halves the shuffles. */
-template <class Sample>
-constexpr int SamplesPerLane = sizeof(Sample) == 2 && Width > 1 ? 2 : 1;
-
-template <class Sample>
-HWY_INLINE Vec<TagFor<Sample>> LoadPacked(const Sample* samples)
-{
-  if constexpr (SamplesPerLane<Sample> == 1)
-    return LoadSamples(samples);
-  else
-    return BitCast(floats, LoadU(ScalableTag<Sample>(), samples));
-}
-
-/** Returns the samples at that place in each lane of what LoadPacked gave. */
-template <class Sample>
-HWY_INLINE Vec<TagFor<Sample>> Unpack(Vec<TagFor<Sample>> packed, [[maybe_unused]] int place)
-{
-  if constexpr (SamplesPerLane<Sample> == 1)
-    return packed;
-  else
-  {
-    const auto pairs = BitCast(std::conditional_t<std::is_signed_v<Sample>, Integers, Words>(), packed);
-    return ConvertTo(floats, BitCast(integers, ShiftRight<16>(place == 0 ? ShiftLeft<16>(pairs) : pairs)));
-  }
-}
-
 /** A decoder turns stored samples into a row of values, as Decode does for one. `Plain` is Tables::plain, with which
  * one rule serves all sources and stays in registers. */
 template <class Value, class Sample, bool Plain>
@@ -100,8 +74,8 @@ private:
     if constexpr (Plain && std::is_integral_v<Sample>)
       return IfThenElse(Eq(stored, m_NoData), Missing(tag), stored);
     else if constexpr (Plain)
-      // An infinity times zero is NaN.
-      return IfThenElse(Eq(stored, m_NoData), Missing(tag), MulAdd(stored, Zero(tag), stored));
+      // A true mask is NaN, and so is an infinity times a false one, which is zero.
+      return MulAdd(stored, VecFromMask(tag, Eq(stored, m_NoData)), stored);
     else
     {
       const auto& rule = RuleOf(source);

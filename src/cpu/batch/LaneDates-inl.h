@@ -1,5 +1,17 @@
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** Calls the visitor with each word from that of `begin` to that of `end`, and its bits from the one up to the other.
+ */
+template <class Visitor>
+HWY_INLINE void ForEachWord(unsigned begin, unsigned end, const Visitor& visit)
+{
+  std::uint32_t bits = ~BitsBefore(begin);
+  unsigned word = begin / DatesPerWord;
+  for (; word < end / DatesPerWord; ++word, bits = ~0U)
+    visit(static_cast<int>(word), bits);
+  visit(static_cast<int>(word), bits & BitsBefore(end));
+}
+
 /** This says which observations each pixel of a batch has, as a bit each. */
 class LaneDates
 {
@@ -11,24 +23,35 @@ public:
 
   bool Has(int lane, int date) const { return (m_Words[date / DatesPerWord][lane] >> date % DatesPerWord & 1) != 0; }
 
-  /** Takes the other's dates from each lane's begin up to `end`. Later words are left as they were. */
-  HWY_INLINE void Take(const LaneDates& other, IntegerVector begins, int end)
+  /** Takes the other's dates before `end`. Later words are left as they were. */
+  HWY_INLINE void Take(const LaneDates& other, int end)
   {
-    for (int word = 0; word <= end / DatesPerWord; ++word)
+    ForEachWord(0, end,
+                [to = m_Words.data(), from = other.m_Words.data()](int word, std::uint32_t bits) HWY_ATTR
+                { Put(to[word], And(Get(from[word]), Set(words, bits))); });
+  }
+
+  /** Drops the dates before each lane's begin. `lastBegin` is the latest of those. */
+  HWY_INLINE void DropBefore(IntegerVector begins, int lastBegin)
+  {
+    for (int word = 0; word * DatesPerWord < lastBegin; ++word, begins = Sub(begins, Set(integers, DatesPerWord)))
     {
-      const IntegerVector skipped = Sub(begins, Set(integers, word * DatesPerWord));
-      const WordVector shift = BitCast(words, Min(Max(skipped, Zero(integers)), Set(integers, DatesPerWord - 1)));
-      const WordVector kept = And(other.Between(word, 0, end), Shl(Set(words, ~0U), shift));
-      Put(m_Words[word], IfThenElseZero(RebindMask(words, Lt(skipped, Set(integers, DatesPerWord))), kept));
+      const WordVector shift = BitCast(words, Min(Max(begins, Zero(integers)), Set(integers, DatesPerWord - 1)));
+      const WordVector kept = And(Get(m_Words[word]), Shl(Set(words, ~0U), shift));
+      Put(m_Words[word], IfThenElseZero(RebindMask(words, Lt(begins, Set(integers, DatesPerWord))), kept));
     }
   }
 
-  /** Both must have been taken with this end. */
-  HWY_INLINE bool Equals(const LaneDates& other, int end) const
+  /** Copies the other's words up to that of `end`, and returns whether they were the same already. */
+  HWY_INLINE bool Become(const LaneDates& other, int end)
   {
     WordVector differ = Zero(words);
-    for (int word = 0; word <= end / DatesPerWord; ++word)
-      differ = Or(differ, Xor(Get(m_Words[word]), Get(other.m_Words[word])));
+    ForEachWord(0, end,
+                [&, to = m_Words.data(), from = other.m_Words.data()](int word, std::uint32_t) HWY_ATTR
+                {
+                  differ = Or(differ, Xor(Get(to[word]), Get(from[word])));
+                  to[word] = from[word];
+                });
     return AllTrue(words, Eq(differ, Zero(words)));
   }
 
@@ -37,16 +60,17 @@ public:
   {
     const auto ofLaneBefore = IndicesFromVec(words, Max(Iota(integers, -1), Zero(integers)));
     WordVector differ = Zero(words);
-    for (int word = 0; word * DatesPerWord < end; ++word)
-      differ = Or(differ, Xor(Between(word, 0, end), TableLookupLanes(Between(word, 0, end), ofLaneBefore)));
+    ForEachWord(0, end,
+                [&](int word, std::uint32_t bits) HWY_ATTR
+                { differ = Or(differ, Xor(Part(word, bits), TableLookupLanes(Part(word, bits), ofLaneBefore))); });
     groups.Add(firstPixel, lanes, BitsOf(words, Eq(differ, Zero(words))), Column(m_Words.data(), 0));
   }
 
   HWY_INLINE FloatVector Count(int begin, int end) const
   {
     WordVector count = Zero(words);
-    for (int word = begin / DatesPerWord; word * DatesPerWord < end; ++word)
-      count = Add(count, PopulationCount(Between(word, begin, end)));
+    ForEachWord(begin, end,
+                [&](int word, std::uint32_t bits) HWY_ATTR { count = Add(count, PopulationCount(Part(word, bits))); });
     return ConvertTo(floats, BitCast(integers, count));
   }
 
@@ -55,14 +79,15 @@ public:
   {
     IntegerVector left = ConvertTo(integers, steps);
     IntegerVector date = Zero(integers), rank = date, bits = date;
-    for (int word = begin / DatesPerWord; word * DatesPerWord < end; ++word)
-    {
-      const auto isAhead = Gt(left, Zero(integers));
-      date = IfThenElse(isAhead, Set(integers, word * DatesPerWord), date);
-      rank = IfThenElse(isAhead, left, rank);
-      bits = IfThenElse(isAhead, BitCast(integers, Between(word, begin, end)), bits);
-      left = Sub(left, BitCast(integers, PopulationCount(Between(word, begin, end))));
-    }
+    ForEachWord(begin, end,
+                [&](int word, std::uint32_t inRange) HWY_ATTR
+                {
+                  const auto isAhead = Gt(left, Zero(integers));
+                  date = IfThenElse(isAhead, Set(integers, word * DatesPerWord), date);
+                  rank = IfThenElse(isAhead, left, rank);
+                  bits = IfThenElse(isAhead, BitCast(integers, Part(word, inRange)), bits);
+                  left = Sub(left, BitCast(integers, PopulationCount(Part(word, inRange))));
+                });
     // Within its word, the date is found by halving.
     for (int half = DatesPerWord / 2; half > 0; half /= 2)
     {
@@ -77,10 +102,7 @@ public:
   }
 
 private:
-  HWY_INLINE WordVector Between(int word, int begin, int end) const
-  {
-    return And(Get(m_Words[word]), Set(words, BitsBefore(word, end) & ~BitsBefore(word, begin)));
-  }
+  HWY_INLINE WordVector Part(int word, std::uint32_t bits) const { return And(Get(m_Words[word]), Set(words, bits)); }
 
   /** Spare words follow, so that they can be read a tile at a time. */
   Rows<std::uint32_t> m_Words;

@@ -23,6 +23,13 @@ struct LaneFits
    * itself. */
   Row<double> error;
   Row<double> sigmaError;
+
+  /** These are the coefficients in single precision. The intercept may dwarf the noise, so what its float lacks is kept
+   * too. */
+  Row<float> singles[MaxTerms];
+  Row<float> interceptRest;
+  /** This bounds the sum of the other terms' sizes, at any date up to the window's end. */
+  Row<float> termSize;
 };
 
 /** Returns the largest size of the second regressor up to the window's end. Only a trend exceeds 1, at one of its ends.
@@ -41,8 +48,8 @@ class Fitter
 {
 public:
   Fitter(const Tables& tables, Lookahead& ahead)
-    : m_Equations(tables.plan), m_Moments(tables.plan, tables.Design<Real>(), ahead),
-      m_Products(tables.plan, std::get<SubsetSums<Real>>(tables.subsetSums)), m_Plan(tables.plan)
+    : m_Equations(tables.plan), m_Moments(tables.plan, tables.Design<Real>()),
+      m_Products(tables.plan, std::get<SubsetSums<Real>>(tables.subsetSums)), m_Plan(tables.plan), m_Ahead(ahead)
   {
   }
 
@@ -62,21 +69,27 @@ public:
   LaneBits Fit(const Row<Value>* values, const LaneHistory& history, const Period& period, LaneBits wanted,
                LaneFits& fits)
   {
-    if (!m_IsSummed && m_Products.Sum(history))
-    {
-      m_Equations.MeasureColumns(m_Products.Sums());
-      m_IsFactored = false;
-    }
+    // Where the dates are those of the last fit, so is X'X.
+    const bool isNew = !m_IsSummed && m_Products.Sum(history);
+    const auto factor = [&](Summed summed) HWY_ATTR
+    { VisitTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { Factor<terms>(history, period, summed); }); };
+    m_Ahead.Step();
+    if (isNew)
+      factor(Summed::WithOutliers);
     if (!history.outliers.empty())
+    {
       m_Products.DropOutliers(history);
-    if (!std::exchange(m_IsFactored, true) || !history.outliers.empty())
-      VisitTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { Factor<decltype(terms)::value>(history, period); });
+      factor(Summed::LessOutliers);
+    }
     // Double precision goes on even without hope, to tell a constant history.
     if (IsSingle && (wanted &= m_Hopeful) == 0)
       return 0;
 
     if (!std::exchange(m_IsSummed, true))
+    {
       m_Moments.Sum(values, history);
+      m_Ahead.Step();
+    }
     m_Moments.DropOutliers(values, history);
     return VisitTerms(m_Plan.termCount,
                       [&](auto terms) HWY_ATTR { return Solve<decltype(terms)::value>(history, wanted, fits); });
@@ -104,15 +117,15 @@ private:
   /** Finds the lanes for which there is hope. The dates of the others, such as those of one year in single precision,
    * would leave too large an error even if the values were all noise. */
   template <int FixedTerms>
-  HWY_NOINLINE HWY_FLATTEN void Factor(const LaneHistory& history, const Period& period)
+  HWY_NOINLINE HWY_FLATTEN void Factor(const LaneHistory& history, const Period& period, Summed summed)
   {
     const int terms = ModelSize<FixedTerms>::Terms(m_Plan);
-    const Real reach = LargestSecondRegressor(m_Plan, period);
+    const Real reach = m_Reach = LargestSecondRegressor(m_Plan, period);
     m_Hopeful = 0;
     for (std::ptrdiff_t lane = 0; lane < Width; lane += Side)
     {
       Vec<Tag> variances[ModelSize<FixedTerms>::Capacity];
-      m_Equations.template Factor<FixedTerms>(m_Products.Sums(), lane, variances);
+      m_Equations.template Factor<FixedTerms>(m_Products.Sums(), lane, summed, variances);
       Vec<Tag> strain = Zero(tag), leverage = strain;
       for (int k = 0; k < terms; ++k)
       {
@@ -153,6 +166,8 @@ private:
       {
         cancelled = MulAdd(Mul(coefficients[i], m_Equations.ColumnSize(i, lane)), coefficients[i], cancelled);
         keep(fits.coefficients[i], coefficients[i], i == 0);
+        if constexpr (IsSingle)
+          Put(fits.singles[i], coefficients[i]);
       }
       const Vec<Tag> count = LanesOf(tag, history.counts, lane);
       const Vec<Tag> sum = LanesOf(tag, m_Moments.sums[0], lane);
@@ -176,7 +191,21 @@ private:
       const auto isSharp = And(Lt(error, Mul(sigma, Set(tag, LargestError))), Lt(sigmaError, Set(tag, LargestError)));
       sound |= BitsOf(tag, And(inRange, isSharp)) << lane;
     }
+    CompleteSingles(terms, fits);
     return wanted & m_Hopeful & sound;
+  }
+
+  /** A fit in single precision has written all of its singles but the intercept, to which the level has been added. */
+  HWY_INLINE void CompleteSingles(int terms, LaneFits& fits) const
+  {
+    for (int i = 0; i < (IsSingle ? 1 : terms); ++i)
+      Put(fits.singles[i], Narrow(fits.coefficients[i]));
+    Put(fits.interceptRest, NarrowEach([&](int part) HWY_ATTR
+                                       { return Sub(Get(fits.coefficients[0], part), Get(fits.singles[0], part)); }));
+    FloatVector size = Zero(floats);
+    for (int i = 1; i < terms; ++i)
+      size = MulAdd(Abs(Get(fits.singles[i])), Set(floats, i == 1 ? m_Reach : 1), size);
+    Put(fits.termSize, size);
   }
 
   NormalEquations<Real> m_Equations;
@@ -185,8 +214,10 @@ private:
   Row<Real> m_Gain{};
   ProductSums<Real> m_Products;
   const PlanView& m_Plan;
+  Lookahead& m_Ahead;
+  /** This is LargestSecondRegressor. */
+  float m_Reach = 1;
   LaneBits m_Hopeful = 0;
   bool m_IsSummed = false;
-  bool m_IsFactored = false;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -18,11 +18,12 @@ struct LaneHistory
     begin = GetLane(MinOfLanes(integers, Get(begins)));
     lastBegin = GetLane(MaxOfLanes(integers, Get(begins)));
     end = windowBegin;
-    stable.Take(batch.Valid(), Get(begins), end);
+    stable.Take(batch.Valid(), end);
+    stable.DropBefore(Get(begins), lastBegin);
     listed = &batch.Listed();
     dates = batch.Listed().Between(begin, end);
-    isShared = begin == lastBegin && batch.Listed().AreShared(begin, end);
-    Put(stableCounts, stable.Count(begin, end));
+    Put(stableCounts, begin == lastBegin ? batch.Count(begin, end) : stable.Count(begin, end));
+    isShared = begin == lastBegin && HasAll(Get(stableCounts), dates);
     counts = stableCounts;
     outliers.clear();
   }
@@ -38,6 +39,16 @@ struct LaneHistory
   HWY_INLINE Mask<Floats> HaveBegun(int date) const
   {
     return RebindMask(floats, Lt(Get(begins), Set(integers, date + 1)));
+  }
+
+  /** Puts NaN in the rows of some dates where a lane is not fitted to them. */
+  HWY_INLINE void BlankOthers(Dates some, Row<float>* rows) const
+  {
+    for (int row = 0; row < some.Count() && some.first[row] < lastBegin; ++row)
+      Put(rows[row], IfThenElse(HaveBegun(some.first[row]), Get(rows[row]), Missing(floats)));
+    for (const auto [date, lanes] : outliers)
+      if (const std::ptrdiff_t row = listed->From(date) - some.first; row >= 0 && row < some.Count())
+        Put(rows[row], IfThenElse(MaskOf(floats, lanes), Missing(floats), Get(rows[row])));
   }
 
   /** Counts the observations that each lane is fitted to, from that one on. */

@@ -2,15 +2,16 @@
 
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** The moments are sums of the values less a level: times each regressor, and squared. The level is the history's first
- * value, so the sums lose no digits to a large mean. */
+/** The moments are sums of the values less a level: times each regressor, and squared. The level is one of the
+ * history's values, so the sums lose no digits to a large mean. It is the first where later windows go on from the
+ * sums, and else the last, which is found without regard to each lane's begin. */
 template <class Real>
 class Moments
 {
 public:
   /** `design` has the plan's regressors. */
-  Moments(const PlanView& plan, const Real* design, Lookahead& ahead)
-    : m_Design(design), m_Ahead(ahead), m_Terms(plan.termCount)
+  Moments(const PlanView& plan, const Real* design)
+    : m_Design(design), m_Terms(plan.termCount), m_IsFixed(plan.HasFixedHistory())
   {
   }
 
@@ -24,7 +25,14 @@ public:
     for (std::ptrdiff_t lane = 0; lane < Width; lane += HWY_LANES(Real))
     {
       FindLevel(lane, values, history);
-      SumFrom<MostTermsAtOnce>(1, lane, values, history);
+      VisitTerms(static_cast<int>(m_Terms),
+                 [&](auto terms) HWY_ATTR
+                 {
+                   if constexpr (terms == 0)
+                     SumFrom<MostTermsAtOnce>(1, lane, values, history);
+                   else
+                     SumTerms<terms - 1, terms>(1, lane, values, history);
+                 });
     }
     stableSquares = squares;
     m_CarriedWords = history.end / DatesPerWord;
@@ -61,72 +69,70 @@ private:
   HWY_INLINE void FindLevel(std::ptrdiff_t lane, const Row<Value>* values, const LaneHistory& history)
   {
     Vec<Tag> found = IfThenElseZero(Gt(LanesOf(tag, history.stableCounts, lane), Zero(tag)), Missing(tag));
-    const Vec<Tag> begins = LanesOf(tag, history.begins, lane);
-    for (const int* date = history.dates.first; !AllTrue(tag, Present(found)); ++date)
-      found = IfThenElse(AndNot(Present(found), Le(begins, Set(tag, static_cast<Real>(*date)))),
-                         LanesOf(tag, values[*date], lane), found);
+    for (std::ptrdiff_t row = m_IsFixed ? 0 : history.dates.Count() - 1; !AllTrue(tag, Present(found));
+         row += m_IsFixed ? 1 : -1)
+      found = IfThenElse(Present(found), found, LanesOf(tag, values[history.dates.first[row]], lane));
     Store(found, tag, &level[lane]);
   }
 
-  /** Sums all terms from `first` on, as many at a time as the registers hold. */
+  /** Sums all terms from `first` on, as many at a time as the registers hold, and the rest in fours, twos and ones. */
   template <int Count, class Value>
   HWY_INLINE void SumFrom(int first, std::ptrdiff_t lane, const Row<Value>* values, const LaneHistory& history)
   {
     if constexpr (Count > 0)
     {
       for (; first + Count <= m_Terms; first += Count)
-        SumTerms<Count>(first, lane, values, history);
-      SumFrom<Count - 1>(first, lane, values, history);
+        SumTerms<Count, 0>(first, lane, values, history);
+      SumFrom<Count == MostTermsAtOnce ? 4 : Count / 2>(first, lane, values, history);
     }
     else if (m_Terms == 1)
-      SumTerms<0>(first, lane, values, history);
+      SumTerms<0, 0>(first, lane, values, history);
   }
 
   /** The dates of each word are summed apart, as one running sum would drop many small terms after a large one. */
-  template <int Count, class Value>
+  template <int Count, int FixedTerms, class Value>
   HWY_NOINLINE void SumTerms(int first, std::ptrdiff_t lane, const Row<Value>* values, const LaneHistory& history)
   {
     const Real* design = m_Design + first;
-    const std::ptrdiff_t terms = m_Terms;
+    const std::ptrdiff_t terms = FixedTerms != 0 ? FixedTerms : m_Terms;
     const Vec<Tag> ownLevel = LanesOf(tag, level, lane);
     const Vec<Tag> begins = LanesOf(tag, history.begins, lane);
-    Lookahead::Ticker ahead(m_Ahead);
     // The intercept's sum and the squares come after those of the terms.
     Vec<Tag> totals[Count + 2];
     Row<Real>* carried = m_Carried + 3 * (first - 1);
     for (int i = 0; i < Count + 2; ++i)
       totals[i] = m_CarriedWords > 0 ? LanesOf(tag, carried[i], lane) : Zero(tag);
-    for (int word = std::max(m_CarriedWords, history.begin / DatesPerWord); word <= history.end / DatesPerWord; ++word)
+    const int lastWord = history.end / DatesPerWord, lastBegin = history.lastBegin;
+    int word = std::max(m_CarriedWords, history.begin / DatesPerWord);
+    for (const int* date = history.listed->FromWord(word); word <= lastWord; ++word)
     {
-      for (int i = 0; i < Count + 2 && word == history.end / DatesPerWord; ++i)
+      for (int i = 0; i < Count + 2 && word == lastWord; ++i)
         Store(totals[i], tag, &carried[i][lane]);
       Vec<Tag> partial[Count + 2];
       Clear(tag, partial, Count + 2);
       // With few terms, each row would wait for the one before; and a sum takes less long than a fused product.
       const auto accumulate = [](Vec<Tag> one, Vec<Tag> other, Vec<Tag>& sum) HWY_ATTR
       { sum = Count < 4 ? Add(Mul(one, other), sum) : MulAdd(one, other, sum); };
-      const auto add = [&](int date, Vec<Tag> centred) HWY_ATTR
+      const auto add = [&](std::ptrdiff_t row, Vec<Tag> centred) HWY_ATTR
       {
-        ahead.Tick();
+        const Real* regressors = design + row * terms;
         for (int term = 0; term < Count; ++term)
-          accumulate(centred, Set(tag, design[date * terms + term]), partial[term]);
+          accumulate(centred, Set(tag, regressors[term]), partial[term]);
         partial[Count] = Add(partial[Count], centred);
         accumulate(centred, centred, partial[Count + 1]);
       };
-      const Dates dates =
-          history.listed->Between(word * DatesPerWord, std::min(history.end, (word + 1) * DatesPerWord));
-      if (word * DatesPerWord < history.lastBegin)
-        for (const int date : dates)
+      const int* end = word == lastWord ? history.dates.last : history.listed->FromWord(word + 1);
+      if (word * DatesPerWord < lastBegin)
+        for (; date != end; ++date)
         {
-          const Vec<Tag> centred = Less(tag, values[date], lane, ownLevel);
-          add(date, IfThenElseZero(And(Present(centred), Le(begins, Set(tag, static_cast<Real>(date)))), centred));
+          const Vec<Tag> centred = Less(tag, values[*date], lane, ownLevel);
+          add(*date, IfThenElseZero(And(Present(centred), Le(begins, Set(tag, static_cast<Real>(*date)))), centred));
         }
-      else
-        for (const int date : dates)
-        {
-          const Vec<Tag> centred = Less(tag, values[date], lane, ownLevel);
-          add(date, IfThenElseZero(Present(centred), centred));
-        }
+      for (; date != end; ++date)
+      {
+        const Vec<Tag> centred = Less(tag, values[*date], lane, ownLevel);
+        add(*date, IfThenElseZero(Present(centred), centred));
+      }
       for (int i = 0; i < Count + 2; ++i)
         totals[i] = Add(totals[i], partial[i]);
     }
@@ -140,7 +146,7 @@ private:
   Row<Real> m_Carried[3 * MaxTerms]{};
   int m_CarriedWords = 0;
   const Real* m_Design;
-  Lookahead& m_Ahead;
   std::ptrdiff_t m_Terms;
+  bool m_IsFixed;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -1,31 +1,34 @@
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** Rows are visited in either order of time. The numbers are the steps from one to the next. */
+enum Way : std::ptrdiff_t
+{
+  Forwards = 1,
+  Backwards = -1
+};
+
+template <Way Order, class Visitor>
+HWY_INLINE void VisitRows(const Row<float>* rows, std::ptrdiff_t count, const Visitor& visit)
+{
+  for (std::ptrdiff_t done = 0; done < count; ++done)
+    visit(Get(rows[Order == Forwards ? done : count - 1 - done]));
+}
+
 /** The predictor turns coefficients into residuals. Single precision is twice as fast, and serves the lanes whose noise
  * is far above its round-off. */
 template <class Value>
 class Predictor
 {
 public:
-  /** `summed` is the count of residuals in one value of the process, over the root of the history's count. Only the
-   * wanted lanes get sound residuals. */
-  Predictor(const Tables& tables, const Period& period, const Row<Value>* values, const LaneFits& fits,
-            FloatVector summed, LaneBits wanted, Lookahead& ahead)
-    : m_Tables(tables), m_Ahead(ahead), m_Values(values), m_Fits(fits)
+  /** A process sums the errors of several residuals. `summed` is their count, over the root of the history's count.
+   * Only the wanted lanes get sound residuals. */
+  Predictor(const Tables& tables, const Row<Value>* values, const LaneFits& fits, FloatVector summed, LaneBits wanted)
+    : m_Tables(tables), m_Values(values), m_Fits(fits)
   {
-    // While the terms that a value of the process sums stay under this many of its units, it is off by a CloseCall.
+    // Single precision moves the process by less than a CloseCall, while the terms in it add up to under so many
+    // sigmas.
     constexpr float LargestSingleTerms = 200;
-    const PlanView& plan = tables.plan;
-    FloatVector size = Zero(floats);
-    for (int term = 0; term < plan.termCount; ++term)
-    {
-      const FloatVector coefficient = Narrow(fits.coefficients[term]);
-      Put(m_Coefficients[term], coefficient);
-      if (term > 0)
-        size = MulAdd(Abs(coefficient), Set(floats, term == 1 ? LargestSecondRegressor(plan, period) : 1), size);
-    }
-    // The intercept may dwarf the noise, so what its float lacks is subtracted too.
-    Put(m_InterceptRest, NarrowEach([&](int part) HWY_ATTR
-                                    { return Sub(Get(fits.coefficients[0], part), Get(m_Coefficients[0], part)); }));
+    const FloatVector size = Get(fits.termSize);
     m_InDouble =
         wanted & BitsOf(floats, Gt(Mul(size, summed), Mul(Narrow(fits.sigma), Set(floats, LargestSingleTerms))));
     m_InSingle = wanted & ~m_InDouble;
@@ -41,53 +44,76 @@ public:
   }
 
   /** Writes a row for each date, with NaN for gaps. */
-  HWY_INLINE void Residuals(Dates dates, Row<float>* rows) const
+  HWY_NOINLINE HWY_FLATTEN void Write(Dates dates, Row<float>* rows) const
   {
     VisitTerms(m_Tables.plan.termCount,
                [&](auto terms) HWY_ATTR
                {
+                 Row<float>* next = rows;
+                 const auto keep = [&](FloatVector residual) HWY_ATTR { Put(*next++, residual); };
                  if (m_InSingle != 0 || m_InDouble == 0)
-                   InSingle<decltype(terms)::value>(dates, rows);
+                   InSingle<decltype(terms)::value, Forwards>(dates, keep);
                  if (m_InDouble != 0)
                    InDouble<decltype(terms)::value>(dates, rows);
                });
   }
 
-private:
-  /** Each residual is one long chain of products, so several rows are needed to keep the core busy. */
-  static constexpr int RowsAtOnce = 4;
+  /** Calls the visitor with what Write would give for each date, which saves a pass over them. `room` may get those
+   * rows first. The caller must be HWY_FLATTEN, for the visitor's numbers to stay in registers. */
+  template <Way Order, class Visitor>
+  HWY_INLINE void Visit(Dates dates, Row<float>* room, const Visitor& visit) const
+  {
+    VisitTerms(m_InDouble == 0 ? m_Tables.plan.termCount : 0,
+               [&](auto terms) HWY_ATTR
+               {
+                 if constexpr (terms != 0)
+                   InSingle<terms, Order>(dates, visit);
+                 else
+                 {
+                   Write(dates, room);
+                   VisitRows<Order>(room, dates.Count(), visit);
+                 }
+               });
+  }
 
-  template <int FixedTerms>
-  HWY_NOINLINE void InSingle(Dates dates, Row<float>* rows) const
+private:
+  template <int FixedTerms, Way Order, class Visitor>
+  HWY_INLINE void InSingle(Dates dates, const Visitor& visit) const
   {
     const std::ptrdiff_t terms = ModelSize<FixedTerms>::Terms(m_Tables.plan);
     const float* design = m_Tables.design.data();
     const Row<Value>* values = m_Values;
-    const FloatVector interceptRest = Get(m_InterceptRest);
+    const FloatVector interceptRest = Get(m_Fits.interceptRest);
     FloatVector coefficients[ModelSize<FixedTerms>::Capacity];
     for (int term = 0; term < terms; ++term)
-      coefficients[term] = Get(m_Coefficients[term]);
-    Lookahead::Ticker ahead(m_Ahead);
-    const auto predict = [&](auto count) HWY_ATTR
+      coefficients[term] = Get(m_Fits.singles[term]);
+    const auto predict = [&](std::ptrdiff_t date) HWY_ATTR
     {
-      for (; dates.Count() >= count; dates.first += count, rows += count)
+      // Two chains of products take half as long as one.
+      FloatVector sums[2] = {Less(values[date], coefficients[0]), interceptRest};
+      const std::ptrdiff_t half = (terms - 1) / 2;
+      for (int i = 1; i < terms - half; ++i)
       {
-        FloatVector residuals[count];
-        for (int i = 0; i < count; ++i)
-          residuals[i] = Sub(Less(values[dates.first[i]], coefficients[0]), interceptRest);
-        for (int term = 1; term < terms; ++term)
-          for (int i = 0; i < count; ++i)
-            residuals[i] =
-                NegMulAdd(Set(floats, design[dates.first[i] * terms + term]), coefficients[term], residuals[i]);
-        for (int i = 0; i < count; ++i)
-        {
-          Put(rows[i], residuals[i]);
-          ahead.Tick();
-        }
+        sums[1] = MulAdd(Set(floats, design[date * terms + half + i]), coefficients[half + i], sums[1]);
+        if (i <= half)
+          sums[0] = NegMulAdd(Set(floats, design[date * terms + i]), coefficients[i], sums[0]);
       }
+      return Sub(sums[0], sums[1]);
     };
-    predict(std::integral_constant<int, RowsAtOnce>());
-    predict(std::integral_constant<int, 1>());
+    if (dates.first == dates.last)
+      return;
+    const int* date = Order == Forwards ? dates.first : dates.last - 1;
+    const int* last = Order == Forwards ? dates.last - 1 : dates.first;
+    // Each residual is made a turn ahead, so that the visitor need not wait for it.
+    FloatVector next = predict(*date);
+    HWY_UNROLL(2)
+    while (date != last)
+    {
+      const FloatVector residual = next;
+      next = predict(*(date += Order));
+      visit(residual);
+    }
+    visit(next);
   }
 
   template <int FixedTerms>
@@ -115,12 +141,9 @@ private:
     }
   }
 
-  Row<float> m_Coefficients[MaxTerms];
-  Row<float> m_InterceptRest;
   /** This is the size of the terms that are summed in single precision. */
   Row<float> m_Size;
   const Tables& m_Tables;
-  Lookahead& m_Ahead;
   const Row<Value>* m_Values;
   const LaneFits& m_Fits;
   LaneBits m_InDouble;

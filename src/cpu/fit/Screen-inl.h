@@ -4,26 +4,36 @@ namespace bfast::cpu::HWY_NAMESPACE
 class Screener
 {
 public:
-  explicit Screener(const PlanView& plan) : m_Sigmas(ToSingle(plan.screen)), m_Suspects(plan.observationCount + 1) {}
+  explicit Screener(const PlanView& plan)
+    : m_Sigmas(ToSingle(plan.screen)), m_LanesBeyond(plan.observationCount + Width), m_Suspects(m_LanesBeyond.size())
+  {
+  }
 
   /** Screens the lanes, and returns those in which no residual is too close to the limit. `residuals` is working
    * memory. */
   template <class Value>
-  HWY_NOINLINE LaneBits Screen(const Predictor<Value>& predictor, const LaneFits& fits, LaneBits lanes,
-                               Row<float>* residuals, LaneHistory& history)
+  HWY_NOINLINE HWY_FLATTEN LaneBits Screen(const Predictor<Value>& predictor, const LaneFits& fits, LaneBits lanes,
+                                           Row<float>* residuals, LaneHistory& history)
   {
-    predictor.Residuals(history.dates, residuals);
     const FloatVector limit = Mul(Narrow(fits.sigma), Set(floats, m_Sigmas));
     const FloatVector margin = MulAdd(limit, Narrow(fits.sigmaError), predictor.ErrorAt(limit));
     const FloatVector lowered = IfThenElse(MaskOf(floats, lanes), Sub(limit, margin), Set(floats, INFINITY));
     const FloatVector raised = Add(limit, margin);
     // The rows with an outlier are listed first, as a branch on each would be hard to predict.
+    std::int32_t *lanesBeyond = m_LanesBeyond.data(), *end = lanesBeyond;
+    Row<float>* next = residuals;
+    predictor.template Visit<Forwards>(history.dates, residuals,
+                                       [&](FloatVector residual) HWY_ATTR
+                                       {
+                                         Put(*next++, residual);
+                                         *end++ = static_cast<int>(BitsOf(floats, Gt(Abs(residual), lowered)));
+                                       });
+    const int rows = history.dates.Count();
+    StoreU(Zero(integers), integers, end);
     int* suspect = m_Suspects.data();
-    for (int row = 0, rows = history.dates.Count(); row < rows; ++row)
-    {
-      *suspect = row;
-      suspect += AllFalse(floats, Gt(Abs(Get(residuals[row])), lowered)) ? 0 : 1;
-    }
+    for (int first = 0; first < rows; first += Width)
+      suspect += PackNumbers(Set(integers, first),
+                             BitsOf(integers, Gt(LoadU(integers, lanesBeyond + first), Zero(integers))), suspect);
 
     auto doubtful = Not(Lt(raised, Set(floats, INFINITY)));
     FloatVector dropped = Zero(floats);
@@ -42,6 +52,8 @@ public:
 
 private:
   float m_Sigmas;
-  std::vector<int> m_Suspects;
+  /** For each row, these are the lanes with an outlier. */
+  std::vector<std::int32_t> m_LanesBeyond;
+  std::vector<std::int32_t> m_Suspects;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -51,8 +51,10 @@ private:
   {
     // A float of this size has whole numbers in its lowest bits.
     constexpr float Zeroth = 0x1.8p23F;
-    const FloatVector variance = NegMulAdd(Mul(mean, Set(floats, 0.99999F)), mean, meanSquare);
-    const FloatVector scale = Div(Set(floats, 32000), Sqrt(Max(variance, Set(floats, 1e-37F))));
+    // Round-off in the sums must not narrow the span, so the variance is raised a little, and some keys are spare.
+    constexpr float UnderOne = 0.99999F, KeysPerDeviation = 32000;
+    const FloatVector variance = NegMulAdd(Mul(mean, Set(floats, UnderOne)), mean, meanSquare);
+    const FloatVector scale = Div(Set(floats, KeysPerDeviation), Sqrt(Max(variance, Set(floats, 1e-37F))));
     const FloatVector offset = NegMulAdd(mean, scale, Set(floats, Zeroth));
     const auto keyOf = [&](const Row<float>& row) HWY_ATTR
     {
@@ -60,26 +62,29 @@ private:
       return BitCast(words, Max(key, Set(floats, Zeroth - LargestKey)));
     };
     Row<std::uint32_t>* pairs = m_Keys.data();
-    for (std::ptrdiff_t pair = 0, count = m_PairCount; pair < count; ++pair)
-      Put(pairs[pair], OrAnd(ShiftLeft<16>(keyOf(rows[2 * pair + 1])), keyOf(rows[2 * pair]), Set(words, 0xFFFF)));
+    for (const auto* end = pairs + m_PairCount; pairs != end;)
+      for (int i = 0; i < PairsAtOnce; ++i, rows += 2)
+        Put(*pairs++,
+            BitCast(words, OddEven(BitCast(keys, ShiftLeft<16>(keyOf(rows[1]))), BitCast(keys, keyOf(rows[0])))));
   }
 
   /** Both halves of a lane hold its pivot, and get its count. */
   HWY_INLINE KeyVector CountBelow(KeyVector pivot) const
   {
-    KeyVector counts[PairsAtOnce];
-    Clear(keys, counts, PairsAtOnce);
+    KeyVector counts[2];
+    Clear(keys, counts, 2);
     for (const Row<std::uint32_t>*pairs = m_Keys.data(), *end = pairs + m_PairCount; pairs != end; pairs += PairsAtOnce)
       for (int i = 0; i < PairsAtOnce; ++i)
       {
         const auto below = Lt(BitCast(keys, Get(pairs[i])), pivot);
 #if HWY_TARGET == HWY_AVX3
-        counts[i] = KeyVector{_mm512_mask_add_epi16(counts[i].raw, below.raw, counts[i].raw, Set(keys, 1).raw)};
+        counts[i % 2] =
+            KeyVector{_mm512_mask_add_epi16(counts[i % 2].raw, below.raw, counts[i % 2].raw, Set(keys, 1).raw)};
 #else
-        counts[i] = Sub(counts[i], VecFromMask(keys, below));
+        counts[i % 2] = Sub(counts[i % 2], VecFromMask(keys, below));
 #endif
       }
-    const KeyVector halves = Add(Add(counts[0], counts[1]), Add(counts[2], counts[3]));
+    const KeyVector halves = Add(counts[0], counts[1]);
     return Add(halves, BitCast(keys, RotateRight<16>(BitCast(words, halves))));
   }
 
@@ -89,12 +94,14 @@ private:
     const IntegerVector limit = ShiftLeft<16>(BitCast(integers, pivot));
     FloatVector largest[2] = {Set(floats, -INFINITY), Set(floats, -INFINITY)};
     FloatVector least[2] = {Set(floats, INFINITY), Set(floats, INFINITY)};
-    for (std::ptrdiff_t pair = 0; pair < m_PairCount; ++pair)
-      for (int i = 0; i < 2; ++i)
+    for (const Row<std::uint32_t>*pairs = m_Keys.data(), *end = pairs + m_PairCount; pairs != end;
+         pairs += 2, rows += 4)
+      for (int row = 0; row < 4; ++row)
       {
-        const IntegerVector both = BitCast(integers, Get(m_Keys[pair]));
+        const int i = row % 2;
+        const IntegerVector both = BitCast(integers, Get(pairs[row / 2]));
         const auto below = RebindMask(floats, Lt(i == 0 ? ShiftLeft<16>(both) : both, limit));
-        const FloatVector value = Get(rows[2 * pair + i]);
+        const FloatVector value = Get(rows[row]);
         largest[i] = IfThenElse(below, Max(largest[i], value), largest[i]);
         least[i] = IfThenElse(below, least[i], Min(value, least[i]));
       }

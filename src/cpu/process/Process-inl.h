@@ -11,7 +11,7 @@ public:
   }
 
   /** Returns the boundary at the steps after `done`, for a history of so many values. */
-  HWY_INLINE FloatVector After(int done, int count) const
+  HWY_INLINE FloatVector After(std::ptrdiff_t done, int count) const
   {
     const FloatVector logarithm = LoadU(floats, m_Logarithms + count + done + 1);
     if (m_Moving)
@@ -43,32 +43,44 @@ class ProcessScanner
 {
 public:
   explicit ProcessScanner(const Tables& tables)
-    : m_Boundary(tables), m_LineLength(tables.plan.observationCount + 2 * Width), m_Lines(m_LineLength * Width)
+    : m_Boundary(tables), m_LineLength(tables.plan.observationCount + 2 * Width), m_Lines(m_LineLength * Width),
+      m_Limits(m_LineLength)
   {
   }
 
-  /** This is for lanes that all have the same dates, so that the sum K values back is K rows back in each. Returns the
-   * notes. */
+  /** This is for lanes that all have the same dates, so that the sum K values back is K rows back in each. It must
+   * give the notes that ScanLines would, to the last rounding, or a pixel would depend on its neighbours. */
   HWY_NOINLINE FloatVector ScanInStep(const RunningResiduals& residuals, const LaneProcesses& lanes)
   {
-    float* limits = m_Lines.data();
-    for (int done = 0; done < residuals.length; done += Width)
-      StoreU(m_Boundary.After(done, static_cast<int>(lanes.historyCounts[0])), floats, limits + done);
-    const Row<float>* sums = residuals.Sums();
-    const int lag = residuals.reach;
-    const FloatVector scale = Get(lanes.raisedScale), share = Get(lanes.leastShare);
-    FloatVector steps = Set(floats, INFINITY), square = Zero(floats), boundary = square;
-    FloatVector current = Set(floats, static_cast<float>(2 * residuals.length));
-    for (int row = residuals.length - 1; row >= 0; --row, current = Sub(current, Set(floats, 2)))
+    const int count = static_cast<int>(lanes.historyCounts[0]), length = residuals.length;
+    float* limits = m_Limits.data();
+    if (std::exchange(m_LimitsAreFor, {count, length}) != std::pair(count, length))
+      for (int done = 0; done < length; done += Width)
+        StoreU(m_Boundary.After(done, count), floats, limits + done);
+    const Row<float>*sums = residuals.Sums(), *earlier = sums - residuals.reach;
+    const FloatVector scale = Get(lanes.raisedScale);
+    IntegerVector hasCrossed = Zero(integers), firstRows = Set(integers, length);
+    HWY_UNROLL(4)
+    for (int row = 0; row < length; ++row)
     {
-      const FloatVector raised = Mul(lag == 0 ? Get(sums[row]) : Sub(Get(sums[row]), Get(sums[row - lag])), scale);
-      const FloatVector own = Mul(raised, raised), limit = Set(floats, limits[row]);
-      const auto crosses = Gt(own, limit);
-      steps = IfThenElse(crosses, current, steps);
-      square = IfThenElse(crosses, own, square);
-      boundary = IfThenElse(crosses, limit, boundary);
+      const FloatVector raised = Mul(earlier == sums ? Get(sums[row]) : Sub(Get(sums[row]), Get(earlier[row])), scale);
+      // A true mask is -1, so each row from the first crossing on takes one off.
+      hasCrossed =
+          Or(hasCrossed, BitCast(integers, VecFromMask(floats, Gt(Mul(raised, raised), Set(floats, limits[row])))));
+      firstRows = Add(firstRows, hasCrossed);
     }
-    return CountIf(Gt(Mul(square, share), boundary), steps);
+
+    // Lanes without a crossing look at the last row, and find none there either.
+    Row<std::int32_t> rows;
+    Put(rows, Min(firstRows, Set(integers, length - 1)));
+    Row<float> crossing, limit;
+    for (int lane = 0; lane < Width; ++lane)
+    {
+      crossing[lane] = sums[rows[lane]][lane] - (earlier == sums ? 0 : earlier[rows[lane]][lane]);
+      limit[lane] = limits[rows[lane]];
+    }
+    const FloatVector doubledSteps = MulAdd(ConvertTo(floats, Get(rows)), Set(floats, 2), Set(floats, 2));
+    return Note(Mul(Get(crossing), scale), Get(lanes.leastShare), Get(limit), doubledSteps, Set(floats, INFINITY));
   }
 
   /** With gaps, each lane's sums are packed into a line of their own. That needs no gathers, which are slow. Returns
@@ -89,14 +101,13 @@ public:
       FloatVector notes = Set(floats, INFINITY);
       FloatVector steps = CountingFrom(floats, lastDone + 1);
       steps = Add(steps, steps);
-      for (int done = lastDone; done >= 0; done -= Width, steps = Sub(steps, Set(floats, 2 * Width)))
+      for (std::ptrdiff_t done = lastDone; done >= 0; done -= Width, steps = Sub(steps, Set(floats, 2 * Width)))
         notes = Note(Mul(SumsAfter(lane, done), scale), share, boundary.After(done, count), steps, notes);
       Put(ofLanes[lane], notes);
     }
     FloatVector tile[Width];
-    for (int lane = 0; lane < Width; ++lane)
-      tile[lane] = Get(ofLanes[lane]);
-    Transpose(floats, tile);
+    LoadTransposed(
+        floats, [&](int lane) { return ofLanes[lane].lanes; }, tile);
     for (int half = Width / 2; half > 0; half /= 2)
       for (int i = 0; i < half; ++i)
         tile[i] = Min(tile[i], tile[i + half]);
@@ -130,7 +141,7 @@ private:
     return IfThenElse(Gt(square, boundary), CountIf(Gt(Mul(square, leastShare), boundary), doubledSteps), notes);
   }
 
-  HWY_INLINE FloatVector SumsAfter(int lane, int done) const
+  HWY_INLINE FloatVector SumsAfter(int lane, std::ptrdiff_t done) const
   {
     const float* line = m_Lines.data() + lane * m_LineLength + m_Starts[lane] + done;
     return m_Lags[lane] == 0 ? LoadU(floats, line) : Sub(LoadU(floats, line + m_Lags[lane]), LoadU(floats, line));
@@ -142,14 +153,14 @@ private:
     for (int lane = 0; lane < Width; ++lane)
       ends[lane] = m_Lines.data() + lane * m_LineLength;
     const Row<float>* sums = residuals.Sums();
-    for (int row = -residuals.reach; row < residuals.length; row += Width)
+    for (std::ptrdiff_t row = -residuals.reach, end = residuals.length; row < end; row += Width)
     {
       FloatVector tile[Width];
       for (int i = 0; i < Width; ++i)
         tile[i] = Get(sums[row + i]);
       Transpose(floats, tile);
       for (int lane = 0; lane < Width; ++lane)
-        ends[lane] += Pack(tile[lane], Present(tile[lane]), floats, ends[lane]);
+        ends[lane] += Pack(tile[lane], Present(tile[lane]), ends[lane]);
     }
   }
 
@@ -159,5 +170,8 @@ private:
   Boundary m_Boundary;
   std::ptrdiff_t m_LineLength;
   std::vector<float> m_Lines;
+  /** This is the boundary for a history of so many values, and a window of so many. */
+  std::vector<float> m_Limits;
+  std::pair<int, int> m_LimitsAreFor;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

@@ -7,35 +7,39 @@ class RunningResiduals
 public:
   explicit RunningResiduals(const PlanView& plan) : m_Rows(plan.observationCount + Width) {}
 
-  /** Sums a row of residuals for each of the window's dates. It follows so many rows of history. */
-  HWY_NOINLINE void SumWindow(const Row<float>* residuals, int windowRows, int historyRows)
+  /** Writes a row of `residuals` for each of the window's dates, and sums them. They follow so many rows of history. */
+  template <class Value>
+  HWY_NOINLINE HWY_FLATTEN void SumWindow(const Predictor<Value>& predictor, Dates window, int historyRows,
+                                          Row<float>* residuals)
   {
     m_Junction = historyRows;
+    length = window.Count();
     Row<float>* sums = m_Rows.data() + historyRows;
     FloatVector sum = Zero(floats), ownSquares = sum;
-    for (int row = 0; row < windowRows; ++row)
-    {
-      const FloatVector residual = Get(residuals[row]);
-      Put(sums[row], Add(sum, residual));
-      sum = AddIf(Present(residual), sum, residual);
-      ownSquares = AddIf(Present(residual), ownSquares, Mul(residual, residual));
-    }
+    predictor.template Visit<Forwards>(window, residuals,
+                                       [&](FloatVector residual) HWY_ATTR
+                                       {
+                                         Put(*residuals++, residual);
+                                         Put(*sums++, Add(sum, residual));
+                                         const FloatVector orZero = IfThenElseZero(Present(residual), residual);
+                                         sum = Add(sum, orZero);
+                                         ownSquares = MulAdd(orZero, orZero, ownSquares);
+                                       });
     for (int row = 0; row < Width; ++row)
-      Put(sums[windowRows + row], Missing(floats));
+      Put(sums[row], Missing(floats));
     Put(total, sum);
     Put(squares, ownSquares);
-    length = windowRows;
   }
 
   /** Continues the sums back into the history, until each lane has at least its `lags` values. */
   template <class Value>
-  HWY_NOINLINE void SumLags(const Predictor<Value>& predictor, const LaneHistory& history, FloatVector lags)
+  HWY_NOINLINE HWY_FLATTEN void SumLags(const Predictor<Value>& predictor, const LaneHistory& history, FloatVector lags)
   {
     const int most = LargestLane(lags);
     Dates dates{history.dates.last - most, history.dates.last};
     Put(reached, Set(floats, static_cast<float>(most)));
     // Gaps are likely, and a few rows too many cost less than another round.
-    for (int more = most / 2 + 4; most > 0 && !(history.isShared && history.outliers.empty()); more = most / 4 + 4)
+    for (int more = most / 4 + 4; most > 0 && !(history.isShared && history.outliers.empty()); more = most / 4 + 4)
     {
       dates.first -= std::min<std::ptrdiff_t>(more, dates.first - history.dates.first);
       Put(reached, history.CountKeptFrom(*dates.first));
@@ -44,22 +48,19 @@ public:
     }
     reach = dates.Count();
 
-    Row<float>* first = m_Rows.data() + m_Junction - reach;
-    predictor.Residuals(dates, first);
-    for (const auto [date, lanes] : history.outliers)
-      if (const int* place = std::lower_bound(dates.first, dates.last, date); place != dates.last && *place == date)
-        Put(first[place - dates.first],
-            IfThenElse(MaskOf(floats, lanes), Missing(floats), Get(first[place - dates.first])));
+    Row<float>*sums = m_Rows.data() + m_Junction, *first = sums - reach;
     FloatVector sum = Zero(floats);
-    for (int row = reach - 1; row >= 0; --row)
+    const auto subtract = [&](FloatVector residual) HWY_ATTR
     {
-      const FloatVector residual = Get(first[row]);
-      const auto takes = dates.first[row] >= history.lastBegin
-                             ? Present(residual)
-                             : And(Present(residual), history.HaveBegun(dates.first[row]));
-      Put(first[row], IfThenElse(takes, sum, Missing(floats)));
-      sum = AddIf(takes, sum, Neg(residual));
-    }
+      // This is the sum where there is a value, and NaN in a gap.
+      Put(*--sums, MulAdd(residual, Zero(floats), sum));
+      sum = Sub(sum, IfThenElseZero(Present(residual), residual));
+    };
+    if (reach == 0 || (*dates.first >= history.lastBegin && history.outliers.empty()))
+      return predictor.template Visit<Backwards>(dates, first, subtract);
+    predictor.Write(dates, first);
+    history.BlankOthers(dates, first);
+    VisitRows<Backwards>(first, reach, subtract);
   }
 
   /** There are `length` rows for the window, `reach` more before them for the history, and NaN after them. */

@@ -62,7 +62,7 @@ public:
   LaneBits Test(const Predictor<Value>& predictor, Dates dates, Row<float>* residuals, const LaneFits& fits,
                 Findings& found)
   {
-    predictor.Residuals(dates, residuals);
+    Summarise(predictor, dates, residuals, found);
     LaneBits sure = 0;
     const auto follow = [&](auto& process) HWY_ATTR
     { sure = Follow(predictor, dates, residuals, fits, process, found); };
@@ -85,6 +85,24 @@ public:
   }
 
 private:
+  /** Writes the residuals, and gives their mean and their largest size. */
+  template <class Value>
+  HWY_NOINLINE HWY_FLATTEN static void Summarise(const Predictor<Value>& predictor, Dates dates, Row<float>* residuals,
+                                                 Findings& found)
+  {
+    FloatVector sum = Zero(floats), largest = sum;
+    predictor.template Visit<Forwards>(dates, residuals,
+                                       [&](FloatVector residual) HWY_ATTR
+                                       {
+                                         Put(*residuals++, residual);
+                                         const FloatVector orZero = IfThenElseZero(Present(residual), residual);
+                                         sum = Add(sum, orZero);
+                                         largest = Max(largest, Abs(orZero));
+                                       });
+    Put(found.processMax, largest);
+    Put(found.processMean, Div(sum, Max(Get(found.monitorCounts), Set(floats, 1))));
+  }
+
   /** The process's own code is not compiled for this instruction set, so without HWY_FLATTEN it would not be inlined.
    */
   template <class Value, class Process>
@@ -107,32 +125,29 @@ private:
     Process process;
     process.limit.raw = limitWith(0);
     const FloatVector margin = Add(Sub(limitWith(1), process.limit.raw), predictor.ErrorAt(process.limit.raw));
-    FloatVector sum = Zero(floats), largest = sum, closest = Set(floats, INFINITY);
-    for (const int date : dates)
+    FloatVector closest = Set(floats, INFINITY);
+    for (std::ptrdiff_t row = 0, rows = dates.Count(); row < rows; ++row)
     {
-      const auto present = Present(Get(*residuals));
-      const FloatVector residual = IfThenElseZero(present, Get(*residuals++));
-      sum = Add(sum, residual);
-      largest = Max(largest, Abs(residual));
-
-      const auto isQuiet = Gt(process.Leeway(plan, LaneNumbers(residual)).raw, margin);
-      const auto takes = AndNot(isQuiet, And(present, process.IsOpen(plan).raw));
-      if (AllFalse(floats, takes))
-        continue;
+      // Most rows change nothing. They are skipped in a loop of their own, in which the process is a constant.
+      const FloatVector leastLeeway = IfThenElse(process.IsOpen(plan).raw, margin, Missing(floats));
+      const auto isTight = [&]() HWY_ATTR
+      { return Le(process.Leeway(plan, LaneNumbers(Get(residuals[row]))).raw, leastLeeway); };
+      while (row + 1 < rows && AllFalse(floats, isTight()))
+        ++row;
+      const auto takes = And(isTight(), Present(Get(residuals[row])));
+      const FloatVector residual = IfThenElseZero(takes, Get(residuals[row]));
       // Every lane takes the step, and those that should not have are then put back.
       Process next = process;
-      closest = IfThenElse(takes, Min(closest, next.Take(plan, LaneNumbers(residual), date).raw), closest);
+      closest = IfThenElse(takes, Min(closest, next.Take(plan, LaneNumbers(residual), dates.first[row]).raw), closest);
       const auto keep = [&](const char*, Field, LaneNumbers& field, const LaneNumbers& stepped) HWY_ATTR
       { field.raw = IfThenElse(takes, stepped.raw, field.raw); };
       Process::VisitFields(keep, process, next);
     }
 
-    const FloatVector mean = Div(sum, Max(Get(found.monitorCounts), Set(floats, 1)));
     Put(found.crossings, Choose(process.crossing >= 0, process.crossing, -1).raw);
-    Put(found.magnitudes, process.Magnitude(LaneNumbers(mean)).raw);
-    Put(found.processMax, largest);
-    Put(found.processMean, mean);
+    Put(found.magnitudes, process.Magnitude(LaneNumbers(Get(found.processMean))).raw);
     result = process;
+    const FloatVector largest = Get(found.processMax);
     const FloatVector leastLargest =
         m_Summarises ? Div(Narrow(fits.error), Set(floats, LargestLayerError)) : Zero(floats);
     return BitsOf(floats, And(Gt(closest, margin), And(Ge(largest, leastLargest), Lt(largest, Set(floats, 1e30F)))));

@@ -46,18 +46,20 @@ public:
     Put(m_Lanes.raisedScale, Div(scale, Sub(Set(floats, 1), doubt)));
     Put(m_Lanes.leastShare, Mul(least, least));
 
-    const Predictor<Value> predictor(m_Tables, period, batch.Values(), fits, Div(summed, root), lanes, ahead);
+    const Predictor<Value> predictor(m_Tables, batch.Values(), fits, Div(summed, root), lanes);
     const Dates window = batch.Listed().Between(period.begin, period.end);
-    predictor.Residuals(window, residuals);
-    m_Sums.SumWindow(residuals, window.Count(), history.dates.Count());
+    ahead.Step();
+    m_Sums.SumWindow(predictor, window, history.dates.Count(), residuals);
+    ahead.Step();
     m_Sums.SumLags(predictor, history, Get(m_Lanes.lags));
+    ahead.Step();
 
-    const bool inStep = !m_Summarises && history.isShared && history.outliers.empty() &&
-                        batch.Listed().AreShared(period.begin, period.end);
+    const bool inStep =
+        !m_Summarises && history.isShared && history.outliers.empty() && HasAll(Get(monitorCounts), window);
     const FloatVector notes = inStep ? m_Scanner.ScanInStep(m_Sums, m_Lanes) : m_Scanner.ScanLines(m_Sums, m_Lanes);
     const FloatVector steps = Floor(Mul(notes, Set(floats, 0.5F)));
     const auto crosses = Le(steps, Get(monitorCounts));
-    const FloatVector crossings = batch.Valid().Find(period.begin, period.end, IfThenElseZero(crosses, steps));
+    const FloatVector crossings = batch.Find(period.begin, period.end, IfThenElseZero(crosses, steps));
     Put(found.crossings, IfThenElse(crosses, crossings, Set(floats, -1)));
 
     // A sum is not finite where a value has overflowed single precision.
@@ -71,6 +73,7 @@ public:
       Put(found.processMax, Mul(Get(found.processMax), scale));
       Put(found.processMean, Div(Mul(Get(found.processMean), scale), Get(monitorCounts)));
     }
+    ahead.Step();
     const FloatVector counts = IfThenElseZero(sure, Get(monitorCounts));
     const FloatVector magnitude =
         m_Median.Find(residuals, window.Count(), counts, Get(m_Sums.total), Get(m_Sums.squares));

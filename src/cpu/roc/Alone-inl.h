@@ -25,7 +25,7 @@ private:
     constexpr int FewestDates = 4;
     RocWalk<Value, Terms> walk(m_Plan, values, dates, m_Steps.data());
     int left = dates.Count();
-    const bool hopes = Parts > 1 && m_Pause == 0;
+    const bool hopes = Parts > 1 && m_BackOff.StartTurn();
     for (; left > 0 && !(hopes && left >= FewestDates && SingleWalk::CanTakeOver(walk)); --left)
       for (int part = 0; part < Parts; ++part)
         walk.Step(left - 1, part);
@@ -44,23 +44,14 @@ private:
                       partsInDoubt += sure ? 0 : 1;
                       return sure ? Widen(cuts, part) : walk.Finish(left, part);
                     }));
-    Learn(left > 0, partsInDoubt == Parts);
-  }
-
-  /** Where single precision keeps being in vain, as in very long histories, it is tried ever less often. */
-  void Learn(bool tried, bool inVain)
-  {
-    constexpr int MostCounted = 16;
-    if (tried)
-      m_VainTries = inVain ? std::min(MostCounted, m_VainTries + 1) : 0;
-    m_Pause = tried ? (m_VainTries > 1 ? 2 * m_VainTries : 0) : std::max(0, m_Pause - 1);
+    if (left > 0)
+      m_BackOff.Learn(partsInDoubt < Parts);
   }
 
   SingleWalk m_InSingle;
   const PlanView& m_Plan;
   std::vector<RocStep<double>> m_Steps;
-  int m_VainTries = 0;
-  /** Single precision is not tried for so many more batches. */
-  int m_Pause = 0;
+  /** Single precision may keep being in vain, as in very long histories. */
+  BackOff m_BackOff{2};
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

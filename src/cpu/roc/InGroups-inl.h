@@ -12,140 +12,111 @@ template <class Real>
 class RocInGroups
 {
 public:
-  RocInGroups(const PlanView& plan, int mostDates) : m_Plan(plan), m_Steps(mostDates), m_Turns(plan), m_Lanes(mostDates)
+  using Turns = typename KnownTurns<Real>::Entry;
+
+  RocInGroups(const PlanView& plan, int mostDates)
+    : known(plan, mostDates), m_Plan(plan), m_Values(mostDates), m_Steps(mostDates)
   {
   }
 
-  /** Takes the dates before `end` of up to PartWidth groups. */
-  void Record(const DateGroups::Group* const* groups, int count, int end)
-  {
-    const auto isRecorded = [&](const DateGroups::Group* group)
-    {
-      bool same = end == m_RecordedEnd;
-      for (int word = 0; word * DatesPerWord < end && same; ++word)
-        same = group->dates[word] == m_Recorded[word];
-      return same;
-    };
-    // Where all pixels have the same dates, so had those before them.
-    if (count == 1 && isRecorded(groups[0]))
-      return;
-    m_RecordedEnd = end;
-    m_Recorded.clear();
-    for (int word = 0; word * DatesPerWord < end; ++word)
-      m_Recorded.push_back(groups[0]->dates[word]);
-
-    std::fill_n(m_Lanes.begin(), end, 0);
-    int most = 0;
-    for (int group = 0; group < count; ++group)
-    {
-      m_Dates[group].resize(end);
-      int* date = m_Dates[group].data();
-      for (int word = 0; word * DatesPerWord < end; ++word)
-        for (std::uint32_t bits = groups[group]->dates[word] & BitsBefore(word, end); bits != 0; bits &= bits - 1)
-          m_Lanes[*date++ = word * DatesPerWord + __builtin_ctz(bits)] |= 1U << group;
-      m_Counts[group] = static_cast<int>(date - m_Dates[group].data());
-      most = std::max(most, m_Counts[group]);
-    }
-    m_OfAny.resize(end);
-    int rows = 0;
-    for (int date = end - 1; date >= 0; --date)
-    {
-      m_OfAny[rows] = date;
-      rows += m_Lanes[date] != 0 ? 1 : 0;
-    }
-    VisitTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { RecordWith<decltype(terms)::value>(rows, count, most); });
-  }
-
-  /** Takes members of a recorded group by their first values, which the others follow at the distance of a row. Gives
-   * the observation at which the stable history of each begins, or NaN where that is in doubt. */
+  /** Takes members of a group by their first values, which the others follow at the distance of a row. Gives the
+   * observation at which the stable history of each begins, or NaN where that is in doubt. */
   template <class Value>
-  void Select(int group, const Value* const (&members)[Width], Row<float>& begins)
+  void Select(const Turns& group, const Value* const (&members)[Width], Row<float>& begins)
   {
+    const Dates dates{group.dates.data(), group.dates.data() + group.dates.size()};
     Put(begins, Zero(floats));
-    if (m_Counts[group] >= m_Plan.termCount + 2)
-      VisitTerms(m_Plan.termCount,
-                 [&](auto terms) HWY_ATTR { SelectWith<decltype(terms)::value>(group, members, begins); });
+    if (dates.Count() < m_Plan.termCount + 2)
+      return;
+    RocTotals<Tag> totals[Vectors];
+    [[maybe_unused]] const Vec<Tag> ofValues = Gather(dates, members, totals);
+    VisitTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { Walk<terms>(group, totals); });
+    if constexpr (std::is_same_v<Real, float>)
+    {
+      m_Statistic = {totals[0], MarginOf(totals[0], ofValues, dates.Count()), m_Steps.data()};
+      Put(begins, m_Statistic.FindSureCuts(m_Plan, dates));
+    }
+    else
+      Put(begins, NarrowEach([&](int part) HWY_ATTR
+                             { return FindExactCuts(m_Plan, dates, totals[part], m_Steps.data(), part); }));
   }
 
   /** Returns the statistic of the last members, in single precision. */
   const SingleStatistic& Statistic() const { return m_Statistic; }
 
+  /** Select takes the groups that are recorded here. */
+  KnownTurns<Real> known;
+
 private:
   using Tag = ScalableTag<Real>;
   static constexpr Tag tag{};
-  static constexpr bool IsSingle = std::is_same_v<Real, float>;
+  static constexpr int Vectors = RecordedTurns<Real>::Vectors;
 
-  template <int Terms>
-  HWY_NOINLINE void RecordWith(int rows, int groups, int most)
+  /** Gives the members' levels, and keeps their values less those. Returns the squares of the first vector of them. */
+  template <class Value>
+  HWY_NOINLINE Vec<Tag> Gather(Dates dates, const Value* const (&members)[Width], RocTotals<Tag>* totals)
   {
-    m_Turns.template Record<Terms>(
-        rows, groups, most, [&](int row) { return m_OfAny[row]; }, [&](int row) { return m_Lanes[m_OfAny[row]]; });
-  }
-
-  template <int Terms, class Value>
-  HWY_NOINLINE void SelectWith(int group, const Value* const (&members)[Width], Row<float>& begins)
-  {
-    const Dates dates{m_Dates[group].data(), m_Dates[group].data() + m_Counts[group]};
-    RocTotals<Tag> totals;
-    if constexpr (IsSingle)
+    const auto isApart = [](const Value* one, const Value* next) { return one + 1 != next; };
+    const bool areSideBySide = std::adjacent_find(members, members + Width, isApart) == members + Width;
+    std::array<const Value*, Width> firsts;
+    std::copy_n(members, Width, firsts.begin());
+    const auto rowAt = [&](std::ptrdiff_t date) HWY_ATTR
     {
-      const FloatVector ofValues = Walk<Terms>(group, dates, members, totals);
-      m_Statistic = {totals, MarginOf(totals, ofValues, dates.Count()), m_Steps.data()};
-      Put(begins, m_Statistic.FindSureCuts(m_Plan, dates));
-    }
-    else
-      Put(begins, NarrowEach(
-                      [&](int part) HWY_ATTR
-                      {
-                        Walk<Terms>(group, dates, members + part * PartWidth, totals);
-                        return FindExactCuts(m_Plan, dates, totals, m_Steps.data(), 0);
-                      }));
-  }
-
-  /** Walks a vector of members through the dates. Returns the squares of their values less the level. */
-  template <int Terms, class Value>
-  HWY_NOINLINE Vec<Tag> Walk(int group, Dates dates, const Value* const* members, RocTotals<Tag>& result)
-  {
-    constexpr int Side = HWY_LANES(Real);
-    const int terms = ModelSize<Terms>::Terms(m_Plan);
-    const bool areSideBySide =
-        std::adjacent_find(members, members + Side,
-                           [](const Value* one, const Value* next) { return one + 1 != next; }) == members + Side;
-    const auto less = [&](int row, Vec<Tag> level) HWY_ATTR
-    {
-      const std::ptrdiff_t offset = dates.last[-1 - row] * Width;
-      Row<Value> gathered;
+      Row<Value> row;
       if (areSideBySide)
-        std::memcpy(gathered.lanes, members[0] + offset, Side * sizeof(Value));
+        std::memcpy(row.lanes, firsts[0] + date * Width, sizeof(row));
       else
-        for (int lane = 0; lane < Side; ++lane)
-          gathered[lane] = members[lane][offset];
-      return Less(tag, gathered, 0, level);
+        for (int lane = 0; lane < Width; ++lane)
+          row[lane] = firsts[lane][date * Width];
+      return row;
     };
-    RocTotals<Tag> totals;
-    totals.level = less(0, Zero(tag));
-    totals.count = totals.sum = totals.squares = Zero(tag);
-    Vec<Tag> ofValues = Zero(tag);
-    const auto valueAt = [&](int row) HWY_ATTR
+    Vec<Tag> levels[Vectors], squares = Zero(tag);
+    for (int i = 0; i < Vectors; ++i)
+      totals[i].level = levels[i] = LanesOf(tag, rowAt(dates.last[-1]), i * HWY_LANES(Real));
+    Row<Real>* values = m_Values.data();
+    for (const int* date = dates.last; date != dates.first; ++values)
     {
-      const Vec<Tag> value = less(row, totals.level);
-      ofValues = MulAdd(value, value, ofValues);
-      return value;
-    };
-    RocStep<Real>* step = m_Steps.data() + dates.Count();
-    const auto note = [&](int row, Vec<Tag> remainder, Real /*weight*/, Real root) HWY_ATTR
-    {
-      if (row >= terms)
+      const Row<Value> row = rowAt(*--date);
+      for (int i = 0; i < Vectors; ++i)
       {
-        totals.count = Add(totals.count, Set(tag, 1));
-        totals.Note(Mul(remainder, Set(tag, root)));
+        const Vec<Tag> value = Less(tag, row, i * HWY_LANES(Real), levels[i]);
+        Store(value, tag, &(*values)[i * HWY_LANES(Real)]);
+        squares = i == 0 ? Add(squares, Mul(value, value)) : squares;
       }
-      Store(totals.sum, tag, (--step)->sum.lanes);
-      Store(totals.count, tag, step->count.lanes);
+    }
+    return squares;
+  }
+
+  /** Walks the gathered values through the group's turns. */
+  template <int Terms>
+  HWY_NOINLINE void Walk(const Turns& group, RocTotals<Tag>* results)
+  {
+    const auto rows = static_cast<int>(group.dates.size());
+    RocTotals<Tag> totals[Vectors];
+    for (int i = 0; i < Vectors; ++i)
+    {
+      totals[i].level = results[i].level;
+      totals[i].count = totals[i].sum = totals[i].squares = Zero(tag);
+    }
+    RocStep<Real>* step = m_Steps.data() + rows;
+    const RocStep<Real>* firstResidual = step - m_Plan.termCount;
+    const auto note = [&](const Vec<Tag>* remainders, Real /*weight*/, Real root) HWY_ATTR
+    {
+      --step;
+      for (int i = 0; i < Vectors; ++i)
+      {
+        if (step < firstResidual)
+        {
+          totals[i].count = Add(totals[i].count, Set(tag, 1));
+          totals[i].Note(Mul(remainders[i], Set(tag, root)));
+        }
+        Store(totals[i].sum, tag, &step->sum[i * HWY_LANES(Real)]);
+        Store(totals[i].count, tag, &step->count[i * HWY_LANES(Real)]);
+      }
     };
-    m_Turns.template Replay<Terms>(group, dates.Count(), valueAt, note);
-    result = totals;
-    return ofValues;
+    group.turns->template Replay<Terms>(group.lane, rows, m_Values.data(), m_Values.data(), note);
+    for (int i = 0; i < Vectors; ++i)
+      results[i] = totals[i];
   }
 
   /** An error in the deviation counts as many times as the boundary is high. Summing the residuals and their squares
@@ -162,16 +133,8 @@ private:
 
   SingleStatistic m_Statistic;
   const PlanView& m_Plan;
+  /** These are the members' values less their level, latest first. */
+  Rows<Real> m_Values;
   std::vector<RocStep<Real>> m_Steps;
-  RecordedTurns<Real> m_Turns;
-  /** Each group has so many dates. */
-  std::vector<int> m_Dates[PartWidth];
-  int m_Counts[PartWidth] = {};
-  /** These are the groups that have each date, and the dates that any has, latest first. */
-  std::vector<LaneBits> m_Lanes;
-  std::vector<int> m_OfAny;
-  /** These are the words of the first recorded group. */
-  std::vector<std::uint32_t> m_Recorded;
-  int m_RecordedEnd = -1;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

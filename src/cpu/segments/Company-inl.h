@@ -23,17 +23,17 @@ public:
     return rule.maxBreaks <= Programme::FewBreaks && CountRows(rule, count) * (2 * m_Plan.termCount + 2) <= MostNumbers;
   }
 
-  /** Runs the programme on up to PartWidth series, which have the observations of `valid`. */
+  /** Runs the programme on up to Width series, which have the observations of `valid`. */
   void Run(const SegmentRule& rule, const ValidSeries& valid, const Series* company, int size)
   {
     m_Values.resize(valid.count);
-    for (int lane = 0; lane < PartWidth; ++lane)
+    for (int lane = 0; lane < Width; ++lane)
     {
       const Series series = company[std::min(lane, size - 1)];
       for (int position = 0; position < valid.count; ++position)
-        m_Values[position].lanes[lane] = series[valid.observations[position]] - series[valid.observations[0]];
+        m_Values[position][lane] = series[valid.observations[position]] - series[valid.observations[0]];
     }
-    VisitTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { RunWith<decltype(terms)::value>(rule, valid); });
+    VisitTerms(m_Plan.termCount, [&](auto terms) HWY_ATTR { RunWith<terms>(rule, valid); });
   }
 
   /** Returns the cuts of the series in that lane, which is now the valid one. */
@@ -41,21 +41,32 @@ public:
   {
     m_Squares.clear();
     for (int breaks = 0; breaks <= rule.maxBreaks; ++breaks)
-      m_Squares.push_back(EndingAt(valid.count, breaks).cost.lanes[lane]);
+      m_Squares.push_back(LeastWith(breaks)[valid.count][lane]);
     std::vector<int> starts(rule.ChooseBreakCount(valid, m_Squares));
     for (int breaks = static_cast<int>(starts.size()), end = valid.count; breaks > 0; --breaks)
-      end = starts[breaks - 1] = static_cast<int>(EndingAt(end, breaks).start.lanes[lane]);
+      end = starts[breaks - 1] = LastStart(lane, breaks, end);
     return starts;
   }
 
 private:
-  /** This is the least sum of squares up to a position with so many breaks, and where its last segment starts. */
-  struct Ending
-  {
-    Piece cost, start;
-  };
+  /** Returns the least sums of squares up to each position with so many breaks. */
+  Row<double>* LeastWith(int breaks) { return &m_Least[breaks * m_Positions]; }
 
-  Ending& EndingAt(std::ptrdiff_t position, int breaks) { return m_Endings[position * m_BreakCounts + breaks]; }
+  /** Returns the sums of squares from a start up to each position. */
+  Row<double>* OfSegmentsFrom(int start)
+  {
+    return &m_OfSegments[(start == 0 ? 0 : start - m_Shortest + 1) * m_Positions];
+  }
+
+  /** Finds the first start of a last segment that gives the least sum. That is faster than to note them all. */
+  int LastStart(int lane, int breaks, int end)
+  {
+    int start = breaks * m_Shortest;
+    while (start < end - m_Shortest &&
+           LeastWith(breaks - 1)[start][lane] + OfSegmentsFrom(start)[end][lane] != LeastWith(breaks)[end][lane])
+      ++start;
+    return start;
+  }
 
   /** The starts are numbered from 0, which is the series' own. The others leave room for a segment before them. */
   int StartOf(int number) const { return number == 0 ? 0 : m_Shortest + number - 1; }
@@ -88,24 +99,28 @@ private:
       m_Recorded.assign(valid.observations.begin(), valid.observations.begin() + count);
       Record<Terms>(valid, startCount);
     }
-    m_BreakCounts = rule.maxBreaks + 1;
-    m_Endings.resize((count + 1) * m_BreakCounts);
-    for (Ending& ending : m_Endings)
-      Store(Set(doubles, INFINITY), doubles, ending.cost.lanes);
-    m_OfSegments.resize(count + 1);
+    m_Positions = count + 1;
+    m_Least.resize((rule.maxBreaks + 1) * m_Positions);
+    for (Row<double>& least : m_Least)
+      for (int part = 0; part < Parts; ++part)
+        Put(least, part, Set(doubles, INFINITY));
+    m_OfSegments.resize(std::max<std::size_t>(m_OfSegments.size(), startCount * m_Positions));
 
     for (int number = 0; number < startCount; ++number)
     {
       const int start = StartOf(number);
-      const Piece* values = &m_Values[start];
-      Piece* ofSegments = &m_OfSegments[start + 1];
-      DoubleVector squares = Zero(doubles);
-      const auto add = [&](int row, DoubleVector remainder, double weight, double /*root*/) HWY_ATTR {
-        Store(squares = MulAdd(Mul(remainder, Set(doubles, weight)), remainder, squares), doubles,
-              ofSegments[row].lanes);
+      Row<double>* ofSegments = OfSegmentsFrom(start) + start + 1;
+      DoubleVector squares[Parts];
+      Clear(doubles, squares, Parts);
+      Row<double>* next = ofSegments;
+      const auto add = [&](const DoubleVector* remainders, double weight, double /*root*/) HWY_ATTR
+      {
+        for (int part = 0; part < Parts; ++part)
+          Put(*next, part,
+              squares[part] = MulAdd(Mul(remainders[part], Set(doubles, weight)), remainders[part], squares[part]));
+        ++next;
       };
-      m_Turns[number / PartWidth].Replay<Terms>(
-          number % PartWidth, count - start, [&](int row) HWY_ATTR { return Load(doubles, values[row].lanes); }, add);
+      m_Turns[number / PartWidth].Replay<Terms>(number % PartWidth, count - start, &m_Values[start], ofSegments, add);
       for (int breaks = std::min(start, 1); breaks <= std::min(start / shortest, rule.maxBreaks); ++breaks)
         Offer(start, breaks, count);
     }
@@ -115,18 +130,15 @@ private:
    */
   HWY_INLINE void Offer(int start, int breaks, int count)
   {
-    const DoubleVector before = breaks == 0 ? Zero(doubles) : Load(doubles, EndingAt(start, breaks - 1).cost.lanes);
-    const auto offer =
-        [&, endings = &EndingAt(0, breaks), stride = m_BreakCounts, ofSegments = m_OfSegments.data()](int end) HWY_ATTR
+    DoubleVector before[Parts];
+    for (int part = 0; part < Parts; ++part)
+      before[part] = breaks == 0 ? Zero(doubles) : Get(LeastWith(breaks - 1)[start], part);
+    const auto offer = [&, least = LeastWith(breaks), ofSegments = OfSegmentsFrom(start)](std::ptrdiff_t end) HWY_ATTR
     {
-      Ending& ending = endings[end * stride];
-      const DoubleVector cost = Add(before, Load(doubles, ofSegments[end].lanes));
-      const DoubleVector least = Load(doubles, ending.cost.lanes);
-      const auto isLess = Lt(cost, least);
-      Store(IfThenElse(isLess, cost, least), doubles, ending.cost.lanes);
-      Store(IfThenElse(isLess, Set(doubles, start), Load(doubles, ending.start.lanes)), doubles, ending.start.lanes);
+      for (int part = 0; part < Parts; ++part)
+        Put(least[end], part, Min(Add(before[part], Get(ofSegments[end], part)), Get(least[end], part)));
     };
-    for (int end = start + m_Shortest, last = count - m_Shortest; end <= last; ++end)
+    for (std::ptrdiff_t end = start + m_Shortest, last = count - m_Shortest; end <= last; ++end)
       offer(end);
     offer(count);
   }
@@ -136,11 +148,10 @@ private:
   std::vector<int> m_Recorded;
   int m_Shortest = 0;
   std::vector<RecordedTurns<double>> m_Turns;
-  std::vector<Piece> m_Values;
-  /** These are the sums of squares from the start at hand up to each position. */
-  std::vector<Piece> m_OfSegments;
-  std::vector<Ending> m_Endings;
-  std::ptrdiff_t m_BreakCounts = 0;
+  Rows<double> m_Values;
+  /** These tables have a row of so many positions for each start, and for each count of breaks. */
+  Rows<double> m_OfSegments, m_Least;
+  std::ptrdiff_t m_Positions = 0;
   std::vector<double> m_Squares;
 };
 } // namespace bfast::cpu::HWY_NAMESPACE

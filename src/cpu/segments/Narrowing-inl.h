@@ -31,7 +31,10 @@ public:
     m_Shortest = rule.shortest;
     m_Left.maxBreaks = rule.maxBreaks;
     m_Left.areSettled = false;
-    m_Growth = std::exp(rule.penalty / m_Valid.count);
+    const double growth = std::exp(rule.penalty / m_Valid.count);
+    m_Growths.resize(rule.maxBreaks + 1, 1);
+    for (int breaks = 1; breaks <= rule.maxBreaks; ++breaks)
+      m_Growths[breaks] = m_Growths[breaks - 1] * growth;
     m_BestScore = Score(wholeSquares, 0);
     m_Best.clear();
     m_Short.Restart();
@@ -102,13 +105,7 @@ private:
   double LeastWith(int breaks) const { return m_Reached[(m_Graph.spans.size() - 1) * TableStride() + breaks + 1]; }
 
   /** Orders segmentations as the criterion does. */
-  double Score(double squares, int breaks) const
-  {
-    double score = std::max(squares, m_Valid.roundOff);
-    for (int i = 0; i < breaks; ++i)
-      score *= m_Growth;
-    return score;
-  }
+  double Score(double squares, int breaks) const { return std::max(squares, m_Valid.roundOff) * m_Growths[breaks]; }
 
   /** Looks for a better segmentation in the spans with the best bound, unless they hold the best so far. */
   void TryMostPromising()
@@ -190,9 +187,9 @@ private:
     double* const allowances = Fill(m_AllowedPieces, stride, -1, 0);
     int maxBreaks = 0;
     // The margin is for the round-off of these sums themselves.
-    double limit = std::min(m_BestScore * (1 + 1e-10), DBL_MAX);
-    for (int breaks = 0; breaks <= m_Left.maxBreaks; ++breaks, limit /= m_Growth)
-      if (std::max(LeastWith(breaks), m_Valid.roundOff) <= limit)
+    const double highestScore = std::min(m_BestScore * (1 + 1e-10), DBL_MAX);
+    for (int breaks = 0; breaks <= m_Left.maxBreaks; ++breaks)
+      if (const double limit = highestScore / m_Growths[breaks]; std::max(LeastWith(breaks), m_Valid.roundOff) <= limit)
       {
         allowances[(m_Graph.spans.size() - 1) * stride + breaks + 1] = limit;
         maxBreaks = breaks;
@@ -225,8 +222,8 @@ private:
   const RunningSums& m_Sums;
   ShortSegments m_Short;
   int m_Shortest = 0;
-  /** A break multiplies the score by this. */
-  double m_Growth = 1;
+  /** Each count of breaks multiplies the score by one of these. */
+  std::vector<double> m_Growths;
   Candidates m_Left;
 
   SpanGraph m_Graph;

@@ -7,6 +7,14 @@ namespace bfast::cpu
 bool SpanGraph::Start(int count, int shortest)
 {
   m_Shortest = shortest;
+  m_Starts.resize(std::max<std::size_t>(m_Starts.size(), count + 1));
+  FirstGraph& known = m_Starts[count];
+  if (known.shortest == shortest)
+  {
+    spans = known.spans;
+    links = known.links;
+    return true;
+  }
   // No span may have room for two breaks. Under that, the width matters little.
   const int width = std::max(1, 7 * shortest / 8);
   spans.assign(1, {0, 0});
@@ -22,6 +30,9 @@ bool SpanGraph::Start(int count, int shortest)
     for (int to = from + 1; to < end; ++to)
       LinkIfLongEnough(from, to, next);
   links.resize(next - links.data());
+  // Larger graphs would take much memory, and little time beside their bounds.
+  if (links.size() <= 64)
+    known = {shortest, spans, links};
   return true;
 }
 

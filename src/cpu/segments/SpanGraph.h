@@ -35,6 +35,13 @@ public:
   std::vector<Link> links;
 
 private:
+  struct FirstGraph
+  {
+    int shortest = 0;
+    std::vector<Span> spans;
+    std::vector<Link> links;
+  };
+
   bool HasWideSpan() const;
   bool IsAffordable(std::size_t linkCount) const;
 
@@ -46,6 +53,8 @@ private:
   }
 
   int m_Shortest = 0;
+  /** These are the graphs that Start has made, by the count of positions. */
+  std::vector<FirstGraph> m_Starts;
   std::vector<Span> m_WholeSpans;
   std::vector<Link> m_WholeLinks;
   std::vector<int> m_Renumbered;

@@ -15,30 +15,44 @@ public:
   static constexpr double LeastPivotToSlack = 1e5;
 
   RunningSums(const PlanView& plan, const ValidSeries& valid)
-    : m_Valid(valid), m_Terms(plan.termCount), m_OfValues(Padded(plan.productCount + 1)),
-      m_Stride((m_OfValues + Padded(m_Terms)) / PartWidth), m_Rows(plan.observationCount * m_Stride),
-      m_Sums((plan.observationCount + 1) * m_Stride)
+    : m_Valid(valid), m_Terms(plan.termCount), m_OfValues(Padded(m_Terms)),
+      m_RowPieces(Padded(std::max<std::ptrdiff_t>(plan.productCount, m_OfValues) + 1) / PartWidth),
+      m_Stride(m_RowPieces + m_OfValues / PartWidth), m_Rows(plan.observationCount * m_RowPieces / Parts + 1),
+      m_Sums((plan.observationCount + 1) * m_Stride / Parts + 1)
   {
-    for (std::ptrdiff_t i = 0; i < plan.observationCount; ++i)
-    {
-      auto* row = reinterpret_cast<double*>(&m_Rows[i * m_Stride]);
+    // The regressors are products too, those with the intercept. They come first, so that they are loaded only once.
+    std::vector<int> order;
+    for (int term = 0; term < m_Terms; ++term)
+      order.push_back(plan.gram[Triangle(term)].first);
+    for (int product = 0; product < plan.productCount; ++product)
+      if (std::find(order.begin(), order.end(), product) == order.end())
+        order.push_back(product);
+    auto* row = reinterpret_cast<double*>(m_Rows.data());
+    for (std::ptrdiff_t i = 0; i < plan.observationCount; ++i, row += m_RowPieces * PartWidth)
       for (int column = 0; column < plan.productCount; ++column)
-        row[column] = plan.products[i * plan.productCount + column] / 2;
-      std::copy_n(plan.Regressors(static_cast<int>(i)), m_Terms, row + m_OfValues);
-    }
+        row[column] = plan.products[i * plan.productCount + order[column]] / 2;
+
+    const auto placeOf = [&](int product)
+    {
+      const auto column = static_cast<int>(std::find(order.begin(), order.end(), product) - order.begin());
+      return column + static_cast<int>(m_OfValues);
+    };
     for (int i = 0; i < Triangle(m_Terms); ++i)
     {
       const GramEntry& entry = plan.gram[i];
-      m_Gram[i] = entry.firstWeight > 0 ? Entry{entry.first, entry.second, 2 * entry.secondWeight}
-                                        : Entry{entry.second, entry.first, -1};
+      m_Gram[i] = entry.firstWeight > 0 ? Entry{placeOf(entry.first), placeOf(entry.second), 2 * entry.secondWeight}
+                                        : Entry{placeOf(entry.second), placeOf(entry.first), -1};
     }
   }
 
-  /** Sums the series that is now the valid one. */
-  void Accumulate()
+  /** Sums the series that is now the valid one. No segment will be shorter than `shortest`, nor leave less room than
+   * that before or after it. */
+  void Accumulate(int shortest)
   {
-    AccumulateFrom<false>(0, m_OfValues / PartWidth);
-    AccumulateFrom<true>(m_OfValues / PartWidth, m_Stride);
+    m_Skipped = shortest - 1;
+    m_LastSlot = m_Valid.count - 2 * m_Skipped;
+    AccumulateFrom<true, MostPieces / 2>(0, m_OfValues / PartWidth);
+    AccumulateFrom<false, MostPieces>(m_OfValues / PartWidth, m_RowPieces);
     // What the products, the additions and the factorisation can be off by, as a share of the columns. A regressor that
     // is all round-off is measured against the intercept.
     const double share = (m_Terms + 1) * (m_Valid.count + 4 * m_Terms + 3) * DBL_EPSILON;
@@ -49,7 +63,7 @@ public:
       const double column = sums[entry.first] + entry.sign * sums[entry.second];
       m_Slack[i] = share * std::max<double>(column, m_Valid.count);
     }
-    m_Slack[m_Terms] = share * sums[m_OfValues - 1];
+    m_Slack[m_Terms] = share * sums[m_Stride * PartWidth - 1];
   }
 
   /** These give numbers that the segments' sums of squares surely exceed, or surely do not: the matrix is taken with
@@ -94,41 +108,62 @@ private:
   }
 
   /** Returns the sums over all that comes before the position. */
-  const double* SumsAt(int position) const { return reinterpret_cast<const double*>(&m_Sums[position * m_Stride]); }
+  const double* SumsAt(int position) const
+  {
+    const std::ptrdiff_t slot = std::min(std::max(position - m_Skipped, 0), m_LastSlot);
+    return reinterpret_cast<const double*>(m_Sums.data()) + slot * m_Stride * PartWidth;
+  }
 
-  /** Sums the pieces of the products, or those of the values, as many at a time as the registers hold. */
-  template <bool OfValues, int Count = MostPieces>
+  /** Sums the pieces of the products from `first` up to `end`, as many at a time as the registers hold. */
+  template <bool WithValues, int Count>
   HWY_INLINE void AccumulateFrom(std::ptrdiff_t first, std::ptrdiff_t end)
   {
     for (; first + Count <= end; first += Count)
-      AccumulatePieces<OfValues, Count>(first, !OfValues && first + Count == end);
+      AccumulatePieces<WithValues, Count>(first, first + Count == m_RowPieces);
     if constexpr (Count > 1)
-      AccumulateFrom<OfValues, Count - 1>(first, end);
+      AccumulateFrom<WithValues, Count - 1>(first, end);
   }
 
-  template <bool OfValues, int Count>
+  template <bool WithValues, int Count>
   HWY_NOINLINE void AccumulatePieces(std::ptrdiff_t first, bool endsWithSquares)
   {
-    const std::ptrdiff_t stride = m_Stride;
+    const std::ptrdiff_t stride = m_Stride, rowPieces = m_RowPieces, ofProducts = m_OfValues / PartWidth;
     const auto isProduct = FirstN(doubles, endsWithSquares ? PartWidth - 1 : PartWidth);
-    const Piece* rows = &m_Rows[first];
-    Piece* stored = &m_Sums[stride + first];
-    const double* value = m_Valid.values.data();
-    DoubleVector sums[Count];
+    const Piece* rows = reinterpret_cast<const Piece*>(m_Rows.data()) + first;
+    Piece* stored = reinterpret_cast<Piece*>(m_Sums.data()) + first;
+    const double* values = m_Valid.values.data();
+    const int* observations = m_Valid.observations.data();
+    DoubleVector sums[Count], ofValues[Count];
     Clear(doubles, sums, Count);
-    for (const int observation : Dates{m_Valid.observations.data(), m_Valid.observations.data() + m_Valid.count})
+    Clear(doubles, ofValues, Count);
+    std::ptrdiff_t position = 0;
+    const auto sumUpTo = [&](std::ptrdiff_t end) HWY_ATTR
     {
-      const DoubleVector own = Set(doubles, *value++);
+      do
+      {
+        const DoubleVector value = Set(doubles, values[position]);
+        const Piece* pieces = rows + observations[position] * rowPieces;
+        for (int i = 0; i < Count; ++i)
+        {
+          const DoubleVector row = Load(doubles, pieces[i].lanes);
+          sums[i] = Add(sums[i], WithValues || i + 1 < Count ? row : IfThenElse(isProduct, row, Mul(value, value)));
+          if (WithValues)
+            ofValues[i] = Add(ofValues[i], Mul(row, Add(value, value)));
+        }
+      } while (++position < end);
+      stored += stride;
       for (int i = 0; i < Count; ++i)
       {
-        const DoubleVector row = Load(doubles, rows[observation * stride + i].lanes);
-        sums[i] = Add(sums[i], OfValues        ? Mul(row, own)
-                               : i + 1 < Count ? row
-                                               : IfThenElse(isProduct, row, Mul(own, own)));
-        Store(sums[i], doubles, stored[i].lanes);
+        Store(sums[i], doubles, stored[ofProducts + i].lanes);
+        if (WithValues)
+          Store(ofValues[i], doubles, stored[i].lanes);
       }
-      stored += stride;
-    }
+    };
+    const std::ptrdiff_t count = m_Valid.count, skipped = m_Skipped;
+    sumUpTo(skipped + 1);
+    while (position < count - skipped - 1)
+      sumUpTo(0);
+    sumUpTo(count);
   }
 
   /** Factors [X y]'[X y] into L D L', with D on L's diagonal and the sum of squares last. Lanes past `count` repeat the
@@ -155,27 +190,14 @@ private:
     }
 
     DoubleVector inverses[ModelSize<Terms>::Capacity + 1];
-    const auto factorRow = [&](int i) HWY_ATTR
+    const auto entryAt = [&](int row, int column) HWY_ATTR
     {
-      DoubleVector* row = lower + Triangle(i);
-      for (int k = 0; k <= i && i < terms; ++k)
-      {
-        const Entry& entry = m_Gram[Triangle(i, k)];
-        row[k] = MulAdd(Set(doubles, entry.sign), sums[entry.second], sums[entry.first]);
-      }
-      for (int k = 0; k <= i && i == terms; ++k)
-        row[k] = sums[m_OfValues + (k < terms ? k : -1)];
-      row[i] = Add(row[i], Set(doubles, side * m_Slack[i]));
-      for (int k = 0; k < i; ++k)
-      {
-        const DoubleVector scaled = row[k];
-        row[k] = Mul(scaled, inverses[k]);
-        for (int later = k + 1; later <= i; ++later)
-          row[later] = NegMulAdd(scaled, lower[Triangle(later, k)], row[later]);
-      }
-      inverses[i] = Div(Set(doubles, 1), row[i]);
+      const Entry& entry = m_Gram[row < terms ? Triangle(row, column) : 0];
+      const DoubleVector sum = row < terms ? MulAdd(Set(doubles, entry.sign), sums[entry.second], sums[entry.first])
+                                           : sums[column < terms ? column : m_Stride * PartWidth - 1];
+      return row == column ? Add(sum, Set(doubles, side * m_Slack[row])) : sum;
     };
-    ForEachTerm<Terms != 0 ? Terms + 1 : 0>(terms + 1, factorRow);
+    FactorTriangle<Terms != 0 ? Terms + 1 : 0>(doubles, terms + 1, entryAt, lower, inverses);
   }
 
   void Bound(const std::vector<Segment>& segments, double side, std::vector<double>& bounds) const
@@ -236,13 +258,16 @@ private:
 
   const ValidSeries& m_Valid;
   int m_Terms;
-  /** The sums are those of half the plan's products, padded to whole pieces of which y'y ends the last; X'y starts
-   * here. */
+  /** The sums are X'y, and from here on those of half the plan's products. They are padded to whole pieces, of which
+   * y'y ends the last. */
   std::ptrdiff_t m_OfValues;
-  /** So many pieces hold the sums at one position, or an observation's products and regressors in the same places. */
-  std::ptrdiff_t m_Stride;
-  std::vector<Piece> m_Rows;
-  std::vector<Piece> m_Sums;
+  /** So many pieces hold an observation's products, and so many the sums at one position. */
+  std::ptrdiff_t m_RowPieces, m_Stride;
+  /** These are pieces, in rows only for their alignment. */
+  Rows<double> m_Rows, m_Sums;
+  /** So many positions after the first and before the last have no sums, which spares the cache. */
+  int m_Skipped = 0;
+  int m_LastSlot = 0;
   Entry m_Gram[Triangle(MaxTerms)] = {};
   double m_Slack[MaxTerms + 1] = {};
 };

@@ -21,6 +21,7 @@ HWY_BEFORE_NAMESPACE();
 // clang-format off
 #include "cpu/Lanes-inl.h"
 #include "cpu/Terms-inl.h"
+#include "cpu/Triangles-inl.h"
 #include "cpu/Shuffles-inl.h"
 #include "cpu/Rotations-inl.h"
 #include "cpu/Turns-inl.h"
@@ -70,15 +71,15 @@ public:
         m_OfCompany.Run(rule, m_Valid, m_Company.data(), static_cast<int>(m_Company.size()));
       return m_OfCompany.CutOf(m_Member, rule, m_Valid);
     }
-    Sum();
+    Sum(rule);
     const Candidates& left = m_Narrowing.Run(rule, m_WholeSquares);
     m_UsualLinks += (static_cast<double>(left.linksBounded) - m_UsualLinks) / 8;
     return left.areSettled ? left.starts : m_Programme.Cut(rule, left);
   }
 
-  void Fit(const std::vector<int>& starts, std::vector<SegmentFit>& fits) override
+  void Fit(const SegmentRule& rule, const std::vector<int>& starts, std::vector<SegmentFit>& fits) override
   {
-    Sum();
+    Sum(rule);
     m_Segments.assign(1, {0, m_Valid.count});
     for (const int start : starts)
       m_Segments.push_back({start, std::exchange(m_Segments.back().end, start)});
@@ -98,8 +99,8 @@ private:
     {
       const FloatVector values =
           NarrowEach([&](int part) HWY_ATTR { return LoadU(doubles, &series[first] + part * PartWidth); });
-      count += static_cast<int>(Pack(CountingFrom(integers, first), RebindMask(integers, Present(values)), integers,
-                                     &m_Valid.observations[count]));
+      count += static_cast<int>(
+          PackNumbers(Set(integers, first), BitsOf(floats, Present(values)), &m_Valid.observations[count]));
     }
     for (; first < end; ++first)
     {
@@ -112,17 +113,17 @@ private:
   /** Compares the work with what narrowing has lately taken. The costs are measured, in units of a replayed row. */
   bool PaysInCompany(const SegmentRule& rule) const
   {
-    constexpr double PerLink = 48.0 / PartWidth + 2, PerRecordedRow = 14.0 / PartWidth;
+    constexpr double PerLink = 36.0 / PartWidth + 1.5, PerRecordedRow = 10.0 / PartWidth;
     const auto rows = static_cast<double>(CompanyProgramme::CountRows(rule, m_Valid.count));
     const auto left = static_cast<double>(m_Company.size() - m_Member);
     return m_OfCompany.CanCut(rule, m_Valid.count) &&
            rows * (1 / left + PerRecordedRow / m_GroupSize) < PerLink * m_UsualLinks;
   }
 
-  void Sum()
+  void Sum(const SegmentRule& rule)
   {
     if (!std::exchange(m_IsSummed, true))
-      m_Sums.Accumulate();
+      m_Sums.Accumulate(rule.shortest);
   }
 
   RunningSums m_Sums;
