@@ -119,8 +119,16 @@ private:
   {
     float* bands = m_Batch->bands[lane];
     if (m_Plan.state != nullptr)
-      WriteState(m_Plan, outcome, coefficients, kept.data != nullptr ? kept : KeptOf(lane),
-                 m_Batch->pixels.ValueAt(m_Plan.observationCount - 1, lane), bands);
+    {
+      const Batch<Value>& pixels = m_Batch->pixels;
+      const auto write = [&](auto series)
+      { WriteState(m_Plan, outcome, coefficients, series, pixels.ValueAt(m_Plan.observationCount - 1, lane), bands); };
+      // Only a state that holds residuals looks at the series.
+      if (kept.data == nullptr && (m_History.outliers.empty() || m_Plan.state->residuals == 0))
+        write(Column(pixels.Values(), lane));
+      else
+        write(kept.data != nullptr ? kept : KeptOf(lane));
+    }
     Tally tally = m_Window == 0 ? Tally() : m_Batch->tallies[lane];
     Record(m_Plan, m_Plan.periods[m_Window], outcome, coefficients, tally, bands);
     if (m_Window + 1 == m_Plan.periodCount)
@@ -129,11 +137,8 @@ private:
     m_Batch->open &= IsOpen(m_Plan, tally) ? ~0U : ~(1U << lane);
   }
 
-  /** Only a state that holds residuals looks at the series. */
   Series KeptOf(int lane)
   {
-    if (m_Plan.state->residuals == 0)
-      return {};
     m_Batch->pixels.CopySeries(lane, m_Series.data());
     for (const auto [date, lanes] : m_History.outliers)
       m_Series[date] = HasLane(lanes, lane) ? NAN : m_Series[date];

@@ -69,14 +69,15 @@ public:
   const LaneDates& Valid() const { return m_Valid; }
   const DateList& Listed() const { return m_Listed; }
 
-  /** The NaNs in the rows differ in their bits with the way in which they were read. Those given here do not. */
+  /** The NaNs in the rows differ in their bits with the way in which they were read. One that may be stored
+   * comes from here, and does not. */
   double ValueAt(int date, int lane) const { return IsValid(m_Values[date][lane]) ? m_Values[date][lane] : NAN; }
 
   /** Copies a lane's values to `room`, which takes one for each observation. */
   Series CopySeries(int lane, double* room) const
   {
     for (int i = 0; i < m_Plan.observationCount; ++i)
-      room[i] = ValueAt(i, lane);
+      room[i] = m_Values[i][lane];
     return {room, 1};
   }
 

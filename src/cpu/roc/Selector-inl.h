@@ -9,7 +9,7 @@ public:
   explicit RocSelector(const Tables& tables)
     : m_Alone(tables, tables.plan.observationCount),
       m_ShortGroups(tables.plan, std::min(tables.plan.LongestHistory(), MostShortDates)),
-      m_LongGroups(tables.plan, std::min(tables.plan.LongestHistory(), MostGroupedDates)), m_Gathered(tables),
+      m_LongGroups(tables.plan, tables.plan.LongestHistory()), m_Gathered(tables),
       m_MostBatches(BatchesInCache<Value>(tables.plan)), m_BackOff(m_MostBatches)
   {
   }
@@ -22,7 +22,7 @@ public:
   {
     m_Batches = batches;
     m_End = end;
-    if (m_BackOff.IsPaused() || end > MostGroupedDates)
+    if (m_BackOff.IsPaused())
       return SelectInPlace(count);
 
     m_Groups.Restart(count * Width, end);
@@ -45,8 +45,8 @@ private:
 
   /** In longer histories, the margin of single precision would leave too many cuts in doubt. */
   static constexpr int MostShortDates = 320;
-  /** In longer histories, the recorded rotations would take too much memory. */
-  static constexpr int MostGroupedDates = 4096;
+  /** In longer histories, the turns of several groups would take too much memory, so one is recorded at a time. */
+  static constexpr int MostJointDates = 4096;
 
   const Value* ValuesOf(unsigned pixel) const { return &m_Batches[pixel / Width].pixels.Values()[0][pixel % Width]; }
   float& BeginOf(unsigned pixel) const { return m_Batches[pixel / Width].begins[pixel % Width]; }
@@ -71,9 +71,10 @@ private:
       else
         for (int pixel = group.first; pixel >= 0; pixel = m_Groups.Next(pixel))
           m_Rest.push_back(pixel);
-    for (int first = 0, total = static_cast<int>(m_Unknown.size()); first < total; first += PartWidth)
+    const int atOnce = m_End <= MostJointDates ? PartWidth : 1;
+    for (int first = 0, total = static_cast<int>(m_Unknown.size()); first < total; first += atOnce)
     {
-      const int count = std::min<int>(PartWidth, total - first);
+      const int count = std::min(atOnce, total - first);
       const auto* turns = roc.known.Record(&m_Unknown[first], count, m_End);
       for (int group = 0; group < count; ++group)
         SelectInGroup(roc, turns[group], *m_Unknown[first + group]);
