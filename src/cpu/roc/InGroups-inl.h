@@ -1,4 +1,4 @@
-// Recorded turns are exact to double precision, however bad the condition, and the values take them in single. Scaled
+// The turns are worked out in double precision, as RocWalk does, and only the values take them in single. Scaled
 // by the roots of its pivot and its weight, each is a plane rotation, which is off by at most three roundings of the
 // pair that it turns. A value passes at most n + p of them for n rows and p terms, and two more roundings. So the
 // residuals as a whole are off by at most 3 (n + p + 2) roundings of the values' norm, and their sums, in the units of

@@ -49,6 +49,7 @@ public:
    * that before or after it. */
   void Accumulate(int shortest)
   {
+    // The sums at 0, at `shortest`, at each later place for a break, and at the end are kept in consecutive slots.
     m_Skipped = shortest - 1;
     m_LastSlot = m_Valid.count - 2 * m_Skipped;
     AccumulateFrom<true, MostPieces / 2>(0, m_OfValues / PartWidth);
@@ -166,8 +167,8 @@ private:
     sumUpTo(count);
   }
 
-  /** Factors [X y]'[X y] into L D L', with D on L's diagonal and the sum of squares last. Lanes past `count` repeat the
-   * last. */
+  /** Factors [X y]'[X y] as FactorTriangle does, so that the last pivot is the sum of squares. Its diagonal first moves
+   * by `side` times its slack. Lanes past `count` repeat the last segment. */
   template <int Terms>
   HWY_INLINE void Factor(const Segment* segments, std::ptrdiff_t count, double side, DoubleVector* lower) const
   {
