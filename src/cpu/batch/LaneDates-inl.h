@@ -68,10 +68,22 @@ public:
 
   HWY_INLINE FloatVector Count(int begin, int end) const
   {
-    WordVector count = Zero(words);
-    ForEachWord(begin, end,
-                [&](int word, std::uint32_t bits) HWY_ATTR { count = Add(count, PopulationCount(Part(word, bits))); });
-    return ConvertTo(floats, BitCast(integers, count));
+    WordVector count = Zero(words), odd = count;
+    // Two words at a time go through an adder, so that only its carries, which count twice, need be counted.
+    const Row<std::uint32_t>*word = &m_Words[begin / DatesPerWord], *last = &m_Words[end / DatesPerWord];
+    odd = AndNot(Set(words, BitsBefore(begin)), Get(*word));
+    if (word == last)
+      return ConvertTo(floats, BitCast(integers, PopulationCount(And(odd, Set(words, BitsBefore(end))))));
+    const auto add = [&](WordVector one, WordVector other) HWY_ATTR
+    {
+      const WordVector either = Xor(one, other);
+      count = Add(count, PopulationCount(OrAnd(And(one, other), either, odd)));
+      odd = Xor(odd, either);
+    };
+    for (++word; last - word >= 2; word += 2)
+      add(Get(word[0]), Get(word[1]));
+    add(word != last ? Get(*word) : Zero(words), And(Get(*last), Set(words, BitsBefore(end))));
+    return ConvertTo(floats, BitCast(integers, Add(Add(count, count), PopulationCount(odd))));
   }
 
   /** Returns each lane's observation number `steps` from `begin` on, counted from 1. Lanes without one get anything. */

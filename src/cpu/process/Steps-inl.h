@@ -132,8 +132,10 @@ private:
       const FloatVector leastLeeway = IfThenElse(process.IsOpen(plan).raw, margin, Missing(floats));
       const auto isTight = [&]() HWY_ATTR
       { return Le(process.Leeway(plan, LaneNumbers(Get(residuals[row]))).raw, leastLeeway); };
-      while (row + 1 < rows && AllFalse(floats, isTight()))
+      while (row < rows && AllFalse(floats, isTight()))
         ++row;
+      if (row == rows)
+        break;
       const auto takes = And(isTight(), Present(Get(residuals[row])));
       const FloatVector residual = IfThenElseZero(takes, Get(residuals[row]));
       // Every lane takes the step, and those that should not have are then put back.
