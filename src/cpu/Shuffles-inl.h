@@ -119,6 +119,7 @@ constexpr auto TrueLanes = []
   return table;
 }();
 
+/** Returns the numbers of the lanes, and then anything. */
 HWY_INLINE IntegerVector NumbersOf(LaneBits lanes)
 {
   return PromoteTo(integers, LoadU(Rebind<std::uint8_t, Integers>(), TrueLanes[lanes].data()));
@@ -131,16 +132,21 @@ HWY_INLINE IntegerVector NumbersOf(LaneBits lanes)
 #endif
 
 /** Writes the lanes that the mask keeps side by side, then anything up to a whole vector. Returns how many it kept. */
-HWY_INLINE std::ptrdiff_t Pack(FloatVector values, Mask<Floats> keep, float* destination)
+template <class Number>
+HWY_INLINE std::ptrdiff_t Pack(Vec<ScalableTag<Number>> values, Mask<ScalableTag<Number>> keep, Number* destination)
 {
-  const LaneBits lanes = BitsOf(floats, keep);
-#if HWY_TARGET == HWY_AVX3
-  StoreU(Compress(values, keep), floats, destination);
+  const ScalableTag<Number> tag;
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_SCALAR
+  StoreU(Compress(values, keep), tag, destination);
+  return __builtin_popcount(BitsOf(tag, keep));
 #else
   // Highway 1.0's Compress copies its whole table to the stack at each call, which would double the engine's time.
-  StoreU(TableLookupLanes(values, IndicesFromVec(floats, NumbersOf(lanes))), floats, destination);
+  // A double is moved as two floats.
+  const LaneBits lanes = BitsOf(floats, MaskFromVec(BitCast(floats, VecFromMask(tag, keep))));
+  const FloatVector packed = TableLookupLanes(BitCast(floats, values), IndicesFromVec(floats, NumbersOf(lanes)));
+  StoreU(BitCast(tag, packed), tag, destination);
+  return __builtin_popcount(lanes) >> (sizeof(Number) == sizeof(double) ? 1 : 0);
 #endif
-  return __builtin_popcount(lanes);
 }
 
 /** Does the same with the numbers of the lanes, each added to `first`. */

@@ -3,7 +3,6 @@
 #include "core/pixel/Roc.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace bfast
 {
@@ -29,29 +28,27 @@ Segmenter::Segmenter(const PlanView& plan) : m_Plan(plan)
   m_Valid.values.resize(plan.observationCount);
 }
 
-int Segmenter::ListValid(Series series, int end)
+void Segmenter::ListValid(Series series, int end)
 {
-  int count = 0;
+  m_Valid.count = 0;
+  m_Valid.squares = 0;
   for (int i = 0; i < end; ++i)
     if (IsValid(series[i]))
-      m_Valid.observations[count++] = i;
-  return count;
+    {
+      const double value = series[i] - m_Valid.level;
+      m_Valid.observations[m_Valid.count] = i;
+      m_Valid.values[m_Valid.count++] = value;
+      m_Valid.squares += value * value;
+    }
 }
 
 const ValidSeries& Segmenter::Take(Series series, int end)
 {
   m_Series = series;
-  const int count = ListValid(series, end);
-  const double level = count > 0 ? series[m_Valid.observations[0]] : 0;
-  double* values = m_Valid.values.data();
-  for (int position = 0; position < count; ++position)
-    values[position] = series[m_Valid.observations[position]] - level;
-  // Unlike a plain loop, this may add in any order, and so need not wait for each sum.
-  const double squares = std::transform_reduce(values, values + count, values, 0.0);
-  m_Valid.count = count;
-  m_Valid.level = level;
-  m_Valid.squares = squares;
-  m_Valid.roundOff = RoundOff * RoundOff * (count * level * level + squares);
+  const int first = FirstValid(series, 0, end);
+  const double level = m_Valid.level = first < end ? series[first] : 0;
+  ListValid(series, end);
+  m_Valid.roundOff = RoundOff * RoundOff * (m_Valid.count * level * level + m_Valid.squares);
   return m_Valid;
 }
 

@@ -61,8 +61,8 @@ public:
   int SelectHistory(Series series, int end);
 
 protected:
-  /** Writes the numbers of the valid observations before `end` to m_Valid, and returns how many they are. */
-  virtual int ListValid(Series series, int end);
+  /** Gives m_Valid, which has its level, the valid observations before `end` with their count, values and squares. */
+  virtual void ListValid(Series series, int end);
 
   /** Fits the positions from begin up to end by rotations. */
   SegmentFit FitSegment(int begin, int end) const;

@@ -43,6 +43,7 @@ public:
       m_OfCompany(plan)
   {
     m_Valid.observations.resize(plan.observationCount + Width);
+    m_Valid.values.resize(plan.observationCount + Width);
   }
 
   void Expect(const std::vector<Series>& company, int groupSize) override
@@ -92,22 +93,30 @@ public:
   }
 
 private:
-  int ListValid(Series series, int end) override
+  /** The series must be as Batch::CopyAllSeries gives it, in one piece of whole vectors. */
+  void ListValid(Series series, int end) override
   {
-    int count = 0, first = 0;
-    for (; series.stride == 1 && first + Width <= end; first += Width)
+    const DoubleVector level = Set(doubles, m_Valid.level);
+    int* observations = m_Valid.observations.data();
+    double* values = m_Valid.values.data();
+    DoubleVector squares = Zero(doubles);
+    IntegerVector numbers = Zero(integers);
+    const auto take = [&](std::ptrdiff_t first, Mask<Doubles> inRange) HWY_ATTR
     {
-      const FloatVector values =
-          NarrowEach([&](int part) HWY_ATTR { return LoadU(doubles, &series[first] + part * PartWidth); });
-      count += static_cast<int>(
-          PackNumbers(Set(integers, first), BitsOf(floats, Present(values)), &m_Valid.observations[count]));
-    }
-    for (; first < end; ++first)
-    {
-      m_Valid.observations[count] = first;
-      count += IsValid(series[first]) ? 1 : 0;
-    }
-    return count;
+      const DoubleVector given = LoadU(doubles, series.data + first), value = Sub(given, level);
+      const auto present = And(Present(given), inRange);
+      squares = AddIf(present, squares, Mul(value, value));
+      observations += PackNumbers(numbers, BitsOf(doubles, present), observations);
+      values += Pack(value, present, values);
+      numbers = Add(numbers, Set(integers, PartWidth));
+    };
+    std::ptrdiff_t first = 0;
+    for (; first + PartWidth <= end; first += PartWidth)
+      take(first, FirstN(doubles, PartWidth));
+    if (first < end)
+      take(first, FirstN(doubles, end - first));
+    m_Valid.count = static_cast<int>(values - m_Valid.values.data());
+    m_Valid.squares = GetLane(SumOfLanes(doubles, squares));
   }
 
   /** Compares the work with what narrowing has lately taken. The costs are measured, in units of a replayed row. */
