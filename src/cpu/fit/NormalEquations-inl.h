@@ -86,7 +86,7 @@ private:
   }
 
   /** These are as FactorTriangle gives them. */
-  struct alignas(Row<float>) Factors
+  struct alignas(Piece) Factors
   {
     HWY_INLINE Factors() {} // NOLINT(modernize-use-equals-default): as for Turn
 

@@ -21,9 +21,9 @@ public:
       m_Sums((plan.observationCount + 1) * m_Stride / Parts + 1)
   {
     // The regressors are products too, those with the intercept. They come first, so that they are loaded only once.
-    std::vector<int> order;
+    std::vector<int> order(m_Terms);
     for (int term = 0; term < m_Terms; ++term)
-      order.push_back(plan.gram[Triangle(term)].first);
+      order[term] = plan.gram[Triangle(term)].first;
     for (int product = 0; product < plan.productCount; ++product)
       if (std::find(order.begin(), order.end(), product) == order.end())
         order.push_back(product);
@@ -137,10 +137,9 @@ private:
     DoubleVector sums[Count], ofValues[Count];
     Clear(doubles, sums, Count);
     Clear(doubles, ofValues, Count);
-    std::ptrdiff_t position = 0;
-    const auto sumUpTo = [&](std::ptrdiff_t end) HWY_ATTR
+    const auto fillSlot = [&](std::ptrdiff_t begin, std::ptrdiff_t end) HWY_ATTR
     {
-      do
+      for (std::ptrdiff_t position = begin; position != end; ++position)
       {
         const DoubleVector value = Set(doubles, values[position]);
         const Piece* pieces = rows + observations[position] * rowPieces;
@@ -151,7 +150,7 @@ private:
           if (WithValues)
             ofValues[i] = Add(ofValues[i], Mul(row, Add(value, value)));
         }
-      } while (++position < end);
+      }
       stored += stride;
       for (int i = 0; i < Count; ++i)
       {
@@ -160,11 +159,11 @@ private:
           Store(ofValues[i], doubles, stored[i].lanes);
       }
     };
-    const std::ptrdiff_t count = m_Valid.count, skipped = m_Skipped;
-    sumUpTo(skipped + 1);
-    while (position < count - skipped - 1)
-      sumUpTo(0);
-    sumUpTo(count);
+    const std::ptrdiff_t count = m_Valid.count, shortest = m_Skipped + 1;
+    fillSlot(0, shortest);
+    for (std::ptrdiff_t position = shortest; position < count - shortest; ++position)
+      fillSlot(position, position + 1);
+    fillSlot(count - shortest, count);
   }
 
   /** Factors [X y]'[X y] as FactorTriangle does, so that the last pivot is the sum of squares. Its diagonal first moves
