@@ -136,16 +136,26 @@ template <class Number>
 HWY_INLINE std::ptrdiff_t Pack(Vec<ScalableTag<Number>> values, Mask<ScalableTag<Number>> keep, Number* destination)
 {
   const ScalableTag<Number> tag;
-#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_SCALAR
-  StoreU(Compress(values, keep), tag, destination);
-  return __builtin_popcount(BitsOf(tag, keep));
+#if HWY_TARGET == HWY_SCALAR
+  StoreU(values, tag, destination);
+  return BitsOf(tag, keep);
 #else
-  // Highway 1.0's Compress copies its whole table to the stack at each call, which would double the engine's time.
-  // A double is moved as two floats.
-  const LaneBits lanes = BitsOf(floats, MaskFromVec(BitCast(floats, VecFromMask(tag, keep))));
+  // Highway 1.0's Compress copies its whole table to the stack at each call, which would double the engine's time. Only
+  // for floats on AVX-512 does it need none. So a double is moved as two floats.
+  constexpr int Halves = sizeof(Number) == sizeof(double) ? 2 : 1;
+  Mask<Floats> ofFloats;
+  if constexpr (Halves == 1)
+    ofFloats = keep;
+  else
+    ofFloats = MaskFromVec(BitCast(floats, VecFromMask(tag, keep)));
+  const LaneBits lanes = BitsOf(floats, ofFloats);
+#if HWY_TARGET == HWY_AVX3
+  const FloatVector packed = Compress(BitCast(floats, values), ofFloats);
+#else
   const FloatVector packed = TableLookupLanes(BitCast(floats, values), IndicesFromVec(floats, NumbersOf(lanes)));
+#endif
   StoreU(BitCast(tag, packed), tag, destination);
-  return __builtin_popcount(lanes) >> (sizeof(Number) == sizeof(double) ? 1 : 0);
+  return __builtin_popcount(lanes) / Halves;
 #endif
 }
 
