@@ -4,15 +4,15 @@
 
 namespace bfast::cpu
 {
-/** A shortcut costs time where it fails. This has it tried ever less often while it keeps being in vain. */
+/** A shortcut costs time where it fails. After each failure in a row, it is therefore left out for longer. */
 class BackOff
 {
 public:
-  /** Each vain try in a row adds so many turns to the pause after it. */
-  explicit BackOff(int turnsPerTry) : m_TurnsPerTry(turnsPerTry) {}
+  /** Each failure in a row adds so many rounds to the pause after it. */
+  explicit BackOff(int roundsPerTry) : m_RoundsPerTry(roundsPerTry) {}
 
-  /** Starts a turn, and returns whether the shortcut is tried in it. */
-  bool StartTurn()
+  /** Starts a round, and returns whether the shortcut is tried in it. */
+  bool StartRound()
   {
     m_IsPaused = m_Pause > 0;
     m_Pause -= m_IsPaused ? 1 : 0;
@@ -25,13 +25,13 @@ public:
   {
     constexpr int MostCounted = 16;
     m_VainTries = hasPaid ? 0 : std::min(m_VainTries + 1, MostCounted);
-    m_Pause = m_VainTries * m_TurnsPerTry;
+    m_Pause = m_VainTries * m_RoundsPerTry;
   }
 
 private:
-  int m_TurnsPerTry;
+  int m_RoundsPerTry;
   int m_VainTries = 0;
-  /** So many more turns go without a try. */
+  /** So many more rounds go without a try. */
   int m_Pause = 0;
   bool m_IsPaused = false;
 };

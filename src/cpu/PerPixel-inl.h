@@ -27,7 +27,7 @@ public:
     ahead.Start(block);
     for (std::ptrdiff_t first = 0, count = 0; first < block.pixelCount; first += count)
     {
-      const std::size_t batches = std::min<std::ptrdiff_t>(m_BackOff.StartTurn() ? m_MostBatches : 1,
+      const std::size_t batches = std::min<std::ptrdiff_t>(m_BackOff.StartRound() ? m_MostBatches : 1,
                                                            (block.pixelCount - first - 1) / Width + 1);
       count = static_cast<std::ptrdiff_t>(batches) * Width;
       m_Series.resize(std::max<std::size_t>(m_Series.size(), count * length));

@@ -54,7 +54,8 @@ public:
   /** Returns the positions at which the second and later segments start. */
   virtual std::vector<int> Cut(const SegmentRule& rule);
 
-  /** Gives the fit of each segment, of which the second and later start at those positions. */
+  /** Gives the fit of each segment, of which the second and later start at those positions. They must keep to the rule,
+   * as the tuned version has sums only where that allows a break. */
   virtual void Fit(const SegmentRule& rule, const std::vector<int>& starts, std::vector<SegmentFit>& fits);
 
   /** Returns the observation at which the last segment of the history before `end` begins, for -history bp. */

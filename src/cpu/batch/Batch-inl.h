@@ -69,8 +69,8 @@ public:
   const LaneDates& Valid() const { return m_Valid; }
   const DateList& Listed() const { return m_Listed; }
 
-  /** The NaNs in the rows differ in their bits with the way in which they were read. One that may be stored
-   * comes from here, and does not. */
+  /** Returns a value that may be stored in a result. The NaNs in the rows have other bits for each way of reading, so
+   * this gives the same NaN for every gap. */
   double ValueAt(int date, int lane) const { return IsValid(m_Values[date][lane]) ? m_Values[date][lane] : NAN; }
 
   /** Copies a lane's values to `room`, which takes one for each observation. */

@@ -1,6 +1,6 @@
 namespace bfast::cpu::HWY_NAMESPACE
 {
-/** Whether lanes with these counts of the dates have them all. */
+/** Whether every lane has all of the dates, given how many of them each one has. */
 HWY_INLINE bool HasAll(FloatVector counts, Dates dates)
 {
   return AllTrue(floats, Eq(counts, Set(floats, static_cast<float>(dates.Count()))));

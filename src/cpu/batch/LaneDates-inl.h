@@ -68,10 +68,10 @@ public:
 
   HWY_INLINE FloatVector Count(int begin, int end) const
   {
-    WordVector count = Zero(words), odd = count;
-    // Two words at a time go through an adder, so that only its carries, which count twice, need be counted.
+    // Counting bits is slow, so words are first added bit by bit, two at a time. `odd` keeps the low bit of each of
+    // the 32 sums, and only the carries are counted, each of which stands for two dates.
     const Row<std::uint32_t>*word = &m_Words[begin / DatesPerWord], *last = &m_Words[end / DatesPerWord];
-    odd = AndNot(Set(words, BitsBefore(begin)), Get(*word));
+    WordVector count = Zero(words), odd = AndNot(Set(words, BitsBefore(begin)), Get(*word));
     if (word == last)
       return ConvertTo(floats, BitCast(integers, PopulationCount(And(odd, Set(words, BitsBefore(end))))));
     const auto add = [&](WordVector one, WordVector other) HWY_ATTR

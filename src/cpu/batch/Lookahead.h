@@ -25,7 +25,8 @@ public:
   /** Fetches all that is left before that pixel, as tiles are not read in the order that the hardware foresees. */
   void Reach(std::ptrdiff_t end) { FetchUpTo(AddressOf(end)); }
 
-  /** Shares what is left before that pixel among the steps to come, which are taken to be as many as the last time. */
+  /** Lets the next calls of Step fetch up to that pixel, in equal parts. It expects as many calls as since the last
+   * Aim. */
   void Aim(std::ptrdiff_t end)
   {
     m_End = AddressOf(end);

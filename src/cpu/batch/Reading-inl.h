@@ -11,6 +11,7 @@ struct StoredPixels
   {
   }
 
+  /** Returns where each lane has its sample of the band. */
   HWY_INLINE LaneSamples<Sample> From(std::ptrdiff_t band) const
   {
     LaneSamples<Sample> ofLanes;

@@ -73,7 +73,7 @@ HWY_INLINE WordVector ReadWord(const LaneSamples<Sample>& ofLanes, Sample noData
   HWY_UNROLL(4)
   for (int first = 0; first < DatesPerWord; first += ShortBands)
   {
-    // Each tile is loaded a turn ahead, so that the core need not wait for it.
+    // Each tile is loaded one step ahead, so that the core need not wait for it.
     const Tile tile = next;
     if (first + ShortBands < DatesPerWord)
       next = Tile(ofLanes, first + ShortBands);

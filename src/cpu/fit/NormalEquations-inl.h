@@ -1,5 +1,6 @@
 namespace bfast::cpu::HWY_NAMESPACE
 {
+/** This says whether the sums behind X'X still include the outliers that screening has found. */
 enum class Summed
 {
   WithOutliers,

@@ -104,7 +104,7 @@ private:
       return;
     const int* date = Order == Forwards ? dates.first : dates.last - 1;
     const int* last = Order == Forwards ? dates.last - 1 : dates.first;
-    // Each residual is made a turn ahead, so that the visitor need not wait for it.
+    // Each residual is made one date ahead, so that the visitor need not wait for it.
     FloatVector next = predict(*date);
     HWY_UNROLL(2)
     while (date != last)

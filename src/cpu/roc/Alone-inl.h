@@ -25,7 +25,7 @@ private:
     constexpr int FewestDates = 4;
     RocWalk<Value, Terms> walk(m_Plan, values, dates, m_Steps.data());
     int left = dates.Count();
-    const bool hopes = Parts > 1 && m_BackOff.StartTurn();
+    const bool hopes = Parts > 1 && m_BackOff.StartRound();
     for (; left > 0 && !(hopes && left >= FewestDates && SingleWalk::CanTakeOver(walk)); --left)
       for (int part = 0; part < Parts; ++part)
         walk.Step(left - 1, part);

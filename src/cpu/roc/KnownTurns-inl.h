@@ -16,7 +16,7 @@ public:
     int lane = 0;
   };
 
-  /** No history has more dates. */
+  /** No history may have more than `mostDates` dates. */
   KnownTurns(const PlanView& plan, int mostDates) : m_Plan(plan), m_Lanes(mostDates), m_OfAny(mostDates)
   {
     constexpr std::ptrdiff_t MostBytes = 512 << 10, MostEntries = 64;

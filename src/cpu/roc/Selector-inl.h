@@ -15,7 +15,7 @@ public:
   }
 
   /** Returns how many batches the next pixels should come in. */
-  int BatchesAtOnce() { return m_BackOff.StartTurn() ? m_MostBatches : 1; }
+  int BatchesAtOnce() { return m_BackOff.StartRound() ? m_MostBatches : 1; }
 
   /** Sets the begins of the open lanes, for the history before `end`. */
   void Select(OpenBatch<Value>* batches, int count, int end)
