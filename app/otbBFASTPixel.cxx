@@ -1,3 +1,4 @@
+#include "cpu/Variants.h"
 #include "output/StagedFile.h"
 #include "output/StoredResult.h"
 #include "pipeline/ItkCompatibility.h"
@@ -136,7 +137,11 @@ private:
     const bfast::StoredBands stored =
         comparable != nullptr ? comparable->ValuesAt(description, pixel.x, pixel.y) : bfast::StoredBands();
     bfast::PixelFiles shown{};
-    Read(stack, plan, pixel, [&](const auto& block) { shown = bfast::ExplainPixel(plan, block, title, stored); });
+    const auto makeSegmenter = bfast::cpu::UsableVariants().front().makeSegmenter;
+    Read(stack, plan, pixel,
+         [&](const auto& block)
+         { shown = bfast::ExplainPixel(plan, block, title, stored, makeSegmenter(plan.View())); });
+    LogWarnings(shown.warnings);
     if (shown.contradictsStored)
       LogWarning(GetParameterString("like") + " has other values at this pixel: the input has changed since, or the "
                                               "keys given here differ from its settings.");
@@ -201,6 +206,8 @@ private:
     bfast::BlockTasks tasks;
     tasks.consume = [&](const bfast::Area& /*rows*/, const bfast::BlockView& block, int /*worker*/) { take(block); };
     input.Run(pixel, tasks, {});
+    for (const bfast::InputImage* image : input.Images())
+      image->RequireUnchanged();
   }
 };
 } // namespace otb::Wrapper

@@ -64,6 +64,7 @@ private:
   {
     m_Output.reset();
     StopObserving();
+    m_HasLoggedDays = false;
     m_Source = BFASTMosaicSource::New();
     const int threads = bfast::ThreadCountOf(*m_Source);
     m_Mosaic =
@@ -86,6 +87,10 @@ private:
     request.resolution = OptionalReal("resolution");
     request.from = date("from");
     request.to = date("to");
+    if (const std::string warning =
+            request.to ? bfast::WarnOfBareYear("to", bfast::ParseMoment(GetParameterString("to"), "to")) : "";
+        !warning.empty())
+      LogWarning(warning);
     request.output = OptionalText("out");
     request.threads = threads;
     return request;
@@ -158,7 +163,8 @@ private:
   {
     if (m_Output->IsWriting())
       return;
-    if (m_Mosaic->PixelsDone() == m_Mosaic->Stack().grid.Extent().PixelCount())
+    // An update looks at some pixels twice.
+    if (m_Mosaic->PixelsDone() >= m_Mosaic->Stack().grid.Extent().PixelCount() && !std::exchange(m_HasLoggedDays, true))
       LogDays();
     else
       LogWarnings(m_Mosaic->TakeWarnings());
@@ -192,6 +198,7 @@ private:
   BFASTMosaicSource::Pointer m_Source;
   std::shared_ptr<bfast::scenes::Mosaic> m_Mosaic;
   std::optional<BFASTOutput> m_Output;
+  bool m_HasLoggedDays = false;
 };
 } // namespace otb::Wrapper
 

@@ -1,6 +1,6 @@
 # Finds the libraries that read and write files.
 
-# A process has room for one GDAL and one libtiff: those that OTB uses.
+# A process has room for one GDAL, one libtiff and one zlib: those that OTB uses.
 otb_module_load(OTBGDAL)
 set(BFAST_GDAL ${OTBGDAL_LIBRARIES})
 find_path(BFAST_GDAL_HEADERS gdal_priv.h PATHS ${OTBGDAL_INCLUDE_DIRS} NO_DEFAULT_PATH)
@@ -8,6 +8,7 @@ list(GET BFAST_GDAL 0 library)
 get_filename_component(prefix "${library}/../.." ABSOLUTE)
 list(PREPEND CMAKE_PREFIX_PATH "${prefix}")
 find_package(TIFF 4.5 REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # With these, large tiles and netCDF's chunks are decoded on all cores. Without one, those files are still read.
 add_library(bfast_decoders INTERFACE)

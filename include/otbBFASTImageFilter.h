@@ -55,6 +55,12 @@ public:
   StatusCounts GetStatusCounts() const;
   /** Returns a warning where those pixels seem to hold a fill value that nothing declares. */
   std::optional<std::string> GetFillWarning() const;
+  /** Returns warnings where their dates seem to be in different units, or minmag in other units than they are. */
+  std::vector<std::string> GetUnitWarnings() const;
+
+  /** Throws if an input's file has changed since it was opened, so that the pixels may mix two versions. The filter
+   * asks by itself once it has computed the whole image. Call this after the last region of a part. */
+  void RequireUnchangedInputs();
 
 protected:
   /** The job is private to the module. */
@@ -65,6 +71,7 @@ protected:
 
   void GenerateOutputInformation() override;
   void GenerateInputRequestedRegion() override;
+  void UpdateOutputData(itk::DataObject* output) override;
   void GenerateData() override;
 
   /** Returns null for an input that is not set. */

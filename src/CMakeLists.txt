@@ -22,9 +22,9 @@ bfast_add_folder(text SOURCES DateChoice.cxx DateList.cxx DateText.cxx Decoding.
 bfast_add_folder(core USES bfast_text SOURCES
   engine/Engine.cxx engine/EngineRace.cxx engine/PixelSample.cxx engine/ReferenceEngine.cxx engine/UpdateEngine.cxx
   methods/BaiPerron.cxx methods/LiteMethod.cxx methods/Method.cxx methods/MonitorMethod.cxx methods/PixelLite.cxx
-  methods/PixelMonitor.cxx methods/PixelUpdate.cxx methods/StateFormat.cxx
+  methods/PixelMonitor.cxx methods/PixelUpdate.cxx methods/StateFormat.cxx methods/UpdateReview.cxx
   plan/CriticalValues.cxx plan/Design.cxx plan/Intake.cxx plan/Plan.cxx plan/PlanTables.cxx plan/Schedule.cxx
-  plan/Source.cxx
+  plan/Source.cxx plan/UnitWarnings.cxx
   settings/Key.cxx settings/Keys.cxx settings/Layer.cxx settings/Settings.cxx)
 
 bfast_add_folder(cpu USES bfast_core SOURCES
@@ -65,10 +65,11 @@ target_include_directories(bfast_gdal SYSTEM INTERFACE "${BFAST_GDAL_HEADERS}")
 add_library(bfast_otb INTERFACE)
 target_include_directories(bfast_otb SYSTEM INTERFACE ${libraries})
 
-bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF bfast_decoders SOURCES
-  FillCensus.cxx Folder.cxx Gdal.cxx LabelWords.cxx MissingValues.cxx Network.cxx Place.cxx Raster.cxx Stack.cxx Tiff.cxx
-  TiffSurvey.cxx Truncation.cxx Variables.cxx Vrt.cxx VrtLosses.cxx
+bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF ZLIB::ZLIB bfast_decoders SOURCES
+  Folder.cxx Gdal.cxx LabelWords.cxx MissingValues.cxx Network.cxx Place.cxx Raster.cxx Stack.cxx Tiff.cxx
+  TiffSurvey.cxx Truncation.cxx ValueCensus.cxx Variables.cxx Vrt.cxx VrtLosses.cxx
   cube/Arrays.cxx cube/Axes.cxx cube/Cube.cxx cube/Grid.cxx
+  files/Archives.cxx files/DeflateCheck.cxx files/Tar.cxx files/Versions.cxx files/VirtualFile.cxx
   readers/Blanking.cxx readers/BlockReader.cxx readers/BlockScheduler.cxx readers/CubeFile.cxx readers/MaskBands.cxx
   readers/NetcdfChunks.cxx readers/PlaneFile.cxx readers/PlaneReader.cxx readers/RawReader.cxx readers/ReaderChoice.cxx
   readers/TiffBlocks.cxx readers/TiffReader.cxx readers/Unpacking.cxx
@@ -91,11 +92,11 @@ bfast_add_folder(scenes USES bfast_geo bfast_dates SOURCES
 
 bfast_add_folder(output USES bfast_raster SOURCES
   CompressedLayout.cxx Identity.cxx InputRecord.cxx Parts.cxx QgisStyle.cxx RasterLabels.cxx RawWriter.cxx
-  StagedFile.cxx StoredResult.cxx TileWriter.cxx)
+  StagedFile.cxx StagingFolder.cxx StoredResult.cxx TileWriter.cxx UpdateLock.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 
 bfast_add_folder(pipeline USES bfast_cpu bfast_scenes bfast_output bfast_otb SOURCES
-  EarlierResult.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTImageFilter.cxx
+  EarlierResult.cxx FilterJob.cxx InputImage.cxx Lookover.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTImageFilter.cxx
   otbBFASTLiteImageFilter.cxx otbBFASTMonitorImageFilter.cxx otbBFASTMosaicSource.cxx otbBFASTStackSource.cxx)
 
 # Not in the library, which must load where there is no MPI.
@@ -110,7 +111,7 @@ add_library(BFASTMonitor SHARED ${objects})
 target_compile_features(BFASTMonitor PUBLIC cxx_std_17)
 target_link_libraries(BFASTMonitor
   PUBLIC ${OTBImageBase_LIBRARIES} ${OTBMetadata_LIBRARIES} ${OTBCommon_LIBRARIES}
-  PRIVATE ${BFAST_GDAL} TIFF::TIFF ${BFAST_DECODERS} Threads::Threads ${CMAKE_DL_LIBS})
+  PRIVATE ${BFAST_GDAL} TIFF::TIFF ZLIB::ZLIB ${BFAST_DECODERS} Threads::Threads ${CMAKE_DL_LIBS})
 # The CUDA library is looked for beside this one.
 set_target_properties(BFASTMonitor PROPERTIES INSTALL_RPATH "$ORIGIN" BUILD_RPATH "$ORIGIN")
 

@@ -76,16 +76,16 @@ add_test(NAME bfast_without_otb COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test 
   --test-command ${CMAKE_CTEST_COMMAND} --output-on-failure --no-tests=error -R "^bfast_core_test$")
 
 # Dates and readers, and the readers again under TSan.
-bfast_test_objects(bfast_dates_tests dates/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx raster/VariablesTest.cxx)
+bfast_test_objects(bfast_dates_tests fuzz/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx raster/VariablesTest.cxx)
 bfast_test_objects(bfast_reader_tests raster/DecoderTest.cxx raster/ReaderTest.cxx)
 target_link_libraries(bfast_reader_tests PRIVATE bfast_decoders)
 bfast_test_program(bfast_input_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${BFAST_GDAL})
 get_target_property(sources bfast_raster SOURCES)
-list(FILTER sources INCLUDE REGEX "/readers/|/(Gdal|Network|Tiff)[.]cxx")
+list(FILTER sources INCLUDE REGEX "/readers/|/files/|/(Gdal|Network|Tiff)[.]cxx")
 bfast_sanitised_objects(bfast_readers_sanitised thread ${sources})
 target_link_libraries(bfast_readers_sanitised PRIVATE bfast_decoders)
 bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader_tests BFASTMonitor ${BFAST_GDAL} TIFF::TIFF
-  ${BFAST_DECODERS})
+  ZLIB::ZLIB ${BFAST_DECODERS})
 set_tests_properties(bfast_reader_thread_test PROPERTIES
   ENVIRONMENT "TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/raster/tsan.supp")
 set_target_properties(bfast_core_sanitised bfast_cpu_sanitised bfast_readers_sanitised PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
@@ -116,9 +116,9 @@ bfast_test_objects(bfast_chain_objects pipeline/Chain.cxx)
 add_executable(bfast_chain)
 target_link_libraries(bfast_chain PRIVATE bfast_chain_objects ${OTBApplicationEngine_LIBRARIES})
 if(NOT OTB_SOURCE_DIR)
-  foreach(name against_r alerts bundle chaining cubes cuda dates faults folders http install layouts like lite masks monitor
-    mosaic mpi other_otb output package pixel products python qgis qgis_plugin random_stacks resume scenes_to_alerts setup stac
-    values variables vrts)
+  foreach(name against_r alerts bundle chaining cubes cuda damage dates faults folders http install layouts like lite masks monitor
+    mosaic mpi other_otb output package pixel products python qgis qgis_plugin random_stacks resume scenes_to_alerts setup
+    slips stac unattended values variables vrts)
     otb_add_test(NAME bfast_app_${name} COMMAND ${BFAST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/app")
     set_tests_properties(bfast_app_${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"
@@ -129,6 +129,11 @@ endif()
 add_executable(bfast_simulate_critical_values "${BFAST_SOURCE_DIR}/tools/SimulateCriticalValues.cxx")
 bfast_configure(bfast_simulate_critical_values)
 target_compile_options(bfast_simulate_critical_values PRIVATE -fopenmp-simd)
+
+# For clang-tidy; tools/fuzz.sh builds these with libFuzzer.
+add_library(bfast_fuzzers OBJECT EXCLUDE_FROM_ALL fuzz/DecodersFuzzer.cxx fuzz/ProductsFuzzer.cxx)
+bfast_configure(bfast_fuzzers)
+set_target_properties(bfast_fuzzers PROPERTIES UNITY_BUILD OFF)
 
 # For clang-tidy; test_install.py builds the example as a project of its own.
 add_library(bfast_example OBJECT EXCLUDE_FROM_ALL "${BFAST_SOURCE_DIR}/examples/filter/FindBreaks.cxx")

@@ -114,6 +114,8 @@ itk::ImageBase<2>* ReadAsStored(InputImageParameter& parameter, const bfast::Sta
 itk::ImageBase<2>* OpenThroughOtb(InputImageParameter& parameter, bfast::StackDescription& stack)
 {
   parameter.SetFromFileName(bfast::ToGdalName(parameter.GetFileName()));
+  // OTB's reader keeps the file that it opens now.
+  const bfast::DeflateCheck check;
   itk::ImageBase<2>* image = ReadAsStored(parameter, stack);
   stack.width = static_cast<int>(image->GetLargestPossibleRegion().GetSize(0));
   stack.height = static_cast<int>(image->GetLargestPossibleRegion().GetSize(1));

@@ -10,6 +10,7 @@
 #include "otbStringUtils.h"
 #include "otbWrapperAddProcessToWatchEvent.h"
 
+#include <regex>
 #include <set>
 
 namespace otb::Wrapper
@@ -28,6 +29,21 @@ public:
 
   std::function<void(const itk::EventObject&)> function;
 };
+
+/** OTB takes all from the first question mark on for options, and would write to the file that is named before it. */
+void RequireOnlyOptionsAfterMark(const std::string& key, const std::string& name)
+{
+  const std::size_t mark = name.find('?');
+  if (mark == std::string::npos)
+    return;
+  static const std::regex options(R"(\?&*([\w:]+=[^&]*&*)*)");
+  const std::size_t slash = name.find('/', mark);
+  std::error_code ignored;
+  if (!std::regex_match(name.substr(mark), options) ||
+      (slash != std::string::npos && std::filesystem::is_directory(name.substr(0, slash), ignored)))
+    bfast::Fail(key, ' ', name, " has a question mark, where OTB ends the file's name and expects options such as ",
+                "?&box=0:0:9:9. Write to a path without one.");
+}
 } // namespace
 
 unsigned long Observe(itk::Object& subject, const itk::EventObject& event,
@@ -42,7 +58,9 @@ BFASTOutput::BFASTOutput(BFASTApplication& application, std::string key, Descrip
   : m_Application(application), m_Key(std::move(key)), m_Description(std::move(description))
 {
   Parameter().SetValue(m_Description.image);
-  if (!std::string(Parameter().GetFileName()).empty())
+  if (m_Description.isUpToDate)
+    Parameter().SetActive(false);
+  else if (!std::string(Parameter().GetFileName()).empty())
     Stage();
   m_Observer = Observe(application, AddProcessToWatchEvent(),
                        [this](const itk::EventObject& event)
@@ -60,6 +78,8 @@ BFASTOutput::BFASTOutput(BFASTApplication& application, std::string key, Descrip
 BFASTOutput::~BFASTOutput()
 {
   m_Application.RemoveObserver(m_Observer);
+  if (m_Description.isUpToDate)
+    Parameter().SetActive(true);
 }
 
 OutputImageParameter& BFASTOutput::Parameter() const
@@ -77,6 +97,7 @@ void BFASTOutput::Stage()
                 ": an integer or complex type would lose NaN, the fractions of dates and small magnitudes. Use float "
                 "or double.");
 
+  RequireOnlyOptionsAfterMark(m_Key, Parameter().GetFileName());
   Parameter().CheckFileName(true);
   const std::string name = Parameter().GetFileName();
   const auto options = ExtendedFilenameToWriterOptions::New();
@@ -136,6 +157,17 @@ void BFASTOutput::Stage()
                 CPLGetConfigOption("GDAL_TIFF_ENDIANNESS", nullptr) == nullptr;
 }
 
+/** The working folder or a link may bring a question mark into the staged path. */
+std::string BFASTOutput::NameForWriter() const
+{
+  std::string path = m_Staged ? m_Staged->Path() : m_Path;
+  if (path.find('?') != std::string::npos)
+    path = std::filesystem::path(path).lexically_relative(std::filesystem::current_path());
+  if (path.find('?') != std::string::npos)
+    FailToWrite("it leads to a path with a question mark, where OTB would end its name. Write to a path without one.");
+  return path + m_Options;
+}
+
 void BFASTOutput::ProtectState(bool isWhole) const
 {
   const std::vector<std::string>& files = m_Description.stateFiles;
@@ -155,7 +187,7 @@ void BFASTOutput::Intercept(itk::ProcessObject* process)
   auto* writer = dynamic_cast<ImageFileWriter<Image>*>(process);
   if (writer == nullptr)
     return;
-  writer->SetFileName((m_Staged ? m_Staged->Path() : m_Path) + m_Options);
+  m_Application.Guard([&] { writer->SetFileName(NameForWriter()); });
   if (m_Compressed)
   {
     const auto streaming = BFASTListedStreaming<Image>::New();
@@ -227,6 +259,8 @@ void BFASTOutput::Finish()
 {
   Label(bfast::DataFileOf(m_Staged ? m_Staged->Path() : m_Path).string());
   m_Errors.reset();
+  if (m_Description.check)
+    m_Description.check();
   if (m_Staged)
     m_Staged->Commit();
   m_Staged.reset();

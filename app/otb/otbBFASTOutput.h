@@ -28,6 +28,10 @@ public:
     std::vector<std::string> stateFiles;
     /** If set, this writes all pixels of a local int16 GeoTIFF whose name has no options, in place of OTB's writer. */
     std::function<void(const std::string& path, const std::function<void(double)>& progress)> writeTiff;
+    /** Whether the file that is named holds the image already, and so is to be left alone. */
+    bool isUpToDate = false;
+    /** If set, this is called once all is written, and may throw to keep the file from its place. */
+    std::function<void()> check;
     /** If set, this gets the path once the file is in place. */
     std::function<void(const std::string&)> written;
   };
@@ -45,6 +49,7 @@ public:
 private:
   OutputImageParameter& Parameter() const;
   void Stage();
+  std::string NameForWriter() const;
   void ProtectState(bool isWhole) const;
   template <class Image>
   void Intercept(itk::ProcessObject* process);

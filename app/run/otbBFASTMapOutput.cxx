@@ -33,6 +33,8 @@ BFASTOutput::Description BFASTMapOutput::Describe()
   output.inputFiles = m_Run.Stack().Files();
   if (const BFASTInput* earlier = m_Run.EarlierResult())
     output.stateFiles = earlier->description.files;
+  output.isUpToDate = m_Run.IsIdle();
+  output.check = [&filter = m_Run.Filter()] { filter.RequireUnchangedInputs(); };
   output.written = [&run = m_Run](const std::string& path) { run.Conclude(path, run.Filter().GetStatusCounts()); };
   return output;
 }

@@ -61,6 +61,8 @@ BFASTMapRun::BFASTMapRun(BFASTApplication& application, const std::string& metho
   Connect(method, choice);
   LogPlanAndEngine();
   m_Labels = MakeLabels();
+  if (IsIdle())
+    m_Resumption->Unlock();
 }
 
 void BFASTMapRun::Connect(const std::shared_ptr<const bfast::Method>& method, const bfast::EngineChoice& choice)
@@ -150,6 +152,8 @@ void BFASTMapRun::WarnOfFillValues()
 
 void BFASTMapRun::Conclude(const std::string& path, const BFASTImageFilter::StatusCounts& counts)
 {
+  if (m_Resumption)
+    m_Resumption->Unlock();
   if (m_App.GetParameterInt("style") != 0)
   {
     bfast::StagedFile style(std::filesystem::path(path).replace_extension(".qml").string());
@@ -162,6 +166,7 @@ void BFASTMapRun::Conclude(const std::string& path, const BFASTImageFilter::Stat
 void BFASTMapRun::LogSummary(const BFASTImageFilter::StatusCounts& counts)
 {
   WarnOfFillValues();
+  m_App.LogWarnings(m_Filter->GetUnitWarnings());
   const bfast::Method& method = m_Filter->GetPlan().GetMethod();
   const auto pixels = std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
   for (int status = 0; status < bfast::StatusCount; ++status)
@@ -172,14 +177,25 @@ void BFASTMapRun::LogSummary(const BFASTImageFilter::StatusCounts& counts)
                             " s: ", std::setprecision(0), static_cast<double>(pixels) / elapsed.count(), " pixels/s"));
   if (const std::string report = m_Filter->GetEngine().engine->TakeReport(); !report.empty())
     m_App.LogInfo(report);
+  if (pixels > 0 && m_Filter->GetPlan().MonitoringDateCount() > 0)
+    WarnIfUntested(counts);
+}
 
-  const auto commonest = static_cast<Status>(std::max_element(counts.begin(), counts.end()) - counts.begin());
-  if (pixels > 0 && m_Filter->GetPlan().MonitoringDateCount() > 0 &&
-      counts[static_cast<int>(Status::NoBreak)] + counts[static_cast<int>(Status::Break)] == 0)
-    m_App.LogWarning(Concatenate("No pixel could be tested. The commonest status is ", static_cast<int>(commonest),
-                                 ", ", method.Explain(commonest).meaning, ". ",
-                                 commonest == Status::NoData
-                                     ? "Check mask, nodata, valid.min and valid.max: they leave no value."
-                                     : method.Explain(commonest).remedy));
+void BFASTMapRun::WarnIfUntested(BFASTImageFilter::StatusCounts counts) const
+{
+  if (counts[static_cast<int>(Status::NoBreak)] + counts[static_cast<int>(Status::Break)] > 0)
+    return;
+  // A mask may well hide most pixels. What matters is why the others fail.
+  const std::int64_t hidden = std::exchange(counts[static_cast<int>(Status::NoData)], 0);
+  auto* const most = std::max_element(counts.begin(), counts.end());
+  const Status status = *most > 0 ? static_cast<Status>(most - counts.begin()) : Status::NoData;
+  const bfast::Method::StatusText text = m_Filter->GetPlan().GetMethod().Explain(status);
+  const bool mayBeMasked = Stack().mask && Stack().mask->description.bands.size() > 1 &&
+                           (status == Status::ShortHistory || status == Status::NothingToMonitor);
+  m_App.LogWarning(Concatenate(
+      "No pixel could be tested. ", hidden > 0 && *most > 0 ? "Where pixels have values, the" : "The",
+      " commonest status is ", static_cast<int>(status), ", ", text.meaning, ". ",
+      status == Status::NoData ? "Check mask, nodata, valid.min and valid.max: they leave no value." : text.remedy,
+      mayBeMasked ? " First check the mask, which hides each value where it is 0: it must mark the clear ones." : ""));
 }
 } // namespace otb::Wrapper

@@ -30,6 +30,10 @@ public:
   /** Regions that follow this grid decode no block of the input twice. */
   bfast::Tiling ReadUnit() const;
 
+  /** Whether out is the state, and the run has nothing to add to it. */
+  bool IsIdle() const { return m_Resumption && m_Resumption->IsUpToDate(m_Filter->GetPlan(), m_Labels.metadata); }
+
+  /** Warns once of a fill value among the values so far. */
   void WarnOfFillValues();
   /** Writes the style and logs the summary, once the result is in place. */
   void Conclude(const std::string& path, const BFASTImageFilter::StatusCounts& counts);
@@ -39,6 +43,7 @@ private:
   void Connect(const std::shared_ptr<const bfast::Method>& method, const bfast::EngineChoice& choice);
   void LogPlanAndEngine() const;
   bfast::RasterLabels MakeLabels() const;
+  void WarnIfUntested(BFASTImageFilter::StatusCounts counts) const;
 
   BFASTApplication& m_App;
   std::chrono::steady_clock::time_point m_Started = std::chrono::steady_clock::now();

@@ -87,6 +87,7 @@ void MapOnRanks(BFASTApplication& application, const std::string& methodName)
           application.LogInfo(bfast::Concatenate(done, " of ", missing.size(), " parts are done"));
       });
 
+  run.Filter().RequireUnchangedInputs();
   run.WarnOfFillValues();
   BFASTImageFilter::StatusCounts counts = run.Filter().GetStatusCounts();
   bfast::Ranks::Sum(counts.data(), bfast::StatusCount);

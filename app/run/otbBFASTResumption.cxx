@@ -1,6 +1,7 @@
 #include "run/otbBFASTResumption.h"
 
 #include "bfast/Error.h"
+#include "core/plan/Intake.h"
 #include "output/InputRecord.h"
 #include "text/Text.h"
 
@@ -12,6 +13,19 @@ std::vector<std::string> ItemsOfInput(const std::string& key)
 {
   return {bfast::ItemOfKey(key + ".path"), bfast::ItemOfKey(key + ".relative")};
 }
+
+/** Returns the key's file without the options of OTB's extended names. */
+std::string FileOfKey(BFASTApplication& application, const std::string& key)
+{
+  const std::string name = application.GetParameterString(key);
+  return name.substr(0, name.find("?&"));
+}
+
+bool ReplacesState(BFASTApplication& application)
+{
+  std::error_code ignored;
+  return std::filesystem::equivalent(FileOfKey(application, "resume"), FileOfKey(application, "out"), ignored);
+}
 } // namespace
 
 void BFASTResumption::Declare(BFASTApplication& application)
@@ -22,10 +36,31 @@ void BFASTResumption::Declare(BFASTApplication& application)
 }
 
 BFASTResumption::BFASTResumption(BFASTApplication& application)
-  : m_App(application), m_Result(application, "resume"),
+  : m_App(application), m_IsInPlace(ReplacesState(application)), m_Lock(Lock()), m_Result(application, "resume"),
     m_Record(bfast::StateRecord::Read(m_Result.description.metadata,
                                       m_Result.IsInMemory() ? "the image" : m_Result.givenName))
 {
+}
+
+std::shared_ptr<bfast::UpdateLock> BFASTResumption::Lock() const
+{
+  if (!m_IsInPlace)
+    return nullptr;
+  // Where there are no locks, the later of two updates still finds that the state has changed, and is refused.
+  const std::string state = FileOfKey(m_App, "resume");
+  return bfast::UpdateLock::Take(state, [&] { m_App.LogInfo("Waiting for another update of " + state + " to end"); });
+}
+
+bool BFASTResumption::IsUpToDate(const bfast::Plan& plan, const bfast::Metadata& items) const
+{
+  const auto isAdded = [&](const bfast::Key& key)
+  {
+    const std::string item = bfast::ItemOfKey(key.name);
+    return key.Has(bfast::Key::MayBeAdded) && items.count(item) > m_Result.description.metadata.count(item);
+  };
+  const bfast::Keys& keys = plan.GetMethod().GetKeys();
+  return m_IsInPlace && !m_Result.IsInMemory() && plan.NewDateCount() == 0 &&
+         std::none_of(keys.begin(), keys.end(), isAdded);
 }
 
 bfast::Metadata BFASTResumption::RecordedInput() const
@@ -36,12 +71,16 @@ bfast::Metadata BFASTResumption::RecordedInput() const
   if (input.empty() || input.find("?&") != std::string::npos)
     items.erase("BFAST_VARIABLE");
   // A dates file and a mask go with their stack. One for whole pixels is in the state already.
-  const std::string path = bfast::ItemOrEmpty(bfast::RecordInputs({{"in", input}}, "."), "BFAST_IN_PATH");
-  const bool isSameStack = !path.empty() && path == bfast::ItemOrEmpty(items, "BFAST_IN_PATH");
-  for (const auto& [key, applies] :
-       {std::pair("dates", isSameStack), std::pair("mask", isSameStack && m_Record.masksByDate)})
-    for (const std::string& item : applies ? std::vector<std::string>() : ItemsOfInput(key))
-      items.erase(item);
+  const std::string& state = m_Result.givenName;
+  const bool hasStayed = bfast::IsSameInput(input, bfast::ItemOrEmpty(items, "BFAST_IN_PATH"));
+  const bool hasMoved = !hasStayed && bfast::IsSameInput(input, bfast::FindFromResult("in", items, state));
+  for (const std::string key : {"dates", "mask"})
+    if (!(hasStayed || hasMoved) || (key == "mask" && !m_Record.masksByDate))
+      for (const std::string& item : ItemsOfInput(key))
+        items.erase(item);
+    // If the site was copied, the original may still be there.
+    else if (const std::string moved = hasMoved ? bfast::FindFromResult(key, items, state) : ""; !moved.empty())
+      items[bfast::ItemOfKey(key + ".path")] = moved;
   return items;
 }
 
@@ -79,6 +118,9 @@ void BFASTResumption::LogNewDates(const bfast::Plan& plan) const
                                    : count == 1
                                        ? "1 new date, " + dates.back().ToString()
                                        : bfast::Concatenate(count, " new dates, up to ", dates.back().ToString())));
+  if (!plan.EmptyDates().empty())
+    m_App.LogInfo("These scenes have no valid value, so their dates stay free until a later one is taken in: " +
+                  bfast::ListDates(plan.EmptyDates()));
 }
 
 void BFASTResumption::KeepInputRecord(const bfast::Plan& plan, bfast::RasterLabels& labels) const

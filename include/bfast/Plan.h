@@ -52,6 +52,8 @@ public:
   int NewDateCount() const;
   /** Whether the input has the earlier ones too. */
   bool HasWholeInput() const;
+  /** Returns the input's last dates that a filter's update leaves free, as they have no valid value. */
+  const std::vector<Moment>& EmptyDates() const;
   /** Returns what the result's state stands for. */
   const Archive& GetArchive() const;
 

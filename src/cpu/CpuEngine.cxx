@@ -151,15 +151,16 @@ std::vector<cpu::Variant> cpu::UsableVariants()
 #if HWY_TARGETS & HWY_AVX3
   if (hasAvx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512cd"))
-    variants.push_back({"AVX3", N_AVX3::MakeVectorEngine});
+    variants.push_back({"AVX3", N_AVX3::MakeVectorEngine, N_AVX3::MakeSegmenter});
 #endif
 #if HWY_TARGETS & HWY_AVX2
   if (hasAvx2)
-    variants.push_back({"AVX2", N_AVX2::MakeVectorEngine});
+    variants.push_back({"AVX2", N_AVX2::MakeVectorEngine, N_AVX2::MakeSegmenter});
 #endif
   // The one that every CPU of its kind has, unless the compiler was told to assume more.
   if (variants.empty() || variants.back().make != HWY_STATIC_DISPATCH(MakeVectorEngine))
-    variants.push_back({hwy::TargetName(HWY_TARGET), HWY_STATIC_DISPATCH(MakeVectorEngine)});
+    variants.push_back(
+        {hwy::TargetName(HWY_TARGET), HWY_STATIC_DISPATCH(MakeVectorEngine), HWY_STATIC_DISPATCH(MakeSegmenter)});
   return variants;
 }
 

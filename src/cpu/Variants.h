@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bfast/Engine.h"
+#include "cpu/segments/GroupSegmenter.h"
 
 #include <vector>
 
@@ -11,6 +12,7 @@ struct Variant
 {
   const char* name;
   std::unique_ptr<Engine> (*make)(const Plan& plan);
+  std::unique_ptr<GroupSegmenter> (*makeSegmenter)(const PlanView& plan);
 };
 
 /** Lists the variants that this CPU can run, the fastest first. */

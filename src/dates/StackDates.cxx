@@ -223,6 +223,22 @@ FoundDates TakeRegularDates(const StackDescription& stack, double frequency, dou
   return CheckedDates(stack, true, [&] { return FoundDates{axis, "freq and origin", {}}; });
 }
 
+void RequireMaskOfDate(const StackDescription& mask, const Moment& date)
+{
+  std::optional<FoundDates> own;
+  try
+  {
+    own = DateSearch(DateSearch::Reach::LabelsAndFiles).Find(mask);
+  }
+  catch (const Error&)
+  {
+    // A mask needs no date, so its name may be anything.
+  }
+  if (own && !IsSameDay(own->axis.moments.at(0), date))
+    Fail("By ", own->origin, ", the mask is that of ", own->axis.moments[0].ToString(), ", but the scene is of ",
+         date.ToString(), ". Give the mask of the scene's date.");
+}
+
 std::vector<int> MatchMaskBands(const StackDescription& stack, const TimeAxis& axis, const StackDescription& mask)
 {
   DateSearch search(DateSearch::Reach::Labels);

@@ -14,4 +14,7 @@ FoundDates TakeRegularDates(const StackDescription& stack, double frequency, dou
 
 /** Returns the band, from 0, that a mask has for each of the stack's. They match by date if the mask has dates. */
 std::vector<int> MatchMaskBands(const StackDescription& stack, const TimeAxis& axis, const StackDescription& mask);
+
+/** Throws Error if the mask of a single scene is dated, and with another day. */
+void RequireMaskOfDate(const StackDescription& mask, const Moment& date);
 } // namespace bfast

@@ -98,11 +98,29 @@ std::string FindRecordedInput(const std::string& key, const Metadata& items, con
   std::string name = ItemOrEmpty(items, ItemOfKey(key + ".path"));
   if (name.empty() || IsAddress(name) || SplitAtPath(name, {}))
     return name;
+  std::string moved = FindFromResult(key, items, result);
+  if (moved.empty())
+    Fail(result, " was made with -", key, ' ', name, ", which is gone. Give -", key, " with its new place.");
+  return moved;
+}
+
+std::string FindFromResult(const std::string& key, const Metadata& items, const std::string& result)
+{
   const std::string relative = ItemOrEmpty(items, ItemOfKey(key + ".relative"));
   const auto moved = relative.empty() ? std::nullopt : SplitAtPath(relative, Anchor(result).parent_path());
-  if (!moved)
-    Fail(result, " was made with -", key, ' ', name, ", which is gone. Give -", key, " with its new place.");
-  return moved->With(moved->path);
+  return moved ? moved->With(moved->path) : "";
+}
+
+bool IsSameInput(const std::string& name, const std::string& recorded)
+{
+  if (name.empty() || recorded.empty() || IsVrtText(name))
+    return false;
+  if (IsAddress(name))
+    return WithoutSecrets(name) == recorded;
+  const auto own = SplitAtPath(name, {});
+  const auto other = SplitAtPath(recorded, {});
+  std::error_code ignored;
+  return own && other && own->With({}) == other->With({}) && fs::equivalent(own->path, other->path, ignored);
 }
 
 std::string RecordedIndexOf(const StackDescription& stack)

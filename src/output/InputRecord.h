@@ -13,6 +13,12 @@ Metadata RecordInputs(const Metadata& inputs, const std::string& result);
 /** Returns the name to open the input by; empty if the items record none. Throws Error if it is gone. */
 std::string FindRecordedInput(const std::string& key, const Metadata& items, const std::string& result);
 
+/** Returns the name of the input that lies where the recorded one did, seen from the result; empty if none does. */
+std::string FindFromResult(const std::string& key, const Metadata& items, const std::string& result);
+
+/** Whether the name leads to the recorded input, however the two are spelt. */
+bool IsSameInput(const std::string& name, const std::string& recorded);
+
 /** A stack of BFASTStack names its index, such as NDVI, in the first item, and a result its input's in the second. */
 inline constexpr const char* IndexItem = "BFAST_INDEX";
 inline constexpr const char* InputIndexItem = "BFAST_IN_INDEX";

@@ -59,7 +59,7 @@ std::vector<int> Parts::Prepare() const
     if (file.extension() == ".tif")
       RequireOwn(file);
     // A killed rank was still writing this.
-    if (file.filename().string().rfind(StagedFile::FolderPrefix, 0) == 0)
+    if (file.filename().string().rfind(StagingFolder::Prefix, 0) == 0)
       fs::remove_all(file, fault);
   }
 

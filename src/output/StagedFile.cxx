@@ -4,13 +4,14 @@
 #include "raster/Gdal.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstring>
-#include <set>
 
 namespace bfast
 {
@@ -26,6 +27,25 @@ int Synchronise(const fs::path& path)
   if (file >= 0)
     close(file);
   return reason;
+}
+
+/** Gives a file the owner, group, mode and access list of the one that it replaces, as far as this user may. */
+void InheritPermissions(const fs::path& earlier, const fs::path& file)
+{
+  struct stat status = {};
+  if (stat(earlier.c_str(), &status) != 0)
+    return;
+  // Only root can give a file away, but any member of its group can keep that.
+  for (const uid_t owner : {status.st_uid, static_cast<uid_t>(-1)})
+    if (chown(file.c_str(), owner, status.st_gid) == 0)
+      break;
+  const char* accessList = "system.posix_acl_access";
+  std::vector<char> entries(64 << 10);
+  if (const ssize_t size = getxattr(earlier.c_str(), accessList, entries.data(), entries.size()); size > 0)
+    setxattr(file.c_str(), accessList, entries.data(), size, 0);
+  else
+    removexattr(file.c_str(), accessList);
+  chmod(file.c_str(), status.st_mode & ACCESSPERMS);
 }
 } // namespace
 
@@ -84,10 +104,14 @@ StagedFile::StagedFile(const std::string& target, std::uintmax_t leastBytes)
   // Past a limit on file size, a write should fail with a reason rather than end the process.
   if (const auto previous = std::signal(SIGXFSZ, SIG_IGN); previous != SIG_DFL)
     std::signal(SIGXFSZ, previous);
-  std::string pattern = (m_Target.parent_path() / FolderPrefix).string() + "XXXXXX";
-  if (mkdtemp(pattern.data()) == nullptr)
-    FailToWrite(std::strerror(errno));
-  m_Folder = pattern;
+  try
+  {
+    m_Folder.emplace(m_Target.parent_path());
+  }
+  catch (const std::system_error& refusal)
+  {
+    FailToWrite(refusal.code().message());
+  }
   StageWithoutName();
 }
 
@@ -95,8 +119,6 @@ StagedFile::~StagedFile()
 {
   if (m_Unnamed >= 0)
     close(m_Unnamed);
-  std::error_code ignored;
-  fs::remove_all(m_Folder, ignored);
 }
 
 /** A file without a name vanishes with a killed process. Writers want a name, so they get a link to it. */
@@ -105,7 +127,7 @@ void StagedFile::StageWithoutName()
 #ifdef O_TMPFILE
   if (!IsTiffName(m_Name))
     return;
-  m_Unnamed = open(m_Folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+  m_Unnamed = open(m_Folder->Path().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
   if (m_Unnamed < 0)
     return;
   // /proc may belong to another numbering of processes than getpid's.
@@ -162,28 +184,36 @@ void StagedFile::Write(const std::string& contents) const
     FailToWrite(std::strerror(written ? errno : reason));
 }
 
+void StagedFile::MoveIntoPlace(const std::set<fs::path>& names) const
+{
+  DropStaleSidecars();
+  const auto move = [&](const fs::path& name, const fs::path& place)
+  {
+    if (std::rename((m_Folder->Path() / name).c_str(), place.c_str()) != 0)
+      FailToWrite(std::strerror(errno));
+  };
+  move(m_Name, m_Target);
+  for (const fs::path& name : names)
+    if (name != m_Name)
+      move(name, m_Target.parent_path() / name);
+  std::error_code ignored;
+  fs::remove(m_Folder->Path(), ignored);
+}
+
 void StagedFile::Commit()
 {
   if (m_Unnamed >= 0)
     NameUnnamed();
   std::set<fs::path> files;
-  for (const fs::path& file : fs::directory_iterator(m_Folder))
+  for (const fs::path& file : fs::directory_iterator(m_Folder->Path()))
   {
     if (const int reason = Synchronise(file); reason != 0)
       FailToWrite(std::strerror(reason));
+    InheritPermissions(file == Path() ? m_Target : m_Target.parent_path() / file.filename(), file);
     files.insert(file.filename());
   }
-
-  DropStaleSidecars();
-  std::error_code fault;
-  fs::rename(Path(), m_Target, fault);
-  if (fault)
-    FailToWrite(fault.message());
-  files.erase(m_Name);
-  for (const fs::path& name : files)
-    if (fs::rename(m_Folder / name, m_Target.parent_path() / name, fault); fault)
-      FailToWrite(fault.message());
-  fs::remove(m_Folder, fault);
+  // A format of several files must not be left with some of each result.
+  StagingFolder::WithoutInterruption([&] { MoveIntoPlace(files); });
   // Until the folder is stored too, a power cut could undo the renaming. One that cannot be read cannot be asked to.
   if (const int reason = Synchronise(m_Target.parent_path()); reason != 0 && reason != EACCES)
     FailToWrite(std::strerror(reason));

@@ -1,7 +1,10 @@
 #pragma once
 
+#include "output/StagingFolder.h"
+
 #include <cstdint>
-#include <filesystem>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -26,9 +29,6 @@ void StartWriteBack(const std::string& path);
 class StagedFile
 {
 public:
-  /** The file is written in a folder with this prefix beside the target, which is all that a killed run may leave. */
-  static constexpr const char* FolderPrefix = ".bfast-unfinished-";
-
   /** Throws Error if the folder cannot be written to, or has less than `leastBytes` free. */
   explicit StagedFile(const std::string& target, std::uintmax_t leastBytes = 0);
   StagedFile(const StagedFile&) = delete;
@@ -36,11 +36,11 @@ public:
   ~StagedFile();
 
   /** Returns where to write. Files that a format puts beside it come along. */
-  std::string Path() const { return (m_Folder / m_Name).string(); }
+  std::string Path() const { return (m_Folder->Path() / m_Name).string(); }
 
   void Write(const std::string& contents) const;
 
-  /** Also drops the statistics and overviews of the earlier file, which would now be wrong. */
+  /** The file gets the earlier one's permissions. That one's statistics and overviews would now be wrong, and go. */
   void Commit();
 
   [[noreturn]] void FailToWrite(const std::string& reason) const;
@@ -49,11 +49,12 @@ private:
   void StageWithoutName();
   void NameUnnamed() const;
   void DropStaleSidecars() const;
+  void MoveIntoPlace(const std::set<std::filesystem::path>& names) const;
 
   std::string m_Shown;
   std::filesystem::path m_Target;
   std::filesystem::path m_Name;
-  std::filesystem::path m_Folder;
+  std::optional<StagingFolder> m_Folder;
   /** The file without a name that Path() links to, or -1. */
   int m_Unnamed = -1;
 };

@@ -1,6 +1,7 @@
 #include "output/StoredResult.h"
 
 #include "bfast/Error.h"
+#include "core/methods/Method.h"
 #include "raster/Place.h"
 
 #include <cmath>
@@ -10,7 +11,7 @@ namespace bfast
 StoredResult::StoredResult(const std::string& name) : m_Name(name), m_Raster(OpenRaster(ToGdalName(name)))
 {
   AddItems(m_Raster->GetMetadata(), m_Items);
-  if (m_Items.count("BFAST_CRITICAL_VALUE") == 0 && m_Items.count("BFAST_CRITERION") == 0)
+  if (!IsResult(m_Items))
     Fail(name, " is no result of BFASTMonitor or BFASTLite: its metadata has no BFAST_ settings.");
 }
 

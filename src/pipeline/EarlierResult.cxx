@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/plan/Source.h"
+#include "dates/StackDates.h"
 #include "raster/Place.h"
 #include "text/Text.h"
 
@@ -49,6 +50,8 @@ EarlierResult::EarlierResult(DescribedImage result, const DescribedImage& stack,
   if (m_Record.masksByDate && !(mask && (mask->description.bands.size() > 1 || stack.description.bands.size() == 1)))
     Fail(m_Name, " was made with a mask of a band a date. Give such a mask for the new dates too, or their clouds "
                  "would count as change.");
+  if (m_Record.masksByDate && mask->description.bands.size() == 1 && !axis.frequency)
+    RequireMaskOfDate(mask->description, axis.moments.at(0));
 }
 
 void EarlierResult::Open(const Plan& plan, int threads, std::ptrdiff_t memory)

@@ -24,6 +24,20 @@ struct BFASTImageFilter::Job
   void PlanFor(const bfast::Method& method, const itk::ImageBase<2>* earlierResult, const bfast::DescribedImage& stack,
                const std::optional<bfast::DescribedImage>& mask);
 
+  /** Opens the inputs for the plan, and takes an update's empty last dates out of it. `bytes` is for their buffers. */
+  void Open(const bfast::DescribedImage& stack, const std::optional<bfast::DescribedImage>& mask, int threads,
+            std::ptrdiff_t bytes);
+
+  /** Returns the grid that regions should follow, so that no block is decoded twice. Images in memory have none. */
+  std::optional<bfast::Tiling> ReadUnit() const;
+
+  /** Writes the area's results. The pipeline must have brought the area up to date. */
+  void Compute(const bfast::Area& area, float* results, const std::function<void(double)>& progress);
+
+  /** Throws Error if a file has changed since it was described. It asks only if pixels were read since the last time.
+   */
+  void RequireUnchanged();
+
   bfast::TimeAxis axis;
   std::optional<bfast::EarlierResult> earlier;
   std::optional<bfast::Plan> plan;
@@ -32,5 +46,11 @@ struct BFASTImageFilter::Job
   bfast::ChosenEngine engine;
   std::optional<bfast::MaskedInput> input;
   std::optional<bfast::RegionMonitor> monitor;
+
+private:
+  std::ptrdiff_t m_PieceBytes = 0;
+  std::ptrdiff_t m_PixelsLeft = 0;
+  bool m_HasPassedReview = false;
+  bool m_MayHaveChanged = true;
 };
 } // namespace otb

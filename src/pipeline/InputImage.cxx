@@ -2,9 +2,11 @@
 
 #include "otbBFASTStackSource.h"
 #include "pipeline/ItkCompatibility.h"
-#include "raster/Gdal.h"
+#include "raster/Describe.h"
 #include "raster/NetcdfLabels.h"
 #include "raster/Place.h"
+#include "raster/files/Archives.h"
+#include "raster/files/Versions.h"
 #include "raster/readers/ReaderChoice.h"
 #include "text/Text.h"
 
@@ -88,6 +90,20 @@ void RestoreNetcdfTimes(const Image& image, StackDescription& stack)
     for (int band = 0; band < values.size(); ++band)
       stack.bands[band].metadata.emplace(key.substr(0, length), values[band]);
   }
+}
+
+bool IsFile(const Image& image)
+{
+  return dynamic_cast<const otb::BFASTStackImage*>(&image) != nullptr;
+}
+
+/** Whether our readers go straight to the raster's sources, and so never open it again. */
+bool IsReadPast(const StackDescription& raster)
+{
+  const auto isPassedOn = [](const BandDescription& band)
+  { return band.sources.size() == 1 && band.sources[0].isVerbatim && !band.hasOwnMask; };
+  return raster.overview < 0 && !raster.hasCommonMask &&
+         std::all_of(raster.bands.begin(), raster.bands.end(), isPassedOn);
 }
 
 std::string CrsOf(const Image& image)
@@ -197,8 +213,36 @@ void RequireSameGrid(const Image& image, const char* role, const Image& other, c
 InputImage::InputImage(const Image& image, StackDescription description, ReadRequest request)
   : m_Image(image), m_Description(std::move(description)), m_Request(std::move(request))
 {
-  if (dynamic_cast<const otb::BFASTStackImage*>(&image) != nullptr)
+  for (const Storage* storage : StoragesInUse())
+    for (const std::string& file : storage->ownFiles)
+      RequireSoundMember(file);
+  if (IsFile(image))
     m_File = std::make_unique<BlockScheduler>(OpenReader(m_Description, m_Request), m_Request);
+}
+
+std::vector<const Storage*> InputImage::StoragesInUse() const
+{
+  std::vector<const Storage*> storages;
+  for (const StackDescription* raster : RastersOf(m_Description, m_Request.bands))
+    if (raster->storage && !(IsFile(m_Image) && IsReadPast(*raster)))
+      storages.push_back(raster->storage.get());
+  return storages;
+}
+
+void InputImage::RequireFinished() const
+{
+  for (const Storage* storage : StoragesInUse())
+    if (storage->lacksBlocks && IsOpenForWriting(storage->ownFiles.at(0)))
+      Fail(storage->ownFiles[0], " is still being written: it lacks blocks, and a program has it open for writing. Run "
+                                 "again once it is closed.");
+}
+
+void InputImage::RequireUnchanged() const
+{
+  Metadata versions;
+  for (const Storage* storage : StoragesInUse())
+    versions.insert(storage->versions.begin(), storage->versions.end());
+  RequireSameVersions(versions);
 }
 
 void InputImage::Run(const Area& area, const BlockTasks& tasks)

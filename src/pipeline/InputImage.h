@@ -28,11 +28,20 @@ void RequireSameGrid(const itk::ImageBase<2>& image, const char* role, const itk
 class InputImage
 {
 public:
+  /** Throws Error if a file of the bands in use is a damaged member of an archive. */
   InputImage(const itk::ImageBase<2>& image, StackDescription description, ReadRequest request);
 
+  const itk::ImageBase<2>& GetImage() const { return m_Image; }
   const StackDescription& Description() const { return m_Description; }
   /** Returns the units in which a file is read, or null for an image in memory. */
   const Tiling* FileTiling() const { return m_File ? &m_File->GetTiling() : nullptr; }
+
+  /** Whether it is a file of which a part of a block costs as much as the whole. */
+  bool IsReadInWholeBlocks() const { return m_File && !m_File->GetTiling().readsAnyArea; }
+
+  /** These throw Error if a file of the bands in use is still being written, or has changed since it was described. */
+  void RequireFinished() const;
+  void RequireUnchanged() const;
 
   /** The pipeline must have brought the area up to date. */
   void Run(const Area& area, const BlockTasks& tasks);
@@ -41,6 +50,9 @@ public:
   std::optional<PixelSample> TakeSample(const Plan& plan);
 
 private:
+  /** Returns how the rasters of the bands in use are stored. */
+  std::vector<const Storage*> StoragesInUse() const;
+
   const itk::ImageBase<2>& m_Image;
   StackDescription m_Description;
   ReadRequest m_Request;

@@ -57,6 +57,14 @@ MaskedInput::MaskedInput(const DescribedImage& stack, const std::optional<Descri
   m_Stack.emplace(stack.image, stack.description, request);
 }
 
+std::vector<const InputImage*> MaskedInput::Images() const
+{
+  std::vector<const InputImage*> images{&*m_Stack};
+  if (m_Mask)
+    images.push_back(&*m_Mask);
+  return images;
+}
+
 void MaskedInput::OpenMask(const DescribedImage& mask, const std::vector<int>& bands, ReadRequest request)
 {
   for (const int band : bands)

@@ -22,6 +22,8 @@ public:
               const TimeAxis& axis, int threads, std::ptrdiff_t memory);
 
   InputImage& Stack() { return *m_Stack; }
+  /** Returns the stack and, if there is one, the mask. */
+  std::vector<const InputImage*> Images() const;
   bool MasksByDate() const { return m_MasksByDate; }
 
   /** The pipeline must have brought the area up to date. With `skipped`, units that the mask hides altogether are not

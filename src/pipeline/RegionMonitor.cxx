@@ -12,15 +12,17 @@ RegionMonitor::RegionMonitor(const Plan& plan, const Engine& engine, MaskedInput
     m_SkipsHidden(!m_IsUpdate && !(plan.GetSettings().KeepsState() && input->MasksByDate())),
     m_BandCount(plan.View().resultBandCount)
 {
-  // NaN is the user's word that there is no fill value.
-  if (input != nullptr && !std::isnan(plan.GetSettings().noData.value_or(0)))
+  if (input != nullptr)
     m_Census.emplace(input->Stack().Description(), plan);
 }
 
-void RegionMonitor::Run(const Area& area, float* results, const std::function<void(double)>& progress)
+bool RegionMonitor::Run(const Area& area, float* results, const std::function<void(double)>& progress)
 {
   if (m_Input == nullptr)
-    return CountStatuses(results, area.PixelCount());
+  {
+    CountStatuses(results, area.PixelCount());
+    return true;
+  }
   m_Area = area;
   m_Results = results;
   const std::unique_ptr<BlockQueue> queue = m_Engine.OpenQueue();
@@ -29,7 +31,15 @@ void RegionMonitor::Run(const Area& area, float* results, const std::function<vo
   tasks.progress = progress;
   const std::function<void(const Area&)> recordHidden = [this](const Area& unit) { RecordHidden(unit); };
   m_Input->Run(area, tasks, m_SkipsHidden ? recordHidden : nullptr);
-  queue->Finish();
+  try
+  {
+    queue->Finish();
+  }
+  catch (const Objection&)
+  {
+    return false;
+  }
+  return true;
 }
 
 std::array<std::int64_t, StatusCount> RegionMonitor::StatusCounts() const

@@ -2,7 +2,7 @@
 
 #include "bfast/Engine.h"
 #include "pipeline/MaskedInput.h"
-#include "raster/FillCensus.h"
+#include "raster/ValueCensus.h"
 
 #include <array>
 #include <atomic>
@@ -16,11 +16,13 @@ public:
   /** `input` is null for an update without a new date. */
   RegionMonitor(const Plan& plan, const Engine& engine, MaskedInput* input);
 
-  /** `results` holds the area, pixel after pixel; for an update, it comes with the earlier ones. */
-  void Run(const Area& area, float* results, const std::function<void(double)>& progress);
+  /** `results` holds the area, pixel after pixel; for an update, it comes with the earlier ones. Returns false if the
+   * review of an update objects to the pixels so far. */
+  bool Run(const Area& area, float* results, const std::function<void(double)>& progress);
 
   std::array<std::int64_t, StatusCount> StatusCounts() const;
-  std::optional<std::string> FillWarning() const { return m_Census ? m_Census->Finding() : std::nullopt; }
+  /** Returns null for an update without a new date. */
+  const ValueCensus* Census() const { return m_Census ? &*m_Census : nullptr; }
 
 private:
   std::ptrdiff_t Offset(int x, int y) const { return std::ptrdiff_t{y - m_Area.y} * m_Area.width + x - m_Area.x; }
@@ -33,7 +35,7 @@ private:
   bool m_IsUpdate;
   bool m_SkipsHidden;
   int m_BandCount;
-  std::optional<FillCensus> m_Census;
+  std::optional<ValueCensus> m_Census;
   std::array<std::atomic<std::int64_t>, StatusCount> m_Counts{};
 
   Area m_Area;

@@ -4,31 +4,12 @@
 #include "pipeline/FilterJob.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
+#include "raster/files/DeflateCheck.h"
 
 #include "otbConfigurationManager.h"
 
 namespace otb
 {
-bfast::DescribedImage BFASTImageFilter::Job::Describe(const itk::ImageBase<2>& image,
-                                                      const std::optional<bfast::StackDescription>& given)
-{
-  bfast::StackDescription stack = given ? *given : bfast::DescribeImage(image);
-  const bfast::Area extent = bfast::ToArea(image.GetLargestPossibleRegion());
-  if (stack.bands.size() > image.GetNumberOfComponentsPerPixel() || stack.width != extent.width ||
-      stack.height != extent.height)
-    bfast::Fail("The stack's description does not match the input in size or number of bands.");
-  return {image, std::move(stack)};
-}
-
-void BFASTImageFilter::Job::PlanFor(const bfast::Method& method, const itk::ImageBase<2>* earlierResult,
-                                    const bfast::DescribedImage& stack,
-                                    const std::optional<bfast::DescribedImage>& mask)
-{
-  if (earlierResult != nullptr)
-    earlier.emplace(Describe(*earlierResult, std::nullopt), stack, mask, method, axis);
-  plan = method.MakePlan(axis, stack.description.Encodings(), earlier ? earlier->Record().archive : bfast::Archive());
-}
-
 BFASTImageFilter::BFASTImageFilter()
   : m_ReadMemory(bfast::ReadShare * static_cast<double>(ConfigurationManager::GetMaxRAMHint()))
 {
@@ -95,7 +76,20 @@ BFASTImageFilter::StatusCounts BFASTImageFilter::GetStatusCounts() const
 
 std::optional<std::string> BFASTImageFilter::GetFillWarning() const
 {
-  return PreparedJob().monitor->FillWarning();
+  const bfast::ValueCensus* census = PreparedJob().monitor->Census();
+  return census != nullptr ? census->FillWarning() : std::nullopt;
+}
+
+std::vector<std::string> BFASTImageFilter::GetUnitWarnings() const
+{
+  const bfast::ValueCensus* census = PreparedJob().monitor->Census();
+  return census != nullptr ? census->UnitWarnings() : std::vector<std::string>();
+}
+
+void BFASTImageFilter::RequireUnchangedInputs()
+{
+  if (m_Job)
+    bfast::ThrowingForItk([this] { m_Job->RequireUnchanged(); });
 }
 
 BFASTImageFilter::InputImageType* BFASTImageFilter::GetImage(unsigned int index)
@@ -119,13 +113,9 @@ void BFASTImageFilter::Prepare()
   job->axis = m_TimeAxis ? *m_TimeAxis : bfast::FindDates(stack.description).axis;
   MakePlan(*job, stack, mask);
 
-  const bfast::Plan& plan = *job->plan;
   const int threads = bfast::ThreadCountOf(*this);
-  const auto memory = static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20)) / (job->earlier ? 2 : 1);
-  if (job->earlier)
-    job->earlier->Open(plan, threads, memory);
-  if (plan.NewDateCount() > 0)
-    job->input.emplace(stack, mask, plan, job->axis, threads, memory);
+  job->Open(stack, mask, threads, static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20)));
+  const bfast::Plan& plan = *job->plan;
   job->engine =
       bfast::ChooseEngine(plan, job->choice, bfast::ToArea(stack.image.GetLargestPossibleRegion()).PixelCount(),
                           threads, [&] { return job->input->Stack().TakeSample(plan); });
@@ -162,11 +152,11 @@ void BFASTImageFilter::DescribeOutput()
     band.Add(MDNum::NoData, NAN);
   }
   // Writers cut their regions along these, so that no block of a file is decoded twice.
-  const bfast::Tiling* tiling = m_Job->input ? m_Job->input->Stack().FileTiling() : nullptr;
+  const std::optional<bfast::Tiling> tiling = m_Job->ReadUnit();
   const auto* commons = dynamic_cast<const ImageCommons*>(&image);
   for (const MDNum hint : {MDNum::TileHintX, MDNum::TileHintY})
   {
-    if (tiling != nullptr)
+    if (tiling)
       metadata.Add(hint, hint == MDNum::TileHintX ? tiling->width : tiling->height);
     else if (commons != nullptr && commons->GetImageMetadata().Has(hint))
       metadata.Add(hint, commons->GetImageMetadata()[hint]);
@@ -182,17 +172,18 @@ void BFASTImageFilter::GenerateInputRequestedRegion()
       bfast::RequestArea(*image, area);
 }
 
+void BFASTImageFilter::UpdateOutputData(itk::DataObject* output)
+{
+  // OTB's reader opens the sources of a VRT only now.
+  const bfast::DeflateCheck check;
+  Superclass::UpdateOutputData(output);
+}
+
 void BFASTImageFilter::GenerateData()
 {
   AllocateOutputs();
   OutputImageType& output = *GetOutput();
   const bfast::Area area = bfast::AreaInImage(output, output.GetBufferedRegion());
-  const auto compute = [&]
-  {
-    if (m_Job->earlier)
-      m_Job->earlier->Load(area, output.GetBufferPointer());
-    m_Job->monitor->Run(area, output.GetBufferPointer(), bfast::ProgressOf(*this));
-  };
-  bfast::ThrowingForItk(compute);
+  bfast::ThrowingForItk([&] { m_Job->Compute(area, output.GetBufferPointer(), bfast::ProgressOf(*this)); });
 }
 } // namespace otb

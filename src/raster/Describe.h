@@ -31,5 +31,8 @@ const BandDescription& BandOf(const BandSource& source);
 /** Returns where a band is stored, by following its first sources to their end, or null if it has no source. */
 const BandSource* StoredBandOf(const BandDescription& band);
 
+/** Returns the stack and all rasters that those of its bands are drawn from, each once. */
+std::vector<const StackDescription*> RastersOf(const StackDescription& stack, const std::vector<int>& bands);
+
 void RequireBandLimit(const std::string& name, std::uint64_t bandCount);
 } // namespace bfast

@@ -1,4 +1,5 @@
 #include "bfast/Error.h"
+#include "core/methods/Method.h"
 #include "raster/Describe.h"
 #include "raster/Place.h"
 #include "raster/Variables.h"
@@ -76,7 +77,7 @@ void AddMembers(const fs::path& folder, const std::string& variable, std::vector
   DropRepeats(files);
   const std::size_t earlier = members.size();
   for (const std::string& file : files)
-    if (StackDescription member = DescribeFile(file, variable); member.metadata.count("BFAST_CRITICAL_VALUE") == 0)
+    if (StackDescription member = DescribeFile(file, variable); !IsResult(member.metadata))
       members.push_back(std::make_shared<const StackDescription>(std::move(member)));
 
   constexpr int DeepestFolder = 4;

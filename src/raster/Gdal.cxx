@@ -113,6 +113,7 @@ GdalReading::GdalReading(Sidecars sidecars)
                                    {"GDAL_HTTP_LOW_SPEED_LIMIT", "1"}})
     m_Options.emplace_back(key, value, true);
   RegisterDrivers();
+  m_DeflateCheck.emplace();
   SilenceHdf5();
 }
 

@@ -2,6 +2,7 @@
 
 #include "bfast/Stack.h"
 #include "raster/Network.h"
+#include "raster/files/DeflateCheck.h"
 
 #include <gdal_priv.h>
 
@@ -56,6 +57,7 @@ public:
 private:
   ServerWatch m_Server;
   std::list<CPLConfigOptionSetter> m_Options;
+  std::optional<DeflateCheck> m_DeflateCheck;
 };
 
 [[noreturn]] void FailToRead(const std::string& file, const std::string& reason);

@@ -9,12 +9,13 @@ namespace bfast
 {
 namespace
 {
+constexpr std::string_view IndexNames =
+    " ndvi evi savi msavi osavi ndmi ndwi mndwi ndsi ndii ndfi ndbi ndre nbr nbrt nirv kndvi gndvi lswi tcw tcb tcg"
+    " crswir ";
 constexpr std::string_view VariableNames =
-    " ndvi evi savi msavi osavi ndmi ndwi mndwi ndsi ndii ndfi ndbi ndre nbr nbrt nirv kndvi gndvi lswi tcw tcb tcg "
-    "crswir"
-    " wetness greenness brightness lai fpar fapar fcover lst coastal blue green red rededge nir swir mir tir thermal "
-    "pan"
-    " cirrus vv vh hh hv qa qc quality reliability mask cloud clouds shadow snow scl clm cld flag flags qflag radsat"
+    " wetness greenness brightness lai fpar fapar fcover lst coastal blue green red rededge nir swir mir tir thermal"
+    " pan cirrus vv vh hh hv qa qc quality reliability mask cloud clouds shadow snow scl clm cld flag flags qflag "
+    "radsat"
     " aerosol doy zenith azimuth angle count nobs sd std stddev unc uncertainty err error ";
 constexpr std::string_view SceneNames =
     " landsat sentinel modis terra aqua mod myd mcd viirs vnp avhrr noaa proba hls oli etm tm mss msi spot cbers planet"
@@ -47,8 +48,8 @@ std::string VariableIn(const std::string& word)
   const std::string letters(word.begin(), std::find_if_not(word.begin(), word.end(), IsLetter));
   if (IsBandNumber(word))
     return word;
-  if (!IsListed(VariableNames, letters) && !EndsWith(letters, "qa") && !EndsWith(letters, "qc") &&
-      !EndsWith(letters, "mask") && !EndsWith(letters, "quality"))
+  if (!IsListed(IndexNames, letters) && !IsListed(VariableNames, letters) && !EndsWith(letters, "qa") &&
+      !EndsWith(letters, "qc") && !EndsWith(letters, "mask") && !EndsWith(letters, "quality"))
     return {};
   return word.size() <= letters.size() + 2 ? word : letters;
 }
@@ -123,6 +124,13 @@ std::string LabelWords::Spell(const std::set<std::string>& words) const
       name += (name.empty() ? "" : "_") + spelled.substr(0, word.size());
   }
   return name;
+}
+
+std::string LabelWords::OpticalIndex() const
+{
+  const auto index =
+      std::find_if(variables.begin(), variables.end(), [](auto& word) { return IsListed(IndexNames, word); });
+  return index != variables.end() ? *index : "";
 }
 
 bool LabelWords::HasOnlyBandNumbers() const

@@ -24,6 +24,9 @@ public:
   /** Returns the words of those sets, as the labels spell them. */
   std::string Spell(const std::set<std::string>& words) const;
 
+  /** Returns the variable that is a known index, such as ndvi, or nothing. */
+  std::string OpticalIndex() const;
+
   /** Whether all variables are numbers of bands, which each sensor gives in its own way. */
   bool HasOnlyBandNumbers() const;
 

@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "raster/Gdal.h"
+#include "raster/files/VirtualFile.h"
 
 #include <cpl_vsi_error.h>
 
@@ -9,8 +10,6 @@
 #include <array>
 #include <atomic>
 #include <cmath>
-#include <cstring>
-#include <functional>
 #include <mutex>
 #include <utility>
 
@@ -24,6 +23,10 @@ std::atomic<long> serverFaults = 0;
 std::mutex lastFaultMutex;
 std::string lastFault;
 thread_local const ServerWatch* currentWatch = nullptr;
+
+/** These are the versions of the files whose bytes GDAL's cache may hold. That of an absent file is empty. */
+std::mutex versionMutex;
+Metadata cachedVersions;
 
 /** Returns where the prefix of one of GDAL's network file systems begins, which may be inside a longer name. */
 std::size_t FindNetworkPrefix(const std::string& name)
@@ -42,28 +45,6 @@ void RecordFault(const std::string& name, const std::string& reason)
   ++serverFaults;
 }
 
-/** Repeats a request, which gives the reason of its failure or nothing, as GDAL's options for retrying say. */
-bool Persist(const std::string& name, const std::function<std::string()>& request)
-{
-  // A driver that has not noticed a fault would wait through the retries of each further block.
-  for (int retry = 0; currentWatch == nullptr || !currentWatch->Fault(); ++retry)
-  {
-    const GdalReading reading;
-    const std::string reason = request();
-    if (reason.empty())
-      return true;
-    // GDAL would remember the file as absent, or the half of an answer.
-    VSICurlPartialClearCache(name.c_str());
-    if (!reading.LastRetry().empty() || retry >= std::atoi(CPLGetConfigOption("GDAL_HTTP_MAX_RETRY", "0")))
-    {
-      RecordFault(name, !reading.LastRetry().empty() ? reading.LastRetry() : reading.Any() ? reading.First() : reason);
-      return false;
-    }
-    CPLSleep(std::ldexp(CPLAtof(CPLGetConfigOption("GDAL_HTTP_RETRY_DELAY", "0")), retry));
-  }
-  return false;
-}
-
 /** Whether the server, after a failed look at a file, says that there is none. */
 bool IsAbsent(const std::string& name)
 {
@@ -77,102 +58,94 @@ bool IsAbsent(const std::string& name)
   return denied && name.find_first_not_of("0123456789.", name.rfind('/') + 1) != std::string::npos;
 }
 
-/** GDAL hands over names without the prefix and its slash. */
-std::string InnerName(const char* name)
+std::optional<std::string> CachedVersionOf(const std::string& name)
 {
-  return std::string("/") + name;
+  const std::lock_guard lock(versionMutex);
+  const auto known = cachedVersions.find(name);
+  return known != cachedVersions.end() ? std::optional(known->second) : std::nullopt;
 }
 
-int StatRemote(void* /*data*/, const char* given, VSIStatBufL* status, int /*flags*/)
+/** Returns whether the file exists. With a place for its version, it asks the server even if GDAL has asked before. */
+bool LookAtRemote(const std::string& name, VSIStatBufL& status, std::string* version)
 {
-  const std::string name = InnerName(given);
+  bool exists = false;
+  const auto request = [&]
+  {
+    VSIErrorReset();
+    // The answers after the first come from GDAL's cache.
+    const CPLStringList headers(version != nullptr ? VSIGetFileMetadata(name.c_str(), "HEADERS", nullptr) : nullptr);
+    // Asked for the size at once, GDAL gives no reason for a failure.
+    exists = VSIStatExL(name.c_str(), &status, VSI_STAT_EXISTS_FLAG | VSI_STAT_SET_ERROR_FLAG) == 0 &&
+             VSIStatL(name.c_str(), &status) == 0;
+    if (exists && version != nullptr)
+      *version = Concatenate(status.st_size, ' ',
+                             headers.FetchNameValueDef("ETag", headers.FetchNameValueDef("Last-Modified", "")));
+    return exists || IsAbsent(name) ? "" : std::string(VSIGetLastErrorMsg());
+  };
+  if (Persist(name, request) && version != nullptr)
+  {
+    const std::lock_guard lock(versionMutex);
+    cachedVersions[name] = *version;
+  }
+  return exists;
+}
+
+bool StatRemote(const std::string& name, VSIStatBufL& status)
+{
   // Between a fault and its retry, another thread would find the file absent.
   static std::array<std::mutex, 64> mutexes;
   const std::lock_guard lock(mutexes.at(std::hash<std::string>()(name) % mutexes.size()));
-  int result = -1;
-  Persist(name,
-          [&]
-          {
-            VSIErrorReset();
-            // Asked for the size at once, GDAL gives no reason for a failure. The second answer is from its cache.
-            result = VSIStatExL(name.c_str(), status, VSI_STAT_EXISTS_FLAG | VSI_STAT_SET_ERROR_FLAG);
-            result = result == 0 ? VSIStatL(name.c_str(), status) : result;
-            return result == 0 || IsAbsent(name) ? "" : std::string(VSIGetLastErrorMsg());
-          });
-  return result;
+  std::string version;
+  return LookAtRemote(name, status, CachedVersionOf(name) ? nullptr : &version);
 }
 
-struct RemoteFile
+class RemoteFile final : public VirtualFile
 {
-  std::size_t Read(void* target, std::size_t bytes)
+public:
+  RemoteFile(std::string name, std::uint64_t size) : m_Name(std::move(name)), m_Size(size) {}
+
+  std::uint64_t Size() override { return m_Size; }
+
+  std::size_t Read(std::uint64_t offset, std::size_t count, void* target) override
   {
-    const auto available = static_cast<std::size_t>(std::min<vsi_l_offset>(bytes, size - std::min(size, position)));
+    const auto available = static_cast<std::size_t>(std::min<std::uint64_t>(count, m_Size - std::min(m_Size, offset)));
     const auto request = [&]
     {
-      if (!handle)
-        handle.reset(VSIFOpenL(name.c_str(), "rb"));
-      if (handle && VSIFSeekL(handle.get(), position, SEEK_SET) == 0 &&
-          VSIFReadL(target, 1, available, handle.get()) == available)
+      if (!m_Inner)
+        m_Inner.emplace(VSIFOpenL(m_Name.c_str(), "rb"));
+      if (m_Inner->Read(offset, available, target) == available)
         return std::string();
-      handle.reset();
-      return Concatenate("the HTTP request for ", available, " bytes from byte ", position, " was refused or cut off");
+      m_Inner.reset();
+      return Concatenate("the HTTP request for ", available, " bytes from byte ", offset, " was refused or cut off");
     };
-    hasFailed = hasFailed || (available > 0 && !Persist(name, request));
+    m_HasFailed = m_HasFailed || (available > 0 && !Persist(m_Name, request));
     // The thread that reads for the netCDF library would leave it waiting for ever. The watch still sees the fault.
-    const bool needsBytes = hasFailed && currentWatch == nullptr;
+    const bool needsBytes = m_HasFailed && currentWatch == nullptr;
     if (needsBytes)
       std::fill_n(static_cast<char*>(target), available, 0);
-    const std::size_t delivered = hasFailed && !needsBytes ? 0 : available;
-    position += delivered;
-    isAtEnd = delivered < bytes;
-    return delivered;
+    return m_HasFailed && !needsBytes ? 0 : available;
   }
 
-  std::string name;
-  vsi_l_offset size = 0;
-  vsi_l_offset position = 0;
-  bool isAtEnd = false;
-  bool hasFailed = false;
-  std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> handle{nullptr, VSIFCloseL};
+private:
+  std::string m_Name;
+  std::uint64_t m_Size;
+  bool m_HasFailed = false;
+  std::optional<GdalFile> m_Inner;
 };
 
-RemoteFile& AsFile(void* file)
+void InstallRetries()
 {
-  return *static_cast<RemoteFile*>(file);
-}
-
-void InstallFileSystem()
-{
-  VSIFilesystemPluginCallbacksStruct* system = VSIAllocFilesystemPluginCallbacksStruct();
-  system->stat = StatRemote;
-  system->read_dir = [](void* /*data*/, const char* name, int most)
-  { return VSIReadDirEx(InnerName(name).c_str(), most); };
-  system->open = [](void* /*data*/, const char* name, const char* access) -> void*
+  // GDAL takes the slash that begins the inner name for a part of the prefix.
+  static FileSystem system;
+  system.stat = [](const std::string& name, VSIStatBufL& status) { return StatRemote('/' + name, status); };
+  system.list = [](const std::string& name, int most) { return VSIReadDirEx(('/' + name).c_str(), most); };
+  system.open = [](const std::string& name)
   {
     VSIStatBufL status{};
-    if (std::strpbrk(access, "wa+") != nullptr || StatRemote(nullptr, name, &status, 0) != 0 ||
-        VSI_ISDIR(status.st_mode))
-      return nullptr;
-    return new RemoteFile{InnerName(name), static_cast<vsi_l_offset>(status.st_size)};
+    const bool isFile = StatRemote('/' + name, status) && !VSI_ISDIR(status.st_mode);
+    return isFile ? std::make_shared<RemoteFile>('/' + name, status.st_size) : nullptr;
   };
-  system->read = [](void* file, void* target, std::size_t size, std::size_t count)
-  { return size == 0 ? 0 : AsFile(file).Read(target, size * count) / size; };
-  system->seek = [](void* handle, vsi_l_offset offset, int from)
-  {
-    RemoteFile& file = AsFile(handle);
-    file.position = offset + (from == SEEK_CUR ? file.position : from == SEEK_END ? file.size : 0);
-    file.isAtEnd = false;
-    return 0;
-  };
-  system->tell = [](void* file) { return AsFile(file).position; };
-  system->eof = [](void* file) { return AsFile(file).isAtEnd ? 1 : 0; };
-  system->close = [](void* file)
-  {
-    delete &AsFile(file);
-    return 0;
-  };
-  VSIInstallPluginHandler("/vsiretry/", system);
-  VSIFreeFilesystemPluginCallbacksStruct(system);
+  system.Install("/vsiretry/");
 }
 } // namespace
 
@@ -202,7 +175,7 @@ std::string WithRetries(const std::string& name)
   if (!IsRemote(name))
     return name;
   static std::once_flag installed;
-  std::call_once(installed, InstallFileSystem);
+  std::call_once(installed, InstallRetries);
   std::string wrapped = WithoutRetries(name);
   return wrapped.insert(FindNetworkPrefix(wrapped), RetryPrefix);
 }
@@ -212,6 +185,50 @@ std::string WithoutRetries(std::string text)
   for (std::size_t at = text.find(RetryPrefix); at != std::string::npos; at = text.find(RetryPrefix, at))
     text.erase(at, RetryPrefix.size());
   return text;
+}
+
+bool Persist(const std::string& name, const std::function<std::string()>& request)
+{
+  // A driver that has not noticed a fault would wait through the retries of each further block.
+  for (int retry = 0; currentWatch == nullptr || !currentWatch->Fault(); ++retry)
+  {
+    const GdalReading reading;
+    const std::string reason = request();
+    if (reason.empty())
+      return true;
+    // GDAL would remember the file as absent, or the half of an answer.
+    VSICurlPartialClearCache(name.c_str());
+    if (!reading.LastRetry().empty() || retry >= std::atoi(CPLGetConfigOption("GDAL_HTTP_MAX_RETRY", "0")))
+    {
+      RecordFault(name, !reading.LastRetry().empty() ? reading.LastRetry() : reading.Any() ? reading.First() : reason);
+      return false;
+    }
+    CPLSleep(std::ldexp(CPLAtof(CPLGetConfigOption("GDAL_HTTP_RETRY_DELAY", "0")), retry));
+  }
+  return false;
+}
+
+Metadata RemoteVersionOf(const std::string& file)
+{
+  const std::string name = file.substr(FindNetworkPrefix(file));
+  // A Zarr cube is a folder, and a member of an archive has the version of that.
+  for (std::string part = name + "/.zmetadata"; !part.empty(); part.resize(part.rfind('/')))
+    if (const std::optional<std::string> version = CachedVersionOf(part); version && !version->empty())
+      return {{part, *version}};
+  return {};
+}
+
+std::string AskServerForVersion(const std::string& name)
+{
+  const GdalReading reading;
+  const std::optional<std::string> earlier = CachedVersionOf(name);
+  VSIStatBufL status{};
+  std::string version;
+  LookAtRemote(name, status, &version);
+  reading.RequireSoundServer(name);
+  if (version != earlier)
+    VSICurlPartialClearCache(name.c_str());
+  return version;
 }
 
 ServerWatch::ServerWatch() : m_Outer(std::exchange(currentWatch, this)), m_EarlierFaults(serverFaults) {}

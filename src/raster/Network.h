@@ -1,5 +1,8 @@
 #pragma once
 
+#include "bfast/Stack.h"
+
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -23,6 +26,15 @@ std::string WithoutQuery(const std::string& name);
 /** Returns a name with and without our file system in it. Only remote names change. */
 std::string WithRetries(const std::string& name);
 std::string WithoutRetries(std::string text);
+
+/** Repeats a request, which gives the reason of its failure or nothing, as GDAL's options for retrying say. A fault
+ * that outlasts them goes to the watches, and gives false. */
+bool Persist(const std::string& name, const std::function<std::string()>& request);
+
+/** Returns the address that holds a remote file which has been opened, with the version that it had then. */
+Metadata RemoteVersionOf(const std::string& file);
+/** Returns the version that such an address has now; empty if it is gone. Throws Error if the server fails to say. */
+std::string AskServerForVersion(const std::string& name);
 
 /** This sees the faults that outlast their retries while it lives. Some drivers read on threads of their own. */
 class ServerWatch

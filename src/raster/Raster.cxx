@@ -4,6 +4,7 @@
 #include "raster/Place.h"
 #include "raster/Truncation.h"
 #include "raster/Vrt.h"
+#include "raster/files/Versions.h"
 #include "text/Text.h"
 
 #include <algorithm>
@@ -95,6 +96,8 @@ public:
     stack.files = storage.skipsSidecars && storage.driver == "GTiff" ? std::vector{name} : ListOwnFiles(dataset);
     if (bandCount == 0)
       return stack;
+    storage.ownFiles = stack.files;
+    storage.versions = VersionsOf(stack.files);
 
     for (int number = 1; number <= bandCount; ++number)
     {

@@ -6,6 +6,7 @@
 #include "raster/Variables.h"
 
 #include <algorithm>
+#include <set>
 
 namespace bfast
 {
@@ -33,6 +34,22 @@ const BandSource* StoredBandOf(const BandDescription& band)
   for (const BandDescription* step = &band; !step->sources.empty(); step = &BandOf(*source))
     source = step->sources.data();
   return source;
+}
+
+std::vector<const StackDescription*> RastersOf(const StackDescription& stack, const std::vector<int>& bands)
+{
+  std::vector<const StackDescription*> rasters{&stack};
+  std::set<const StackDescription*> listed;
+  std::vector<const BandDescription*> waiting(bands.size());
+  std::transform(bands.begin(), bands.end(), waiting.begin(), [&](int band) { return &stack.bands.at(band); });
+  for (std::size_t next = 0; next < waiting.size(); ++next)
+    for (const BandSource& source : waiting[next]->sources)
+    {
+      waiting.push_back(&BandOf(source));
+      if (listed.insert(source.stack.get()).second)
+        rasters.push_back(source.stack.get());
+    }
+  return rasters;
 }
 
 void InheritFromSources(BandDescription& band)

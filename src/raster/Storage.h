@@ -37,6 +37,8 @@ struct Storage
   /** So much is decoded at once. A VRT or a folder has the blocks of its first source. */
   int blockWidth = 1, blockHeight = 1, blockBands = 1;
 
+  /** Whether a GeoTIFF leaves out blocks, as a sparse one does and one that is still being written. */
+  bool lacksBlocks = false;
   /** Whether all of a GeoTIFF's blocks are there, and GDAL delivers their samples as they are stored. */
   bool hasPlainSamples = false;
   /** Where libtiff decodes the very blocks that GDAL does, the largest has so many bytes. */
@@ -46,5 +48,9 @@ struct Storage
   bool skipsSidecars = false;
 
   std::optional<CubeLayout> cube;
+
+  /** These are its files without those of its sources, and their versions when it was described. */
+  std::vector<std::string> ownFiles;
+  Metadata versions;
 };
 } // namespace bfast

@@ -1,5 +1,7 @@
 #include "raster/Tiff.h"
 
+#include "raster/files/Archives.h"
+
 #include <array>
 #include <cstdio>
 #include <memory>
@@ -21,21 +23,57 @@ int IgnoreWarning(TIFF* /*tiff*/, void* /*data*/, const char* /*module*/, const 
 {
   return 1;
 }
+
+TIFF* OpenThroughCursor(FileCursor& cursor, const char* mode, TIFFOpenOptions* options)
+{
+  const auto read = [](thandle_t file, void* target, tmsize_t count)
+  { return static_cast<tmsize_t>(static_cast<FileCursor*>(file)->Read(target, count)); };
+  const auto write = [](thandle_t /*file*/, void* /*source*/, tmsize_t /*count*/) { return tmsize_t{-1}; };
+  const auto seek = [](thandle_t file, toff_t offset, int from)
+  { return static_cast<FileCursor*>(file)->Seek(offset, from); };
+  const auto close = [](thandle_t /*file*/) { return 0; };
+  const auto size = [](thandle_t file) { return static_cast<FileCursor*>(file)->file->Size(); };
+  return TIFFClientOpenExt("", mode, &cursor, read, write, seek, close, size, nullptr, nullptr, options);
+}
 } // namespace
 
 TiffFile::TiffFile(const std::string& path, const char* mode)
+{
+  if (IsInLocalArchive(path))
+    m_Cursor.file = std::make_shared<GdalFile>(path);
+  Open(path, mode);
+}
+
+TiffFile::TiffFile(std::shared_ptr<VirtualFile> file) : m_Cursor{std::move(file)}
+{
+  Open("", "rmc");
+}
+
+void TiffFile::Open(const std::string& path, const char* mode)
 {
   const std::unique_ptr<TIFFOpenOptions, void (*)(TIFFOpenOptions*)> options(TIFFOpenOptionsAlloc(),
                                                                              TIFFOpenOptionsFree);
   TIFFOpenOptionsSetErrorHandlerExtR(options.get(), KeepError, &m_FirstError);
   TIFFOpenOptionsSetWarningHandlerExtR(options.get(), IgnoreWarning, nullptr);
-  m_Handle = TIFFOpenExt(path.c_str(), mode, options.get());
+  m_Handle =
+      m_Cursor.file ? OpenThroughCursor(m_Cursor, mode, options.get()) : TIFFOpenExt(path.c_str(), mode, options.get());
 }
 
 TiffFile::~TiffFile()
 {
   if (m_Handle != nullptr)
     TIFFClose(m_Handle);
+}
+
+bool TiffFile::IsDeflated() const
+{
+  const std::uint16_t compression = ShortField(TIFFTAG_COMPRESSION);
+  return compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE;
+}
+
+std::uint64_t TiffFile::BlockBytes() const
+{
+  return TIFFIsTiled(m_Handle) != 0 ? TIFFTileSize64(m_Handle) : TIFFStripSize64(m_Handle);
 }
 
 std::uint32_t TiffFile::BlockCount() const

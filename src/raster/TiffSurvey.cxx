@@ -34,9 +34,7 @@ bool DecodesLikeGdal(const TiffFile& file, GDALDataset& dataset)
   const std::uint64_t blockBytes =
       SizeOf(SampleTypeOf(band)) * (IsPixelInterleaved(dataset) ? dataset.GetRasterCount() : 1) * width * height;
   return std::find(Lossless.begin(), Lossless.end(), compression) != Lossless.end() &&
-         TIFFIsCODECConfigured(compression) != 0 &&
-         blockBytes ==
-             (TIFFIsTiled(file.Handle()) != 0 ? TIFFTileSize64(file.Handle()) : TIFFStripSize64(file.Handle()));
+         TIFFIsCODECConfigured(compression) != 0 && blockBytes == file.BlockBytes();
 }
 } // namespace
 
@@ -47,17 +45,16 @@ TiffSurvey SurveyTiff(const std::string& file, GDALDataset& dataset)
   if (tiff.Handle() == nullptr)
     return survey;
   std::uint64_t largest = 0;
-  // What the blocks that a sparse file leaves out hold is for GDAL to say.
-  bool isDense = true;
   for (std::uint32_t block = 0, count = tiff.BlockCount(); block < count; ++block)
   {
     const std::uint64_t offset = TIFFGetStrileOffset(tiff.Handle(), block);
     const std::uint64_t bytes = TIFFGetStrileByteCount(tiff.Handle(), block);
-    isDense = isDense && offset > 0 && bytes > 0;
+    survey.lacksBlocks = survey.lacksBlocks || offset == 0 || bytes == 0;
     largest = std::max(largest, bytes);
     survey.length = std::max(survey.length, offset + bytes);
   }
-  survey.hasPlainSamples = isDense && ShowsSamplesAsStored(tiff, file, dataset);
+  // What the blocks that a sparse file leaves out hold is for GDAL to say.
+  survey.hasPlainSamples = !survey.lacksBlocks && ShowsSamplesAsStored(tiff, file, dataset);
   if (survey.hasPlainSamples && DecodesLikeGdal(tiff, dataset))
     survey.largestBlock = static_cast<std::ptrdiff_t>(largest);
   return survey;

@@ -6,11 +6,12 @@
 
 namespace bfast
 {
-/** A survey is what libtiff finds in a GeoTIFF. It is empty if libtiff cannot open the name, as one of GDAL's own. */
+/** A survey is what libtiff finds in a GeoTIFF. It is empty if libtiff cannot open the name, as one on a server. */
 struct TiffSurvey
 {
   /** The file's last block ends here. */
   std::uint64_t length = 0;
+  bool lacksBlocks = false;
   bool hasPlainSamples = false;
   std::optional<std::ptrdiff_t> largestBlock;
 };

@@ -3,6 +3,8 @@
 #include "bfast/Error.h"
 #include "raster/TiffSurvey.h"
 #include "raster/Vrt.h"
+#include "raster/files/Archives.h"
+#include "raster/files/VirtualFile.h"
 
 #include <rawdataset.h>
 #include <vrtdataset.h>
@@ -21,7 +23,7 @@ using Size = std::uint64_t;
 void RequireLength(const std::string& file, Size length, Size needed)
 {
   if (length < needed)
-    Fail(file, " is truncated: it has ", length, " of ", needed, " bytes. Copy or export it again.");
+    Fail(ShowPath(file), " is truncated: it has ", length, " of ", needed, " bytes. Copy or export it again.");
 }
 
 Size LengthOf(const std::string& file)
@@ -80,38 +82,41 @@ void RequireWholeRawBands(GDALDataset& dataset, const std::vector<std::string>& 
   }
 }
 
-Size ReadBigEndian(std::istream& in, int bytes)
+/** Returns where the codestream of a JPEG 2000 file begins and ends; nothing if its boxes lead to none. */
+std::optional<std::pair<Size, Size>> FindCodestream(VirtualFile& file)
 {
-  Size value = 0;
-  for (; bytes > 0; --bytes)
-    value = value << 8 | (in.get() & 0xFF);
-  return value;
-}
-
-/** A download that has stopped may leave zeros up to the file's full length, and those decode without a fault. */
-void RequireWholeJp2(const std::string& file)
-{
-  std::ifstream in(file, std::ios::binary);
-  const Size length = in ? LengthOf(file) : 0;
+  const Size length = file.Size();
+  if (file.Bytes(0, 2) == "\xFF\x4F")
+    return std::pair(0, length);
   for (Size box = 0, size = 0; box + 8 <= length; box += size)
   {
-    in.seekg(static_cast<std::streamoff>(box));
-    size = ReadBigEndian(in, 4);
-    const bool isCodestream = ReadBigEndian(in, 4) == 0x6A703263;
-    size = size == 1 ? ReadBigEndian(in, 8) : size == 0 ? length - box : size;
-    if (size < 8 || (!isCodestream && size > length - box))
-      return;
-    if (!isCodestream)
-      continue;
-    RequireLength(file, length, box + size);
-    // Some writers pad the box.
-    std::string end(std::min<Size>(size, 64), 0);
-    in.seekg(static_cast<std::streamoff>(box + size - end.size()));
-    in.read(end.data(), static_cast<std::streamsize>(end.size()));
-    if (end.find("\xFF\xD9") == std::string::npos)
-      Fail(file, " is truncated: its pixels lack the mark that ends them. Copy or download it again.");
-    return;
+    size = BigEndian(file.Bytes(box, 4));
+    const Size header = size == 1 ? 16 : 8;
+    size = size == 1 ? BigEndian(file.Bytes(box + 8, 8)) : size == 0 ? length - box : size;
+    if (size >= header && file.Bytes(box + 4, 4) == "jp2c")
+      return std::pair(box + header, box + std::min(size, ~box));
+    if (size < header || size > length - box)
+      break;
   }
+  return std::nullopt;
+}
+
+/** Whether each segment of the header and each part of a tile leads to the mark of the next, up to the last. */
+bool FollowsMarks(VirtualFile& file, Size begin, Size end)
+{
+  constexpr Size StartOfTile = 0xFF90, EndOfCodestream = 0xFFD9;
+  for (Size at = begin + 2; at + 2 <= end;)
+  {
+    const Size mark = BigEndian(file.Bytes(at, 2));
+    if (mark == EndOfCodestream || mark >> 8 != 0xFF)
+      return mark == EndOfCodestream;
+    const Size length = mark == StartOfTile ? BigEndian(file.Bytes(at + 6, 4)) : 2 + BigEndian(file.Bytes(at + 2, 2));
+    // The last part may leave its length open.
+    if (length == 0)
+      return true;
+    at += length;
+  }
+  return false;
 }
 
 /** This reads the header of a classic netCDF file: versions 1, 2 and 5 of its format. */
@@ -170,7 +175,12 @@ private:
   Size Count() { return Read(Version() == 5 ? 8 : 4); }
   void Skip(Size bytes) { m_In.seekg(static_cast<std::streamoff>(Padded(bytes)), std::ios::cur); }
 
-  Size Read(int bytes) { return ReadBigEndian(m_In, bytes); }
+  Size Read(int bytes)
+  {
+    std::string number(bytes, '\xFF');
+    m_In.read(number.data(), bytes);
+    return BigEndian(number);
+  }
 
   Size ListLength()
   {
@@ -199,6 +209,24 @@ private:
 };
 } // namespace
 
+void RequireWholeJp2(const std::string& name)
+{
+  GdalFile file(name);
+  const auto codestream = FindCodestream(file);
+  if (!codestream)
+    return;
+  const auto [begin, end] = *codestream;
+  // On a server, each mark would cost a request.
+  const bool hasMarks = IsRemote(name) || FollowsMarks(file, begin, end);
+  RequireLength(name, file.Size(), end);
+  // Some writers pad the box.
+  const Size tail = std::min<Size>(end - begin, 64);
+  if (file.Bytes(end - tail, tail).find("\xFF\xD9") == std::string::npos)
+    Fail(ShowPath(name), " is truncated: its pixels lack the mark that ends them. Copy or download it again.");
+  if (!hasMarks)
+    Fail(ShowPath(name), " is damaged: one of its tiles lacks the mark that begins it. Copy or download it again.");
+}
+
 void RequireWholeNetcdf(const std::string& file)
 {
   RequireLength(file, LengthOf(file), ClassicHeader(file).Length());
@@ -218,6 +246,7 @@ void CheckStoredFile(GDALDataset& dataset, const std::vector<std::string>& files
     return RequireWholeRawBands(dataset, files);
   const TiffSurvey tiff = SurveyTiff(files[0], dataset);
   RequireLength(files[0], LengthOf(files[0]), tiff.length);
+  storage.lacksBlocks = tiff.lacksBlocks;
   storage.hasPlainSamples = tiff.hasPlainSamples;
   storage.largestTiffBlock = tiff.largestBlock;
 }

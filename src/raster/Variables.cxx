@@ -123,6 +123,23 @@ WordSet Common(const std::vector<LabelWords>& words, WordSet LabelWords::*kind)
   return common;
 }
 
+/** Returns a name of each if some bands are named for radar and others for an optical index. */
+std::vector<std::string> FindRadarAmongOptical(const std::vector<LabelWords>& words)
+{
+  const WordSet radarWords{"vv", "vh", "hh", "hv", "db", "sigma0", "gamma0", "backscatter", "radar"};
+  std::string radar;
+  std::string optical;
+  for (const LabelWords& label : words)
+  {
+    const auto word = std::find_if(radarWords.begin(), radarWords.end(), [&](auto& some) { return label.Holds(some); });
+    if (const std::string index = label.OpticalIndex(); !index.empty())
+      optical = label.Spell({index});
+    else if (word != radarWords.end())
+      radar = label.Spell({*word});
+  }
+  return radar.empty() || optical.empty() ? std::vector<std::string>() : std::vector{optical, radar};
+}
+
 /** Of a file whose bands all fall on one day, each is a variable. */
 std::set<const StackDescription*> FindScenesOfSeveralBands(const StackDescription& stack,
                                                            const std::vector<Moment>& moments)
@@ -186,10 +203,18 @@ void SelectVariable(StackDescription& stack, const std::string& variable)
 
 std::optional<SeveralVariables> FindSeveralVariables(const StackDescription& stack, const std::vector<Moment>& moments)
 {
+  using Kind = SeveralVariables::Kind;
+  const std::vector<LabelWords> words = WordsOf(stack);
+  // These two seldom share a day, and never a series.
+  if (const std::vector<std::string> names = FindRadarAmongOptical(words); !names.empty())
+    return SeveralVariables{
+        Kind::KnownNames,
+        Concatenate(stack.name.empty() ? "The input" : stack.name,
+                    " holds several variables, an index and radar, which must not be averaged or share a series: ",
+                    ListSome(names), ". Pick one with -variable.")};
   const SharedDays days(moments);
   if (!days.Any())
     return std::nullopt;
-  using Kind = SeveralVariables::Kind;
   const auto report = [&](const std::vector<std::string>& names, Kind kind)
   {
     return SeveralVariables{kind, Concatenate(stack.name.empty() ? "The input" : stack.name,
@@ -201,7 +226,6 @@ std::optional<SeveralVariables> FindSeveralVariables(const StackDescription& sta
   const auto byName = [&](const Namer& nameOf)
   { return days.NamesThatDiffer([&](int a, int b) { return nameOf(a) != nameOf(b); }, nameOf); };
 
-  const std::vector<LabelWords> words = WordsOf(stack);
   const auto knownName = [&](int band)
   { return words[band].variables.empty() ? "one without a name" : words[band].Spell(words[band].variables); };
   if (const auto names =

@@ -25,6 +25,6 @@ struct SeveralVariables
   std::string message;
 };
 
-/** Looks among bands that share a day. It takes a moment a band. */
+/** Looks among bands that share a day, and for radar among all. It takes a moment a band. */
 std::optional<SeveralVariables> FindSeveralVariables(const StackDescription& stack, const std::vector<Moment>& moments);
 } // namespace bfast

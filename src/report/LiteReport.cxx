@@ -4,16 +4,14 @@
 
 namespace bfast
 {
-LiteReport::LiteReport(const Plan& plan, const LiteSettings& settings, const BlockView& pixel)
+LiteReport::LiteReport(const Plan& plan, const LiteSettings& settings, Series series,
+                       std::unique_ptr<Segmenter> segmenter)
 {
   const PlanView& view = plan.View();
-  std::vector<double> values(view.observationCount);
-  LoadSeries(view, pixel, 0, {values.data(), 1});
-  const Series series{values.data(), 1};
-  outcome = PixelLite(view, settings, std::make_unique<Segmenter>(view)).Examine(series);
+  outcome = PixelLite(view, settings, std::move(segmenter)).Examine(series);
   status = plan.GetMethod().Explain(outcome.status).meaning;
   for (int i = 0; i < view.observationCount; ++i)
-    entries.push_back({plan.Observations()[i], view.observations[i].bandNumber, values[i]});
+    entries.push_back({plan.Observations()[i], view.observations[i].bandNumber, series[i]});
 
   const double years = entries.back().moment.Time() - entries.front().moment.Time();
   for (int segment = 0, begin = 0; segment < static_cast<int>(outcome.fits.size()); ++segment)
@@ -24,7 +22,7 @@ LiteReport::LiteReport(const Plan& plan, const LiteSettings& settings, const Blo
     const double first = entries[FirstValid(series, begin, end)].moment.Time();
     double last = first;
     for (; begin < end; ++begin)
-      if (IsValid(values[begin]))
+      if (IsValid(series[begin]))
       {
         entries[begin].segment = segment + 1;
         entries[begin].fit = Predict(view, coefficients, begin);

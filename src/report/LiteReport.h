@@ -9,7 +9,7 @@ namespace bfast
 /** This report holds the segments and breaks that BFAST Lite finds in one pixel. */
 struct LiteReport
 {
-  LiteReport(const Plan& plan, const LiteSettings& settings, const BlockView& pixel);
+  LiteReport(const Plan& plan, const LiteSettings& settings, Series series, std::unique_ptr<Segmenter> segmenter);
 
   bool Contradicts(const StoredBands& stored) const;
 

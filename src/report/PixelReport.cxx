@@ -6,15 +6,11 @@
 
 namespace bfast
 {
-PixelReport::PixelReport(const Plan& plan, const BlockView& pixel)
+PixelReport::PixelReport(const Plan& plan, Series series, Segmenter& segmenter)
   : settings(plan.GetSettings()), isStepwise(plan.View().IsStepwise())
 {
   const PlanView& view = plan.View();
-  std::vector<double> values(view.observationCount);
-  LoadSeries(view, pixel, 0, {values.data(), 1});
-  const Series series{values.data(), 1};
-
-  PixelMonitor monitor(view);
+  PixelMonitor monitor(view, &segmenter);
   std::vector<float> bands(view.resultBandCount);
   const Period& period = monitor.Monitor(series, bands.data());
   const int begin = monitor.SelectHistory(period, series);
@@ -25,7 +21,7 @@ PixelReport::PixelReport(const Plan& plan, const BlockView& pixel)
                       : i < period.begin ? Role::History
                       : i < period.end   ? Role::Monitoring
                                          : Role::Later;
-    entries.push_back({plan.Observations()[i], view.observations[i].bandNumber, role, values[i]});
+    entries.push_back({plan.Observations()[i], view.observations[i].bandNumber, role, series[i]});
   }
   outcome = monitor.FitAndTest(period, series, begin,
                                [&](int i, double value, double squaredBoundary)
@@ -34,7 +30,7 @@ PixelReport::PixelReport(const Plan& plan, const BlockView& pixel)
                                  entries[i].boundary = std::sqrt(squaredBoundary);
                                });
   for (int i = begin; i < period.begin; ++i)
-    if (IsValid(values[i]) && !IsValid(monitor.GetKept()[i]))
+    if (IsValid(series[i]) && !IsValid(monitor.GetKept()[i]))
       entries[i].role = Role::Screened;
   const Status found = std::exchange(outcome.status, ReportedStatus(view, outcome));
   refused = found == Status::Break && outcome.status != found;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/methods/BaiPerron.h"
 #include "core/pixel/Test.h"
 #include "report/Curve.h"
 #include "report/StoredBands.h"
@@ -11,7 +12,7 @@ namespace bfast
 /** This report holds BFAST Monitor's working on one pixel, in the window that its result comes from. */
 struct PixelReport
 {
-  PixelReport(const Plan& plan, const BlockView& pixel);
+  PixelReport(const Plan& plan, Series series, Segmenter& segmenter);
 
   bool Contradicts(const StoredBands& stored) const;
 

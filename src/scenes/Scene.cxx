@@ -2,7 +2,7 @@
 
 #include "bfast/Error.h"
 #include "raster/Truncation.h"
-#include "scenes/products/Listing.h"
+#include "raster/files/Archives.h"
 
 #include <algorithm>
 #include <cmath>

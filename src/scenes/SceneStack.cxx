@@ -2,9 +2,12 @@
 
 #include "bfast/Error.h"
 #include "raster/Gdal.h"
+#include "raster/files/Archives.h"
 #include "scenes/CommonGrid.h"
 #include "scenes/Parallel.h"
 #include "text/Text.h"
+
+#include <set>
 
 namespace bfast::scenes
 {
@@ -47,6 +50,7 @@ public:
     if (m_Area && m_Stack.mask.emplace(m_Area->Rasterise(m_Stack.grid)).Count(m_Stack.grid.Extent()) == 0)
       Fail("aoi ", *m_Request.area, " holds the centre of none of the grid's pixels.");
     KeepInArea([&](Candidate& candidate) { return Place(*candidate.scene); });
+    LookAtEach(CompareChecksums);
     SortIntoDays();
     return std::move(m_Stack);
   }
@@ -68,23 +72,33 @@ private:
     std::vector<std::string> ownFiles = m_Stack.files;
     if (m_Request.output)
       ownFiles.push_back(*m_Request.output);
-    Discovery found = FindProducts(m_Request.inputs, ownFiles, m_Findings);
+    const auto isInPeriod = [&](const Date& date)
+    {
+      const std::string day = date.ToString();
+      return (!m_Request.from || day >= m_Request.from->ToString()) &&
+             (!m_Request.to || day <= m_Request.to->ToString());
+    };
+    Discovery found = FindProducts(m_Request.inputs, ownFiles, isInPeriod, m_Findings);
     m_Stack.files.insert(m_Stack.files.end(), found.files.begin(), found.files.end());
     std::vector<Product> inPeriod;
+    std::multiset<std::string> otherDays;
+    for (const Date& day : found.unopenedDays)
+      otherDays.insert(day.ToString());
     for (Product& product : found.products)
-      if (const std::string day = product.identity.day.ToString();
-          (!m_Request.from || day >= m_Request.from->ToString()) && (!m_Request.to || day <= m_Request.to->ToString()))
+      if (isInPeriod(product.identity.day))
         inPeriod.push_back(std::move(product));
+      else
+        otherDays.insert(product.identity.day.ToString());
     if (inPeriod.empty())
     {
       m_Findings.RequireNoFaults();
-      if (found.products.empty())
+      if (otherDays.empty())
         Fail("il holds no products.");
-      Fail("No scene lies between from and to: the ", found.products.size(), " products are of ",
-           found.products.front().identity.day.ToString(), " to ", found.products.back().identity.day.ToString(), '.');
+      Fail("No scene lies between from and to: the ", otherDays.size(), " products are of ", *otherDays.begin(), " to ",
+           *otherDays.rbegin(), '.');
     }
-    if (const std::size_t others = found.products.size() - inPeriod.size(); others > 0)
-      m_Findings.remarks.push_back(Concatenate("Products outside the period: ", others));
+    if (!otherDays.empty())
+      m_Findings.remarks.push_back(Concatenate("Products outside the period: ", otherDays.size()));
     DropDuplicates(inPeriod, m_Findings);
     for (Product& product : inPeriod)
       m_Candidates.push_back({std::move(product)});
@@ -118,26 +132,46 @@ private:
   void Survey(std::optional<double> pixelSize)
   {
     const Needs needs{m_Request.index.Roles(), pixelSize};
-    const auto look = [&](std::size_t task, int /*worker*/)
+    m_Stack.isRemote =
+        std::any_of(m_Candidates.begin(), m_Candidates.end(), [](auto& some) { return some.product.IsRemote(); });
+    LookAtEach(
+        [&](Candidate& candidate)
+        {
+          const Recipe recipe = candidate.product.family->choose(candidate.product, needs);
+          // Those of a first look stay if they have cost the grid its finer pixels.
+          if (!recipe.warnings.empty())
+            candidate.warnings = recipe.warnings;
+          if (!candidate.scene || !candidate.scene->Suits(recipe, *pixelSize))
+            candidate.scene = Scene::Survey(candidate.product.name, recipe, pixelSize);
+        });
+  }
+
+  /** This comes last, as it reads the files whole. */
+  static void CompareChecksums(const Candidate& candidate)
+  {
+    std::set<std::string> files;
+    for (const std::vector<StoredPlane>* planes : {&candidate.scene->reflectances, &candidate.scene->masks})
+      for (const StoredPlane& plane : *planes)
+        if (files.insert(plane.file).second)
+          RequireSoundMember(plane.file);
+  }
+
+  /** Works on all threads, and throws one Error for the faults of all candidates. */
+  void LookAtEach(const std::function<void(Candidate&)>& look)
+  {
+    const auto run = [&](std::size_t task, int /*worker*/)
     {
       Candidate& candidate = m_Candidates[task];
       try
       {
-        const Recipe recipe = candidate.product.family->choose(candidate.product, needs);
-        // Those of a first look stay if they have cost the grid its finer pixels.
-        if (!recipe.warnings.empty())
-          candidate.warnings = recipe.warnings;
-        if (!candidate.scene || !candidate.scene->Suits(recipe, *pixelSize))
-          candidate.scene = Scene::Survey(candidate.product.name, recipe, pixelSize);
+        look(candidate);
       }
       catch (const Error& fault)
       {
         candidate.fault = Blame(candidate.product, fault.what());
       }
     };
-    m_Stack.isRemote =
-        std::any_of(m_Candidates.begin(), m_Candidates.end(), [](auto& some) { return some.product.IsRemote(); });
-    RunInParallel(m_Candidates.size(), m_Stack.isRemote ? LeastRemoteThreads : std::min(m_Request.threads, 16), look);
+    RunInParallel(m_Candidates.size(), m_Stack.isRemote ? LeastRemoteThreads : std::min(m_Request.threads, 16), run);
     for (const Candidate& candidate : m_Candidates)
       if (!candidate.fault.empty())
         m_Findings.faults.push_back(candidate.fault);

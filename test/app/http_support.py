@@ -3,10 +3,12 @@
 import http.server
 import re
 import threading
+import zlib
 from pathlib import Path
 
 QUICKLY = {"GDAL_HTTP_RETRY_DELAY": "0.01"}
 CUT_OFF = "cut off"
+DROPPED = "dropped"
 
 
 class Handler(http.server.BaseHTTPRequestHandler):
@@ -22,11 +24,14 @@ class Handler(http.server.BaseHTTPRequestHandler):
         span = re.match(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
         first, last = (int(span[1]), min(int(span[2]), len(data) - 1)) if span else (0, len(data) - 1)
         fault = self.server.fault(file.name, last, self.command)
+        if fault == DROPPED:
+            return None
         if fault and fault != CUT_OFF:
             return self.send_error(fault)
         self.send_response(206 if span else 200)
         self.send_header("Content-Range", f"bytes {first}-{last}/{len(data)}")
         self.send_header("Content-Length", str(last + 1 - first))
+        self.send_header("ETag", f'"{zlib.crc32(data)}"')
         self.end_headers()
         if self.command == "GET":
             self.wfile.write(data[first : (first + last) // 2 if fault else last + 1])
@@ -35,7 +40,7 @@ class Handler(http.server.BaseHTTPRequestHandler):
 
 
 def serve():
-    """The current folder. `fault` may give a status or CUT_OFF for a file, its last byte and the command."""
+    """The current folder. `fault` may give a status, CUT_OFF or DROPPED for a file, its last byte and the command."""
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
         served.requests, served.fault = [], lambda *request: None
         served.url = f"http://127.0.0.1:{served.server_port}"

@@ -200,6 +200,29 @@ def test_a_killed_run(cloudy):
     assert not [path for path in Path().glob(".bfast-unfinished-*/*") if not path.is_symlink()]
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("out", ["out.tif", "out.img"])
+def test_an_interrupted_run_leaves_no_hidden_files(cloudy, out, number):
+    """What a killed one leaves, the next removes. It spares the files of one that is still running."""
+    command = [MONITOR, "-in", cloudy, "-start", "2016-01-01", "-history", "bp", "-window", "0.05", "-ram", "1"]
+    # A job in the background inherits a Ctrl-C that is ignored.
+    options = {"env": ON_ONE_THREAD, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    write("in.tif")
+    with subprocess.Popen([*command, "-out", out], stdout=subprocess.DEVNULL, **options) as process:
+        while not any(file.exists() and file.stat().st_size for file in Path().glob(".bfast-*/*")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.send_signal(signal.SIGSTOP)
+        monitor("in.tif")
+        is_spared = any(Path().glob(".bfast-*/*"))
+        process.send_signal(number)
+        process.send_signal(signal.SIGCONT)
+    assert (is_spared, process.returncode) == (True, -number)
+    if number == signal.SIGKILL:
+        monitor("in.tif")
+    assert sorted(path.name for path in Path().iterdir()) == ["in.tif", "result.tif"]
+
+
 def test_replaces_a_corrupt_result_and_its_statistics():
     Path("result.tif").write_bytes(b"II*\0 corrupt")
     Path("result.tif.aux.xml").write_text("<PAMDataset/>")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from http_support import CUT_OFF, QUICKLY
+from http_support import CUT_OFF, DROPPED, QUICKLY
 from product_support import (
     CORNER,
     assert_shows,
@@ -148,3 +148,13 @@ def test_a_servers_fault_is_not_read_as_cloud(server, fault):
     items = save([sentinel(forest(shape=(512, 512)), 1000, WITH_OFFSET, base=f"{server.url}/scenes/")], "items.json")
     server.fault = lambda file, last, command: (file, command) == ("swir16.tif", "GET") and last > 99999 and fault
     assert_stack_refused([], "The server failed", "swir16.tif", inputs=[items], env=QUICKLY)
+
+
+@pytest.mark.parametrize("fault", [DROPPED, CUT_OFF, 503])
+def test_a_document_is_asked_for_again_unless_it_is_refused(server, fault):
+    save([sentinel(forest(), 1000, WITH_OFFSET)])
+    faults = iter([fault, fault])
+    server.fault = lambda file, last, command: file == "items.json" and next(faults, None)
+    assert_shows(stack(inputs=[f"{server.url}/scenes/items.json"], env=QUICKLY)[0], [forest()])
+    assert_stack_refused([], "gone.json", "404", inputs=[f"{server.url}/gone.json"], env=QUICKLY)
+    assert server.requests.count("/gone.json") == 1

@@ -45,7 +45,7 @@ protected:
     MakeValues(type);
     std::string path = folder / "stack.tif";
     const CPLStringList list(
-        CSLTokenizeString(("INTERLEAVE=PIXEL TILED=YES BLOCKXSIZE=112 BLOCKYSIZE=64 " + options).c_str()));
+        CSLTokenizeString((options + " INTERLEAVE=PIXEL TILED=YES BLOCKXSIZE=112 BLOCKYSIZE=64").c_str()));
     const GDALDatasetUniquePtr file(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
         path.c_str(), Columns, Rows, Dates, type, list.List()));
     EXPECT_EQ(file->RasterIO(GF_Write, 0, 0, Columns, Rows, values.data(), Columns, Rows, GDT_Float64, Dates, nullptr,
@@ -130,6 +130,32 @@ TEST_F(Decoding, StreamsEachCompressionAndPredictor)
       ASSERT_GT(OpenReader(stack, request)->GetTiling().rowsAtOnce, 0);
       for (const Area& area : {Area{0, 0, Columns, Rows}, Area{37, 11, 101, 60}})
         EXPECT_EQ(CountRight(OpenReader(stack, request), area), Dates * area.PixelCount());
+    }
+}
+
+TEST_F(Decoding, DecodesWholeBlocksInEachOrderOfBytesAndBands)
+{
+  request.memory = 8 << 20;
+  for (const char* layout :
+       {"COMPRESS=DEFLATE", "COMPRESS=DEFLATE ENDIANNESS=BIG", "COMPRESS=LZW ENDIANNESS=BIG",
+        "COMPRESS=DEFLATE INTERLEAVE=BAND ENDIANNESS=BIG", "COMPRESS=DEFLATE INTERLEAVE=BAND TILED=NO"})
+    for (const auto& [type, predictor] : {std::pair(GDT_Int16, 1),
+                                          {GDT_Byte, 2},
+                                          {GDT_Int16, 2},
+                                          {GDT_Int32, 2},
+                                          {GDT_Float64, 2},
+                                          {GDT_Float32, 3},
+                                          {GDT_Float64, 3}})
+    {
+      const std::string options = Concatenate(layout, " PREDICTOR=", predictor);
+      SCOPED_TRACE(Concatenate(options, ' ', GDALGetDataTypeName(type)));
+      const std::string path = WriteTiff(type, options);
+      // Some releases of libtiff garble big-endian reals as they write them, even to NaN. So GDAL's reading decides.
+      ASSERT_EQ(OpenRaster(path)->RasterIO(GF_Read, 0, 0, Columns, Rows, values.data(), Columns, Rows, GDT_Float64,
+                                           Dates, nullptr, 0, 0, 0, nullptr),
+                CE_None);
+      const auto numbers = std::count_if(values.begin(), values.end(), [](double value) { return !std::isnan(value); });
+      EXPECT_EQ(CountRight(OpenReader(DescribeStack(path), request), {0, 0, Columns, Rows}), numbers);
     }
 }
 

@@ -43,6 +43,9 @@ struct SegmentFit
 class Segmenter
 {
 public:
+  /** The tuned version reads whole vectors, so its series must be in one piece, with so many values after the last. */
+  static constexpr int Padding = 16;
+
   explicit Segmenter(const PlanView& plan);
   Segmenter(const Segmenter&) = delete;
   Segmenter& operator=(const Segmenter&) = delete;

@@ -65,7 +65,20 @@ private:
       for (int number = 1; layer == LiteLayer::Breaks && number <= m_Settings.maxBreaks; ++number)
         names.insert(names.end(), {Concatenate("break_", number), Concatenate("magnitude_", number)});
     }
+    RequireBearableWork(tables.view);
     WarnOfSegments(tables.view, tables.warnings);
+  }
+
+  /** A pixel's time grows with the square of its dates, times the segments that fit in them. */
+  void RequireBearableWork(const PlanView& view) const
+  {
+    constexpr double MostWork = 3e10;
+    const std::optional<SegmentRule> rule = LiteRuleFor(m_Settings, view.termCount, view.observationCount);
+    const double least = std::ceil(std::pow(view.observationCount, 3) / MostWork);
+    if (rule && rule->shortest < least)
+      Fail("h ", m_Settings.h, " allows segments of ", rule->shortest, " observations among ", view.observationCount,
+           " dates, which would take seconds a pixel. With so many dates, the shortest segment must have ", least,
+           ". Give -h ", least, " or more, or fewer dates with from and to.");
   }
 
   void WarnOfSegments(const PlanView& view, std::vector<std::string>& warnings) const

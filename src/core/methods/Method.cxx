@@ -6,6 +6,17 @@
 
 namespace bfast
 {
+namespace
+{
+std::string WarnOfLostYear(const Keys& keys, const Schedule& schedule)
+{
+  for (const Key& key : keys)
+    if (const std::optional<double> year = key.Has(Key::LastDate) ? ParseNumber(key.Text()) : std::nullopt)
+      return schedule.WarnOfLast(key.name, Moment(*year));
+  return {};
+}
+} // namespace
+
 std::vector<std::shared_ptr<Method>> MakeAllMethods()
 {
   return {MakeMethod(Settings()), MakeMethod(LiteSettings())};
@@ -35,7 +46,8 @@ Settings Method::PlanSettings() const
   return settings;
 }
 
-Plan Method::MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& encodings, const Archive& earlier) const
+Plan Method::MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& encodings, const Archive& earlier,
+                      const std::optional<Moment>& firstEmpty) const
 {
   Check();
   const Settings settings = PlanSettings();
@@ -46,14 +58,29 @@ Plan Method::MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& enc
   if (axis.moments.size() != encodings.size())
     Fail("There are ", axis.moments.size(), " dates for ", encodings.size(), " bands: give one date a band.");
 
-  const Intake intake(settings, axis, encodings, earlier);
+  const Intake intake(settings, axis, encodings, earlier, firstEmpty);
   Schedule schedule(intake.axis);
-  CutSchedule(schedule);
+  const std::string lostYear = WarnOfLostYear(m_Keys, schedule);
+  try
+  {
+    CutSchedule(schedule);
+  }
+  catch (const Error& fault)
+  {
+    Fail(fault.what(), lostYear.empty() ? "" : " ", lostYear);
+  }
   const auto tables =
       std::make_shared<PlanTables>(shared_from_this(), settings, std::move(schedule), intake, encodings);
+  if (!lostYear.empty())
+    tables->warnings.push_back(lostYear);
   CompletePlan(*tables, intake.axis);
   tables->view.resultBandCount = static_cast<int>(tables->resultBands.size());
   return Plan(tables);
+}
+
+bool IsResult(const Metadata& items)
+{
+  return items.count("BFAST_CRITICAL_VALUE") != 0 || items.count("BFAST_METHOD") != 0;
 }
 
 std::string RecordedMethod(const Metadata& items)

@@ -40,8 +40,10 @@ public:
   /** Returns the settings that plans hold. Unless overridden, only the keys that all methods share have a value. */
   virtual Settings PlanSettings() const;
 
-  /** Throws Error where settings, dates and bands do not go together. The settings must not change afterwards. */
-  Plan MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& encodings, const Archive& earlier = {}) const;
+  /** Throws Error where settings, dates and bands do not go together. The settings must not change afterwards.
+   * An update leaves out the dates from `firstEmpty` on. */
+  Plan MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& encodings, const Archive& earlier = {},
+                const std::optional<Moment>& firstEmpty = {}) const;
 
   /** The plan must outlive the routine. An engine passes its own segmenter, for methods that cut series. */
   virtual PixelRoutine MakeRoutine(const Plan& plan, const SegmenterMaker& makeSegmenter) const = 0;
@@ -92,6 +94,8 @@ std::shared_ptr<Method> MakeMethod(const std::string& name);
 std::shared_ptr<Method> MakeMethod(const Settings& settings);
 std::shared_ptr<Method> MakeMethod(const LiteSettings& settings);
 
+/** Whether a raster with these metadata items is the result of a method. */
+bool IsResult(const Metadata& items);
 std::string RecordedMethod(const Metadata& items);
 /** Returns the version, the settings and the range of the dates, as BFAST_ items for a result's metadata. */
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);

@@ -5,8 +5,8 @@
 
 namespace bfast
 {
-PixelMonitor::PixelMonitor(const PlanView& plan)
-  : m_Plan(plan), m_Residuals(plan.observationCount), m_Sample(plan.observationCount),
+PixelMonitor::PixelMonitor(const PlanView& plan, Segmenter* segmenter)
+  : m_Plan(plan), m_Segmenter(segmenter), m_Residuals(plan.observationCount), m_Sample(plan.observationCount),
     m_Screened(plan.screen > 0 ? plan.observationCount : 0)
 {
 }
@@ -32,7 +32,8 @@ int PixelMonitor::SelectHistory(const Period& period, Series series)
   if (m_Plan.history == History::Roc)
     return SelectByRoc(m_Plan, series, period.begin, {m_Residuals.data(), 1});
   if (m_Plan.history == History::BaiPerron)
-    return Segmenter(m_Plan).SelectHistory(series, period.begin);
+    return m_Segmenter != nullptr ? m_Segmenter->SelectHistory(series, period.begin)
+                                  : Segmenter(m_Plan).SelectHistory(series, period.begin);
   return m_Plan.historyBegin;
 }
 

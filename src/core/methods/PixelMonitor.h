@@ -7,11 +7,14 @@
 
 namespace bfast
 {
+class Segmenter;
+
 /** This runs BFAST Monitor on one pixel at a time, on the host, and owns the memory that its steps need. */
 class PixelMonitor
 {
 public:
-  explicit PixelMonitor(const PlanView& plan);
+  /** Without a segmenter, -history bp takes the readable one. */
+  explicit PixelMonitor(const PlanView& plan, Segmenter* segmenter = nullptr);
 
   /** Goes through the windows and writes the result bands. Returns the window that they come from. */
   const Period& Monitor(Series series, float* bands);
@@ -36,6 +39,7 @@ private:
   void FitKept(const Period& period, Outcome& outcome);
 
   const PlanView& m_Plan;
+  Segmenter* m_Segmenter;
   Coefficients m_Coefficients{};
   std::vector<double> m_Residuals;
   std::vector<float> m_Sample;

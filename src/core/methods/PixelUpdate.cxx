@@ -9,10 +9,6 @@ namespace bfast
 {
 namespace
 {
-/** Values of other units are off by a factor of 100 or more. Those of real change often come near zero. */
-constexpr double LargestFactor = 20;
-constexpr double SmallestFactor = 1.0 / 50;
-
 [[noreturn]] void FailForDamage(const std::string& finding)
 {
   Fail("The state is damaged, as by resampling or lossy compression: ", finding,
@@ -42,7 +38,7 @@ Status StatusOf(const float* bands)
 PixelUpdate::PixelUpdate(const Plan& plan)
   : m_Plan(plan.View()), m_State(*m_Plan.state), m_Period(m_Plan.periods[0]),
     m_FirstNew(m_Period.end - plan.NewDateCount()), m_Residuals(m_Period.end), m_Sample(m_Period.end),
-    m_Dates(m_Period.end), m_Sizes(plan.NewDateCount())
+    m_Dates(m_Period.end), m_Review(plan)
 {
 }
 
@@ -51,6 +47,7 @@ void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* ba
   // A pixel that the first run's mask hid stays hidden.
   if (std::isnan(bands[m_State.fit]))
     return;
+  m_Review.AddPixel(block, pixel);
   int newCount = 0;
   for (int i = m_FirstNew; i < m_Period.end; ++i)
   {
@@ -76,8 +73,9 @@ void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* ba
   }
   if (outcome.IsTested())
   {
+    m_Review.AddModel(bands);
     ReadFit(bands, outcome);
-    TakeResiduals(outcome);
+    TakeResiduals(block, pixel, outcome);
     if (m_Plan.IsStepwise())
       FollowSteps(m_Plan, m_FirstNew, m_Period.end, {m_Residuals.data(), 1}, done, outcome);
     else
@@ -137,24 +135,17 @@ void PixelUpdate::ReadFit(const float* bands, Outcome& outcome)
 }
 
 /** Puts the residuals in place of the new values. */
-void PixelUpdate::TakeResiduals(const Outcome& outcome)
+void PixelUpdate::TakeResiduals(const BlockView& block, std::ptrdiff_t pixel, const Outcome& outcome)
 {
   const double sigma = outcome.Sigma(m_Plan);
   for (int i = m_FirstNew; i < m_Period.end; ++i)
   {
     if (!IsValid(m_Residuals[i]))
       continue;
-    const double size = std::fabs(m_Residuals[i]);
     const double prediction = Predict(m_Plan, m_Coefficients, i);
     m_Residuals[i] -= prediction;
-    // After a break the model says little, and zero is zero in any units.
-    if (outcome.status == Status::Break || size == 0)
-      continue;
-    const double expected = std::fabs(prediction) + sigma;
-    SizeCounts& counts = m_Sizes[i - m_FirstNew];
-    ++counts.compared;
-    counts.tooSmall += size < SmallestFactor * expected ? 1 : 0;
-    counts.tooLarge += size > LargestFactor * expected ? 1 : 0;
+    if (outcome.status != Status::Break)
+      m_Review.AddDate(block, pixel, i, prediction, sigma);
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bfast/Plan.h"
+#include "core/methods/UpdateReview.h"
 #include "core/pixel/Record.h"
 #include "core/pixel/State.h"
 
@@ -11,12 +11,6 @@ namespace bfast
 /** Returns the status in a pixel's result bands. Throws Error if they are those of a damaged state. */
 Status StatusOf(const float* bands);
 
-/** These count a date's values that were compared with their models, and those of another order of magnitude. */
-struct SizeCounts
-{
-  std::int64_t compared = 0, tooSmall = 0, tooLarge = 0;
-};
-
 /** This takes a pixel's state through the new dates of an update, as PixelMonitor does with a whole series. */
 class PixelUpdate
 {
@@ -26,13 +20,14 @@ public:
   /** `bands` are the earlier result's, and change only for a new value. Throws Error if they are no state. */
   void Update(const BlockView& block, std::ptrdiff_t pixel, float* bands);
 
-  const std::vector<SizeCounts>& Sizes() const { return m_Sizes; }
+  /** Returns the review of the pixels so far. */
+  const UpdateReview& Review() const { return m_Review; }
 
 private:
   Outcome ReadCounts(const float* bands) const;
   void ReadFit(const float* bands, Outcome& outcome);
   bool Fill(float* bands);
-  void TakeResiduals(const Outcome& outcome);
+  void TakeResiduals(const BlockView& block, std::ptrdiff_t pixel, const Outcome& outcome);
   void ContinueSums(float* bands, Outcome& outcome);
 
   const PlanView& m_Plan;
@@ -44,6 +39,6 @@ private:
   std::vector<double> m_Residuals;
   std::vector<float> m_Sample;
   std::vector<int> m_Dates;
-  std::vector<SizeCounts> m_Sizes;
+  UpdateReview m_Review;
 };
 } // namespace bfast

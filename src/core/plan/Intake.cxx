@@ -3,10 +3,10 @@
 #include "bfast/Error.h"
 #include "core/plan/Schedule.h"
 #include "core/plan/Source.h"
-#include "text/Text.h"
 
 #include <algorithm>
 #include <cmath>
+#include <ctime>
 
 namespace bfast
 {
@@ -69,23 +69,66 @@ bool MayBeDecoded(const Archive::Units& reals, const Archive::Units& integers)
   return !reals.areIntegers && integers.areIntegers && reals.scale == 1 && reals.offset == 0;
 }
 
-std::string ListDates(const std::vector<Moment>& moments)
+/** Turns a valid range in the first run's stored numbers into that of a scene which stores the same values otherwise.
+ */
+void RestateRange(const Archive::Units& first, const Archive::Units& own, Intake::Band& band)
 {
-  std::vector<std::string> texts(moments.size());
-  std::transform(moments.begin(), moments.end(), texts.begin(), [](const Moment& moment) { return moment.ToString(); });
-  return ListSome(texts);
+  // The slack keeps round-off from moving a limit past a value that lies on it.
+  const auto restate = [&](const std::optional<double>& limit, double outwards) -> std::optional<double>
+  {
+    if (!limit)
+      return std::nullopt;
+    const double slack = 0.01 * outwards;
+    return first.areIntegers ? (*limit + slack) * first.scale + first.offset
+                             : (*limit - own.offset) / own.scale + std::copysign(1, own.scale) * slack;
+  };
+  band.validMin = restate(band.validMin, -1);
+  band.validMax = restate(band.validMax, 1);
+  if (first.scale * own.scale < 0)
+    std::swap(band.validMin, band.validMax);
+}
+
+/** It is tomorrow already in some time zones. */
+bool IsInFuture(const Moment& moment)
+{
+  const std::time_t tomorrow = std::time(nullptr) + 24 * 3600;
+  std::tm day{};
+  gmtime_r(&tomorrow, &day);
+  return IsEarlier(Date{day.tm_year + 1900, day.tm_mon + 1, day.tm_mday}, moment);
 }
 } // namespace
 
+std::string ListDates(std::vector<Moment> moments)
+{
+  constexpr std::size_t MostListed = 10;
+  std::stable_sort(moments.begin(), moments.end(), Precedes);
+  const std::size_t unnamed = moments.size() - std::min(moments.size(), MostListed);
+  std::string list = unnamed > 0 ? Concatenate(unnamed, " up to ", moments[unnamed - 1].ToString(), ", and then ") : "";
+  for (std::size_t i = unnamed; i < moments.size(); ++i)
+    list += (i > unnamed ? ", " : "") + moments[i].ToString();
+  return list;
+}
+
 Intake::Intake(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
-               const Archive& earlier)
+               const Archive& earlier, const std::optional<Moment>& firstEmpty)
   : axis{{}, input.frequency}, m_Units(earlier.bands.empty() ? CommonUnits(encodings) : earlier.units)
 {
   if (!earlier.bands.empty())
-    Continue(settings, input, encodings, earlier);
-  else
-    for (int band = 0; band < static_cast<int>(encodings.size()); ++band)
-      Add(input.moments[band], {band, band + 1, encodings[band]});
+  {
+    Continue(settings, input, encodings, earlier, firstEmpty);
+    return;
+  }
+  std::vector<Moment> future;
+  for (int band = 0; band < static_cast<int>(encodings.size()); ++band)
+  {
+    const Moment& moment = input.moments[band];
+    Add(moment, {band, band + 1, encodings[band], settings.validMin, settings.validMax});
+    if (settings.KeepsState() && IsInFuture(moment) && !(settings.end && IsEarlier(*settings.end, moment)))
+      future.push_back(moment);
+  }
+  if (!future.empty())
+    warnings.push_back("These scenes are dated in the future, so an update would find every real one too late: " +
+                       ListDates(future) + ". Correct their dates, or give end, and run again.");
 }
 
 void Intake::Add(const Moment& moment, const Band& band)
@@ -95,7 +138,7 @@ void Intake::Add(const Moment& moment, const Band& band)
 }
 
 void Intake::Continue(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
-                      const Archive& earlier)
+                      const Archive& earlier, const std::optional<Moment>& firstEmpty)
 {
   int highest = 0;
   for (const Archive::Band& band : earlier.bands)
@@ -105,11 +148,14 @@ void Intake::Continue(const Settings& settings, const TimeAxis& input, const std
   }
   if (settings.end && settings.end->Time() + TimeSlack <= axis.moments.back().Time())
     Fail("end ", settings.end->ToString(), " is before ", axis.moments.back().ToString(),
-         ", the last date of the state.");
+         ", the last date of the state. ", WarnOfBareYear("end", *settings.end));
 
   const std::vector<Moment> moments = input.frequency ? FallInStep(input, axis.moments[0]) : input.moments;
   std::vector<Moment> old;
   std::vector<Moment> historic;
+  std::vector<Moment> future;
+  // A state that is in the future itself is of a simulation.
+  const bool followsClock = !IsInFuture(earlier.bands.back().moment);
   for (int band = 0; band < static_cast<int>(moments.size()); ++band)
   {
     const Moment& moment = moments[band];
@@ -117,8 +163,12 @@ void Intake::Continue(const Settings& settings, const TimeAxis& input, const std
       old.push_back(moment);
     else if (settings.start && moment.Time() < settings.start->Time() - TimeSlack)
       historic.push_back(moment);
+    else if (followsClock && IsInFuture(moment))
+      future.push_back(moment);
+    else if (firstEmpty && !IsEarlier(moment, *firstEmpty) && !(settings.end && IsEarlier(*settings.end, moment)))
+      emptyDates.push_back(moment);
     else
-      Add(moment, {band, band + 1, encodings[band]});
+      Add(moment, {band, band + 1, encodings[band], settings.validMin, settings.validMax});
   }
 
   CompareOldBands(earlier, old);
@@ -126,6 +176,9 @@ void Intake::Continue(const Settings& settings, const TimeAxis& input, const std
     warnings.push_back(
         Concatenate("These scenes come before start, and the state's history is fitted already, so they are left out: ",
                     ListDates(historic), ". To use them, make the state again from the whole stack."));
+  if (!future.empty())
+    warnings.push_back("These scenes are dated in the future, and are left out: " + ListDates(future) +
+                       ". Correct their dates, or this machine's clock.");
   for (std::size_t i = earlier.bands.size(); i < bands.size() && !isWhole; ++i)
     bands[i].number = ++highest;
   MatchUnits(settings);
@@ -169,6 +222,8 @@ void Intake::MatchUnits(const Settings& settings)
       Fail("The scene of ", axis.moments[i].ToString(), " has other units than the state: the scale ", own.scale,
            " and the offset ", own.offset, ", not ", m_Units->scale, " and ", m_Units->offset,
            ". Store it like the earlier scenes.");
+    if (!isAlike)
+      RestateRange(*m_Units, own, bands[i]);
     // Its gaps would pass for the deepest of anomalies.
     if (isAlike && m_Units->noData && !encoding.noData && !settings.noData)
     {

@@ -13,9 +13,9 @@ namespace bfast
 class Intake
 {
 public:
-  /** Throws Error where the input cannot continue the archive. */
+  /** Throws Error where the input cannot continue the archive. An update leaves out the dates from `firstEmpty` on. */
   Intake(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
-         const Archive& earlier);
+         const Archive& earlier, const std::optional<Moment>& firstEmpty);
 
   struct Band
   {
@@ -23,6 +23,8 @@ public:
     int inputBand;
     int number;
     BandEncoding encoding;
+    /** This is the valid range of the settings, in this band's stored numbers. */
+    std::optional<double> validMin{}, validMax{};
   };
 
   /** Returns the archive once the bands up to that moment are in it. */
@@ -32,15 +34,19 @@ public:
   TimeAxis axis;
   std::vector<Band> bands;
   bool isWhole = true;
+  std::vector<Moment> emptyDates;
   std::vector<std::string> warnings;
 
 private:
   void Add(const Moment& moment, const Band& band);
   void Continue(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
-                const Archive& earlier);
+                const Archive& earlier, const std::optional<Moment>& firstEmpty);
   void CompareOldBands(const Archive& earlier, std::vector<Moment> old);
   void MatchUnits(const Settings& settings);
 
   std::optional<Archive::Units> m_Units;
 };
+
+/** Lists dates in order for a message. Of many, it names the latest, as those are the news. */
+std::string ListDates(std::vector<Moment> moments);
 } // namespace bfast

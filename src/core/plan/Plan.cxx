@@ -88,6 +88,11 @@ bool Plan::HasWholeInput() const
   return m_Tables->hasWholeInput;
 }
 
+const std::vector<Moment>& Plan::EmptyDates() const
+{
+  return m_Tables->emptyDates;
+}
+
 const Archive& Plan::GetArchive() const
 {
   return m_Tables->archive;

@@ -10,7 +10,7 @@ namespace bfast
 PlanTables::PlanTables(std::shared_ptr<const Method> maker, Settings given, Schedule dates, const Intake& intake,
                        const std::vector<BandEncoding>& encodings)
   : method(std::move(maker)), settings(std::move(given)), inputBandCount(static_cast<int>(encodings.size())),
-    hasWholeInput(intake.isWhole), schedule(std::move(dates)),
+    hasWholeInput(intake.isWhole), emptyDates(intake.emptyDates), schedule(std::move(dates)),
     design(schedule.moments, schedule.centre, settings.order, settings.trend, intake.axis.frequency),
     archive(intake.ArchiveUpTo(schedule.moments.back())), warnings(intake.warnings)
 {
@@ -25,6 +25,7 @@ PlanTables::PlanTables(std::shared_ptr<const Method> maker, Settings given, Sche
 /** The observations that a state has already taken in have no sources. */
 void PlanTables::ListObservations(const Intake& intake)
 {
+  Settings ofBand = settings;
   for (std::size_t i = 0; i < schedule.moments.size(); ++i)
   {
     const Date& day = schedule.moments[i].Day();
@@ -36,7 +37,9 @@ void PlanTables::ListObservations(const Intake& intake)
       const Intake::Band& band = intake.bands[index];
       if (band.inputBand < 0)
         continue;
-      sources.push_back(MakeSource(band.inputBand, band.encoding, settings));
+      ofBand.validMin = band.validMin;
+      ofBand.validMax = band.validMax;
+      sources.push_back(MakeSource(band.inputBand, band.encoding, ofBand));
       usedBands.push_back(band.inputBand);
       ++observation.sourceCount;
     }

@@ -24,6 +24,7 @@ struct PlanTables
   Settings settings;
   int inputBandCount;
   bool hasWholeInput;
+  std::vector<Moment> emptyDates;
   int newDateCount = 0;
   Schedule schedule;
   Design design;

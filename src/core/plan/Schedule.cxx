@@ -8,6 +8,16 @@
 
 namespace bfast
 {
+std::string WarnOfBareYear(const std::string& key, const Moment& last)
+{
+  // A regular series may count its years from 1.
+  if (last.IsCalendarDay() || last.Time() != std::floor(last.Time()) || last.Time() < 1000)
+    return {};
+  const int year = last.Day().year;
+  return Concatenate(key, ' ', year, " means the start of ", year,
+                     ", so the later dates of that year are left out. To keep them, give -", key, ' ', year, "-12-31.");
+}
+
 Schedule::Schedule(const TimeAxis& axis)
 {
   std::vector<int> order(axis.moments.size());
@@ -35,6 +45,11 @@ std::string Schedule::DescribeRange() const
 {
   return Concatenate("The ", moments.size(), " dates run from ", moments.front().ToString(), " to ",
                      moments.back().ToString(), '.');
+}
+
+std::string Schedule::WarnOfLast(const std::string& key, const Moment& last) const
+{
+  return CountEarlier(last.Time() + 1 - TimeSlack) > CountUpTo(last) ? WarnOfBareYear(key, last) : "";
 }
 
 void Schedule::Keep(int first, int end)

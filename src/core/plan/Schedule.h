@@ -13,6 +13,9 @@ inline bool Precedes(const Moment& a, const Moment& b)
   return std::pair(a.Time(), a.Day().month) < std::pair(b.Time(), b.Day().month);
 }
 
+/** A last date of 2015 means the first day of that year, which few users do. For any other, this returns nothing. */
+std::string WarnOfBareYear(const std::string& key, const Moment& last);
+
 /** A schedule says which bands make which observation, and which observations are history and monitoring. It starts
  * with all dates, and a method cuts it to those that it uses. */
 struct Schedule
@@ -30,6 +33,8 @@ struct Schedule
   }
   int CountEarlier(double time) const;
   std::string DescribeRange() const;
+  /** Returns WarnOfBareYear's sentence if that last date drops dates of its year, and else nothing. */
+  std::string WarnOfLast(const std::string& key, const Moment& last) const;
 
   void Keep(int first, int end);
   /** Puts the centre midway between the first date and the last that there are now. */

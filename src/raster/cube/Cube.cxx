@@ -5,6 +5,7 @@
 #include "raster/Place.h"
 #include "raster/Truncation.h"
 #include "raster/cube/Grid.h"
+#include "raster/files/Versions.h"
 #include "text/Text.h"
 
 #include <algorithm>
@@ -256,6 +257,8 @@ std::optional<StackDescription> DescribeCube(const std::string& given, const std
     return DescribeRaster(WithoutRetries(raster->GetDescription()));
 
   Storage storage;
+  storage.ownFiles = stack.files;
+  storage.versions = VersionsOf(stack.files);
   storage.driver = name->driver;
   storage.bandCount = static_cast<int>(stack.bands.size());
   DescribeChunks(*array, layout, stack, storage);

@@ -52,6 +52,8 @@ struct Tiling
   std::ptrdiff_t extraBytes = 0;
   /** Unless 0, the buffer holds only so many rows, and a unit is read through it from the top down. */
   int rowsAtOnce = 0;
+  /** Whether a part of a unit costs only its share, as in an uncompressed file. */
+  bool readsAnyArea = false;
 
   int RowsInBuffer() const { return rowsAtOnce > 0 ? rowsAtOnce : height; }
 };

@@ -75,9 +75,8 @@ public:
     std::byte* inflated = scratch.data();
     std::byte* stored = inflated + bytes;
     std::uint32_t skippedFilters = 0;
-    std::size_t length = 0;
     if (H5Dread_chunk(*m_Array, H5P_DEFAULT, offset.data(), &skippedFilters, stored) < 0 || skippedFilters != 0 ||
-        CPLZLibInflate(stored, storedBytes, inflated, bytes, &length) == nullptr || length != bytes)
+        Inflate(stored, storedBytes, inflated, bytes) != bytes)
       return nullptr;
     if (!m_IsShuffled)
       return inflated;

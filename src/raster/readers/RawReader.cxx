@@ -33,7 +33,13 @@ public:
     m_Tiling.bufferBytes = m_Layout.nPixelOffset * m_Tiling.width * m_Tiling.height;
   }
 
-  Tiling GetTiling() const override { return m_Tiling; }
+  Tiling GetTiling() const override
+  {
+    Tiling tiling = m_Tiling;
+    tiling.readsAnyArea = true;
+    return tiling;
+  }
+
   SampleType Type() const override { return m_Type; }
 
   void Read(const Area& area, int part, std::byte* buffer) const override

@@ -1,9 +1,9 @@
 #include "raster/readers/TiffBlocks.h"
 
 #include "raster/readers/Readers.h"
+#include "raster/readers/Unpacking.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace bfast
 {
@@ -19,63 +19,65 @@ TiffBlocks::TiffBlocks(const std::string& path) : m_Path(path), m_File(path)
   m_BlockHeight = static_cast<int>(tiled ? m_File.LongField(TIFFTAG_TILELENGTH)
                                          : std::min(imageHeight, m_File.LongField(TIFFTAG_ROWSPERSTRIP)));
   m_RowBytes = tiled ? TIFFTileRowSize(tiff) : TIFFScanlineSize(tiff);
+  m_SampleBytes = m_File.ShortField(TIFFTAG_BITSPERSAMPLE) / 8;
   const std::uint16_t compression = m_File.ShortField(TIFFTAG_COMPRESSION);
-  const bool isDeflated = compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE;
-  m_HasDeflateTiles = tiled && isDeflated;
+  if (!m_File.IsDeflated() && compression != COMPRESSION_LZW && compression != COMPRESSION_ZSTD)
+    return;
+  const int predictor = m_File.ShortField(TIFFTAG_PREDICTOR);
+  if (predictor != PREDICTOR_NONE && predictor != PREDICTOR_HORIZONTAL && predictor != PREDICTOR_FLOATINGPOINT)
+    FailToRead(m_Path, "its predictor is unknown");
   // libtiff adds up a row's differences through memory, which takes half as long as to inflate them.
-  m_SumsDifferences =
-      (isDeflated || compression == COMPRESSION_LZW || compression == COMPRESSION_ZSTD) &&
-      m_File.ShortField(TIFFTAG_PREDICTOR) == PREDICTOR_HORIZONTAL && m_File.ShortField(TIFFTAG_BITSPERSAMPLE) == 16 &&
-      m_RowBytes == std::ptrdiff_t{2} * m_BlockWidth && TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_NONE) != 0;
+  if (m_File.IsDeflated() ||
+      (predictor == PREDICTOR_HORIZONTAL && TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_NONE) != 0))
+    m_Predictor = predictor;
 }
 
 void TiffBlocks::Decode(int x, int y, int plane, std::byte* target, std::ptrdiff_t room)
-{
-  Decompress(x, y, plane, target, room);
-  for (int row = 0; m_SumsDifferences && row < std::min(m_BlockHeight, m_ImageHeight - y); ++row)
-  {
-    auto* samples = reinterpret_cast<std::uint16_t*>(target + row * m_RowBytes);
-    std::partial_sum(samples, samples + m_BlockWidth, samples);
-  }
-}
-
-void TiffBlocks::Decompress(int x, int y, int plane, std::byte* target, std::ptrdiff_t room)
 {
   TIFF* tiff = m_File.Handle();
   const bool tiled = TIFFIsTiled(tiff) != 0;
   const auto sample = static_cast<std::uint16_t>(plane);
   const std::uint32_t block = tiled ? TIFFComputeTile(tiff, x, y, 0, sample) : TIFFComputeStrip(tiff, y, sample);
-  const auto decodes = [&](tmsize_t bytes)
-  {
-    return (tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, block, target, bytes) == bytes &&
-           m_File.FirstError().empty();
-  };
-
-  const tmsize_t whole = m_RowBytes * m_BlockHeight;
-  const tmsize_t inImage = m_RowBytes * std::min(m_BlockHeight, m_ImageHeight - y);
-  // Only for a whole tile does libtiff use libdeflate, which is twice as fast as zlib and reaches the checksum.
-  if (m_HasDeflateTiles && inImage < whole && whole <= room)
-  {
-    if (decodes(whole))
-      return;
-    // Some writers leave out the padding.
-    if (!HoldsSoundStream(block, target))
-      FailToRead(m_Path, m_File.FirstError());
-    m_File.ForgetError();
-  }
-  if (inImage > room || !decodes(inImage))
+  const std::ptrdiff_t inImage = m_RowBytes * std::min(m_BlockHeight, m_ImageHeight - y);
+  if (inImage <= 0 || inImage > room)
+    FailToRead(m_Path, "its blocks are not those that it had when it was opened");
+  if (m_File.IsDeflated())
+    InflateBlock(block, target, inImage, room);
+  else if ((tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, block, target, inImage) != inImage ||
+           !m_File.FirstError().empty())
     FailToRead(m_Path, m_File.FirstError());
+  const std::ptrdiff_t stride = m_RowBytes / m_SampleBytes / m_BlockWidth;
+  for (std::ptrdiff_t row = 0; m_Predictor != PREDICTOR_NONE && row < inImage; row += m_RowBytes)
+    UndoPredictor(m_Predictor, target + row, m_RowBytes, m_SampleBytes, stride, m_Scratch);
 }
 
-bool TiffBlocks::HoldsSoundStream(std::uint32_t tile, std::byte* scratch) const
+/** raster/files/DeflateCheck.h says why this is not left to libtiff. */
+void TiffBlocks::InflateBlock(std::uint32_t block, std::byte* target, std::ptrdiff_t inImage, std::ptrdiff_t room)
 {
-  const auto whole = static_cast<std::size_t>(m_RowBytes * m_BlockHeight);
+  TIFF* tiff = m_File.Handle();
+  const bool tiled = TIFFIsTiled(tiff) != 0;
+  const std::ptrdiff_t whole = m_RowBytes * m_BlockHeight;
   // No stream is much longer than its contents, whatever a damaged count says.
-  std::vector<std::byte> stored(std::min<std::size_t>(TIFFGetStrileByteCount(m_File.Handle(), tile), 2 * whole + 64));
-  const auto size = static_cast<tmsize_t>(stored.size());
-  // Unless it is asked for the length, GDAL takes a short stream for a fault.
-  std::size_t length = 0;
-  return TIFFReadRawTile(m_File.Handle(), tile, stored.data(), size) == size &&
-         CPLZLibInflate(stored.data(), stored.size(), scratch, whole, &length) != nullptr;
+  const auto size =
+      static_cast<tmsize_t>(std::min<std::uint64_t>(TIFFGetStrileByteCount(tiff, block), 2 * whole + 1024));
+  m_Stored.resize(std::max<std::size_t>(m_Stored.size(), size));
+  if ((tiled ? TIFFReadRawTile : TIFFReadRawStrip)(tiff, block, m_Stored.data(), size) != size)
+    FailToRead(m_Path, m_File.FirstError());
+
+  // A block may or may not have its rows below the image.
+  std::optional<std::size_t> length = Inflate(m_Stored.data(), size, target, std::min(room, whole));
+  const auto rows = static_cast<std::ptrdiff_t>(
+      tiled ? m_BlockHeight : std::min(m_File.LongField(TIFFTAG_ROWSPERSTRIP), 2U * m_ImageHeight));
+  if (!length && std::min(room, whole) < rows * m_RowBytes)
+  {
+    std::vector<std::byte> padded(rows * m_RowBytes);
+    length = Inflate(m_Stored.data(), size, padded.data(), padded.size());
+    std::copy_n(padded.data(), inImage, target);
+  }
+  if (length.value_or(0) < static_cast<std::size_t>(inImage))
+    FailToRead(m_Path, DamagedDeflate);
+  // The floating-point predictor has an order of bytes of its own.
+  if (TIFFIsByteSwapped(tiff) != 0 && m_Predictor != PREDICTOR_FLOATINGPOINT)
+    GDALSwapWordsEx(target, static_cast<int>(m_SampleBytes), inImage / m_SampleBytes, static_cast<int>(m_SampleBytes));
 }
 } // namespace bfast

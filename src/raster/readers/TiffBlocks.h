@@ -23,8 +23,7 @@ public:
   void Decode(int x, int y, int plane, std::byte* target, std::ptrdiff_t room);
 
 private:
-  void Decompress(int x, int y, int plane, std::byte* target, std::ptrdiff_t room);
-  bool HoldsSoundStream(std::uint32_t tile, std::byte* scratch) const;
+  void InflateBlock(std::uint32_t block, std::byte* target, std::ptrdiff_t inImage, std::ptrdiff_t room);
 
   std::string m_Path;
   TiffFile m_File;
@@ -32,7 +31,9 @@ private:
   int m_BlockWidth = 0;
   int m_BlockHeight = 0;
   std::ptrdiff_t m_RowBytes = 0;
-  bool m_HasDeflateTiles = false;
-  bool m_SumsDifferences = false;
+  std::ptrdiff_t m_SampleBytes = 0;
+  /** This is the predictor that is undone here, and not by libtiff. */
+  int m_Predictor = PREDICTOR_NONE;
+  std::vector<std::byte> m_Stored, m_Scratch;
 };
 } // namespace bfast

@@ -1,17 +1,42 @@
 #include "raster/readers/Unpacking.h"
 
+#include <tiff.h>
+
+#include <numeric>
+
 namespace bfast
 {
+namespace
+{
+/** Sums in place `count` integers that each hold their difference from the one `stride` samples before. */
 void SumDifferences(std::byte* samples, std::ptrdiff_t count, std::ptrdiff_t size, std::ptrdiff_t stride)
 {
   VisitSize(size,
             [=](auto sample)
             {
               auto* pixel = reinterpret_cast<decltype(sample)*>(samples);
+              // The general loop would carry a single band's sum through memory.
+              if (stride == 1)
+                return static_cast<void>(std::partial_sum(pixel, pixel + count, pixel));
               for (std::ptrdiff_t first = stride; first < count; first += stride, pixel += stride)
                 for (std::ptrdiff_t band = 0; band < stride; ++band)
                   pixel[stride + band] += pixel[band];
             });
+}
+} // namespace
+
+void UndoPredictor(int predictor, std::byte* row, std::ptrdiff_t rowBytes, std::ptrdiff_t size, std::ptrdiff_t stride,
+                   std::vector<std::byte>& scratch)
+{
+  const std::ptrdiff_t count = rowBytes / size;
+  if (predictor == PREDICTOR_HORIZONTAL)
+    SumDifferences(row, count, size, stride);
+  if (predictor != PREDICTOR_FLOATINGPOINT)
+    return;
+  // These are differences of bytes, in a row with all the highest bytes first.
+  scratch.assign(row, row + rowBytes);
+  SumDifferences(scratch.data(), rowBytes, 1, stride);
+  JoinBytes(&scratch[rowBytes - count], -count, count, size, row);
 }
 
 void JoinBytes(const std::byte* lowest, std::ptrdiff_t rowsApart, std::ptrdiff_t count, std::ptrdiff_t size,

@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "raster/Gdal.h"
+#include "raster/files/Archives.h"
 #include "text/Decoding.h"
 #include "text/Text.h"
 
@@ -15,11 +16,22 @@ namespace
 std::string Download(const std::string& address)
 {
   const GdalReading reading;
-  const std::unique_ptr<CPLHTTPResult, void (*)(CPLHTTPResult*)> answer(CPLHTTPFetch(address.c_str(), nullptr),
-                                                                        CPLHTTPDestroyResult);
-  if (!answer || answer->nStatus != 0 || answer->pszErrBuf != nullptr)
-    Fail(DescribeServerFault(address.substr(0, address.find('?')),
-                             answer && answer->pszErrBuf != nullptr ? answer->pszErrBuf : reading.First()));
+  const std::string shown = address.substr(0, address.find('?'));
+  std::unique_ptr<CPLHTTPResult, void (*)(CPLHTTPResult*)> answer(nullptr, CPLHTTPDestroyResult);
+  std::string reason;
+  const auto request = [&]
+  {
+    answer.reset(CPLHTTPFetch(address.c_str(), nullptr));
+    reason = answer && answer->pszErrBuf != nullptr ? answer->pszErrBuf
+             : !answer || answer->nStatus != 0      ? "no answer"
+                                                    : "";
+    // A refusal of the request itself would only come again.
+    return reason.rfind("HTTP error code : 4", 0) == 0 ? "" : reason;
+  };
+  Persist(shown, request);
+  reading.RequireSoundServer(shown);
+  if (!reason.empty())
+    Fail(DescribeServerFault(shown, reason));
   return {answer->pabyData, answer->pabyData + answer->nDataLen};
 }
 
@@ -27,6 +39,7 @@ std::string ReadBytes(const std::string& file)
 {
   if (const std::string prefix = "/vsicurl/"; file.rfind(prefix, 0) == 0)
     return Download(file.substr(prefix.size()));
+  RequireSoundMember(file);
   const GdalReading reading;
   GByte* bytes = nullptr;
   vsi_l_offset size = 0;

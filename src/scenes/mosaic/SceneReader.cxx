@@ -1,7 +1,7 @@
 #include "scenes/mosaic/SceneReader.h"
 
 #include "raster/Gdal.h"
-#include "scenes/products/Listing.h"
+#include "raster/files/Archives.h"
 
 #include <algorithm>
 #include <utility>

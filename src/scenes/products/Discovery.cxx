@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "raster/Gdal.h"
+#include "raster/files/Archives.h"
 #include "scenes/catalogue/Stac.h"
 #include "scenes/products/Listing.h"
 #include "text/Text.h"
@@ -33,6 +34,28 @@ std::string Locate(const Product& product)
   return (isNamed ? "" : product.name + " in ") + ShowPath(product.place);
 }
 
+/** Returns the day of the product that an archive is named after, if it is named after one. */
+std::optional<Date> DayInName(const std::string& archive)
+{
+  fs::path name = fs::path(WithoutQuery(archive)).stem();
+  name = ExtensionOf(name) == ".tar" ? name.stem() : name;
+  for (const Family& family : AllFamilies())
+    // A product names either its files or, as Sentinel-2 does, its folder.
+    for (const std::string& file : {name.string() + "_part.tif", std::string("MTD_MSIL2A.xml")})
+      if (const std::optional<Membership> member = family.recogniseFile(name, file))
+        try
+        {
+          Product product{&family, member->product, {}};
+          family.identify(product);
+          return product.identity.day;
+        }
+        catch (const Error&)
+        {
+          return std::nullopt;
+        }
+  return std::nullopt;
+}
+
 class Search
 {
 public:
@@ -55,6 +78,12 @@ public:
         AddFile(entry.path);
       if (m_Claimed.count(NormalOf(entry.path)) != 0)
         m_Stored.insert(entry.stored);
+    }
+    for (const std::string& archive : listing.unopened)
+    {
+      Claim(archive);
+      m_Stored.insert(archive);
+      m_UnopenedDays.push_back(*DayInName(archive));
     }
   }
 
@@ -85,7 +114,7 @@ public:
   {
     for (auto& [key, product] : m_ByName)
       m_Products.push_back(std::move(product));
-    Discovery found{{}, {m_Stored.begin(), m_Stored.end()}};
+    Discovery found{{}, {m_Stored.begin(), m_Stored.end()}, m_UnopenedDays};
     for (Product& product : m_Products)
       try
       {
@@ -175,6 +204,7 @@ private:
 
   Findings& m_Findings;
   std::vector<Product> m_Products;
+  std::vector<Date> m_UnopenedDays;
   std::map<std::pair<std::string, std::string>, Product> m_ByName;
   std::set<std::string> m_Documents, m_Claimed, m_Owned, m_Stored;
 };
@@ -199,8 +229,13 @@ std::string Blame(const Product& product, const std::string& text)
 }
 
 Discovery FindProducts(const std::vector<std::string>& inputs, const std::vector<std::string>& ownFiles,
-                       Findings& findings)
+                       const std::function<bool(const Date&)>& isInPeriod, Findings& findings)
 {
+  const ArchiveFilter isWanted = [&](const std::string& archive)
+  {
+    const std::optional<Date> day = DayInName(archive);
+    return !day || isInPeriod(*day);
+  };
   Search search(findings);
   std::vector<Listing> listings;
   for (const std::string& input : inputs)
@@ -208,7 +243,7 @@ Discovery FindProducts(const std::vector<std::string>& inputs, const std::vector
     const std::string name = ToGdalName(input);
     if (!IsRemote(name) && !FileExists(name))
       Fail("There is no file or folder ", input, '.');
-    const Listing& listing = listings.emplace_back(ListFiles(name));
+    const Listing& listing = listings.emplace_back(ListFiles(name, isWanted));
     findings.faults.insert(findings.faults.end(), listing.faults.begin(), listing.faults.end());
     search.ReadDocuments(listing);
   }

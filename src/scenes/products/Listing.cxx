@@ -2,9 +2,12 @@
 
 #include "bfast/Error.h"
 #include "raster/Gdal.h"
+#include "raster/files/Archives.h"
+#include "raster/files/Tar.h"
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <set>
 
@@ -12,57 +15,48 @@ namespace bfast::scenes
 {
 namespace
 {
-constexpr vsi_l_offset TarBlock = 512;
-
-bool IsGzippedTar(const std::string& name)
+bool IsHidden(const std::string& name)
 {
-  return ExtensionOf(name) == ".tgz" ||
-         (ExtensionOf(name) == ".gz" && ExtensionOf(name.substr(0, name.size() - 3)) == ".tar");
-}
-
-/** GDAL lists what is left of a tar as if it were all. A whole one has room for its files, and ends in zeros. */
-bool IsWholeTar(const std::string& tar, const std::vector<Entry>& members, std::size_t first)
-{
-  vsi_l_offset needed = TarBlock;
-  for (std::size_t i = first; i < members.size(); ++i)
-    if (VSIStatBufL status; VSIStatL(WithRetries(members[i].path).c_str(), &status) == 0)
-      needed += TarBlock + status.st_size;
-  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(
-      VSIFOpenL(WithRetries(IsGzippedTar(tar) ? "/vsigzip/" + tar : tar).c_str(), "rb"), VSIFCloseL);
-  const vsi_l_offset length = file && VSIFSeekL(file.get(), 0, SEEK_END) == 0 ? VSIFTellL(file.get()) : 0;
-  std::array<char, TarBlock> end{};
-  return length >= needed && length % TarBlock == 0 && VSIFSeekL(file.get(), length - TarBlock, SEEK_SET) == 0 &&
-         VSIFReadL(end.data(), end.size(), 1, file.get()) == 1 && end == std::array<char, TarBlock>{};
+  return name[0] == '.' || name == "__MACOSX";
 }
 
 class Walk
 {
 public:
+  explicit Walk(const ArchiveFilter& isWanted) : m_IsWanted(isWanted) {}
+
   void Add(const std::string& path, const std::string& archive = {})
   {
     const bool isTar = ExtensionOf(path) == ".tar" || IsGzippedTar(path);
     // On a server, anything may pass for a folder.
     if ((!IsRemote(path) || !archive.empty()) && IsFolder(path))
       AddFolder(path, archive);
-    else if (isTar || ExtensionOf(path) == ".zip")
+    else if (!isTar && ExtensionOf(path) != ".zip")
+      listing.entries.push_back({path, ShowPath(path), archive.empty() ? path : archive});
+    else if (m_IsWanted(path))
       AddArchive(path, isTar, archive.empty() ? path : archive);
     else
-      listing.entries.push_back({path, ShowPath(path), archive.empty() ? path : archive});
+      listing.unopened.push_back(path);
   }
 
   Listing listing;
 
 private:
-  /** Returns whether the folder holds anything. */
-  bool AddContents(const std::string& folder, const std::string& archive)
+  std::size_t CountFinds() const { return listing.entries.size() + listing.faults.size() + listing.unopened.size(); }
+
+  void AddContents(const std::string& folder, const std::string& archive)
   {
     const CPLStringList contents(VSIReadDir(WithRetries(folder).c_str()));
-    const std::set<std::string> names(contents.List(), contents.List() + contents.size());
-    const std::size_t earlier = listing.entries.size() + listing.faults.size();
-    for (const std::string& name : names)
-      if (name[0] != '.' && name != "__MACOSX")
+    for (const std::string& name : std::set<std::string>(contents.List(), contents.List() + contents.size()))
+      if (!IsHidden(name))
         Add(Concatenate(folder, folder.back() == '/' ? "" : "/", name), archive);
-    return listing.entries.size() + listing.faults.size() > earlier;
+  }
+
+  void AddTarMembers(const std::string& tar, const std::string& stored)
+  {
+    for (const std::filesystem::path member : ListTar(tar).value_or(std::vector<std::string>()))
+      if (std::none_of(member.begin(), member.end(), IsHidden))
+        Add(Concatenate(TarPrefix, tar, '/', member.string()), stored);
   }
 
   void AddFolder(const std::string& folder, const std::string& archive)
@@ -73,39 +67,36 @@ private:
     if (!fault && !m_Seen.insert(real).second)
       return;
     if (!fault && access(folder.c_str(), R_OK | X_OK) != 0)
-      listing.faults.push_back("The folder " + folder + " may not be read.");
-    else if (!AddContents(folder, archive))
+      return listing.faults.push_back("The folder " + folder + " may not be read.");
+    const std::size_t earlier = CountFinds();
+    AddContents(folder, archive);
+    if (CountFinds() == earlier)
       listing.entries.push_back({folder + '/', ShowPath(folder), folder});
   }
 
   void AddArchive(const std::string& path, bool isTar, const std::string& stored)
   {
     const GdalReading reading;
-    const std::size_t first = listing.entries.size();
-    if (AddContents((isTar ? "/vsitar/" : "/vsizip/") + path, stored) &&
-        (!isTar || IsWholeTar(path, listing.entries, first)))
+    const std::size_t earlier = CountFinds();
+    if (isTar)
+      AddTarMembers(path, stored);
+    else
+      AddContents("/vsizip/" + path, stored);
+    if (CountFinds() > earlier)
       return;
     reading.RequireSoundServer(path);
-    listing.entries.resize(first);
     listing.faults.push_back("The archive " + ShowPath(path) + " is truncated, damaged or empty. Download it again.");
   }
 
+  const ArchiveFilter& m_IsWanted;
   std::set<std::string> m_Seen;
 };
 } // namespace
 
-Listing ListFiles(const std::string& name)
+Listing ListFiles(const std::string& name, const ArchiveFilter& isWanted)
 {
-  Walk walk;
+  Walk walk(isWanted);
   walk.Add(name);
   return std::move(walk.listing);
-}
-
-std::string ShowPath(const std::string& path)
-{
-  for (const std::string prefix : {"/vsitar/", "/vsizip/", "/vsicurl/"})
-    if (path.rfind(prefix, 0) == 0)
-      return ShowPath(WithoutQuery(path).substr(prefix.size()));
-  return path;
 }
 } // namespace bfast::scenes

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -19,11 +20,12 @@ struct Listing
   std::vector<Entry> entries;
   /** A sentence for each folder or archive that cannot be read whole. */
   std::vector<std::string> faults;
+  /** These are the archives that were not wanted. */
+  std::vector<std::string> unopened;
 };
 
-/** Lists all in a folder or an archive, at any depth and in order, but for hidden files; or else the one file. */
-Listing ListFiles(const std::string& name);
+using ArchiveFilter = std::function<bool(const std::string& path)>;
 
-/** Returns the name without GDAL's prefixes for archives. */
-std::string ShowPath(const std::string& path);
+/** Lists all in a folder or an archive, at any depth and in order, but for hidden files; or else the one file. */
+Listing ListFiles(const std::string& name, const ArchiveFilter& isWanted);
 } // namespace bfast::scenes

@@ -1,6 +1,7 @@
 // A pixel-interleaved tile holds all dates, so that few fit in memory. Here each passes through a buffer of some rows.
 
 #include "raster/Tiff.h"
+#include "raster/files/Archives.h"
 #include "raster/readers/Readers.h"
 #include "raster/readers/Unpacking.h"
 #include "raster/readers/streams/Decoder.h"
@@ -84,19 +85,8 @@ private:
 
   void ReadRow(Stream& stream, std::byte* row) const
   {
-    const std::ptrdiff_t size = SizeOf(m_Type);
-    const std::ptrdiff_t count = m_RowBytes / size;
-    if (m_Predictor == PREDICTOR_FLOATINGPOINT)
-    {
-      // Differences of bytes, in a row with all the highest bytes first.
-      stream.splitRow.resize(m_RowBytes);
-      stream.decoder->Read(stream.splitRow.data(), m_RowBytes);
-      SumDifferences(stream.splitRow.data(), m_RowBytes, 1, m_BandCount);
-      return JoinBytes(&stream.splitRow[m_RowBytes - count], -count, count, size, row);
-    }
     stream.decoder->Read(row, m_RowBytes);
-    if (m_Predictor == PREDICTOR_HORIZONTAL)
-      SumDifferences(row, count, size, m_BandCount);
+    UndoPredictor(m_Predictor, row, m_RowBytes, SizeOf(m_Type), m_BandCount, stream.splitRow);
   }
 
   StoredFile m_File;
@@ -118,7 +108,8 @@ std::unique_ptr<BlockReader> OpenStreamedTiffReader(const StackDescription& stac
 {
   const Storage& storage = *stack.storage;
   // The masks of all bands would be decoded again for every few rows.
-  if (storage.blockBands == 1 || !storage.largestTiffBlock || HasOwnMasks(stack) || CPL_IS_LSB == 0)
+  if (storage.blockBands == 1 || !storage.largestTiffBlock || HasOwnMasks(stack) || CPL_IS_LSB == 0 ||
+      IsInLocalArchive(stack.name))
     return nullptr;
   const std::ptrdiff_t blockBytes =
       SizeOf(stack.bands[0].encoding.type) * storage.blockBands * storage.blockWidth * storage.blockHeight;

@@ -10,17 +10,18 @@
 
 namespace bfast
 {
-/** The census looks, in a sample of the values that count as data, for a fill value or flags that nothing declares. The
- * sample is the same however the image is split. Threads may add at once. */
-class FillCensus
+/** The census looks, in a sample of the values that count as data, for what nothing declares: a fill value, flags or
+ * other units. The sample is the same however the image is split. Threads may add at once. */
+class ValueCensus
 {
 public:
-  FillCensus(const StackDescription& stack, Plan plan);
+  ValueCensus(const StackDescription& stack, Plan plan);
 
   void Add(const Area& area, const BlockView& block);
 
-  /** Returns a warning that names the values and the remedy. */
-  std::optional<std::string> Finding() const;
+  /** These warnings name the values and the remedy. */
+  std::optional<std::string> FillWarning() const;
+  std::vector<std::string> UnitWarnings() const;
 
 private:
   struct Sample
@@ -28,6 +29,7 @@ private:
     /** Each place and band draws a lot, an evenly spread number. Values with lots up to a limit are the sample. */
     std::uint64_t lot;
     double value;
+    int source;
   };
 
   void Thin();

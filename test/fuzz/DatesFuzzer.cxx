@@ -1,8 +1,8 @@
 // The entry for libFuzzer (tools/fuzz.sh) and for the seeded test: any bytes give dates or an Error, and nothing else.
 
 #include "bfast/Dates.h"
-#include "bfast/Error.h"
 #include "dates/DatesFile.h"
+#include "fuzz/Refusal.h"
 #include "raster/Variables.h"
 
 #include <algorithm>
@@ -12,19 +12,7 @@
 
 namespace
 {
-template <class Task>
-void AllowRefusal(const Task& task)
-{
-  try
-  {
-    task();
-  }
-  catch (const bfast::Error& refusal)
-  {
-    if (*refusal.what() == '\0')
-      std::abort();
-  }
-}
+using bfast::test::AllowRefusal;
 
 void RequireValid(const bfast::TimeAxis& axis, std::size_t count)
 {

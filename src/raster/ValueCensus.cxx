@@ -1,7 +1,8 @@
-#include "raster/FillCensus.h"
+#include "raster/ValueCensus.h"
 
 #include "bfast/Error.h"
 #include "core/pixel/Series.h"
+#include "core/plan/UnitWarnings.h"
 #include "text/Text.h"
 
 #include <algorithm>
@@ -71,7 +72,7 @@ std::string DescribeFlags(const Flags& flags, std::int64_t total, bool mayGiveNo
 }
 } // namespace
 
-FillCensus::FillCensus(const StackDescription& stack, Plan plan)
+ValueCensus::ValueCensus(const StackDescription& stack, Plan plan)
   : m_Plan(std::move(plan)), m_KnowsNoData(!stack.name.empty()), m_ImageWidth(stack.width),
     m_Spacing(std::min(WidestSpacing, m_ImageWidth * stack.height / SampledPixels | 1))
 {
@@ -80,7 +81,7 @@ FillCensus::FillCensus(const StackDescription& stack, Plan plan)
   m_KnowsNoData = m_KnowsNoData || m_Plan.GetSettings().noData;
 }
 
-void FillCensus::Add(const Area& area, const BlockView& block)
+void ValueCensus::Add(const Area& area, const BlockView& block)
 {
   const PlanView& plan = m_Plan.View();
   for (std::int64_t row = 0; row < area.height; ++row)
@@ -96,7 +97,7 @@ void FillCensus::Add(const Area& area, const BlockView& block)
         if (lot > m_LotLimit)
           continue;
         if (const double value = block.At(pixel, plan.sources[i].band); Accepts(plan.sources[i], value))
-          m_Samples.push_back({lot, value});
+          m_Samples.push_back({lot, value, i});
         else
           m_HasSeenNoData = true;
       }
@@ -105,7 +106,7 @@ void FillCensus::Add(const Area& area, const BlockView& block)
   }
 }
 
-void FillCensus::Thin()
+void ValueCensus::Thin()
 {
   while (m_Samples.size() > MostSamples)
   {
@@ -115,8 +116,11 @@ void FillCensus::Thin()
   }
 }
 
-std::optional<std::string> FillCensus::Finding() const
+std::optional<std::string> ValueCensus::FillWarning() const
 {
+  // NaN is the user's word that there is no fill value.
+  if (std::isnan(m_Plan.GetSettings().noData.value_or(0)))
+    return std::nullopt;
   const std::lock_guard lock(m_Mutex);
   std::vector<double> values(m_Samples.size());
   std::transform(m_Samples.begin(), m_Samples.end(), values.begin(), [](const Sample& sample) { return sample.value; });
@@ -149,5 +153,14 @@ std::optional<std::string> FillCensus::Finding() const
     if (const Flags flags(tallies, total); flags.count > 0)
       findings += (findings.empty() ? "" : " ") + DescribeFlags(flags, total, mayGiveNoData && findings.empty());
   return findings.empty() ? std::nullopt : std::optional(findings);
+}
+
+std::vector<std::string> ValueCensus::UnitWarnings() const
+{
+  const std::lock_guard lock(m_Mutex);
+  std::vector<std::vector<double>> bySource(m_Plan.View().sourceCount);
+  for (const Sample& sample : m_Samples)
+    bySource[sample.source].push_back(Decode(m_Plan.View().sources[sample.source], sample.value));
+  return WarnOfUnits(m_Plan, bySource);
 }
 } // namespace bfast

@@ -1,0 +1,115 @@
+#include "raster/files/Archives.h"
+
+#include "bfast/Error.h"
+#include "raster/Gdal.h"
+#include "raster/files/Tar.h"
+#include "raster/files/VirtualFile.h"
+
+#include <zlib.h>
+
+#include <algorithm>
+#include <set>
+
+namespace bfast
+{
+namespace
+{
+/** Returns the archive of a name that GDAL's prefix has been taken from, as in a.zip/b.tif or {a.bin}/b.tif. */
+std::string ArchiveIn(const std::string& name)
+{
+  if (name.rfind('{', 0) == 0)
+    return name.substr(1, name.rfind('}') - 1);
+  // GDAL lets one slash serve two prefixes.
+  std::string path = name.rfind("vsi", 0) == 0 ? '/' + name : name;
+  while (path.find('/', 1) != std::string::npos &&
+         (ExtensionOf(path).empty() || !FileExists(path) || IsFolder(path) ||
+          (IsRemote(path) && ExtensionOf(path) != ".zip" && !IsGzippedTar(path))))
+    path.resize(path.rfind('/'));
+  return path;
+}
+
+/** Returns the checksums in a zip's directory. Names are left aside, as GDAL may have recoded them. */
+std::set<std::uint64_t> ListZipChecksums(VirtualFile& zip)
+{
+  constexpr std::size_t EndRecord = 22, LongestComment = 65535, Locator = 20, Entry = 46;
+  const std::uint64_t tailStart =
+      zip.Size() - std::min<std::uint64_t>(zip.Size(), Locator + EndRecord + LongestComment);
+  const std::string tail = zip.Bytes(tailStart, zip.Size() - tailStart);
+  const std::size_t end = tail.size() < EndRecord ? std::string::npos : tail.rfind("PK\5\6", tail.size() - EndRecord);
+  if (end == std::string::npos)
+    return {};
+  std::uint64_t size = LittleEndian(tail.substr(end + 12, 4));
+  std::uint64_t next = tailStart + end;
+  // In a large zip, a record of 64-bit numbers follows the directory.
+  if (end >= Locator && tail.compare(end - Locator, 4, "PK\6\7") == 0)
+  {
+    next = LittleEndian(tail.substr(end - Locator + 8, 8));
+    size = LittleEndian(zip.Bytes(next + 40, 8));
+  }
+  const std::string directory = size <= next && next <= zip.Size() ? zip.Bytes(next - size, size) : "";
+  const auto number = [&](std::size_t place, std::size_t bytes)
+  { return LittleEndian(directory.substr(place, bytes)); };
+  std::set<std::uint64_t> checksums;
+  for (std::size_t at = 0; at + Entry <= directory.size();
+       at += Entry + number(at + 28, 2) + number(at + 30, 2) + number(at + 32, 2))
+    checksums.insert(number(at + 16, 4));
+  return checksums;
+}
+
+std::uint64_t ReadChecksum(const std::string& name)
+{
+  GdalFile file(name);
+  std::vector<Bytef> piece(256 << 10);
+  uLong checksum = 0;
+  for (std::uint64_t done = 0, count = piece.size(); count == piece.size(); done += count)
+  {
+    count = file.Read(done, piece.size(), piece.data());
+    checksum = crc32(checksum, piece.data(), count);
+  }
+  return checksum;
+}
+
+/** Returns what follows the prefix, or nothing if the name lacks it. */
+std::string After(std::string_view prefix, const std::string& name)
+{
+  return name.rfind(prefix, 0) == 0 ? name.substr(prefix.size()) : "";
+}
+} // namespace
+
+bool IsInLocalArchive(const std::string& name)
+{
+  return !IsRemote(name) && !(After("/vsizip/", name) + After("/vsitar/", name) + After(TarPrefix, name)).empty();
+}
+
+void RequireSoundMember(const std::string& name)
+{
+  const GdalReading reading;
+  bool matches = true;
+  if (const std::string inZip = After("/vsizip/", name); !inZip.empty() && !IsFolder(name))
+  {
+    GdalFile zip(ArchiveIn(inZip));
+    matches = ListZipChecksums(zip).count(ReadChecksum(name)) != 0;
+  }
+  else if (const std::string inTar = After("/vsitar/", name); !inTar.empty() && IsGzippedTar(ArchiveIn(inTar)))
+    ReadChecksum("/vsigzip/" + ArchiveIn(inTar));
+  else if (!After("/vsigzip/", name).empty())
+    ReadChecksum(name);
+  reading.RequireSoundServer(name);
+  if (!matches || reading.Any())
+    Fail(ShowPath(name), " is damaged: it does not match the checksum in its archive. Download it again.");
+}
+
+std::string ShowPath(const std::string& path)
+{
+  for (const char* prefix : {TarPrefix, "/vsitar/", "/vsizip/", "/vsicurl/"})
+    if (path.rfind(prefix, 0) == 0)
+      return ShowPath(After(prefix, WithoutQuery(path)));
+  return path;
+}
+
+bool IsGzippedTar(const std::string& name)
+{
+  return ExtensionOf(name) == ".tgz" ||
+         (ExtensionOf(name) == ".gz" && ExtensionOf(name.substr(0, name.size() - 3)) == ".tar");
+}
+} // namespace bfast

@@ -1,0 +1,97 @@
+// The entry for libFuzzer (tools/fuzz.sh): a file of any name and contents among products gives recipes or an Error.
+// The first line is the file's path, and the rest its contents.
+
+#include "fuzz/Refusal.h"
+#include "raster/Gdal.h"
+#include "raster/files/VirtualFile.h"
+#include "scenes/products/Discovery.h"
+
+#include <cpl_http.h>
+
+#include <list>
+
+namespace
+{
+using namespace bfast;
+using test::AllowRefusal;
+
+constexpr const char* Folder = "/vsimem/scenes";
+
+/** An item can name any address, so every file system that could reach one is replaced by an empty one. */
+bool CutOffNetwork()
+{
+  static const FileSystem nothing{[](const std::string& /*name*/) { return nullptr; }};
+  static std::list<std::string> prefixes;
+  const CPLStringList known(VSIGetFileSystemsPrefixes());
+  for (int i = 0; i < known.size(); ++i)
+    if (const std::string prefix = known[i]; prefix != "/vsimem/" && prefix != "/vsizip/" && prefix != "/vsigzip/")
+      nothing.Install(prefixes.emplace_back(prefix).c_str());
+  nothing.Install("/vsicurl?");
+  CPLHTTPSetFetchCallback([](const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*)
+                          { return static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult))); },
+                          nullptr);
+  CPLSetConfigOption("GDAL_HTTP_MAX_RETRY", "0");
+  return true;
+}
+
+void Put(const std::string& path, const std::string& contents)
+{
+  if (VSILFILE* file = VSIFOpenL(Concatenate(Folder, '/', path).c_str(), "wb"))
+  {
+    VSIFWriteL(contents.data(), 1, contents.size(), file);
+    VSIFCloseL(file);
+  }
+}
+
+/** These are the bands beside which the seeds' metadata files belong. */
+void PutBands(const std::string& path)
+{
+  const std::string stem = path.substr(0, path.find_last_of("_/"));
+  if (path.find("_MTL.") != std::string::npos)
+    for (const char* part : {"_SR_B5.TIF", "_SR_B6.TIF", "_QA_PIXEL.TIF"})
+      Put(stem + part, "");
+  if (path.find("MTD_MSIL2A") != std::string::npos)
+    for (const char* part : {"B8A", "B11", "SCL"})
+      Put(Concatenate(stem, "/GRANULE/L2A/IMG_DATA/R20m/T_", part, "_20m.jp2"), "");
+  if (const std::size_t end = path.find(".cmr.xml"); end != std::string::npos)
+    for (const char* part : {".B05.tif", ".B06.tif", ".Fmask.tif"})
+      Put(path.substr(0, end) + part, "");
+  if (const std::size_t end = path.find("_MTD_ALL"); end != std::string::npos)
+    for (const char* part : {"_FRE_B8A.tif", "_FRE_B11.tif", "_CLM_R2.tif"})
+      Put(path.substr(0, end) + part, "");
+  Put("band.tif", "");
+}
+
+void FindRecipes()
+{
+  scenes::Findings findings;
+  const auto isInPeriod = [](const Date& day) { return day.year > 2000; };
+  std::vector<scenes::Product> products = scenes::FindProducts({Folder}, {}, isInPeriod, findings).products;
+  scenes::DropDuplicates(products, findings);
+  for (const scenes::Product& product : products)
+  {
+    if (!product.identity.day.IsValid())
+      std::abort();
+    for (const double metres : {10, 20})
+      AllowRefusal([&] { product.family->choose(product, {{scenes::Role::Nir, scenes::Role::Swir1}, metres}); });
+  }
+  findings.RequireNoFaults();
+}
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
+{
+  [[maybe_unused]] static const bool isCutOff = CutOffNetwork();
+  const GdalErrors quiet;
+  const std::string text(data, data + size);
+  const std::string path = text.substr(0, text.find('\n')).substr(0, 250);
+  // No folder on a disk has such entries.
+  if (('/' + path + '/').find("//") != std::string::npos ||
+      path.find_first_of(std::string("\\\0", 2)) != std::string::npos || ('/' + path).find("/.") != std::string::npos)
+    return 0;
+  PutBands(path);
+  Put(path, text.substr(std::min(size, path.size() + 1)));
+  AllowRefusal(FindRecipes);
+  VSIRmdirRecursive(Folder);
+  return 0;
+}
