@@ -112,6 +112,8 @@ target_compile_features(BFASTMonitor PUBLIC cxx_std_17)
 target_link_libraries(BFASTMonitor
   PUBLIC ${OTBImageBase_LIBRARIES} ${OTBMetadata_LIBRARIES} ${OTBCommon_LIBRARIES}
   PRIVATE ${BFAST_GDAL} TIFF::TIFF ZLIB::ZLIB ${BFAST_DECODERS} Threads::Threads ${CMAKE_DL_LIBS})
+# GDAL and the handlers of signals keep pointers into the library, so it must stay when OTB unloads an application.
+target_link_options(BFASTMonitor PRIVATE LINKER:-z,nodelete)
 # The CUDA library is looked for beside this one.
 set_target_properties(BFASTMonitor PROPERTIES INSTALL_RPATH "$ORIGIN" BUILD_RPATH "$ORIGIN")
 

@@ -36,7 +36,7 @@ void RequireOnlyOptionsAfterMark(const std::string& key, const std::string& name
   const std::size_t mark = name.find('?');
   if (mark == std::string::npos)
     return;
-  static const std::regex options(R"(\?&*([\w:]+=[^&]*&*)*)");
+  static const std::regex options(R"(\?(&*[\w:]+=[^&]*(&|$))*&*)");
   const std::size_t slash = name.find('/', mark);
   std::error_code ignored;
   if (!std::regex_match(name.substr(mark), options) ||

@@ -147,7 +147,8 @@ void BFASTMapRun::WarnOfFillValues()
 {
   if (const std::optional<std::string> warning = m_Filter->GetFillWarning();
       warning && !std::exchange(m_WarnedOfFill, true))
-    m_App.LogWarning(*warning);
+    m_App.LogWarning(*warning +
+                     (m_Resumption ? " This update has taken them in: to be rid of them, make the state again." : ""));
 }
 
 void BFASTMapRun::Conclude(const std::string& path, const BFASTImageFilter::StatusCounts& counts)

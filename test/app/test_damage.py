@@ -129,7 +129,11 @@ def test_a_stack_that_misses_the_checksum_of_its_archive():
     with tarfile.open("in.tgz", "w:gz", compresslevel=0) as archive:
         archive.add("in.tif")
     expected = monitor("in.tif")
-    for name, file in {zipped("in.tif"): "in.zip", "/vsigzip/in.tif.gz": "in.tif.gz", "/vsitar/in.tgz/in.tif": "in.tgz"}.items():
+    for name, file in {
+        zipped("in.tif"): "in.zip",
+        "/vsigzip/in.tif.gz": "in.tif.gz",
+        "/vsitar/in.tgz/in.tif": "in.tgz",
+    }.items():
         assert_same(monitor(name), expected)
         blank(file, 100000, 100010)
         assert_refused(["-in", name, *OUT], file)
@@ -181,7 +185,12 @@ def test_zeros_that_pass_for_the_end_of_a_tar(length):
 
 def test_each_form_of_tar_holds_long_paths():
     views = [forest(number) for number in range(4)]
-    forms = [(".tar", tarfile.PAX_FORMAT), (".tar.gz", tarfile.PAX_FORMAT), (".tar", tarfile.GNU_FORMAT), (".tar", tarfile.USTAR_FORMAT)]
+    forms = [
+        (".tar", tarfile.PAX_FORMAT),
+        (".tar.gz", tarfile.PAX_FORMAT),
+        (".tar", tarfile.GNU_FORMAT),
+        (".tar", tarfile.USTAR_FORMAT),
+    ]
     for view, (ending, form) in zip(views, forms, strict=True):
         pack(safe(view, **INFRARED), ending, form)
     assert_shows(stack()[0], views)

@@ -148,10 +148,11 @@ def test_an_undeclared_fill_value_is_refused_and_the_advice_works(fill):
     assert_reaches(60)
 
 
-def test_values_that_are_clipped_at_zero_are_no_fill():
+def test_the_zeros_of_a_clipped_or_a_saturated_index_are_no_fill():
     begin()
     flooded = np.random.default_rng(0).normal(300, 600, VALUES[0].shape).clip(0).astype("int16")
     assert "1 new date" in update(scene(SEEN, flooded))
+    assert "1 new date" in update(scene(SEEN + 1, np.where(GAPS[SEEN + 1], NODATA, 0).astype("int16")))
 
 
 @pytest.mark.parametrize("begins_with_reals", [False, True])

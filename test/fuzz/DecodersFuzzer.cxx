@@ -10,6 +10,8 @@
 #include "raster/readers/ReaderChoice.h"
 #include "raster/readers/streams/Decoder.h"
 
+#include <gdal_alg.h>
+
 #include <fstream>
 #include <numeric>
 

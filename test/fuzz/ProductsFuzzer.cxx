@@ -7,25 +7,29 @@
 #include "scenes/products/Discovery.h"
 
 #include <cpl_http.h>
+#include <cpl_vsi_virtual.h>
 
-#include <list>
+#include <filesystem>
+#include <fstream>
+#include <map>
 
 namespace
 {
 using namespace bfast;
 using test::AllowRefusal;
 
-constexpr const char* Folder = "/vsimem/scenes";
+constexpr const char* Folder = "scenes";
 
 /** An item can name any address, so every file system that could reach one is replaced by an empty one. */
 bool CutOffNetwork()
 {
   static const FileSystem nothing{[](const std::string& /*name*/) { return nullptr; }};
-  static std::list<std::string> prefixes;
+  // The earlier ones are kept, as they would count as leaks.
+  static auto& replaced = *new std::map<std::string, VSIFilesystemHandler*>;
   const CPLStringList known(VSIGetFileSystemsPrefixes());
   for (int i = 0; i < known.size(); ++i)
-    if (const std::string prefix = known[i]; prefix != "/vsimem/" && prefix != "/vsizip/" && prefix != "/vsigzip/")
-      nothing.Install(prefixes.emplace_back(prefix).c_str());
+    if (const std::string prefix = known[i]; prefix != "/vsizip/" && prefix != "/vsigzip/")
+      nothing.Install(replaced.emplace(prefix, VSIFileManager::GetHandler(known[i])).first->first.c_str());
   nothing.Install("/vsicurl?");
   CPLHTTPSetFetchCallback([](const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*)
                           { return static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult))); },
@@ -36,11 +40,10 @@ bool CutOffNetwork()
 
 void Put(const std::string& path, const std::string& contents)
 {
-  if (VSILFILE* file = VSIFOpenL(Concatenate(Folder, '/', path).c_str(), "wb"))
-  {
-    VSIFWriteL(contents.data(), 1, contents.size(), file);
-    VSIFCloseL(file);
-  }
+  const std::filesystem::path file = std::filesystem::path(Folder) / path;
+  std::error_code ignored;
+  std::filesystem::create_directories(file.parent_path(), ignored);
+  std::ofstream(file, std::ios::binary) << contents;
 }
 
 /** These are the bands beside which the seeds' metadata files belong. */
@@ -85,13 +88,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const GdalErrors quiet;
   const std::string text(data, data + size);
   const std::string path = text.substr(0, text.find('\n')).substr(0, 250);
-  // No folder on a disk has such entries.
-  if (('/' + path + '/').find("//") != std::string::npos ||
-      path.find_first_of(std::string("\\\0", 2)) != std::string::npos || ('/' + path).find("/.") != std::string::npos)
+  // The file must stay inside the folder, and not be hidden.
+  if (('/' + path + '/').find("//") != std::string::npos || path.find('\0') != std::string::npos ||
+      ('/' + path).find("/.") != std::string::npos)
     return 0;
+  std::filesystem::remove_all(Folder);
   PutBands(path);
   Put(path, text.substr(std::min(size, path.size() + 1)));
   AllowRefusal(FindRecipes);
-  VSIRmdirRecursive(Folder);
   return 0;
 }

@@ -39,7 +39,9 @@ def decoders():
     for compression, layout, (kind, predictor) in itertools.product(("LZW", "DEFLATE", "ZSTD"), layouts, samples):
         path = raster("GTiff", kind, [f"COMPRESS={compression}", f"PREDICTOR={predictor}", *layout])
         image = gdal.Open(str(path))
-        offset, size = (int(image.GetRasterBand(1).GetMetadataItem(f"BLOCK_{k}_0_0", "TIFF")) for k in ("OFFSET", "SIZE"))
+        offset, size = (
+            int(image.GetRasterBand(1).GetMetadataItem(f"BLOCK_{k}_0_0", "TIFF")) for k in ("OFFSET", "SIZE")
+        )
         yield path.read_bytes()
         yield path.read_bytes()[offset : offset + size]
     yield raster("JP2OpenJPEG", "uint8", ["CODEC=JP2"]).read_bytes()
@@ -74,7 +76,11 @@ def products():
     attribute = {"AdditionalAttribute": elements({"Name": "REF_SCALE_FACTOR", "Values": "<Value>0.0001</Value>"})}
     items = [
         item(LANDSAT, ["nir08", "swir16", "qa_pixel"], platform="landsat-8"),
-        item("S2B_33TWM", ["nir08", "swir16", "scl", "red"], **{"s2:product_uri": SAFE, "s2:processing_baseline": "04.00"}),
+        item(
+            "S2B_33TWM",
+            ["nir08", "swir16", "scl", "red"],
+            **{"s2:product_uri": SAFE, "s2:processing_baseline": "04.00"},
+        ),
         item(HLS, ["B05", "B06", "Fmask"]),
     ]
     links = [{"rel": "next", "href": "http://127.0.0.1/page", "method": "GET"}, {"rel": "child", "href": "../a.json"}]
@@ -85,7 +91,9 @@ def products():
         f"{LANDSAT}.tar.gz": "",
         f"{SAFE}.SAFE/MTD_MSIL2A.xml": f'<a>{elements(stated)}{offsets}<Granule datastripIdentifier="DS_S2022"/></a>',
         f"{HLS}.cmr.xml": elements({"Granule": elements(attribute)}),
-        "SENTINEL2A_20200105-100031-024_L2A_T33TWM_C_V3-1_MTD_ALL.xml": elements({"REFLECTANCE_QUANTIFICATION_VALUE": 10000}),
+        "SENTINEL2A_20200105-100031-024_L2A_T33TWM_C_V3-1_MTD_ALL.xml": elements(
+            {"REFLECTANCE_QUANTIFICATION_VALUE": 10000}
+        ),
         "X0003_Y0002/20200105_LEVEL2_LND08_BOA.tif": "",
         "search.json": json.dumps({"features": items, "links": links}),
         **{f"item{number}.json": json.dumps(one) for number, one in enumerate(items)},

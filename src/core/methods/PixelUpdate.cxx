@@ -44,10 +44,10 @@ PixelUpdate::PixelUpdate(const Plan& plan)
 
 void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* bands)
 {
+  m_Review.AddPixel(block, pixel);
   // A pixel that the first run's mask hid stays hidden.
   if (std::isnan(bands[m_State.fit]))
     return;
-  m_Review.AddPixel(block, pixel);
   int newCount = 0;
   for (int i = m_FirstNew; i < m_Period.end; ++i)
   {

@@ -77,9 +77,15 @@ UpdateReview::UpdateReview(const Plan& plan)
 
 void UpdateReview::AddPixel(const BlockView& block, std::ptrdiff_t pixel)
 {
-  // With the same type, the valid range may well hide most of a cloudy scene.
-  for (int s = 0; m_ChangesType && s < m_View.sourceCount && !block.IsMasked(pixel); ++s)
-    m_Scenes[s].range.Add(m_View.sources[s], block.At(pixel, m_View.sources[s].band));
+  for (int s = 0; s < m_View.sourceCount && !block.IsMasked(pixel); ++s)
+  {
+    const Source& source = m_View.sources[s];
+    Scene& scene = m_Scenes[s];
+    scene.hasGaps = scene.hasGaps || !Accepts(source, block.At(pixel, source.band));
+    // With the same type, the valid range may well hide most of a cloudy scene.
+    if (m_ChangesType)
+      scene.range.Add(source, block.At(pixel, source.band));
+  }
 }
 
 void UpdateReview::AddModel(const float* bands)
@@ -126,6 +132,7 @@ void UpdateReview::Merge(const UpdateReview& other)
   {
     Scene& own = m_Scenes[s];
     const Scene& added = other.m_Scenes[s];
+    own.hasGaps = own.hasGaps || added.hasGaps;
     own.range.inside += added.range.inside;
     own.range.outside += added.range.outside;
     own.compared += added.compared;
@@ -166,8 +173,9 @@ void UpdateReview::RequireNoFill(const Scene& scene, const Source& source, const
     return;
   for (const auto& [digits, own] : scene.strays)
   {
-    // Real scenes hold some exact zeros, as where a cloud saturates both bands of an index.
-    if (own.lead < std::max<std::int64_t>(5, scene.compared / (own.stored == 0 ? 50 : 1000)))
+    // Where smoke saturates both of its bands, an index is exactly 0. So 0 is a fill only if no other value marks gaps.
+    if (own.lead < std::max<std::int64_t>(5, scene.compared / (own.stored == 0 ? 50 : 1000)) ||
+        (own.stored == 0 && scene.hasGaps))
       continue;
     const double value = Decode(source, own.stored);
     const double model = own.predictionSum / static_cast<double>(own.count);

@@ -62,6 +62,7 @@ private:
   struct Scene
   {
     RangeCounts range;
+    bool hasGaps = false;
     std::int64_t compared = 0, zeros = 0, tooSmall = 0, tooLarge = 0;
     /** This is the range of the values that are near their models. */
     double lowest = INFINITY, highest = -INFINITY;
