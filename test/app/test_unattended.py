@@ -335,13 +335,16 @@ def test_a_long_unlucky_service_equals_one_run_over_the_sound_scenes(seed, keys)
         processes = [launch(*arguments) for _ in range(3)]
         assert [(process.communicate(), process.returncode)[1] for process in processes] == [0, 0, 0]
 
+    def repeat():
+        update(f"scenes/ndvi_{chance.choice(DATES[:30]):%Y%m%d}.tif")
+
     for number in range(30, 60):
         if number % 3 != 0:
             MISHAPS[(number + number // 6) % len(MISHAPS)](number)
             assert run(MONITOR, *arguments).returncode in (0, 1)
             assert gdal.Open("state.tif").GetMetadataItem("BFAST_LAST_DATE") < NAMES[number]
         scene(number, sound[number])
-        chance.choice([kill, kill, overlap, lambda: update(f"scenes/ndvi_{DATES[number - 2]:%Y%m%d}.tif")])()
+        chance.choice([kill, kill, overlap, repeat])()
         if chance.random() < 0.7 or number == 59:
             update()
     assert_alike(read("state.tif")[:4], monitor(write("whole.tif", sound), *ALERTS, *keys, start=start)[:4])
