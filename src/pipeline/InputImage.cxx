@@ -213,9 +213,10 @@ void RequireSameGrid(const Image& image, const char* role, const Image& other, c
 InputImage::InputImage(const Image& image, StackDescription description, ReadRequest request)
   : m_Image(image), m_Description(std::move(description)), m_Request(std::move(request))
 {
+  std::vector<std::string> files;
   for (const Storage* storage : StoragesInUse())
-    for (const std::string& file : storage->ownFiles)
-      RequireSoundMember(file);
+    files.insert(files.end(), storage->ownFiles.begin(), storage->ownFiles.end());
+  RequireSoundMembers(files);
   if (IsFile(image))
     m_File = std::make_unique<BlockScheduler>(OpenReader(m_Description, m_Request), m_Request);
 }

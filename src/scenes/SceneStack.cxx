@@ -152,8 +152,8 @@ private:
     std::set<std::string> files;
     for (const std::vector<StoredPlane>* planes : {&candidate.scene->reflectances, &candidate.scene->masks})
       for (const StoredPlane& plane : *planes)
-        if (files.insert(plane.file).second)
-          RequireSoundMember(plane.file);
+        files.insert(plane.file);
+    RequireSoundMembers({files.begin(), files.end()});
   }
 
   /** Works on all threads, and throws one Error for the faults of all candidates. */

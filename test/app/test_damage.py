@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from cube_support import describe_cube, write_zarr
 from http_support import QUICKLY
 from osgeo import gdal
 from product_support import assert_shows, assert_stack_refused, forest, landsat, safe, stack
@@ -137,6 +138,21 @@ def test_a_stack_that_misses_the_checksum_of_its_archive():
         assert_same(monitor(name), expected)
         blank(file, 100000, 100010)
         assert_refused(["-in", name, *OUT], file)
+
+
+def test_a_zipped_cube_also_on_a_server(server):
+    write_zarr("in.zarr", describe_cube(VALUES), (20, 40, 48))
+    with zipfile.ZipFile("in.zip", "w") as archive:
+        for file in Path("in.zarr").rglob("*"):
+            archive.write(file)
+    names = ["/vsizip/in.zip/in.zarr", f"/vsizip//vsicurl/{server.url}/in.zip/in.zarr"]
+    for name in names:
+        assert_same(monitor(name), monitor("in.zarr"))
+    chunk = Path("in.zarr/ndvi/1.0.0").read_bytes()
+    start = Path("in.zip").read_bytes().index(chunk) + len(chunk) // 2
+    blank("in.zip", start, start + 10)
+    for name in names:
+        assert_refused(["-in", name, *OUT], "1.0.0 is damaged")
 
 
 def pack(product, ending, form=tarfile.GNU_FORMAT, last="B8A"):

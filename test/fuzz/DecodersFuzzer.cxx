@@ -76,7 +76,7 @@ void ReadArchives(const std::string& bytes)
   VSIFCloseL(VSIFileFromMemBuffer(name.c_str(), copy.data(), copy.size(), FALSE));
   for (const std::string& member : ListTar(name).value_or(std::vector<std::string>()))
     GdalFile(Concatenate(TarPrefix, name, '/', member)).Bytes(0, 1 << 16);
-  AllowRefusal([&] { RequireSoundMember("/vsizip/" + name + "/member"); });
+  AllowRefusal([&] { RequireSoundMembers({"/vsizip/" + name + "/member"}); });
   VSIUnlink(name.c_str());
 }
 } // namespace

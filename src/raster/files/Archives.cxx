@@ -21,16 +21,19 @@ std::string ArchiveIn(const std::string& name)
     return name.substr(1, name.rfind('}') - 1);
   // GDAL lets one slash serve two prefixes.
   std::string path = name.rfind("vsi", 0) == 0 ? '/' + name : name;
-  while (path.find('/', 1) != std::string::npos &&
-         (ExtensionOf(path).empty() || !FileExists(path) || IsFolder(path) ||
-          (IsRemote(path) && ExtensionOf(path) != ".zip" && !IsGzippedTar(path))))
+  // On a server, each look would be a request.
+  const auto isArchive = [&]
+  { return IsRemote(path) ? ExtensionOf(path) == ".zip" || IsGzippedTar(path) : FileExists(path) && !IsFolder(path); };
+  while (path.find('/', 1) != std::string::npos && !isArchive())
     path.resize(path.rfind('/'));
   return path;
 }
 
 /** Returns the checksums in a zip's directory. Names are left aside, as GDAL may have recoded them. */
-std::set<std::uint64_t> ListZipChecksums(VirtualFile& zip)
+std::set<std::uint64_t> ListZipChecksums(const std::string& name)
 {
+  const GdalReading reading;
+  GdalFile zip(name);
   constexpr std::size_t EndRecord = 22, LongestComment = 65535, Locator = 20, Entry = 46;
   const std::uint64_t tailStart =
       zip.Size() - std::min<std::uint64_t>(zip.Size(), Locator + EndRecord + LongestComment);
@@ -53,11 +56,15 @@ std::set<std::uint64_t> ListZipChecksums(VirtualFile& zip)
   for (std::size_t at = 0; at + Entry <= directory.size();
        at += Entry + number(at + 28, 2) + number(at + 30, 2) + number(at + 32, 2))
     checksums.insert(number(at + 16, 4));
+  reading.RequireSoundServer(name);
   return checksums;
 }
 
-std::uint64_t ReadChecksum(const std::string& name)
+/** Reads the file to its end, where GDAL compares a gzip's checksum. That of a zip's member must be one of those given.
+ */
+void RequireChecksum(const std::string& name, const std::set<std::uint64_t>* listed)
 {
+  const GdalReading reading;
   GdalFile file(name);
   std::vector<Bytef> piece(256 << 10);
   uLong checksum = 0;
@@ -66,7 +73,22 @@ std::uint64_t ReadChecksum(const std::string& name)
     count = file.Read(done, piece.size(), piece.data());
     checksum = crc32(checksum, piece.data(), count);
   }
-  return checksum;
+  reading.RequireSoundServer(name);
+  if (reading.Any() || (listed != nullptr && listed->count(checksum) == 0))
+    Fail(ShowPath(name), " is damaged: it does not match the checksum in its archive. Download it again.");
+}
+
+/** Returns the file itself or, of a folder such as a Zarr cube, all files in it. */
+std::vector<std::string> FilesIn(const std::string& name)
+{
+  if (!IsFolder(name))
+    return {name};
+  const CPLStringList entries(VSIReadDirRecursive(WithRetries(name).c_str()));
+  std::vector<std::string> files;
+  for (int i = 0; i < entries.size(); ++i)
+    if (const std::string entry = entries[i]; entry.back() != '/')
+      files.push_back(Concatenate(name, '/', entry));
+  return files;
 }
 
 /** Returns what follows the prefix, or nothing if the name lacks it. */
@@ -81,27 +103,32 @@ bool IsInLocalArchive(const std::string& name)
   return !IsRemote(name) && !(After("/vsizip/", name) + After("/vsitar/", name) + After(TarPrefix, name)).empty();
 }
 
-void RequireSoundMember(const std::string& name)
+void RequireSoundMembers(const std::vector<std::string>& names)
 {
-  const GdalReading reading;
-  bool matches = true;
-  if (const std::string inZip = After("/vsizip/", name); !inZip.empty() && !IsFolder(name))
-  {
-    GdalFile zip(ArchiveIn(inZip));
-    matches = ListZipChecksums(zip).count(ReadChecksum(name)) != 0;
-  }
-  else if (const std::string inTar = After("/vsitar/", name); !inTar.empty() && IsGzippedTar(ArchiveIn(inTar)))
-    ReadChecksum("/vsigzip/" + ArchiveIn(inTar));
-  else if (!After("/vsigzip/", name).empty())
-    ReadChecksum(name);
-  reading.RequireSoundServer(name);
-  if (!matches || reading.Any())
-    Fail(ShowPath(name), " is damaged: it does not match the checksum in its archive. Download it again.");
+  std::map<std::string, std::set<std::uint64_t>> checksumsOfZips;
+  std::set<std::string> gzipFiles;
+  for (const std::string& name : names)
+    if (const std::string inZip = After("/vsizip/", name); !inZip.empty())
+    {
+      const auto [zip, isNew] = checksumsOfZips.try_emplace(ArchiveIn(inZip));
+      if (isNew)
+        zip->second = ListZipChecksums(zip->first);
+      // GDAL has opened the zip, so one without a directory has only a name that was not understood here.
+      if (!zip->second.empty())
+        for (const std::string& file : FilesIn(name))
+          RequireChecksum(file, &zip->second);
+    }
+    else if (const std::string inTar = After("/vsitar/", name); !inTar.empty() && IsGzippedTar(ArchiveIn(inTar)))
+      gzipFiles.insert("/vsigzip/" + ArchiveIn(inTar));
+    else if (!After("/vsigzip/", name).empty())
+      gzipFiles.insert(name);
+  for (const std::string& file : gzipFiles)
+    RequireChecksum(file, nullptr);
 }
 
 std::string ShowPath(const std::string& path)
 {
-  for (const char* prefix : {TarPrefix, "/vsitar/", "/vsizip/", "/vsicurl/"})
+  for (const char* prefix : {TarPrefix, "/vsitar/", "/vsizip/", "/vsigzip/", "/vsicurl/"})
     if (path.rfind(prefix, 0) == 0)
       return ShowPath(After(prefix, WithoutQuery(path)));
   return path;

@@ -39,7 +39,7 @@ std::string ReadBytes(const std::string& file)
 {
   if (const std::string prefix = "/vsicurl/"; file.rfind(prefix, 0) == 0)
     return Download(file.substr(prefix.size()));
-  RequireSoundMember(file);
+  RequireSoundMembers({file});
   const GdalReading reading;
   GByte* bytes = nullptr;
   vsi_l_offset size = 0;
