@@ -23,8 +23,11 @@ std::string FileOfKey(BFASTApplication& application, const std::string& key)
 
 bool ReplacesState(BFASTApplication& application)
 {
+  namespace fs = std::filesystem;
   std::error_code ignored;
-  return std::filesystem::equivalent(FileOfKey(application, "resume"), FileOfKey(application, "out"), ignored);
+  const fs::path state = fs::canonical(FileOfKey(application, "resume"), ignored);
+  // Paths are compared and not inodes, since another update may replace the file between two looks at it.
+  return !state.empty() && state == fs::canonical(FileOfKey(application, "out"), ignored);
 }
 } // namespace
 

@@ -34,8 +34,7 @@ struct BFASTImageFilter::Job
   /** Writes the area's results. The pipeline must have brought the area up to date. */
   void Compute(const bfast::Area& area, float* results, const std::function<void(double)>& progress);
 
-  /** Throws Error if a file has changed since it was described. It asks only if pixels were read since the last time.
-   */
+  /** Throws Error if a file has changed since it was described. It asks again only after more pixels were read. */
   void RequireUnchanged();
 
   bfast::TimeAxis axis;

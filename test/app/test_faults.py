@@ -213,10 +213,12 @@ def test_an_interrupted_run_leaves_no_hidden_files(cloudy, out, number):
             assert process.poll() is None
             time.sleep(0.01)
         process.send_signal(signal.SIGSTOP)
-        monitor("in.tif")
-        is_spared = any(Path().glob(".bfast-*/*"))
-        process.send_signal(number)
-        process.send_signal(signal.SIGCONT)
+        try:
+            monitor("in.tif")
+            is_spared = any(Path().glob(".bfast-*/*"))
+        finally:
+            process.send_signal(number)
+            process.send_signal(signal.SIGCONT)
     assert (is_spared, process.returncode) == (True, -number)
     if number == signal.SIGKILL:
         monitor("in.tif")

@@ -69,8 +69,7 @@ bool MayBeDecoded(const Archive::Units& reals, const Archive::Units& integers)
   return !reals.areIntegers && integers.areIntegers && reals.scale == 1 && reals.offset == 0;
 }
 
-/** Turns a valid range in the first run's stored numbers into that of a scene which stores the same values otherwise.
- */
+/** Turns a valid range in the first run's stored numbers into that of a scene which stores its values otherwise. */
 void RestateRange(const Archive::Units& first, const Archive::Units& own, Intake::Band& band)
 {
   // The slack keeps round-off from moving a limit past a value that lies on it.

@@ -60,8 +60,7 @@ std::set<std::uint64_t> ListZipChecksums(const std::string& name)
   return checksums;
 }
 
-/** Reads the file to its end, where GDAL compares a gzip's checksum. That of a zip's member must be one of those given.
- */
+/** Reads the file to its end, where GDAL compares a gzip's checksum. That of a zip's member must be a listed one. */
 void RequireChecksum(const std::string& name, const std::set<std::uint64_t>* listed)
 {
   const GdalReading reading;

@@ -59,8 +59,7 @@ private:
   std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> m_Handle;
 };
 
-/** A file system lets GDAL read virtual files. Its functions get a name without the prefix, and only `open` is a must.
- */
+/** A file system lets GDAL read virtual files. Its functions get a name without the prefix. Only `open` is needed. */
 struct FileSystem
 {
   std::function<std::shared_ptr<VirtualFile>(const std::string& name)> open;
