@@ -77,20 +77,22 @@ private:
 
   bfast::scenes::StackRequest ReadRequest(int threads)
   {
-    const auto date = [&](const char* key)
-    { return HasValue(key) ? std::optional(bfast::ParseMoment(GetParameterString(key), key).Day()) : std::nullopt; };
+    const auto moment = [&](const char* key) { return bfast::ParseMoment(GetParameterString(key), key); };
     bfast::scenes::StackRequest request;
     request.inputs = GetParameterStringList("il");
     request.index = bfast::scenes::AllIndices().at(GetParameterInt("index"));
     request.reference = OptionalText("ref");
     request.area = OptionalText("aoi");
     request.resolution = OptionalReal("resolution");
-    request.from = date("from");
-    request.to = date("to");
-    if (const std::string warning =
-            request.to ? bfast::WarnOfBareYear("to", bfast::ParseMoment(GetParameterString("to"), "to")) : "";
-        !warning.empty())
-      LogWarning(warning);
+    if (HasValue("from"))
+      request.from = moment("from").Day();
+    if (HasValue("to"))
+    {
+      const bfast::Moment last = moment("to");
+      request.to = last.Day();
+      if (const std::string warning = bfast::WarnOfBareYear("to", last); !warning.empty())
+        LogWarning(warning);
+    }
     request.output = OptionalText("out");
     request.threads = threads;
     return request;
@@ -163,7 +165,7 @@ private:
   {
     if (m_Output->IsWriting())
       return;
-    // An update looks at some pixels twice.
+    // An update that is chained to this stack asks for some pixels twice, so the count can pass the total.
     if (m_Mosaic->PixelsDone() >= m_Mosaic->Stack().grid.Extent().PixelCount() && !std::exchange(m_HasLoggedDays, true))
       LogDays();
     else

@@ -96,8 +96,9 @@ bfast_add_folder(output USES bfast_raster SOURCES
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 
 bfast_add_folder(pipeline USES bfast_cpu bfast_scenes bfast_output bfast_otb SOURCES
-  EarlierResult.cxx FilterJob.cxx InputImage.cxx Lookover.cxx MaskedInput.cxx RegionMonitor.cxx otbBFASTImageFilter.cxx
-  otbBFASTLiteImageFilter.cxx otbBFASTMonitorImageFilter.cxx otbBFASTMosaicSource.cxx otbBFASTStackSource.cxx)
+  EarlierResult.cxx FilterJob.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx WholeImageChecks.cxx
+  otbBFASTImageFilter.cxx otbBFASTLiteImageFilter.cxx otbBFASTMonitorImageFilter.cxx otbBFASTMosaicSource.cxx
+  otbBFASTStackSource.cxx)
 
 # Not in the library, which must load where there is no MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)

@@ -78,12 +78,17 @@ bfast::Metadata BFASTResumption::RecordedInput() const
   const bool hasStayed = bfast::IsSameInput(input, bfast::ItemOrEmpty(items, "BFAST_IN_PATH"));
   const bool hasMoved = !hasStayed && bfast::IsSameInput(input, bfast::FindFromResult("in", items, state));
   for (const std::string key : {"dates", "mask"})
+  {
     if (!(hasStayed || hasMoved) || (key == "mask" && !m_Record.masksByDate))
+    {
       for (const std::string& item : ItemsOfInput(key))
         items.erase(item);
-    // If the site was copied, the original may still be there.
-    else if (const std::string moved = hasMoved ? bfast::FindFromResult(key, items, state) : ""; !moved.empty())
+      continue;
+    }
+    // A stack that was copied along with the state takes the copy of this file, even if the original still exists.
+    if (const std::string moved = hasMoved ? bfast::FindFromResult(key, items, state) : ""; !moved.empty())
       items[bfast::ItemOfKey(key + ".path")] = moved;
+  }
   return items;
 }
 

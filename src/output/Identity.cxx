@@ -22,9 +22,8 @@ std::string DigestText(const std::string& text)
 
 std::string ListFile(const std::filesystem::path& file)
 {
-  // Statistics that a viewer leaves beside the input do not change it.
   VSIStatBufL status{};
-  if (file.extension() == ".xml" || file.extension() == ".ovr" || VSIStatL(WithRetries(file).c_str(), &status) != 0)
+  if (IsViewerExtension(file.extension()) || VSIStatL(WithRetries(file).c_str(), &status) != 0)
     return {};
   if (!VSI_ISDIR(status.st_mode) || IsRemote(file))
     return Concatenate(file.filename().string(), ' ', status.st_size, ' ', status.st_mtim.tv_sec, '.',

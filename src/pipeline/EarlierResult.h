@@ -18,7 +18,7 @@ public:
   /** Throws Error unless it has the bands that the plan continues. */
   void Open(const Plan& plan, int threads, std::ptrdiff_t memory);
 
-  /** This holds after Open. */
+  /** Open must have been called. */
   const InputImage& Input() const { return *m_Input; }
 
   /** Writes the plan's result bands for the area, with NaN in those that are new. The pipeline must have brought the

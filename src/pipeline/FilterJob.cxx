@@ -1,8 +1,8 @@
 #include "pipeline/FilterJob.h"
 
 #include "pipeline/ItkCompatibility.h"
-#include "pipeline/Lookover.h"
 #include "pipeline/MemoryShares.h"
+#include "pipeline/WholeImageChecks.h"
 #include "raster/Storage.h"
 
 namespace otb
@@ -83,7 +83,7 @@ void BFASTImageFilter::Job::Compute(const bfast::Area& area, float* results,
   {
     if (earlier)
       earlier->Load(area, results);
-    // These pixels may be a hazy sea, so the whole image decides.
+    // One region can look like wrong units by itself, as water under haze does, so the whole image is then reviewed.
     if (!monitor->Run(area, results, progress) && !m_HasPassedReview)
     {
       const bfast::Tiling rows{earlier->Input().Description().width, 1};

@@ -79,6 +79,12 @@ bool IsFolder(const std::string& path);
 /** Returns the extension in lower case, with its dot, and without an address's query. */
 std::string ExtensionOf(const std::string& name);
 
+/** A viewer leaves statistics and overviews beside a raster in files with these extensions. They do not change it. */
+inline bool IsViewerExtension(const std::string& extension)
+{
+  return extension == ".xml" || extension == ".ovr";
+}
+
 /** Copies a string that GDAL allocated, and frees it. */
 std::string TakeString(char* text);
 

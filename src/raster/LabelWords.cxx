@@ -14,9 +14,8 @@ constexpr std::string_view IndexNames =
     " crswir ";
 constexpr std::string_view VariableNames =
     " wetness greenness brightness lai fpar fapar fcover lst coastal blue green red rededge nir swir mir tir thermal"
-    " pan cirrus vv vh hh hv qa qc quality reliability mask cloud clouds shadow snow scl clm cld flag flags qflag "
-    "radsat"
-    " aerosol doy zenith azimuth angle count nobs sd std stddev unc uncertainty err error ";
+    " pan cirrus vv vh hh hv qa qc quality reliability mask cloud clouds shadow snow scl clm cld flag flags qflag"
+    " radsat aerosol doy zenith azimuth angle count nobs sd std stddev unc uncertainty err error ";
 constexpr std::string_view SceneNames =
     " landsat sentinel modis terra aqua mod myd mcd viirs vnp avhrr noaa proba hls oli etm tm mss msi spot cbers planet"
     " planetscope rapideye sensor tile scene path row orbit granule part first second third north south east west"

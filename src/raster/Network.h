@@ -28,7 +28,7 @@ std::string WithRetries(const std::string& name);
 std::string WithoutRetries(std::string text);
 
 /** Repeats a request, which gives the reason of its failure or nothing, as GDAL's options for retrying say. A fault
- * that outlasts them goes to the watches, and gives false. */
+ * that outlasts them is reported to every ServerWatch, and gives false. */
 bool Persist(const std::string& name, const std::function<std::string()>& request);
 
 /** Returns the address that holds a remote file which has been opened, with the version that it had then. */

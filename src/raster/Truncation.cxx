@@ -94,7 +94,7 @@ std::optional<std::pair<Size, Size>> FindCodestream(VirtualFile& file)
     const Size header = size == 1 ? 16 : 8;
     size = size == 1 ? BigEndian(file.Bytes(box + 8, 8)) : size == 0 ? length - box : size;
     if (size >= header && file.Bytes(box + 4, 4) == "jp2c")
-      return std::pair(box + header, box + std::min(size, ~box));
+      return std::pair(box + header, box + std::min(size, std::numeric_limits<Size>::max() - box));
     if (size < header || size > length - box)
       break;
   }

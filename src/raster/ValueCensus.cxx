@@ -118,7 +118,7 @@ void ValueCensus::Thin()
 
 std::optional<std::string> ValueCensus::FillWarning() const
 {
-  // NaN is the user's word that there is no fill value.
+  // With -nodata none, which is kept as NaN, the user says that there is no fill value.
   if (std::isnan(m_Plan.GetSettings().noData.value_or(0)))
     return std::nullopt;
   const std::lock_guard lock(m_Mutex);

@@ -18,6 +18,14 @@ constexpr double LargestFactor = 20;
 constexpr double SmallestFactor = 1.0 / 50;
 /** Fewer values than this may be far off by chance. */
 constexpr std::int64_t FewestOff = 12;
+/** A fill value is in at least this many pixels, and in one of every so many. Zero is often real, so it needs more. */
+constexpr std::int64_t FewestFilled = 5, PixelsPerFill = 1000, PixelsPerZeroFill = 50;
+
+/** Turns -0 into 0, which has other bits and is printed differently. */
+double WithoutSignedZero(double value)
+{
+  return value + 0;
+}
 
 std::uint32_t BitsOfFloat(double value)
 {
@@ -120,7 +128,7 @@ void UpdateReview::AddDate(const BlockView& block, std::ptrdiff_t pixel, int obs
       scene.highest = std::max(scene.highest, value);
     }
     else if (std::abs(value - prediction) > 3 * sigma)
-      scene.strays[BitsOfFloat(stored + 0) >> 16].Merge({stored, 1, 1, prediction});
+      scene.strays[BitsOfFloat(WithoutSignedZero(stored)) >> 16].Merge({stored, 1, 1, prediction});
   }
 }
 
@@ -168,13 +176,13 @@ void UpdateReview::RequireSound() const
 void UpdateReview::RequireNoFill(const Scene& scene, const Source& source, const std::string& name) const
 {
   const std::optional<double>& given = m_Plan.GetSettings().noData;
-  // NaN is the user's word that there is no fill value.
+  // With -nodata none, which is kept as NaN, the user says that there is no fill value.
   if (std::isnan(given.value_or(0)))
     return;
   for (const auto& [digits, own] : scene.strays)
   {
     // Where smoke saturates both of its bands, an index is exactly 0. So 0 is a fill only if no other value marks gaps.
-    if (own.lead < std::max<std::int64_t>(5, scene.compared / (own.stored == 0 ? 50 : 1000)) ||
+    if (own.lead < std::max(FewestFilled, scene.compared / (own.stored == 0 ? PixelsPerZeroFill : PixelsPerFill)) ||
         (own.stored == 0 && scene.hasGaps))
       continue;
     const double value = Decode(source, own.stored);
@@ -190,7 +198,7 @@ void UpdateReview::RequireNoFill(const Scene& scene, const Source& source, const
       near += std::abs(Decode(source, other.stored) - value) <= std::abs(value - model) / 4 ? other.count : 0;
     if (2 * (near - own.lead) >= own.lead)
       continue;
-    const std::string fill = FormatNumber(own.stored + 0);
+    const std::string fill = FormatNumber(WithoutSignedZero(own.stored));
     Object(name,
            " has a fill value that it does not declare: ", std::max<std::int64_t>(1, 100 * own.lead / scene.compared),
            "% of its values are exactly ", fill, ", far from their models. ",

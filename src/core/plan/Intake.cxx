@@ -23,6 +23,11 @@ bool IsEarlier(const Moment& a, const Moment& b)
   return Precedes(a, b) && !IsSameAcquisition(a, b);
 }
 
+bool IsPastEnd(const Settings& settings, const Moment& moment)
+{
+  return settings.end && IsEarlier(*settings.end, moment);
+}
+
 /** Puts a regular series exactly on the steps that began at `first`. */
 std::vector<Moment> FallInStep(const TimeAxis& input, const Moment& first)
 {
@@ -122,7 +127,7 @@ Intake::Intake(const Settings& settings, const TimeAxis& input, const std::vecto
   {
     const Moment& moment = input.moments[band];
     Add(moment, {band, band + 1, encodings[band], settings.validMin, settings.validMax});
-    if (settings.KeepsState() && IsInFuture(moment) && !(settings.end && IsEarlier(*settings.end, moment)))
+    if (settings.KeepsState() && IsInFuture(moment) && !IsPastEnd(settings, moment))
       future.push_back(moment);
   }
   if (!future.empty())
@@ -153,7 +158,7 @@ void Intake::Continue(const Settings& settings, const TimeAxis& input, const std
   std::vector<Moment> old;
   std::vector<Moment> historic;
   std::vector<Moment> future;
-  // A state that is in the future itself is of a simulation.
+  // A state whose own dates lie in the future holds simulated data, so the date of today says nothing about it.
   const bool followsClock = !IsInFuture(earlier.bands.back().moment);
   for (int band = 0; band < static_cast<int>(moments.size()); ++band)
   {
@@ -164,7 +169,7 @@ void Intake::Continue(const Settings& settings, const TimeAxis& input, const std
       historic.push_back(moment);
     else if (followsClock && IsInFuture(moment))
       future.push_back(moment);
-    else if (firstEmpty && !IsEarlier(moment, *firstEmpty) && !(settings.end && IsEarlier(*settings.end, moment)))
+    else if (firstEmpty && !IsEarlier(moment, *firstEmpty) && !IsPastEnd(settings, moment))
       emptyDates.push_back(moment);
     else
       Add(moment, {band, band + 1, encodings[band], settings.validMin, settings.validMax});

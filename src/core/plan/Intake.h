@@ -47,6 +47,6 @@ private:
   std::optional<Archive::Units> m_Units;
 };
 
-/** Lists dates in order for a message. Of many, it names the latest, as those are the news. */
+/** Lists dates in order for a message. Of many, it names the latest, which the user has not been told of before. */
 std::string ListDates(std::vector<Moment> moments);
 } // namespace bfast

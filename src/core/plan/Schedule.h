@@ -13,7 +13,8 @@ inline bool Precedes(const Moment& a, const Moment& b)
   return std::pair(a.Time(), a.Day().month) < std::pair(b.Time(), b.Day().month);
 }
 
-/** A last date of 2015 means the first day of that year, which few users do. For any other, this returns nothing. */
+/** A last date such as 2015 is read as the first day of that year, though most users mean its last. Returns a warning
+ * for such a date, and an empty text for any other. */
 std::string WarnOfBareYear(const std::string& key, const Moment& last);
 
 /** A schedule says which bands make which observation, and which observations are history and monitoring. It starts

@@ -112,7 +112,8 @@ void RequireSoundMembers(const std::vector<std::string>& names)
       const auto [zip, isNew] = checksumsOfZips.try_emplace(ArchiveIn(inZip));
       if (isNew)
         zip->second = ListZipChecksums(zip->first);
-      // GDAL has opened the zip, so one without a directory has only a name that was not understood here.
+      // GDAL has opened the zip, so it has a directory. If none was found, ArchiveIn has misread the name, and that is
+      // no reason to refuse the file.
       if (!zip->second.empty())
         for (const std::string& file : FilesIn(name))
           RequireChecksum(file, &zip->second);

@@ -22,7 +22,7 @@ std::string LocalVersionOf(const std::string& file)
   struct stat status = {};
   if (stat(file.c_str(), &status) != 0)
     return {};
-  // Some file systems give the same file another inode from time to time, so that tells nothing.
+  // Some file systems give the same file another inode from time to time, so the version leaves the inode out.
   return Concatenate(status.st_size, ' ', status.st_mtim.tv_sec, '.', status.st_mtim.tv_nsec);
 }
 
@@ -41,8 +41,7 @@ Metadata VersionsOf(const std::vector<std::string>& files)
   Metadata versions;
   for (const std::string& file : files)
   {
-    // Statistics and overviews that a viewer leaves beside a raster do not change it.
-    if (ExtensionOf(file) == ".xml" || ExtensionOf(file) == ".ovr")
+    if (IsViewerExtension(ExtensionOf(file)))
       continue;
     if (IsRemote(file))
       versions.merge(RemoteVersionOf(file));
@@ -56,9 +55,8 @@ void RequireSameVersions(const Metadata& versions)
 {
   for (const auto& [file, version] : versions)
     if ((IsRemote(file) ? AskServerForVersion(file) : LocalVersionOf(file)) != version)
-      Fail(WithoutQuery(file),
-           " changed while it was read, so the result could mix two versions of it. Run again once ",
-           "it is complete.");
+      Fail(WithoutQuery(file), " changed while it was read, so the result could mix two versions of it. "
+                               "Run again once it is complete.");
 }
 
 bool IsOpenForWriting(const std::string& file)

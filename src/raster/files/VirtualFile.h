@@ -50,7 +50,6 @@ public:
   /** Takes over the handle. */
   explicit GdalFile(VSILFILE* handle) : m_Handle(handle, VSIFCloseL) {}
 
-  bool IsOpen() const { return m_Handle != nullptr; }
   std::uint64_t Size() override;
   std::size_t Read(std::uint64_t offset, std::size_t count, void* target) override;
   bool ReadRanges(int count, void** targets, const vsi_l_offset* offsets, const std::size_t* sizes) override;

@@ -1,4 +1,4 @@
-#include "pipeline/Lookover.h"
+#include "pipeline/WholeImageChecks.h"
 
 #include "core/engine/UpdateEngine.h"
 #include "core/methods/UpdateReview.h"
@@ -41,7 +41,8 @@ int LastDateWithValue(const Plan& plan, const BlockView& block, int known)
       for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount && counts.inside == 0; ++pixel)
         if (!block.IsMasked(pixel))
           counts.Add(source, block.At(pixel, source.band));
-      // A scene that the valid range hides for its units is for the review to refuse.
+      // Values outside the valid range in another data type suggest other units. Such a scene does not count as empty,
+      // so that UpdateReview sees it and can refuse it.
       if (counts.inside > 0 || (counts.outside > 0 && ChangesType(plan)))
         return i;
     }
@@ -104,6 +105,7 @@ void ReviewWholeUpdate(const Plan& plan, MaskedInput& input, EarlierResult& earl
     monitor.Run(piece, results.data(), {});
   };
   VisitPieces(images, unit, plan.View().resultBandCount, memory, update);
+  // The engine has gathered the review of all pieces, and finishing any queue of it throws the objection.
   engine->OpenQueue()->Finish();
 }
 } // namespace bfast
