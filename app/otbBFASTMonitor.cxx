@@ -25,10 +25,11 @@ private:
         "0 no break, 1 break, 2 masked or empty, 3 too little stable history, 4 nothing to monitor, 5 cannot be "
         "tested. "
         "Break and magnitude are NaN from status 2 on.\n\n"
-        "For a map of loss, use -preset alerts: two large anomalies in a row. With -layers state, a later run can "
-        "resume the result and read only the new scenes.");
+        "For a map of loss, use -preset alerts: two large anomalies in a row. For a service, use -preset watch, whose "
+        "alerts are retracted or confirmed, and can come again. With -layers state, a later run can resume the result "
+        "and read only the new scenes.");
     SetDocLimitations("R's defaults flag much stable land, and their break is the date of detection, not of onset: "
-                      "use the preset alerts. At most 20000 bands.");
+                      "use the preset alerts or watch. At most 20000 bands.");
     SetDocSeeAlso("BFASTLite, BFASTStack, BFASTPixel, BFASTSimulate");
 
     BFASTDatedStack::DeclareStack(*this);

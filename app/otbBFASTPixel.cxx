@@ -1,8 +1,9 @@
+#include "core/methods/GuardRecord.h"
 #include "cpu/Variants.h"
 #include "output/StagedFile.h"
 #include "output/StoredResult.h"
+#include "pipeline/GuardPass.h"
 #include "pipeline/ItkCompatibility.h"
-#include "pipeline/MaskedInput.h"
 #include "pipeline/MemoryShares.h"
 #include "raster/Gdal.h"
 #include "report/PixelFiles.h"
@@ -28,7 +29,8 @@ private:
   {
     Introduce("BFASTPixel", "Plots one pixel's time series with what BFASTMonitor or BFASTLite finds in it.");
     SetDocLongDescription("Draws the observations, the stable history, the fit, the break, and the process against its "
-                          "boundary. With window, it shows the window that BFASTMonitor's result comes from. With "
+                          "boundary. For the process watch, it also marks alerts and recoveries. With window, it shows "
+                          "the window that BFASTMonitor's result comes from. With "
                           "-method lite, it draws the segments of BFASTLite, their fits and the breaks.");
     SetDocLimitations("One pixel a run.");
     SetDocSeeAlso("BFASTMonitor, BFASTLite");
@@ -90,8 +92,14 @@ private:
     const std::shared_ptr<bfast::Method> method = bfast::MakeMethod(
         HasUserValue("method") || GetParameterInt("method") != 0 ? GetParameterString("method") : earlier);
     RefuseKeysOfOthers(*method);
-    method->Settle(GivenValues(method->GetKeys()), Inherit(*method, items, recorded.HasTaken("in")));
-    Show(*method, method->Name() == earlier && recorded.HasTaken("in") ? &*like : nullptr);
+    const bfast::KeyValues given = GivenValues(method->GetKeys());
+    method->Settle(given, Inherit(*method, items, recorded.HasTaken("in")));
+    // The result's own shifts spare a click on a map the guard's pass over the whole stack.
+    const auto isRecorded = [&](const char* key) { return !HasValue(key) || recorded.HasTaken(key); };
+    const auto inputKeys = {"in", "mask", "variable", "dates", "datelist", "freq"};
+    const bool isSameRun = given.empty() && std::all_of(inputKeys.begin(), inputKeys.end(), isRecorded);
+    Show(*method, method->Name() == earlier && recorded.HasTaken("in") ? &*like : nullptr,
+         isSameRun ? bfast::ReadGuardRecord(items, name) : std::nullopt);
   }
 
   /** Returns those of a result's items that hold for a plot by this method. */
@@ -123,13 +131,18 @@ private:
         }
   }
 
-  void Show(const bfast::Method& method, const bfast::StoredResult* comparable)
+  void Show(const bfast::Method& method, const bfast::StoredResult* comparable,
+            const std::optional<bfast::GuardFindings>& shifts)
   {
     const BFASTDatedStack stack(*this, method);
     const bfast::StackDescription& description = stack.input.description;
-    const bfast::Plan plan = method.MakePlan(stack.dates.axis, description.Encodings());
+    bfast::Plan plan = method.MakePlan(stack.dates.axis, description.Encodings());
     CheckOutputs(stack.Files());
     const bfast::Area pixel = Locate(*stack.input.image);
+    bfast::MaskedInput input = Open(stack, plan);
+    if (plan.AwaitsGuard())
+      plan = shifts ? plan.WithGuard(*shifts)
+                    : RunGuard(plan, input, nullptr, std::nullopt, RamShare(bfast::PipelineShare));
     LogPlan(*this, plan);
     const std::string name = std::filesystem::path(description.name).filename().string();
     const std::string title =
@@ -138,7 +151,7 @@ private:
         comparable != nullptr ? comparable->ValuesAt(description, pixel.x, pixel.y) : bfast::StoredBands();
     bfast::PixelFiles shown{};
     const auto makeSegmenter = bfast::cpu::UsableVariants().front().makeSegmenter;
-    Read(stack, plan, pixel,
+    Read(stack, input, pixel,
          [&](const auto& block)
          { shown = bfast::ExplainPixel(plan, block, title, stored, makeSegmenter(plan.View())); });
     LogWarnings(shown.warnings);
@@ -191,14 +204,23 @@ private:
     return {static_cast<int>(index[0]), static_cast<int>(index[1]), 1, 1};
   }
 
-  void Read(const BFASTDatedStack& stack, const bfast::Plan& plan, const bfast::Area& pixel,
-            const std::function<void(const bfast::BlockView&)>& take) const
+  bfast::MaskedInput Open(const BFASTDatedStack& stack, const bfast::Plan& plan) const
   {
     std::optional<bfast::DescribedImage> mask;
     if (stack.mask)
       mask.emplace(bfast::DescribedImage{*stack.mask->image, stack.mask->description});
-    bfast::MaskedInput input({*stack.input.image, stack.input.description}, mask, plan, stack.dates.axis, 1,
-                             RamShare(bfast::ReadShare));
+    const int threads = plan.AwaitsGuard() ? bfast::DefaultThreadCount() : 1;
+    return {{*stack.input.image, stack.input.description},
+            mask,
+            plan,
+            stack.dates.axis,
+            threads,
+            RamShare(bfast::ReadShare)};
+  }
+
+  static void Read(const BFASTDatedStack& stack, bfast::MaskedInput& input, const bfast::Area& pixel,
+                   const std::function<void(const bfast::BlockView&)>& take)
+  {
     bfast::UpdateArea(*stack.input.image, pixel);
     if (stack.mask)
       bfast::UpdateArea(*stack.mask->image, pixel);

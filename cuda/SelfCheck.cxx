@@ -24,6 +24,8 @@ Plan PlanOfSameShape(const Plan& plan)
   settings.order = (view.termCount - 1) / 2;
   settings.trend = view.termCount % 2 == 0;
   settings.process = view.process;
+  settings.direction = view.process == Process::Watch ? view.direction : Direction::Both;
+  settings.watchGuard = false;
   settings.screen = plan.GetSettings().screen;
   settings.fill = view.fill;
   settings.layers = {Layer::Sigma, Layer::HistoryCount};

@@ -4,7 +4,8 @@
 
 namespace otb
 {
-/** This filter runs BFAST Monitor, which finds each pixel's first break after its stable history. */
+/** This filter runs BFAST Monitor, which finds breaks after each pixel's stable history. With the guard of the process
+ * watch, UpdateOutputInformation() reads a sample of the whole input. */
 class BFASTMonitorImageFilter : public BFASTImageFilter
 {
 public:
@@ -18,6 +19,8 @@ public:
   /** Takes a result with the layer state, on the same grid and made with the same settings. The output is then that
    * result after the input's later dates; the input need have no others. */
   void SetEarlierResult(const InputImageType* result);
+  /** Takes another sensor's result on the same grid, which the layer joint needs. */
+  void SetOtherResult(const InputImageType* result);
   void SetSettings(const bfast::Settings& settings);
   void SetEngineChoice(const bfast::EngineChoice& choice);
 

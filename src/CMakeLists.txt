@@ -21,11 +21,12 @@ bfast_add_folder(text SOURCES DateChoice.cxx DateList.cxx DateText.cxx Decoding.
 
 bfast_add_folder(core USES bfast_text SOURCES
   engine/Engine.cxx engine/EngineRace.cxx engine/PixelSample.cxx engine/ReferenceEngine.cxx engine/UpdateEngine.cxx
-  methods/BaiPerron.cxx methods/LiteMethod.cxx methods/Method.cxx methods/MonitorMethod.cxx methods/PixelLite.cxx
-  methods/PixelMonitor.cxx methods/PixelUpdate.cxx methods/StateFormat.cxx methods/UpdateReview.cxx
+  methods/BaiPerron.cxx methods/GuardRecord.cxx methods/GuardSample.cxx methods/LiteMethod.cxx methods/Method.cxx
+  methods/MonitorMethod.cxx methods/PixelLite.cxx methods/PixelMonitor.cxx methods/PixelUpdate.cxx
+  methods/StateFormat.cxx methods/StoredText.cxx methods/UpdateReview.cxx
   plan/CriticalValues.cxx plan/Design.cxx plan/Intake.cxx plan/Plan.cxx plan/PlanTables.cxx plan/Schedule.cxx
   plan/Source.cxx plan/UnitWarnings.cxx
-  settings/Key.cxx settings/Keys.cxx settings/Layer.cxx settings/Settings.cxx)
+  settings/Key.cxx settings/Keys.cxx settings/Layer.cxx settings/Months.cxx settings/Settings.cxx)
 
 bfast_add_folder(cpu USES bfast_core SOURCES
   CpuEngine.cxx EngineChoice.cxx Tables.cxx batch/DateGroups.cxx segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
@@ -44,7 +45,8 @@ endif()
 bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 
 bfast_add_folder(report USES bfast_core SOURCES
-  Chart.cxx Curve.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx)
+  Chart.cxx Curve.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx
+  WatchTrace.cxx)
 
 # This is added from here, as OTB adds this folder before the tests, which take the engine's objects.
 if(BFAST_CUDA)
@@ -96,7 +98,8 @@ bfast_add_folder(output USES bfast_raster SOURCES
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 
 bfast_add_folder(pipeline USES bfast_cpu bfast_scenes bfast_output bfast_otb SOURCES
-  EarlierResult.cxx FilterJob.cxx InputImage.cxx MaskedInput.cxx RegionMonitor.cxx WholeImageChecks.cxx
+  EarlierResult.cxx FilterJob.cxx GuardPass.cxx InputImage.cxx MaskedInput.cxx OtherResult.cxx Pieces.cxx
+  RegionMonitor.cxx WholeImageChecks.cxx
   otbBFASTImageFilter.cxx otbBFASTLiteImageFilter.cxx otbBFASTMonitorImageFilter.cxx otbBFASTMosaicSource.cxx
   otbBFASTStackSource.cxx)
 

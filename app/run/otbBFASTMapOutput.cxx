@@ -30,12 +30,12 @@ BFASTOutput::Description BFASTMapOutput::Describe()
   // A region is written while the next is computed.
   output.pixelMemory = 2 * m_Run.PixelMemory();
   output.unit = m_Run.ReadUnit();
-  output.inputFiles = m_Run.Stack().Files();
+  output.inputFiles = m_Run.InputFiles();
   if (const BFASTInput* earlier = m_Run.EarlierResult())
     output.stateFiles = earlier->description.files;
   output.isUpToDate = m_Run.IsIdle();
   output.check = [&filter = m_Run.Filter()] { filter.RequireUnchangedInputs(); };
-  output.written = [&run = m_Run](const std::string& path) { run.Conclude(path, run.Filter().GetStatusCounts()); };
+  output.written = [&run = m_Run](const std::string& path) { run.Conclude(path, run.CountSoFar()); };
   return output;
 }
 
@@ -84,6 +84,6 @@ void BFASTMapOutput::ReportToChain()
     return;
   m_Run.WarnOfFillValues();
   if (ShareComputed() == 1)
-    m_Run.LogSummary(m_Run.Filter().GetStatusCounts());
+    m_Run.LogSummary(m_Run.CountSoFar());
 }
 } // namespace otb::Wrapper

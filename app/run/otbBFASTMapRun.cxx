@@ -26,7 +26,12 @@ void BFASTMapRun::Declare(BFASTApplication& application, const std::string& meth
   BFASTDatedStack::Declare(application);
   application.AddKeys(method->GetKeys(), bfast::Key::OfMaps);
   application.AddKeys(method->GetKeys());
-  application.AddFlag("style", "Show break dates on a colour ramp", "Writes a QGIS style, NAME.qml, beside the output.",
+  if (method->CanResume())
+    application.AddOptional(ParameterType_InputImage, "with", "Result of a second sensor, for the layer joint",
+                            "It must be on the same grid. Each update names it again.");
+  application.AddFlag("style", "Show the result in colours",
+                      "Writes a QGIS style, NAME.qml, beside the output. It shows the layer phase if there is one, and "
+                      "else the break dates.",
                       false);
   application.SetQgisDefault("style", "true");
   if (bfast::EngineChoice choice; method->HasTunedEngines())
@@ -35,7 +40,8 @@ void BFASTMapRun::Declare(BFASTApplication& application, const std::string& meth
   application.AddRam();
 }
 
-BFASTMapRun::BFASTMapRun(BFASTApplication& application, const std::string& methodName, std::optional<int> localRank)
+BFASTMapRun::BFASTMapRun(BFASTApplication& application, const std::string& methodName, std::optional<int> localRank,
+                         const bfast::Team& team)
   : m_App(application)
 {
   bfast::EngineChoice choice;
@@ -58,18 +64,33 @@ BFASTMapRun::BFASTMapRun(BFASTApplication& application, const std::string& metho
   m_Stack.emplace(application, *method);
   if (m_Resumption)
     m_Resumption->Check(*m_Stack, recorded);
-  Connect(method, choice);
+  if (method->CanResume() && application.HasValue("with"))
+    m_Other.emplace(application, "with");
+  if (!m_Resumption && method->PlanSettings().UsesGuard())
+    application.LogInfo("The guard against haze reads its sample of the whole input first");
+  Connect(method, choice, team);
   LogPlanAndEngine();
   m_Labels = MakeLabels();
-  if (IsIdle())
-    m_Resumption->Unlock();
+  if (!IsIdle())
+    return;
+  m_Resumption->LogAlerts(m_Filter->GetPlan(), {});
+  m_Resumption->Unlock();
 }
 
-void BFASTMapRun::Connect(const std::shared_ptr<const bfast::Method>& method, const bfast::EngineChoice& choice)
+std::vector<std::string> BFASTMapRun::InputFiles() const
+{
+  std::vector<std::string> files = Stack().Files();
+  if (m_Other)
+    files.insert(files.end(), m_Other->description.files.begin(), m_Other->description.files.end());
+  return files;
+}
+
+void BFASTMapRun::Connect(const std::shared_ptr<const bfast::Method>& method, const bfast::EngineChoice& choice,
+                          const bfast::Team& team)
 {
   const auto filter = BFASTMethodImageFilter::New();
   m_Filter = filter.GetPointer();
-  filter->SetMethod(method, choice);
+  filter->SetMethod(method, choice, team);
   filter->SetInput(Stack().input.image);
   filter->SetStackDescription(Stack().input.description);
   if (const std::optional<BFASTInput>& mask = Stack().mask)
@@ -79,6 +100,8 @@ void BFASTMapRun::Connect(const std::shared_ptr<const bfast::Method>& method, co
   }
   if (m_Resumption)
     filter->SetEarlierResult(m_Resumption->Result().image);
+  if (m_Other)
+    filter->SetOtherResult(m_Other->image);
   filter->SetTimeAxis(Stack().dates.axis);
   filter->SetReadMemory(bfast::ReadShare * m_App.GetParameterDouble("ram"));
   filter->UpdateOutputInformation();
@@ -117,6 +140,8 @@ bfast::RasterLabels BFASTMapRun::MakeLabels() const
   bfast::RasterLabels labels{plan.ResultBandNames(), NAN, items, bfast::Place::Of(stack), inputs};
   if (m_Resumption)
     m_Resumption->KeepInputRecord(plan, labels);
+  if (m_Other)
+    labels.inputs["with"] = m_Other->givenName;
   return labels;
 }
 
@@ -131,7 +156,8 @@ std::ptrdiff_t BFASTMapRun::PixelMemory() const
   { return input.IsReadInBlocks() ? 0 : input.description.bands.size(); };
   const std::size_t bands = m_Filter->GetPlan().ResultBandNames().size() + buffered(Stack().input) +
                             (Stack().mask ? buffered(*Stack().mask) : 0) +
-                            (EarlierResult() != nullptr ? buffered(*EarlierResult()) : 0);
+                            (EarlierResult() != nullptr ? buffered(*EarlierResult()) : 0) +
+                            (m_Other ? buffered(*m_Other) : 0);
   return static_cast<std::ptrdiff_t>(bands * sizeof(float));
 }
 
@@ -151,7 +177,7 @@ void BFASTMapRun::WarnOfFillValues()
                      (m_Resumption ? " This update has taken them in: to be rid of them, make the state again." : ""));
 }
 
-void BFASTMapRun::Conclude(const std::string& path, const BFASTImageFilter::StatusCounts& counts)
+void BFASTMapRun::Conclude(const std::string& path, const Counts& counts)
 {
   if (m_Resumption)
     m_Resumption->Unlock();
@@ -164,22 +190,24 @@ void BFASTMapRun::Conclude(const std::string& path, const BFASTImageFilter::Stat
   LogSummary(counts);
 }
 
-void BFASTMapRun::LogSummary(const BFASTImageFilter::StatusCounts& counts)
+void BFASTMapRun::LogSummary(const Counts& counts)
 {
   WarnOfFillValues();
   m_App.LogWarnings(m_Filter->GetUnitWarnings());
   const bfast::Method& method = m_Filter->GetPlan().GetMethod();
-  const auto pixels = std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
+  const auto pixels = std::accumulate(counts.statuses.begin(), counts.statuses.end(), std::int64_t{0});
   for (int status = 0; status < bfast::StatusCount; ++status)
     if (const std::string meaning = method.Explain(static_cast<Status>(status)).meaning; !meaning.empty())
-      m_App.LogInfo(Concatenate("Status ", status, ", ", meaning, ": ", counts.at(status), " pixels"));
+      m_App.LogInfo(Concatenate("Status ", status, ", ", meaning, ": ", counts.statuses.at(status), " pixels"));
+  if (m_Resumption)
+    m_Resumption->LogAlerts(m_Filter->GetPlan(), counts.alerts);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - m_Started;
   m_App.LogInfo(Concatenate(pixels, " pixels in ", std::fixed, std::setprecision(2), elapsed.count(),
                             " s: ", std::setprecision(0), static_cast<double>(pixels) / elapsed.count(), " pixels/s"));
   if (const std::string report = m_Filter->GetEngine().engine->TakeReport(); !report.empty())
     m_App.LogInfo(report);
   if (pixels > 0 && m_Filter->GetPlan().MonitoringDateCount() > 0)
-    WarnIfUntested(counts);
+    WarnIfUntested(counts.statuses);
 }
 
 void BFASTMapRun::WarnIfUntested(BFASTImageFilter::StatusCounts counts) const

@@ -26,6 +26,8 @@ bfast::Metadata Identify(const BFASTMapRun& run)
                            {"BFAST_MASK", stack.mask ? identify(*stack.mask) : "none"}};
   if (const BFASTInput* earlier = run.EarlierResult())
     identity["BFAST_EARLIER_RESULT"] = identify(*earlier);
+  if (const BFASTInput* other = run.OtherResult())
+    identity["BFAST_OTHER_RESULT"] = identify(*other);
   return identity;
 }
 } // namespace
@@ -54,8 +56,9 @@ void MapOnRanks(BFASTApplication& application, const std::string& methodName)
   if (bfast::ExtensionOf(vrt) != ".vrt")
     bfast::Fail("out ", vrt, " must end in .vrt: the ranks write parts, which a VRT joins.");
   bfast::ShareCores(ranks.LocalCount());
-  BFASTMapRun run(application, methodName, ranks.LocalRank());
-  bfast::RequireDistinct("out", vrt, run.Stack().Files());
+  const bfast::Team team{ranks.Rank(), ranks.Count(), [&](const auto& values) { return ranks.Gather(values); }};
+  BFASTMapRun run(application, methodName, ranks.LocalRank(), team);
+  bfast::RequireDistinct("out", vrt, run.InputFiles());
   // Many parts cannot be replaced at once.
   if (const BFASTInput* earlier = run.EarlierResult())
     bfast::RequireDistinct("out", vrt, earlier->description.files);
@@ -89,8 +92,11 @@ void MapOnRanks(BFASTApplication& application, const std::string& methodName)
 
   run.Filter().RequireUnchangedInputs();
   run.WarnOfFillValues();
-  BFASTImageFilter::StatusCounts counts = run.Filter().GetStatusCounts();
-  bfast::Ranks::Sum(counts.data(), bfast::StatusCount);
+  BFASTMapRun::Counts counts = run.CountSoFar();
+  bfast::Ranks::Sum(counts.statuses.data(), bfast::StatusCount);
+  for (std::int64_t* count :
+       {&counts.alerts.raised, &counts.alerts.confirmed, &counts.alerts.retracted, &counts.alerts.undone})
+    bfast::Ranks::Sum(count, 1);
   if (ranks.IsFirst())
   {
     parts.WriteVrt();

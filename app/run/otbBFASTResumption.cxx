@@ -35,7 +35,7 @@ void BFASTResumption::Declare(BFASTApplication& application)
 {
   application.AddOptional(ParameterType_InputImage, "resume", "Earlier result to update",
                           "One with the layer state; out may be the same file. Its settings apply, and only later "
-                          "dates of the input are read.");
+                          "dates of the input are read, and for the process watch late ones.");
 }
 
 BFASTResumption::BFASTResumption(BFASTApplication& application)
@@ -120,15 +120,35 @@ void BFASTResumption::Check(const BFASTDatedStack& stack, const BFASTRecordedInp
 void BFASTResumption::LogNewDates(const bfast::Plan& plan) const
 {
   const std::vector<bfast::Moment>& dates = plan.Observations();
-  const int count = plan.NewDateCount();
+  const bfast::PlanView& view = plan.View();
+  const int count = view.observationCount - view.state->firstLater;
   m_App.LogInfo(bfast::Concatenate("Resuming after ", m_Record.archive.bands.back().moment.ToString(), ": ",
-                                   count == 0 ? "no new date, so nothing changes"
+                                   plan.NewDateCount() == 0 ? "no new date, so nothing changes"
+                                   : count == 0             ? "no later date"
                                    : count == 1
                                        ? "1 new date, " + dates.back().ToString()
                                        : bfast::Concatenate(count, " new dates, up to ", dates.back().ToString())));
+  std::vector<bfast::Moment> late;
+  std::vector<bfast::Moment> again;
+  for (int i = view.state->firstReplayed; i < view.state->firstLater; ++i)
+    if (view.observations[i].sourceCount > 0)
+      (view.observations[i].heldBand == 0 ? late : again).push_back(dates[i]);
+  if (!late.empty())
+    m_App.LogInfo("These late scenes are taken in: " + bfast::ListDates(late));
+  if (!again.empty())
+    m_App.LogInfo("These open dates are read again, for the pixels that they lack: " + bfast::ListDates(again));
   if (!plan.EmptyDates().empty())
     m_App.LogInfo("These scenes have no valid value, so their dates stay free until a later one is taken in: " +
                   bfast::ListDates(plan.EmptyDates()));
+}
+
+void BFASTResumption::LogAlerts(const bfast::Plan& plan, const bfast::AlertCounts& counts) const
+{
+  if (plan.GetSettings().process == bfast::Process::Watch)
+    m_App.LogInfo(bfast::Concatenate(
+        "Alerts in this update: ", counts.raised, " raised, ", counts.confirmed, " confirmed, ", counts.retracted,
+        " retracted",
+        counts.undone > 0 ? bfast::Concatenate("; late values have undone ", counts.undone, " breaks") : ""));
 }
 
 void BFASTResumption::KeepInputRecord(const bfast::Plan& plan, bfast::RasterLabels& labels) const

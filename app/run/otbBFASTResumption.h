@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bfast/Engine.h"
 #include "core/methods/StateFormat.h"
 #include "output/RasterLabels.h"
 #include "output/UpdateLock.h"
@@ -31,6 +32,8 @@ public:
   void Unlock() { m_Lock.reset(); }
 
   void LogNewDates(const bfast::Plan& plan) const;
+  /** Only the process watch has alerts to log. */
+  void LogAlerts(const bfast::Plan& plan, const bfast::AlertCounts& counts) const;
 
   /** BFASTPixel needs the whole stack, so where this run has only a part of it, the earlier record stays. */
   void KeepInputRecord(const bfast::Plan& plan, bfast::RasterLabels& labels) const;

@@ -112,7 +112,8 @@ struct RedoBatch
   std::ptrdiff_t stride;
 
   /** These have a column an observation. `work` holds in turn the ROC sums, the history less its level, the predictions
-   * and the residuals; `weights` 1 for each stable value, and then the floats for the median. */
+   * and the residuals; `weights` 1 for each stable value, and then the floats for the median or the unscreened series.
+   */
   double* series;
   double* work;
   double* weights;

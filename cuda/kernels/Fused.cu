@@ -31,8 +31,12 @@ __device__ bool FollowSteps(const Chunk& chunk, const Row<Sample>& row, const Si
   Processes<float> singles;
   const auto follow = [&](auto& single, auto& kept)
   {
-    isSure = FollowStepsInSingle(chunk, row, fit, single, outcome);
-    CopyFields(kept, single, [](float field) { return field; });
+    // The window has taken the history's place in the row, so a process that looks back is left to Redo.cu.
+    if constexpr (!std::remove_reference_t<decltype(single)>::LooksBack)
+    {
+      isSure = FollowStepsInSingle(chunk, row, fit, single, outcome);
+      CopyFields(kept, single, [](float field) { return field; });
+    }
   };
   VisitProcess(chunk.plan, follow, singles, outcome.processes);
   return isSure;

@@ -66,12 +66,11 @@ __device__ void Solve(const Chunk& chunk, const RedoBatch& batch, int index)
     stored[term] = coefficients[term];
 }
 
-/** Puts the residuals in place of the predictions. */
-__device__ Series TakeResiduals(const Chunk& chunk, const RedoBatch& batch, int index)
+/** Puts the residuals of the series in place of the predictions. */
+__device__ Series TakeResiduals(const Chunk& chunk, const RedoBatch& batch, int index, Series series)
 {
-  const Series series = batch.RowOf(batch.series, index);
   const Strided<double> residuals = batch.RowOf(batch.work, index);
-  for (int i = batch.states[index].outcome.historyBegin; i < chunk.period.end; ++i)
+  for (int i = batch.states[index].outcome.stableBegin; i < chunk.period.end; ++i)
     residuals[i] = series[i] - residuals[i];
   return residuals;
 }
@@ -80,8 +79,9 @@ __device__ Series TakeResiduals(const Chunk& chunk, const RedoBatch& batch, int 
 __device__ void ScreenHistory(const Chunk& chunk, const RedoBatch& batch, int index)
 {
   Outcome outcome = batch.states[index].outcome;
+  const Strided<double> series = batch.RowOf(batch.series, index);
   if (outcome.IsTested())
-    Screen(chunk.plan, chunk.period, batch.RowOf(batch.series, index), TakeResiduals(chunk, batch, index), outcome);
+    Screen(chunk.plan, chunk.period, series, TakeResiduals(chunk, batch, index, series), outcome);
   WriteHistory(chunk, batch, index, outcome);
 }
 
@@ -90,10 +90,15 @@ __device__ void Test(const Chunk& chunk, const RedoBatch& batch, int index)
 {
   const Series series = batch.RowOf(batch.series, index);
   Outcome outcome = batch.states[index].outcome;
-  if (outcome.IsTested())
-    TestResiduals(chunk.plan, chunk.period, series, TakeResiduals(chunk, batch, index),
-                  batch.RowOf(reinterpret_cast<float*>(batch.weights), index), outcome);
   const int pixel = batch.doubts[index].pixel;
+  // A process that looks back also takes the values that screening has removed from the series.
+  const bool reloads = chunk.plan.lookBack > 0 && chunk.plan.screen > 0;
+  const Strided<double> viewed = batch.RowOf(reloads ? batch.weights : batch.series, index);
+  if (reloads)
+    LoadSeries(chunk.plan, chunk.block, pixel, viewed);
+  if (outcome.IsTested())
+    TestResiduals(chunk.plan, chunk.period, series, TakeResiduals(chunk, batch, index, viewed),
+                  batch.RowOf(reinterpret_cast<float*>(batch.weights), index), outcome);
   const Strided<const double> coefficients = batch.RowOf(batch.coefficients, index);
   if (chunk.plan.state != nullptr)
     WriteState(chunk.plan, outcome, coefficients, series, batch.states[index].lastValue, chunk.BandsOf(pixel));

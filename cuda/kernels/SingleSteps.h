@@ -59,7 +59,7 @@ __device__ bool FollowStepsInSingle(const Chunk& chunk, const Row<Sample>& row,
     sum += residual;
     drift = fmaf(fabsf(sum), Rounding, fmaf(fabsf(residual), fit.RelativeError(), drift));
     if (process.IsOpen(chunk.plan))
-      closest = fminf(closest, process.Take(chunk.plan, residual, static_cast<float>(i)));
+      closest = fminf(closest, process.Take(chunk.plan, residual, i));
   }
 
   const auto monitored = static_cast<float>(outcome.monitorCount);

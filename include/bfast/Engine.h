@@ -9,6 +9,20 @@
 
 namespace bfast
 {
+/** These count what an update of the process watch has done to its pixels' alerts. */
+struct AlertCounts
+{
+  std::int64_t raised = 0, confirmed = 0, retracted = 0;
+  /** A late scene can show that a break which was confirmed is none. */
+  std::int64_t undone = 0;
+
+  AlertCounts& operator+=(const AlertCounts& other)
+  {
+    return *this = {raised + other.raised, confirmed + other.confirmed, retracted + other.retracted,
+                    undone + other.undone};
+  }
+};
+
 /** A queue takes blocks whose results can wait, so that an engine may gather them and work while more are read.
  * Dropping it abandons what is unfinished. */
 class BlockQueue
@@ -36,8 +50,8 @@ public:
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
 
-  /** Writes the plan's result bands, pixel after pixel. For an update, they must hold the earlier result's,
-   * and NaN in those that it lacks. Many threads may call this at once. */
+  /** Writes the plan's result bands, pixel after pixel. For an update, they must hold the earlier result's, as
+   * far as there is room, and NaN in those that it lacks. Many threads may call this at once. */
   virtual void Run(const BlockView& block, float* results) const = 0;
 
   /** Names the kind of engine and its hardware, for the log. */
@@ -52,6 +66,9 @@ public:
 
   /** Returns a sentence for the log on the work done since the last call, or nothing. */
   virtual std::string TakeReport() const { return {}; }
+
+  /** Counts all blocks so far. Only the engine of an update has anything to count. */
+  virtual AlertCounts CountAlerts() const { return {}; }
 };
 
 /** Makes the readable per-pixel engine, against which the others are checked. */

@@ -26,8 +26,8 @@ enum FixedBand
   FixedBandCount
 };
 
-/** Layers may follow the fixed bands. Each is one band, except the coefficients and the state. The state comes last,
- * wherever it is named, since it may grow. */
+/** Layers may follow the fixed bands. Each is one band, except the coefficients, joint and the state. The state comes
+ * last, wherever it is named, since it may grow. */
 enum class Layer
 {
   BreakDate,
@@ -44,13 +44,32 @@ enum class Layer
   Coefficients,
   Onset,
   Pending,
-  State
+  State,
+  Phase,
+  Raised,
+  Retracted,
+  Recovery,
+  FirstBreak,
+  Joint
 };
+
+/** The layer phase says where the process watch has left a pixel. */
+enum class Phase
+{
+  Calm = 0,
+  Alert = 1,
+  Changed = 2,
+  Recovered = 3,
+  ChangedBeforeStart = 4
+};
+constexpr int PhaseCount = 5;
 
 std::string NameOf(Layer layer);
 std::string Describe(Status status);
+std::string Describe(Phase phase);
 
-/** Returns the layers' names, separated by commas. The state is left out, as it does not go with windows. */
+/** Returns the names, separated by commas, of the layers that any run may ask for. That leaves out the state and those
+ * of the process watch, which do not go with windows, and joint, which needs another result. */
 std::string AllLayerNames();
 
 /** Reads names separated by commas. Throws Error on an unknown or repeated one. */

@@ -49,6 +49,9 @@ struct LiteSettings
   std::vector<LiteLayer> layers;
   int maxBreaks = 8;
 
+  /** Only dates in these months, from 1 to 12, are used. Without any, all are. */
+  std::vector<int> months{};
+
   /** Throws Error, naming the application's key and what it allows. */
   void Check() const;
 };

@@ -22,7 +22,8 @@ class Plan
 public:
   /** Takes one encoding a band. Throws Error where settings, dates and bands do not go together. */
   Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings);
-  /** Plans an update of the state that took in `earlier` with these settings. Only later bands are used, if any. */
+  /** Plans an update of the state that took in `earlier` with these settings. Only later bands are used, if any,
+   * and for the process watch those of its open dates. */
   Plan(const Settings& settings, const TimeAxis& axis, const std::vector<BandEncoding>& encodings,
        const Archive& earlier);
 
@@ -48,7 +49,8 @@ public:
   int WindowCount() const;
 
   bool IsUpdate() const;
-  /** The last so many observations come from the input: all, unless this is an update. */
+  /** So many observations come from the input: all, unless this is an update. They are the last ones, except where the
+   * process watch takes in late scenes. */
   int NewDateCount() const;
   /** Whether the input has the earlier ones too. */
   bool HasWholeInput() const;
@@ -57,7 +59,12 @@ public:
   /** Returns what the result's state stands for. */
   const Archive& GetArchive() const;
 
-  /** Returns the c of the MOSUM boundary, the a of the CUSUM boundary, or the sigmas of an anomaly. */
+  /** Whether no engine can run the plan until the guard has seen the image. See bfast/Guard.h. */
+  bool AwaitsGuard() const;
+  /** Returns the plan with these shifts, and with a warning of the suspect dates that are new to it. */
+  Plan WithGuard(const GuardFindings& findings) const;
+
+  /** Returns the c of the MOSUM boundary, the a of the CUSUM boundary, or the sigmas of a limit. */
   double CriticalValue() const;
   const std::vector<std::string>& Warnings() const;
 

@@ -23,7 +23,8 @@ enum class Process
 {
   Mosum,
   Cusum,
-  Anomaly
+  Anomaly,
+  Watch
 };
 
 enum class Direction
@@ -74,10 +75,29 @@ struct Settings
   double anomalySigmas = 3;
   double anomalyShare = 0;
 
-  /** Returns what -preset alerts stands for. Where minMagnitude is set, the applications leave anomalyShare at 0. */
+  /** Only dates in these months, from 1 to 12, are used. Without any, all are. */
+  std::vector<int> months{};
+
+  /** The limit of the process watch is made of so many sigmas, and of this share of the history's mean. */
+  double watchSigmas = 3;
+  double watchShare = 0;
+  /** More evidence than this confirms an alert, and so many normal views in a row end the change. */
+  double watchConfirm = 1.25;
+  int watchRecover = 15;
+  /** The guard discounts a drop that a whole scene shares, as under haze. See bfast/Guard.h. */
+  bool watchGuard = true;
+  /** An update takes in a scene that is less than so many days older than the newest. */
+  int watchLate = 60;
+
+  /** These return what -preset alerts and -preset watch stand for. Where minMagnitude is set, the applications leave
+   * the share at 0. */
   static Settings ForAlerts();
+  static Settings ForWatch();
 
   bool KeepsState() const;
+  bool UsesGuard() const { return process == Process::Watch && watchGuard; }
+  /** Returns the days for which a state's dates stay open to late scenes. */
+  int LateDays() const { return process == Process::Watch ? watchLate : 0; }
 
   /** Throws Error, naming the application's key and what it allows. */
   void Check() const;

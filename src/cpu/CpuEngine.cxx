@@ -1,6 +1,7 @@
 #include "bfast/Engine.h"
 #include "bfast/Error.h"
 #include "core/engine/UpdateEngine.h"
+#include "core/methods/GuardSample.h"
 #include "core/methods/Method.h"
 #include "core/methods/PixelMonitor.h"
 #include "core/pixel/RocMargin.h"
@@ -166,6 +167,7 @@ std::vector<cpu::Variant> cpu::UsableVariants()
 
 std::unique_ptr<Engine> MakeCpuEngine(const Plan& plan)
 {
+  RequireGuarded(plan);
   return plan.IsUpdate() ? MakeUpdateEngine(plan) : cpu::UsableVariants().front().make(plan);
 }
 } // namespace bfast

@@ -3,6 +3,7 @@
 #include "bfast/Error.h"
 #include "core/engine/CudaEntry.h"
 #include "core/engine/EngineRace.h"
+#include "core/methods/GuardSample.h"
 #include "core/methods/Method.h"
 #include "cpu/SampledChoice.h"
 
@@ -50,6 +51,7 @@ ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int
 ChosenEngine ChooseEngine(const Plan& plan, const EngineChoice& choice, std::int64_t pixelCount, int cpuThreads,
                           const std::function<std::optional<PixelSample>()>& takeSample)
 {
+  RequireGuarded(plan);
   if (!plan.GetMethod().HasTunedEngines())
     return {MakeCpuEngine(plan), "", ""};
   if (plan.IsUpdate())

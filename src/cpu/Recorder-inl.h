@@ -56,8 +56,9 @@ public:
                 });
   }
 
-  /** Records a lane that has a plain reason to be without a test. Returns false if it has none. */
-  HWY_NOINLINE bool RecordUntested(int lane, bool isConstant, bool isFitted)
+  /** Records a lane that has a plain reason to be without a test. Returns false if it has none. `needsOnlyFit` says
+   * that it has a sound fit, and that this is enough if there is nothing to monitor. */
+  HWY_NOINLINE bool RecordUntested(int lane, bool isConstant, bool needsOnlyFit)
   {
     Outcome outcome;
     outcome.historyCount = static_cast<int>(m_History.stableCounts[lane]);
@@ -65,7 +66,7 @@ public:
     outcome.status = StatusFromCounts(m_Plan, outcome.historyCount, outcome.monitorCount);
     if (outcome.IsTested() && isConstant)
       outcome.status = Status::Untestable;
-    if (outcome.IsTested() && (outcome.monitorCount > 0 || !isFitted))
+    if (outcome.IsTested() && (outcome.monitorCount > 0 || !needsOnlyFit))
       return false;
     if (outcome.IsTested())
       DescribeFit(lane, outcome);

@@ -44,6 +44,9 @@ public:
 private:
   const Period& ThePeriod() const { return m_Plan.periods[m_Window]; }
 
+  /** A state needs the steps that its process takes in the history, even where there is nothing to monitor yet. */
+  bool TestsAllFitted() const { return m_Plan.lookBack > 0 && m_Plan.state != nullptr; }
+
   /** No later window waits for the last, so its few doubtful pixels are gathered until they fill a batch. */
   HWY_NOINLINE void PutOff(const OpenBatch<Value>& batch, int lane)
   {
@@ -83,11 +86,13 @@ private:
     m_Ahead.Step();
     m_Recorder.TurnTo(batch, m_Window);
     m_Recorder.RecordTested(sure);
+    const LaneBits needOnlyFit = TestsAllFitted() ? 0 : fitted;
     LaneBits doubtful = 0;
     ForEachLane(lanes & ~sure,
                 [&](int lane) {
-                  doubtful |=
-                      m_Recorder.RecordUntested(lane, HasLane(constant, lane), HasLane(fitted, lane)) ? 0 : 1U << lane;
+                  doubtful |= m_Recorder.RecordUntested(lane, HasLane(constant, lane), HasLane(needOnlyFit, lane))
+                                  ? 0
+                                  : 1U << lane;
                 });
     ForEachLane(doubtful & ~m_Single, [&](int lane) { m_Recorder.RecordPerPixel(lane); });
     return doubtful & m_Single;
@@ -118,15 +123,15 @@ private:
   {
     const Batch<Value>& pixels = *m_Pixels;
     const Period& period = ThePeriod();
-    const LaneBits tested = lanes & BitsOf(floats, Gt(Get(m_Found.monitorCounts), Zero(floats)));
+    const LaneBits tested =
+        TestsAllFitted() ? lanes : lanes & BitsOf(floats, Gt(Get(m_Found.monitorCounts), Zero(floats)));
     if (!m_Plan.IsStepwise())
       return tested == 0 ? 0
                          : m_Sums.Test(pixels, period, m_History, m_Fits, tested, m_Residuals.data(), m_Ahead, m_Found);
     // A state needs the limit of a process that has had no value yet.
-    const Dates window = pixels.Listed().Between(period.begin, period.end);
     const Predictor<Value> predictor(m_Tables, pixels.Values(), m_Fits, AsIfSummed(), tested);
     m_Ahead.Step();
-    return tested & m_Steps.Test(predictor, window, m_Residuals.data(), m_Fits, m_Found);
+    return tested & m_Steps.Test(predictor, period, m_History, m_Residuals.data(), m_Fits, m_Found);
   }
 
   Fitter<float> m_InSingle;

@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "raster/NetcdfLabels.h"
+#include "text/DayNumber.h"
 #include "text/Text.h"
 #include "text/Tokens.h"
 
@@ -41,16 +42,6 @@ struct TimeUnit
   double seconds = 0;
   int months = 0;
 };
-
-/** Returns days from 1 January 1970 of the Gregorian calendar to a date of that or of the Julian one. */
-double DayNumber(const Date& date, bool isJulian)
-{
-  // Years that start in March end with their leap day.
-  const double year = date.year - (date.month < 3 ? 1 : 0);
-  const int daysFromMarch = (153 * ((date.month + 9) % 12) + 2) / 5 + date.day - 1;
-  const double droppedLeapDays = isJulian ? 2 : std::floor(year / 100) - std::floor(year / 400);
-  return 365 * year + std::floor(year / 4) - droppedLeapDays + daysFromMarch - 719468;
-}
 
 Date DateOfDayNumber(double number)
 {

@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <future>
+#include <numeric>
 #include <thread>
 
 // MPI's default error handler ends the job on any failed call, so no status is checked here.
@@ -110,6 +111,21 @@ void Ranks::Sum(std::int64_t* values, int count)
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD, &request);
   WaitIdly(request);
+}
+
+std::vector<float> Ranks::Gather(const std::vector<float>& values) const
+{
+  const int ownCount = static_cast<int>(values.size());
+  std::vector<int> counts(m_Count);
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallgather(&ownCount, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD, &request);
+  WaitIdly(request);
+  std::vector<int> starts(m_Count + 1);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+  std::vector<float> joined(starts.back());
+  MPI_Allgatherv(values.data(), ownCount, MPI_FLOAT, joined.data(), counts.data(), starts.data(), MPI_FLOAT,
+                 MPI_COMM_WORLD);
+  return joined;
 }
 
 void Ranks::Finish()

@@ -15,6 +15,7 @@ public:
   Ranks();
 
   bool IsFirst() const { return m_Rank == 0; }
+  int Rank() const { return m_Rank; }
   int Count() const { return m_Count; }
   /** Counts from 0 among the ranks of this machine. */
   int LocalRank() const { return m_LocalRank; }
@@ -30,6 +31,9 @@ public:
 
   /** Replaces the values on every rank with their sums over all ranks. */
   static void Sum(std::int64_t* values, int count);
+
+  /** Returns the values of all ranks, joined, on every rank. */
+  std::vector<float> Gather(const std::vector<float>& values) const;
 
   static void Finish();
 

@@ -3,7 +3,6 @@
 #include "bfast/Error.h"
 #include "core/plan/Source.h"
 #include "dates/StackDates.h"
-#include "raster/Place.h"
 #include "text/Text.h"
 
 #include <algorithm>
@@ -41,12 +40,8 @@ EarlierResult::EarlierResult(DescribedImage result, const DescribedImage& stack,
   method.Check();
   RequireSameSettings(method, axis, m_Result.description.metadata, m_Name);
   RequireSameGrid(m_Result.image, "state", stack.image, "input");
-  // An image's own geometry leaves out rotation, control points and RPCs.
-  const StackDescription& own = m_Result.description;
-  const bool areFiles = !own.name.empty() && !stack.description.name.empty();
-  if (areFiles && !(Place::Of(own).IsUpright() && Place::Of(stack.description).IsUpright()))
-    if (const std::string difference = CompareGrids(own, stack.description); !difference.empty())
-      Fail("The input is on another grid than the state in ", m_Name, ": it has ", difference, '.');
+  if (const std::string difference = CompareSkewedGrids(m_Result.description, stack.description); !difference.empty())
+    Fail("The input is on another grid than the state in ", m_Name, ": it has ", difference, '.');
   if (m_Record.masksByDate && !(mask && (mask->description.bands.size() > 1 || stack.description.bands.size() == 1)))
     Fail(m_Name, " was made with a mask of a band a date. Give such a mask for the new dates too, or their clouds "
                  "would count as change.");
@@ -59,9 +54,11 @@ void EarlierResult::Open(const Plan& plan, int threads, std::ptrdiff_t memory)
   const std::vector<std::string>& names = plan.ResultBandNames();
   const std::vector<BandDescription>& bands = m_Result.description.bands;
   m_BandCount = static_cast<std::ptrdiff_t>(names.size());
-  const std::size_t expected = names.size() - (plan.View().state->residuals != 0 ? plan.NewDateCount() : 0);
+  const StateLayout& state = *plan.View().state;
+  const std::size_t expected = m_UsedBandCount = state.earlierBandCount;
   const char* remedy = ". Resume from the file as it was written, with all its bands.";
-  if (bands.size() != expected)
+  // The process watch may have had room for more open dates than it has.
+  if (bands.size() < expected || (bands.size() > expected && state.open == 0))
     Fail("The state in ", m_Name, " has ", bands.size(), " bands, not ", expected, remedy);
   for (std::size_t i = 0; i < expected; ++i)
   {
@@ -77,16 +74,19 @@ void EarlierResult::Open(const Plan& plan, int threads, std::ptrdiff_t memory)
   m_Input.emplace(m_Result.image, m_Result.description, request);
 }
 
+void EarlierResult::Copy(const BlockView& block, float* results) const
+{
+  const auto copy = block.type == SampleType::Float32 ? CopyPixels<float> : CopyPixels<double>;
+  copy(block, m_UsedBandCount, m_BandCount, results);
+}
+
 void EarlierResult::Load(const Area& area, float* results)
 {
-  const auto stored = static_cast<std::ptrdiff_t>(m_Result.description.bands.size());
   BlockTasks tasks;
   tasks.consume = [&](const Area& rows, const BlockView& block, int /*worker*/)
   {
-    const auto copy = block.type == SampleType::Float32 ? CopyPixels<float> : CopyPixels<double>;
-    for (std::ptrdiff_t row = 0; row < rows.height; ++row)
-      copy(block.Slice(row * rows.width, rows.width), stored, m_BandCount,
-           results + ((rows.y + row - area.y) * area.width + rows.x - area.x) * m_BandCount);
+    for (int y = rows.y; y < rows.y + rows.height; ++y)
+      Copy(block.Slice(rows.IndexOf(rows.x, y), rows.width), results + area.IndexOf(rows.x, y) * m_BandCount);
   };
   m_Input->Run(area, tasks);
 }

@@ -20,9 +20,11 @@ public:
 
   /** Open must have been called. */
   const InputImage& Input() const { return *m_Input; }
+  InputImage& Input() { return *m_Input; }
 
-  /** Writes the plan's result bands for the area, with NaN in those that are new. The pipeline must have brought the
-   * area up to date. */
+  /** Writes the plan's result bands for a block of the input, with NaN in those that are new. */
+  void Copy(const BlockView& block, float* results) const;
+  /** Does the same for an area, which the pipeline must have brought up to date. */
   void Load(const Area& area, float* results);
 
 private:
@@ -30,6 +32,7 @@ private:
   std::string m_Name;
   StateRecord m_Record;
   std::optional<InputImage> m_Input;
-  std::ptrdiff_t m_BandCount = 0;
+  /** The plan has so many bands, and takes the first so many from this result. */
+  std::ptrdiff_t m_BandCount = 0, m_UsedBandCount = 0;
 };
 } // namespace bfast

@@ -28,30 +28,60 @@ void BFASTImageFilter::Job::PlanFor(const bfast::Method& method, const itk::Imag
 }
 
 void BFASTImageFilter::Job::Open(const bfast::DescribedImage& stack, const std::optional<bfast::DescribedImage>& mask,
-                                 int threads, std::ptrdiff_t bytes)
+                                 const itk::ImageBase<2>* otherResult, int threads, std::ptrdiff_t bytes)
 {
   m_PixelsLeft = std::ptrdiff_t{stack.description.width} * stack.description.height;
   m_PieceBytes = static_cast<std::ptrdiff_t>(static_cast<double>(bytes) * bfast::ResultShare / bfast::ReadShare);
-  const std::ptrdiff_t memory = earlier ? bytes / 2 : bytes;
-  const auto openScenes = [&]
-  {
-    input.reset();
-    if (plan->NewDateCount() > 0)
-      input.emplace(stack, mask, *plan, axis, threads, memory);
-  };
-  openScenes();
+  if (plan->View().Wants(bfast::Layer::Joint) != (otherResult != nullptr))
+    bfast::Fail(otherResult != nullptr
+                    ? "with needs the layer joint, which joins the two results: add it to layers."
+                    : "The layer joint needs the other sensor's result: give -with, also in each update.");
+  const std::ptrdiff_t forOther = otherResult != nullptr ? bytes / 8 : 0;
+  if (otherResult != nullptr)
+    other.emplace(Describe(*otherResult, std::nullopt), stack, *plan, threads, forOther);
+
+  const std::ptrdiff_t memory = (bytes - forOther) / (earlier ? 2 : 1);
+  OpenScenes(stack, mask, threads, memory);
   // A state would keep the dates of unfinished scenes for good.
   if (input && plan->GetSettings().KeepsState())
     for (const bfast::InputImage* image : input->Images())
       image->RequireFinished();
-  if (!earlier)
-    return;
-  if (const std::optional<bfast::Moment> firstEmpty = input ? FindEmptyTail(*plan, *input, m_PieceBytes) : std::nullopt)
+  if (earlier)
+    OpenUpdate(stack, mask, threads, memory);
+  if (plan->AwaitsGuard())
+    plan = RunGuard(*plan, *input, earlier ? &*earlier : nullptr, ReadUnit(), m_PieceBytes, team);
+}
+
+void BFASTImageFilter::Job::OpenScenes(const bfast::DescribedImage& stack,
+                                       const std::optional<bfast::DescribedImage>& mask, int threads,
+                                       std::ptrdiff_t memory)
+{
+  input.reset();
+  if (plan->NewDateCount() > 0)
+    input.emplace(stack, mask, *plan, axis, threads, memory);
+}
+
+void BFASTImageFilter::Job::OpenUpdate(const bfast::DescribedImage& stack,
+                                       const std::optional<bfast::DescribedImage>& mask, int threads,
+                                       std::ptrdiff_t memory)
+{
+  const auto leaveOutFrom = [&](const bfast::Moment& first)
   {
-    plan = plan->GetMethod().MakePlan(axis, stack.description.Encodings(), earlier->Record().archive, firstEmpty);
-    openScenes();
-  }
+    plan = plan->GetMethod().MakePlan(axis, stack.description.Encodings(), earlier->Record().archive, first);
+    OpenScenes(stack, mask, threads, memory);
+  };
+  if (const std::optional<bfast::Moment> firstEmpty = input ? FindEmptyTail(*plan, *input, m_PieceBytes) : std::nullopt)
+    leaveOutFrom(*firstEmpty);
   earlier->Open(*plan, threads, memory);
+
+  // A folder offers its open dates again at each update. Only their values tell a repeat from a second tile.
+  const bfast::StateLayout& state = *plan->View().state;
+  if (input && state.firstLater == plan->View().observationCount &&
+      !BringsNewValue(*plan, *input, *earlier, ReadUnit(), m_PieceBytes))
+  {
+    leaveOutFrom(bfast::Moment(plan->Observations()[state.firstReplayed]));
+    earlier->Open(*plan, threads, memory);
+  }
 }
 
 std::optional<bfast::Tiling> BFASTImageFilter::Job::ReadUnit() const
@@ -83,11 +113,13 @@ void BFASTImageFilter::Job::Compute(const bfast::Area& area, float* results,
   {
     if (earlier)
       earlier->Load(area, results);
+    const bool looksSound = monitor->Run(area, results, progress);
+    if (other)
+      other->Join(area, results);
     // One region can look like wrong units by itself, as water under haze does, so the whole image is then reviewed.
-    if (!monitor->Run(area, results, progress) && !m_HasPassedReview)
+    if (!looksSound && !m_HasPassedReview)
     {
-      const bfast::Tiling rows{earlier->Input().Description().width, 1};
-      ReviewWholeUpdate(*plan, *input, *earlier, ReadUnit().value_or(rows), m_PieceBytes);
+      ReviewWholeUpdate(*plan, *input, *earlier, ReadUnit(), m_PieceBytes);
       m_HasPassedReview = true;
     }
   }
@@ -108,6 +140,8 @@ void BFASTImageFilter::Job::RequireUnchanged()
     return;
   if (earlier)
     earlier->Input().RequireUnchanged();
+  if (other)
+    other->Input().RequireUnchanged();
   if (input)
     for (const bfast::InputImage* image : input->Images())
       image->RequireUnchanged();

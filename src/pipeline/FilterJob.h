@@ -1,7 +1,8 @@
 #pragma once
 
 #include "otbBFASTImageFilter.h"
-#include "pipeline/EarlierResult.h"
+#include "pipeline/GuardPass.h"
+#include "pipeline/OtherResult.h"
 #include "pipeline/RegionMonitor.h"
 
 namespace otb
@@ -13,7 +14,8 @@ struct BFASTImageFilter::Job
   {
     Stack,
     Mask,
-    Earlier
+    Earlier,
+    Other
   };
 
   /** Pairs the image with the given description, or else with its own. */
@@ -24,9 +26,10 @@ struct BFASTImageFilter::Job
   void PlanFor(const bfast::Method& method, const itk::ImageBase<2>* earlierResult, const bfast::DescribedImage& stack,
                const std::optional<bfast::DescribedImage>& mask);
 
-  /** Opens the inputs for the plan, and takes an update's empty last dates out of it. `bytes` is for their buffers. */
-  void Open(const bfast::DescribedImage& stack, const std::optional<bfast::DescribedImage>& mask, int threads,
-            std::ptrdiff_t bytes);
+  /** Opens the inputs for the plan, takes out of it the dates that bring an update nothing, and gives it the guard's
+   * shifts. `otherResult` may be null. `bytes` is for the inputs' buffers. */
+  void Open(const bfast::DescribedImage& stack, const std::optional<bfast::DescribedImage>& mask,
+            const itk::ImageBase<2>* otherResult, int threads, std::ptrdiff_t bytes);
 
   /** Returns the grid that regions should follow, so that no block is decoded twice. Images in memory have none. */
   std::optional<bfast::Tiling> ReadUnit() const;
@@ -41,12 +44,19 @@ struct BFASTImageFilter::Job
   std::optional<bfast::EarlierResult> earlier;
   std::optional<bfast::Plan> plan;
   bfast::EngineChoice choice;
+  bfast::Team team;
 
   bfast::ChosenEngine engine;
   std::optional<bfast::MaskedInput> input;
+  std::optional<bfast::OtherResult> other;
   std::optional<bfast::RegionMonitor> monitor;
 
 private:
+  void OpenScenes(const bfast::DescribedImage& stack, const std::optional<bfast::DescribedImage>& mask, int threads,
+                  std::ptrdiff_t memory);
+  void OpenUpdate(const bfast::DescribedImage& stack, const std::optional<bfast::DescribedImage>& mask, int threads,
+                  std::ptrdiff_t memory);
+
   std::ptrdiff_t m_PieceBytes = 0;
   std::ptrdiff_t m_PixelsLeft = 0;
   bool m_HasPassedReview = false;

@@ -210,6 +210,13 @@ void RequireSameGrid(const Image& image, const char* role, const Image& other, c
   }
 }
 
+std::string CompareSkewedGrids(const StackDescription& first, const StackDescription& second)
+{
+  const bool areFiles = !first.name.empty() && !second.name.empty();
+  return areFiles && !(Place::Of(first).IsUpright() && Place::Of(second).IsUpright()) ? CompareGrids(first, second)
+                                                                                      : "";
+}
+
 InputImage::InputImage(const Image& image, StackDescription description, ReadRequest request)
   : m_Image(image), m_Description(std::move(description)), m_Request(std::move(request))
 {

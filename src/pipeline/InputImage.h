@@ -24,6 +24,10 @@ void UpdateArea(itk::ImageBase<2>& image, const Area& area);
 void RequireSameGrid(const itk::ImageBase<2>& image, const char* role, const itk::ImageBase<2>& other,
                      const char* otherRole);
 
+/** An image's own geometry leaves out rotation, control points and RPCs. Where files have those, this says what the
+ * second has that differs from the first, if anything. */
+std::string CompareSkewedGrids(const StackDescription& first, const StackDescription& second);
+
 /** This hands out the blocks of a pipeline's image, be it a file or a buffer. */
 class InputImage
 {

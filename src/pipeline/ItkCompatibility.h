@@ -15,6 +15,17 @@
 
 namespace bfast
 {
+#if ITK_VERSION_MAJOR >= 5
+using Threader = itk::MultiThreaderBase;
+#else
+using Threader = itk::MultiThreader;
+#endif
+
+inline int DefaultThreadCount()
+{
+  return static_cast<int>(Threader::GetGlobalDefaultNumberOfThreads());
+}
+
 inline int ThreadCountOf(const itk::ProcessObject& filter)
 {
 #if ITK_VERSION_MAJOR >= 5
@@ -31,11 +42,6 @@ inline void ShareCores(int processes)
 {
   if (std::getenv("ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS") != nullptr)
     return;
-#if ITK_VERSION_MAJOR >= 5
-  using Threader = itk::MultiThreaderBase;
-#else
-  using Threader = itk::MultiThreader;
-#endif
   Threader::SetGlobalDefaultNumberOfThreads(std::max(1U, Threader::GetGlobalDefaultNumberOfThreads() / processes));
 }
 

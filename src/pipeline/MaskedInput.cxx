@@ -84,14 +84,15 @@ void MaskedInput::Run(const Area& area, const BlockTasks& tasks, const std::func
 {
   BlockTasks masked;
   masked.consume = [&](const Area& rows, const BlockView& block, int worker) { Deliver(rows, block, worker, tasks); };
-  if (m_Mask && skipped)
-    masked.skip = [&](const Area& unit)
-    {
-      const bool isHidden = IsHidden(unit);
-      if (isHidden)
-        skipped(unit);
-      return isHidden;
-    };
+  masked.skip = [&](const Area& unit)
+  {
+    if (tasks.skip && tasks.skip(unit))
+      return true;
+    const bool isHidden = m_Mask && skipped && IsHidden(unit);
+    if (isHidden)
+      skipped(unit);
+    return isHidden;
+  };
   double done = 0;
   for (const Area& piece : CutIntoPieces(area))
   {
@@ -99,7 +100,7 @@ void MaskedInput::Run(const Area& area, const BlockTasks& tasks, const std::func
     if (tasks.progress)
       masked.progress = [&](double ofPiece) { tasks.progress(done + share * ofPiece); };
     if (m_Mask)
-      ReadMask(piece);
+      ReadMask(piece, tasks.skip);
     m_Stack->Run(piece, masked);
     done += share;
   }
@@ -122,14 +123,15 @@ std::vector<Area> MaskedInput::CutIntoPieces(const Area& area) const
 
 std::uint8_t* MaskedInput::Flags(std::size_t plane, int x, int y)
 {
-  return &m_Flags[plane * m_Piece.PixelCount() + std::ptrdiff_t{y - m_Piece.y} * m_Piece.width + x - m_Piece.x];
+  return &m_Flags[plane * m_Piece.PixelCount() + m_Piece.IndexOf(x, y)];
 }
 
-void MaskedInput::ReadMask(const Area& piece)
+void MaskedInput::ReadMask(const Area& piece, const std::function<bool(const Area&)>& skip)
 {
   m_Piece = piece;
   m_Flags.resize((m_MaskBands.size() + BandsAPlane - 1) / BandsAPlane * piece.PixelCount());
   BlockTasks tasks;
+  tasks.skip = skip;
   tasks.consume = [&](const Area& rows, const BlockView& block, int worker)
   {
     Scratch& scratch = m_Scratch[worker];

@@ -24,10 +24,13 @@ public:
   InputImage& Stack() { return *m_Stack; }
   /** Returns the stack and, if there is one, the mask. */
   std::vector<const InputImage*> Images() const;
+  /** The tasks' workers are numbered below this. */
+  int ThreadCount() const { return static_cast<int>(m_Scratch.size()); }
   bool MasksByDate() const { return m_MasksByDate; }
 
   /** The pipeline must have brought the area up to date. With `skipped`, units that the mask hides altogether are not
-   * read, but go there. */
+   * read, but go there. The tasks' own `skip` also applies to the units of the mask, so it must go by the pixels that
+   * it needs. */
   void Run(const Area& area, const BlockTasks& tasks, const std::function<void(const Area&)>& skipped);
 
 private:
@@ -47,7 +50,7 @@ private:
 
   void OpenMask(const DescribedImage& mask, const std::vector<int>& bands, ReadRequest request);
   std::vector<Area> CutIntoPieces(const Area& area) const;
-  void ReadMask(const Area& piece);
+  void ReadMask(const Area& piece, const std::function<bool(const Area&)>& skip);
   std::uint8_t* Flags(std::size_t plane, int x, int y);
   bool IsHidden(const Area& unit);
   const std::uint8_t* GatherFlags(std::size_t plane, const Area& rows, Scratch& scratch);

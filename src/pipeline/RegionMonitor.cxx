@@ -53,7 +53,7 @@ void RegionMonitor::RecordHidden(const Area& unit)
 {
   for (int y = unit.y; y < unit.y + unit.height; ++y)
     for (int x = unit.x; x < unit.x + unit.width; ++x)
-      RecordMasked(m_BandCount, m_Results + Offset(x, y) * m_BandCount);
+      RecordMasked(m_BandCount, m_Results + m_Area.IndexOf(x, y) * m_BandCount);
   m_Counts[static_cast<int>(Status::NoData)] += unit.PixelCount();
 }
 
@@ -62,7 +62,7 @@ void RegionMonitor::Add(BlockQueue& queue, const Area& rows, const BlockView& bl
   if (m_Census)
     m_Census->Add(rows, block);
 
-  float* corner = m_Results + Offset(rows.x, rows.y) * m_BandCount;
+  float* corner = m_Results + m_Area.IndexOf(rows.x, rows.y) * m_BandCount;
   if (rows.width == m_Area.width || rows.height == 1)
     return queue.Add(block, corner, [this, corner, rows] { CountStatuses(corner, rows.PixelCount()); });
 

@@ -25,7 +25,6 @@ public:
   const ValueCensus* Census() const { return m_Census ? &*m_Census : nullptr; }
 
 private:
-  std::ptrdiff_t Offset(int x, int y) const { return std::ptrdiff_t{y - m_Area.y} * m_Area.width + x - m_Area.x; }
   void RecordHidden(const Area& unit);
   void Add(BlockQueue& queue, const Area& rows, const BlockView& block);
   void CountStatuses(const float* results, std::ptrdiff_t pixelCount);

@@ -1,7 +1,8 @@
 #include "pipeline/WholeImageChecks.h"
 
 #include "core/engine/UpdateEngine.h"
-#include "core/methods/UpdateReview.h"
+#include "core/methods/PixelUpdate.h"
+#include "pipeline/Pieces.h"
 #include "pipeline/RegionMonitor.h"
 
 #include <mutex>
@@ -10,24 +11,10 @@ namespace bfast
 {
 namespace
 {
-/** Calls the visitor with each piece, once the images hold it. `ownBands` are the floats that it keeps for a pixel. */
-void VisitPieces(const std::vector<const InputImage*>& images, const Tiling& unit, std::ptrdiff_t ownBands,
-                 std::ptrdiff_t memory, const std::function<void(const Area&)>& visit)
+/** A reading throws this to stop once it has its answer. */
+struct HasAnswer
 {
-  std::ptrdiff_t bands = 1 + ownBands;
-  for (const InputImage* image : images)
-    bands += image->FileTiling() == nullptr ? static_cast<std::ptrdiff_t>(image->Description().bands.size()) : 0;
-  const std::ptrdiff_t pixels = memory / (bands * SizeOf(SampleType::Float32));
-  const StackDescription& stack = images[0]->Description();
-  const Tiling cell = ChooseTiling(stack.width, stack.height, unit.width, unit.height, pixels, pixels);
-  for (const Area& piece : CutByGrid({0, 0, stack.width, stack.height}, cell.width, cell.height))
-  {
-    for (const InputImage* image : images)
-      if (image->FileTiling() == nullptr)
-        UpdateArea(const_cast<itk::ImageBase<2>&>(image->GetImage()), piece);
-    visit(piece);
-  }
-}
+};
 
 /** Returns the last observation after `known` that has a valid value in the block, and else `known`. */
 int LastDateWithValue(const Plan& plan, const BlockView& block, int known)
@@ -48,26 +35,15 @@ int LastDateWithValue(const Plan& plan, const BlockView& block, int known)
     }
   return known;
 }
-
-/** An image that no pipeline makes may get its pixels only after the plan is made. */
-bool LacksPixels(const InputImage* input)
-{
-  const itk::ImageBase<2>& image = input->GetImage();
-  return input->FileTiling() == nullptr && image.GetSource().GetPointer() == nullptr &&
-         image.GetBufferedRegion() != image.GetLargestPossibleRegion();
-}
 } // namespace
 
 std::optional<Moment> FindEmptyTail(const Plan& plan, MaskedInput& input, std::ptrdiff_t memory)
 {
-  const std::vector<const InputImage*> images = input.Images();
-  if (std::any_of(images.begin(), images.end(), LacksPixels))
-    return std::nullopt;
-  struct LastDateHasValue
-  {
-  };
+  const Pieces pieces(input, nullptr, std::nullopt, 0, memory);
   const int dateCount = plan.View().observationCount;
-  int last = dateCount - plan.NewDateCount() - 1;
+  int last = plan.View().state->firstLater - 1;
+  if (pieces.LackPixels() || last == dateCount - 1)
+    return std::nullopt;
   std::mutex mutex;
   BlockTasks tasks;
   tasks.consume = [&](const Area& /*rows*/, const BlockView& block, int /*worker*/)
@@ -75,36 +51,71 @@ std::optional<Moment> FindEmptyTail(const Plan& plan, MaskedInput& input, std::p
     const std::lock_guard lock(mutex);
     last = LastDateWithValue(plan, block, last);
     if (last == dateCount - 1)
-      throw LastDateHasValue();
+      throw HasAnswer();
   };
   try
   {
-    const Tiling* unit = images[0]->FileTiling();
-    VisitPieces(images, unit != nullptr ? *unit : Tiling{images[0]->Description().width, 1}, 0, memory,
-                [&](const Area& piece) { input.Run(piece, tasks, [](const Area& /*hidden*/) {}); });
+    for (const Area& piece : pieces.Areas())
+    {
+      pieces.Fetch(piece);
+      input.Run(piece, tasks, [](const Area& /*hidden*/) {});
+    }
   }
-  catch (const LastDateHasValue&)
+  catch (const HasAnswer&)
   {
     return std::nullopt;
   }
   return plan.Observations()[last + 1];
 }
 
-void ReviewWholeUpdate(const Plan& plan, MaskedInput& input, EarlierResult& earlier, const Tiling& unit,
+bool BringsNewValue(const Plan& plan, MaskedInput& input, EarlierResult& earlier, const std::optional<Tiling>& unit,
+                    std::ptrdiff_t memory)
+{
+  const std::ptrdiff_t bandCount = plan.View().resultBandCount;
+  const Pieces pieces(input, &earlier, unit, bandCount, memory);
+  if (pieces.LackPixels())
+    return true;
+  std::vector<float> states;
+  try
+  {
+    for (const Area& piece : pieces.Areas())
+    {
+      pieces.Fetch(piece);
+      states.resize(piece.PixelCount() * bandCount);
+      earlier.Load(piece, states.data());
+      BlockTasks tasks;
+      tasks.consume = [&](const Area& rows, const BlockView& block, int /*worker*/)
+      {
+        PixelUpdate update(plan);
+        for (int y = rows.y; y < rows.y + rows.height; ++y)
+          for (int x = rows.x; x < rows.x + rows.width; ++x)
+            if (update.BringsValue(block, rows.IndexOf(x, y), &states[piece.IndexOf(x, y) * bandCount]))
+              throw HasAnswer();
+      };
+      input.Run(piece, tasks, [](const Area& /*hidden*/) {});
+    }
+  }
+  catch (const HasAnswer&)
+  {
+    return true;
+  }
+  return false;
+}
+
+void ReviewWholeUpdate(const Plan& plan, MaskedInput& input, EarlierResult& earlier, const std::optional<Tiling>& unit,
                        std::ptrdiff_t memory)
 {
   const std::unique_ptr<Engine> engine = MakeUpdateEngine(plan);
   RegionMonitor monitor(plan, *engine, &input);
-  std::vector<const InputImage*> images = input.Images();
-  images.push_back(&earlier.Input());
+  const Pieces pieces(input, &earlier, unit, plan.View().resultBandCount, memory);
   std::vector<float> results;
-  const auto update = [&](const Area& piece)
+  for (const Area& piece : pieces.Areas())
   {
+    pieces.Fetch(piece);
     results.resize(piece.PixelCount() * plan.View().resultBandCount);
     earlier.Load(piece, results.data());
     monitor.Run(piece, results.data(), {});
-  };
-  VisitPieces(images, unit, plan.View().resultBandCount, memory, update);
+  }
   // The engine has gathered the review of all pieces, and finishing any queue of it throws the objection.
   engine->OpenQueue()->Finish();
 }

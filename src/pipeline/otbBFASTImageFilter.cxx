@@ -100,6 +100,8 @@ BFASTImageFilter::InputImageType* BFASTImageFilter::GetImage(unsigned int index)
 void BFASTImageFilter::GenerateOutputInformation()
 {
   m_Job.reset();
+  // The guard and the checks of an update may read pixels already.
+  const bfast::DeflateCheck check;
   bfast::ThrowingForItk([this] { Prepare(); });
 }
 
@@ -114,7 +116,7 @@ void BFASTImageFilter::Prepare()
   MakePlan(*job, stack, mask);
 
   const int threads = bfast::ThreadCountOf(*this);
-  job->Open(stack, mask, threads, static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20)));
+  job->Open(stack, mask, GetImage(Job::Other), threads, static_cast<std::ptrdiff_t>(m_ReadMemory * (1 << 20)));
   const bfast::Plan& plan = *job->plan;
   job->engine =
       bfast::ChooseEngine(plan, job->choice, bfast::ToArea(stack.image.GetLargestPossibleRegion()).PixelCount(),
@@ -143,7 +145,7 @@ void BFASTImageFilter::DescribeOutput()
   if (GetPlan().GetSettings().KeepsState())
   {
     const bool masksByDate = m_Job->earlier ? m_Job->earlier->Record().masksByDate : m_Job->input->MasksByDate();
-    metadata.ExtraKeys.merge(bfast::StateRecord{GetPlan().GetArchive(), masksByDate}.Items());
+    metadata.ExtraKeys.merge(bfast::StateRecord{GetPlan().GetArchive(), masksByDate}.Items(GetPlan().GetSettings()));
   }
   for (const std::string& name : names)
   {
@@ -167,7 +169,7 @@ void BFASTImageFilter::DescribeOutput()
 void BFASTImageFilter::GenerateInputRequestedRegion()
 {
   const bfast::Area area = bfast::AreaInImage(*GetOutput(), GetOutput()->GetRequestedRegion());
-  for (const Job::Input input : {Job::Stack, Job::Mask, Job::Earlier})
+  for (const Job::Input input : {Job::Stack, Job::Mask, Job::Earlier, Job::Other})
     if (InputImageType* image = GetImage(input))
       bfast::RequestArea(*image, area);
 }

@@ -9,6 +9,11 @@ void BFASTMonitorImageFilter::SetEarlierResult(const InputImageType* result)
   SetNthInput(Job::Earlier, const_cast<InputImageType*>(result));
 }
 
+void BFASTMonitorImageFilter::SetOtherResult(const InputImageType* result)
+{
+  SetNthInput(Job::Other, const_cast<InputImageType*>(result));
+}
+
 void BFASTMonitorImageFilter::SetSettings(const bfast::Settings& settings)
 {
   m_Settings = settings;

@@ -66,8 +66,8 @@ void Chart::Label(const std::string& text)
 
 void Chart::DrawFrame(const svg::Scale& scale, const std::string& name)
 {
-  for (const auto& [first, last] : m_Shaded)
-    m_Picture.Rectangle(At(first, scale.to), At(last, scale.from), R"(fill="#fdf5e3")");
+  for (const auto& [first, last, style] : m_Shaded)
+    m_Picture.Rectangle(At(first, scale.to), At(last, scale.from), style);
   for (const auto& [time, text] : CalendarTicks(m_Time))
   {
     m_Picture.Line({{m_Time(time), scale.from}, {m_Time(time), scale.to}}, GridLine);

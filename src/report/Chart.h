@@ -3,6 +3,7 @@
 #include "report/Curve.h"
 #include "report/Svg.h"
 
+#include <tuple>
 #include <utility>
 
 namespace bfast
@@ -38,7 +39,10 @@ public:
   void ExplainLine(const char* style, const std::string& text);
 
   /** These hold for the panels drawn afterwards. */
-  void Shade(double firstTime, double lastTime) { m_Shaded.emplace_back(firstTime, lastTime); }
+  void Shade(double firstTime, double lastTime, const char* style = R"(fill="#fdf5e3")")
+  {
+    m_Shaded.emplace_back(firstTime, lastTime, style);
+  }
   void Mark(double time, const char* style) { m_Marks.emplace_back(time, style); }
 
   void DrawSeries(const std::vector<Dot>& dots, const std::vector<Line>& lines);
@@ -56,7 +60,7 @@ private:
   svg::Scale m_Time{};
   svg::Point m_Legend;
   double m_Gap;
-  std::vector<std::pair<double, double>> m_Shaded;
+  std::vector<std::tuple<double, double, const char*>> m_Shaded;
   std::vector<std::pair<double, const char*>> m_Marks;
 };
 } // namespace bfast

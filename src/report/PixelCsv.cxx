@@ -12,23 +12,54 @@ std::string Cell(double value)
 {
   return std::isnan(value) ? std::string(",") : Concatenate(',', value);
 }
+
+/** Returns the cells from break on. `step` is null for a date on which the process has taken none. */
+std::string CellsOfWatch(const WatchStep* step)
+{
+  constexpr std::array Events{"", "raised", "retracted", "break", "changed", "recovered"};
+  if (step == nullptr)
+    return ",0,0,,,";
+  return Concatenate(step->event == WatchStep::Event::Break ? ",1" : ",0", step->isOnset ? ",1" : ",0",
+                     Cell(step->shift), ',', static_cast<int>(step->phase), ',',
+                     Events.at(static_cast<std::size_t>(step->event)));
+}
+
+std::string SummariseWatch(const PixelReport& report)
+{
+  const WatchProcess<double>& watch = report.outcome.processes.watch;
+  const auto dateOf = [&](double date) { return report.entries[static_cast<int>(date)].moment.ToString(); };
+  std::string text = "No break";
+  if (watch.breakCount > 0)
+    text = Concatenate(watch.breakCount == 1 ? "Break" : Concatenate(watch.breakCount, " breaks, the latest"), " on ",
+                       dateOf(watch.crossing), ", onset ", dateOf(watch.onset));
+  const Phase phase = watch.GetPhase();
+  const std::string since = phase == Phase::Alert       ? " since " + dateOf(watch.raised)
+                            : phase == Phase::Recovered ? " since " + dateOf(watch.recovery)
+                                                        : "";
+  return Concatenate(text, ", magnitude ", std::setprecision(4), report.outcome.magnitude, ", limit ", report.limit,
+                     ". Phase: ", Describe(phase), since, ". Retracted alerts: ", watch.retracted, '.');
+}
 } // namespace
 
 std::string WritePixelCsv(const PixelReport& report)
 {
   constexpr std::array Roles{"unstable", "history", "monitoring", "later", "screened"};
   const bool hasOnset = report.isStepwise;
-  std::string text =
-      Concatenate("date,time,band,period,value,fit,residual,process,boundary,break", hasOnset ? ",onset\n" : "\n");
+  std::string text = Concatenate("date,time,band,period,value,fit,residual,process,boundary,break",
+                                 hasOnset ? ",onset" : "", report.IsWatched() ? ",shift,phase,event\n" : "\n");
+  auto next = report.steps.begin();
   for (std::size_t i = 0; i < report.entries.size(); ++i)
   {
     const PixelReport::Entry& entry = report.entries[i];
     const auto mark = [&](int observation)
     { return report.outcome.status == Status::Break && observation == static_cast<int>(i) ? ",1" : ",0"; };
+    const WatchStep* step = next != report.steps.end() && next->observation == static_cast<int>(i) ? &*next++ : nullptr;
+    const std::string findings =
+        report.IsWatched() ? CellsOfWatch(step)
+                           : Concatenate(mark(report.outcome.breakObservation), hasOnset ? mark(report.onset) : "");
     text += Concatenate(entry.moment.Day().ToString(), Cell(entry.moment.Time()), ',', entry.band, ',',
                         Roles.at(static_cast<std::size_t>(entry.role)), Cell(entry.value), Cell(entry.fit),
-                        Cell(entry.value - entry.fit), Cell(entry.process), Cell(entry.boundary),
-                        mark(report.outcome.breakObservation), hasOnset ? mark(report.onset) : "", '\n');
+                        Cell(entry.value - entry.fit), Cell(entry.process), Cell(entry.boundary), findings, '\n');
   }
   return text;
 }
@@ -56,6 +87,8 @@ std::string Summarise(const PixelReport& report)
     return Concatenate("Not tested: ", Describe(outcome.status), " (status ", static_cast<int>(outcome.status),
                        "), with ", outcome.historyCount, " observations in the history and ", outcome.monitorCount,
                        " to monitor.");
+  if (report.IsWatched())
+    return SummariseWatch(report);
   const std::string crossing = report.entries[outcome.breakObservation].moment.ToString();
   const bool broken = outcome.status == Status::Break;
   const std::string run = report.onset >= 0    ? ", onset " + report.entries[report.onset].moment.ToString()

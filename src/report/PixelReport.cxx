@@ -44,11 +44,29 @@ PixelReport::PixelReport(const Plan& plan, Series series, Segmenter& segmenter)
   VisitProcess(view, describe, outcome.processes);
   if (!outcome.IsTested())
     return;
+  if (isStepwise)
+    DescribeSteps(view, period, monitor.GetResiduals());
   const double* coefficients = monitor.GetCoefficients().data;
   for (int i = FirstValid(series, begin, period.begin); i < period.end; ++i)
     entries[i].fit = Predict(view, coefficients, i);
   curve = TraceModel(plan, coefficients, view.observations[outcome.historyBegin].time,
                      view.observations[period.end - 1].time, CurveSteps);
+}
+
+void PixelReport::DescribeSteps(const PlanView& plan, const Period& period, Series residuals)
+{
+  if (IsWatched())
+    steps = TraceWatch(plan, FirstStep(plan, period, outcome), residuals, limit);
+  for (const WatchStep& step : steps)
+  {
+    entries[step.observation].process = step.evidence;
+    entries[step.observation].boundary = settings.watchConfirm;
+  }
+  for (int i = period.begin; i < period.end && !IsWatched(); ++i)
+  {
+    entries[i].process = residuals[i];
+    entries[i].boundary = IsValid(residuals[i]) ? limit : NAN;
+  }
 }
 
 bool PixelReport::Contradicts(const StoredBands& stored) const

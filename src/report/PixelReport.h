@@ -4,6 +4,7 @@
 #include "core/pixel/Test.h"
 #include "report/Curve.h"
 #include "report/StoredBands.h"
+#include "report/WatchTrace.h"
 
 #include <vector>
 
@@ -14,6 +15,7 @@ struct PixelReport
 {
   PixelReport(const Plan& plan, Series series, Segmenter& segmenter);
 
+  bool IsWatched() const { return settings.process == Process::Watch; }
   bool Contradicts(const StoredBands& stored) const;
 
   enum class Role
@@ -46,8 +48,13 @@ struct PixelReport
   bool isStepwise;
   double limit = 0;
   int onset = -1, pending = 0;
+  /** The process watch has a step for each view. Its entries have the evidence as their process. */
+  std::vector<WatchStep> steps;
   /** Whether the process crossed its boundary, but direction or minmag refused the break. */
   bool refused = false;
   double monitoringStart = 0;
+
+private:
+  void DescribeSteps(const PlanView& plan, const Period& period, Series residuals);
 };
 } // namespace bfast

@@ -1,6 +1,7 @@
 #include "bfast/Engine.h"
 #include "core/engine/UpdateEngine.h"
 #include "core/methods/BaiPerron.h"
+#include "core/methods/GuardSample.h"
 #include "core/methods/Method.h"
 #include "core/pixel/Record.h"
 
@@ -42,6 +43,7 @@ private:
 
 std::unique_ptr<Engine> MakeReferenceEngine(const Plan& plan)
 {
+  RequireGuarded(plan);
   return plan.IsUpdate() ? MakeUpdateEngine(plan) : std::make_unique<ReferenceEngine>(plan);
 }
 } // namespace bfast

@@ -22,6 +22,13 @@ public:
       update.Update(block, pixel, results + pixel * bands);
     const std::lock_guard lock(m_Mutex);
     m_Review.Merge(update.Review());
+    m_Alerts += update.Alerts();
+  }
+
+  AlertCounts CountAlerts() const override
+  {
+    const std::lock_guard lock(m_Mutex);
+    return m_Alerts;
   }
 
   std::string Describe() const override { return "cpu (update)"; }
@@ -44,6 +51,7 @@ private:
   Plan m_Plan;
   mutable std::mutex m_Mutex;
   mutable UpdateReview m_Review;
+  mutable AlertCounts m_Alerts;
 };
 } // namespace
 

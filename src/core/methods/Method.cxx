@@ -59,7 +59,7 @@ Plan Method::MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& enc
     Fail("There are ", axis.moments.size(), " dates for ", encodings.size(), " bands: give one date a band.");
 
   const Intake intake(settings, axis, encodings, earlier, firstEmpty);
-  Schedule schedule(intake.axis);
+  Schedule schedule(intake.axis, settings.months);
   const std::string lostYear = WarnOfLostYear(m_Keys, schedule);
   try
   {
@@ -67,7 +67,8 @@ Plan Method::MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& enc
   }
   catch (const Error& fault)
   {
-    Fail(fault.what(), lostYear.empty() ? "" : " ", lostYear);
+    Fail(fault.what(), settings.months.empty() ? "" : " Only those in the given months count.",
+         lostYear.empty() ? "" : " ", lostYear);
   }
   const auto tables =
       std::make_shared<PlanTables>(shared_from_this(), settings, std::move(schedule), intake, encodings);

@@ -1,5 +1,6 @@
 #include "bfast/CriticalValues.h"
 #include "bfast/Error.h"
+#include "core/methods/GuardRecord.h"
 #include "core/methods/Method.h"
 #include "core/methods/PixelMonitor.h"
 #include "core/methods/StateFormat.h"
@@ -38,8 +39,9 @@ bool DatesCarry(const Schedule& schedule, const Design& design)
   Fail(fault, "Use a later start.");
 }
 
-void FillView(const Settings& settings, PlanView& view)
+void FillView(const Settings& settings, const Schedule& schedule, PlanView& view)
 {
+  const bool watches = settings.process == Process::Watch;
   view.history = settings.history;
   view.process = settings.process;
   view.fill = settings.fill;
@@ -47,10 +49,19 @@ void FillView(const Settings& settings, PlanView& view)
   view.criticalValue = settings.process == Process::Mosum
                            ? MosumCriticalValue(settings.h, settings.horizon, settings.level)
                        : settings.process == Process::Cusum ? CusumCriticalValue(settings.level)
+                       : watches                            ? settings.watchSigmas
                                                             : settings.anomalySigmas;
   view.screen = settings.screen.value_or(0);
   view.anomalyCount = settings.anomalyCount;
-  view.anomalyShare = settings.anomalyShare;
+  view.share = watches ? settings.watchShare : settings.anomalyShare;
+  view.watchConfirm = settings.watchConfirm;
+  view.watchRecover = settings.watchRecover;
+  if (watches)
+  {
+    const double start = settings.start ? settings.start->Time() : view.observations[view.periods[0].begin].time;
+    const int first = schedule.CountEarlier(start - WatchProcess<double>::YearsBack - TimeSlack);
+    view.lookBack = view.periods[0].begin - std::max(first, view.historyBegin);
+  }
   // As in R, the level decides whether the history is cut, and 0.05 where.
   view.rocBoundary = RocCriticalValue(0.05);
   view.rocThreshold = RocCriticalValue(settings.rocLevel);
@@ -68,6 +79,11 @@ void AddWarnings(PlanTables& tables)
         tables.settings.horizon, ", so false alarms may exceed the level. Raise horizon, or set end or window."));
   if (!view.IsStepwise() && (view.Wants(Layer::Onset) || view.Wants(Layer::Pending)))
     tables.warnings.emplace_back("The layers onset and pending are empty, as they need -process anomaly.");
+  if (view.process == Process::Watch && view.Wants(Layer::Pending))
+    tables.warnings.emplace_back("The layer pending is empty with the process watch. Its open alerts are in phase.");
+  for (const Layer layer : {Layer::Phase, Layer::Raised, Layer::Retracted, Layer::Recovery, Layer::FirstBreak})
+    if (view.process != Process::Watch && view.Wants(layer))
+      tables.warnings.push_back("The layer " + NameOf(layer) + " is empty, as it needs -process watch.");
 }
 
 /** BFAST Monitor fits a model to each pixel's stable history, and finds when later values first leave it. */
@@ -104,12 +120,16 @@ public:
                     m_Settings.window ? Concatenate(" in ", plan.WindowCount(), " windows") : "")};
     if (!plan.View().IsStepwise())
       lines.push_back(Concatenate("Critical value: ", plan.CriticalValue()));
+    if (const std::optional<GuardFindings>& guard = plan.GetArchive().guard; guard && guard->isIdle)
+      lines.emplace_back("The guard against haze is idle, as its sample has too few fitted pixels");
     return lines;
   }
 
   Metadata OwnItems(const Plan& plan) const override
   {
-    return {{"BFAST_CRITICAL_VALUE", FormatNumber(plan.CriticalValue())}};
+    Metadata items = plan.GetArchive().guard ? RecordGuard(*plan.GetArchive().guard) : Metadata();
+    items["BFAST_CRITICAL_VALUE"] = FormatNumber(plan.CriticalValue());
+    return items;
   }
 
 private:
@@ -152,11 +172,13 @@ void MonitorMethod::CompletePlan(PlanTables& tables, const TimeAxis& axis) const
 {
   if (!DatesCarry(tables.schedule, tables.design))
     SuggestSmallerModel(m_Settings, axis, tables.schedule);
-  FillView(m_Settings, tables.view);
+  FillView(m_Settings, tables.schedule, tables.view);
   std::vector<std::string>& names = tables.resultBands;
   for (const Layer layer : m_Settings.layers)
     if (layer == Layer::Coefficients)
       names.insert(names.end(), tables.design.termNames.begin(), tables.design.termNames.end());
+    else if (layer == Layer::Joint)
+      names.insert(names.end(), {"joint_break", "joint_sources"});
     else if (layer != Layer::State)
       names.push_back(NameOf(layer));
   if (m_Settings.KeepsState())

@@ -41,22 +41,23 @@ Outcome PixelMonitor::FitHistory(const Period& period, Series series, int histor
 {
   Outcome outcome = CountObservations(m_Plan, period, series, historyBegin);
   m_Kept = series;
-  FitKept(period, outcome);
+  FitKept(period, series, outcome);
   if (m_Plan.screen == 0 || !outcome.IsTested())
     return outcome;
   for (int i = 0; i < period.end; ++i)
     m_Screened[i] = series[i];
   m_Kept = {m_Screened.data(), 1};
   Screen(m_Plan, period, {m_Screened.data(), 1}, {m_Residuals.data(), 1}, outcome);
-  FitKept(period, outcome);
+  FitKept(period, series, outcome);
   return outcome;
 }
 
-void PixelMonitor::FitKept(const Period& period, Outcome& outcome)
+void PixelMonitor::FitKept(const Period& period, Series series, Outcome& outcome)
 {
   if (outcome.IsTested() && !FitByRotations(m_Plan, m_Kept, outcome.historyBegin, period.begin, m_Coefficients))
     outcome.status = Status::Untestable;
-  for (int i = outcome.historyBegin; outcome.IsTested() && i < period.end; ++i)
-    m_Residuals[i] = IsValid(m_Kept[i]) ? m_Kept[i] - Predict(m_Plan, m_Coefficients, i) : NAN;
+  const Series viewed = m_Plan.lookBack > 0 ? series : m_Kept;
+  for (int i = outcome.stableBegin; outcome.IsTested() && i < period.end; ++i)
+    m_Residuals[i] = IsValid(viewed[i]) ? viewed[i] - Predict(m_Plan, m_Coefficients, i) : NAN;
 }
 } // namespace bfast

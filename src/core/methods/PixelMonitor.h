@@ -30,13 +30,15 @@ public:
     return outcome;
   }
 
-  /** These return the last fit's coefficients, and its series less what was screened out. */
+  /** These return the last fit's coefficients, its series less what was screened out, and its residuals from the
+   * start of the stable history on. */
   Strided<const double> GetCoefficients() const { return {m_Coefficients, 1}; }
   Series GetKept() const { return m_Kept; }
+  Series GetResiduals() const { return {m_Residuals.data(), 1}; }
 
 private:
   Outcome FitHistory(const Period& period, Series series, int historyBegin);
-  void FitKept(const Period& period, Outcome& outcome);
+  void FitKept(const Period& period, Series series, Outcome& outcome);
 
   const PlanView& m_Plan;
   Segmenter* m_Segmenter;

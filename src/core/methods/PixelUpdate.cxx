@@ -36,9 +36,8 @@ Status StatusOf(const float* bands)
 }
 
 PixelUpdate::PixelUpdate(const Plan& plan)
-  : m_Plan(plan.View()), m_State(*m_Plan.state), m_Period(m_Plan.periods[0]),
-    m_FirstNew(m_Period.end - plan.NewDateCount()), m_Residuals(m_Period.end), m_Sample(m_Period.end),
-    m_Dates(m_Period.end), m_Review(plan)
+  : m_Plan(plan.View()), m_State(*m_Plan.state), m_Period(m_Plan.periods[0]), m_First(m_State.firstReplayed),
+    m_Residuals(m_Period.end), m_Sample(m_Period.end), m_Dates(m_Period.end), m_Review(plan)
 {
 }
 
@@ -48,16 +47,11 @@ void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* ba
   // A pixel that the first run's mask hid stays hidden.
   if (std::isnan(bands[m_State.fit]))
     return;
-  int newCount = 0;
-  for (int i = m_FirstNew; i < m_Period.end; ++i)
-  {
-    m_Residuals[i] =
-        block.IsMasked(pixel) ? NAN : LoadObservation(m_Plan.sources, m_Plan.observations[i], block, pixel);
-    newCount += IsValid(m_Residuals[i]) ? 1 : 0;
-  }
+  int newCount = LoadNewValues(block, pixel, bands);
   if (m_Plan.fill && Fill(bands))
-    newCount = m_Period.end - m_FirstNew;
-  if (newCount == 0)
+    newCount = m_Period.end - m_First;
+  const int heldCount = m_State.open != 0 ? m_State.earlierBandCount - m_State.open : 0;
+  if (newCount == 0 && std::none_of(bands + m_State.open, bands + m_State.open + heldCount, IsValid))
     return;
 
   Outcome outcome = ReadCounts(bands);
@@ -77,20 +71,52 @@ void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* ba
     ReadFit(bands, outcome);
     TakeResiduals(block, pixel, outcome);
     if (m_Plan.IsStepwise())
-      FollowSteps(m_Plan, m_FirstNew, m_Period.end, {m_Residuals.data(), 1}, done, outcome);
+      SummariseResiduals(m_First, m_Period.end, GetResiduals(), done, outcome);
     else
       ContinueSums(bands, outcome);
   }
+  AddHeldResiduals(bands);
+  if (outcome.IsTested())
+    TakeSteps(
+        m_Plan, m_First, m_State.firstOpen, [this](int i) { return m_Residuals[i]; }, outcome);
   WriteProgress(m_Plan, outcome, bands);
+  if (m_State.open != 0)
+    ContinueOpenDates(bands, outcome);
   Tally tally;
   Record(m_Plan, m_Period, outcome, m_Coefficients, tally, bands);
+}
+
+bool PixelUpdate::BringsValue(const BlockView& block, std::ptrdiff_t pixel, const float* bands)
+{
+  return !std::isnan(bands[m_State.fit]) && LoadNewValues(block, pixel, bands) > 0;
+}
+
+/** Returns how many there are. Where the state holds a value of that date, the first one stays. */
+int PixelUpdate::LoadNewValues(const BlockView& block, std::ptrdiff_t pixel, const float* bands)
+{
+  int count = 0;
+  for (int i = m_First; i < m_Period.end; ++i)
+  {
+    const Observation& date = m_Plan.observations[i];
+    const bool isHeld = date.heldBand != 0 && IsValid(bands[date.heldBand]);
+    m_Residuals[i] = isHeld || block.IsMasked(pixel) ? NAN : LoadObservation(m_Plan.sources, date, block, pixel);
+    count += IsValid(m_Residuals[i]) ? 1 : 0;
+  }
+  return count;
+}
+
+void PixelUpdate::AddHeldResiduals(const float* bands)
+{
+  for (int i = m_First; i < m_State.firstLater; ++i)
+    if (const int band = m_Plan.observations[i].heldBand; band != 0 && IsValid(bands[band]))
+      m_Residuals[i] = bands[band];
 }
 
 /** Returns whether there is any value to fill with. */
 bool PixelUpdate::Fill(float* bands)
 {
-  m_Residuals[m_FirstNew - 1] = JoinTwo(bands + m_State.lastValue);
-  FillGaps({&m_Residuals[m_FirstNew - 1], 1}, m_Period.end - m_FirstNew + 1);
+  m_Residuals[m_First - 1] = JoinTwo(bands + m_State.lastValue);
+  FillGaps({&m_Residuals[m_First - 1], 1}, m_Period.end - m_First + 1);
   PutInTwo(bands + m_State.lastValue, m_Residuals.back());
   return IsValid(m_Residuals.back());
 }
@@ -100,7 +126,7 @@ Outcome PixelUpdate::ReadCounts(const float* bands) const
   Outcome outcome;
   outcome.status = static_cast<Status>(WholeNumber(bands[m_State.fit], 0, StatusCount - 1));
   outcome.historyCount = WholeNumber(bands[m_State.historyCount], 0, m_Period.begin - m_Plan.historyBegin);
-  outcome.monitorCount = WholeNumber(bands[m_State.monitorCount], 0, m_FirstNew - m_Period.begin);
+  outcome.monitorCount = WholeNumber(bands[m_State.monitorCount], 0, m_State.firstLater - m_Period.begin);
   return outcome;
 }
 
@@ -108,7 +134,10 @@ void PixelUpdate::ReadFit(const float* bands, Outcome& outcome)
 {
   const auto part = [&](int band) -> double { return band != 0 ? bands[band] : 0; };
   const auto date = [&](int band) -> double
-  { return std::isnan(bands[band]) ? NAN : 1.0 * WholeNumber(bands[band], m_Period.begin, m_FirstNew - 1); };
+  {
+    return std::isnan(bands[band]) ? NAN
+                                   : 1.0 * WholeNumber(bands[band], m_Period.begin - m_Plan.lookBack, m_First - 1);
+  };
   for (std::ptrdiff_t term = 0; term < m_Plan.termCount; ++term)
     m_Coefficients[term] = JoinTwo(bands + m_State.coefficients + 2 * term);
   if (m_Plan.trend)
@@ -138,13 +167,16 @@ void PixelUpdate::ReadFit(const float* bands, Outcome& outcome)
 void PixelUpdate::TakeResiduals(const BlockView& block, std::ptrdiff_t pixel, const Outcome& outcome)
 {
   const double sigma = outcome.Sigma(m_Plan);
-  for (int i = m_FirstNew; i < m_Period.end; ++i)
+  bool hasLeftModel = outcome.status == Status::Break;
+  VisitProcess(
+      m_Plan, [&](const auto& process) { hasLeftModel = process.HasLeftModel(); }, outcome.processes);
+  for (int i = m_First; i < m_Period.end; ++i)
   {
     if (!IsValid(m_Residuals[i]))
       continue;
     const double prediction = Predict(m_Plan, m_Coefficients, i);
     m_Residuals[i] -= prediction;
-    if (outcome.status != Status::Break)
+    if (!hasLeftModel)
       m_Review.AddDate(block, pixel, i, prediction, sigma);
   }
 }
@@ -154,7 +186,7 @@ void PixelUpdate::ContinueSums(float* bands, Outcome& outcome)
 {
   const int first = m_Period.begin - m_State.lagCount;
   float* stored = bands + m_State.residuals;
-  for (int i = m_FirstNew; i < m_Period.end; ++i)
+  for (int i = m_First; i < m_Period.end; ++i)
     stored[i - first] = ToSingle(m_Residuals[i]);
 
   // Without its gaps, the series takes no branches that cannot be foreseen.
@@ -179,5 +211,23 @@ void PixelUpdate::ContinueSums(float* bands, Outcome& outcome)
   const auto upper = monitored + outcome.monitorCount / 2;
   std::nth_element(monitored, upper, monitored + outcome.monitorCount);
   outcome.magnitude = outcome.monitorCount % 2 != 0 ? *upper : Midpoint(*std::max_element(monitored, upper), *upper);
+}
+
+/** Also counts how the pixel's alerts differ from those that the earlier result showed. */
+void PixelUpdate::ContinueOpenDates(float* bands, Outcome& outcome)
+{
+  // Every alert that was raised is now open, retracted or confirmed.
+  const auto shownAlerts = [&]() -> AlertCounts
+  {
+    const auto count = [&](int part) { return WholeNumber(bands[m_State.shown + part], 0, m_Period.end); };
+    return outcome.IsTested() ? AlertCounts{count(0) + count(1) + count(2), count(2), count(1)} : AlertCounts();
+  };
+  const AlertCounts before = shownAlerts();
+  FollowOpenDates(
+      m_Plan, [this](int i) { return m_Residuals[i]; }, outcome, bands);
+  const AlertCounts after = shownAlerts();
+  const auto gain = [](std::int64_t from, std::int64_t to) { return std::max<std::int64_t>(0, to - from); };
+  m_Alerts += {gain(before.raised, after.raised), gain(before.confirmed, after.confirmed),
+               gain(before.retracted, after.retracted), gain(after.confirmed, before.confirmed)};
 }
 } // namespace bfast

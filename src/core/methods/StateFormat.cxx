@@ -1,25 +1,48 @@
 #include "core/methods/StateFormat.h"
 
 #include "bfast/Error.h"
+#include "core/methods/GuardRecord.h"
+#include "core/methods/StoredText.h"
 #include "core/pixel/Outcome.h"
 #include "core/plan/PlanTables.h"
+#include "core/settings/Months.h"
 #include "text/Text.h"
 
 #include <algorithm>
-#include <cstdio>
 
 namespace bfast
 {
 namespace
 {
-/** This is strict, unlike the reading of users' dates, which may change. */
-std::optional<Moment> ReadMoment(const char* text)
+/** Version 2 has the process watch and months. Other states keep version 1, which earlier releases can resume too. */
+int VersionOf(const Settings& settings)
 {
-  if (const std::optional<double> year = ParseNumber(text))
-    return Moment(*year);
-  Date day;
-  const bool isDay = std::sscanf(text, "%5d-%2d-%2d", &day.year, &day.month, &day.day) == 3 && day.IsValid();
-  return isDay && day.ToString() == text ? std::optional<Moment>(day) : std::nullopt;
+  return settings.process == Process::Watch || FormatMonths(settings.months) != FormatMonths({}) ? 2 : 1;
+}
+
+/** Returns the first of the observations before `end` that is open, if the last of them is the newest. */
+int FirstOpen(const PlanTables& tables, int end)
+{
+  const std::vector<Moment>& moments = tables.schedule.moments;
+  int first = end;
+  while (first > tables.view.periods[0].begin &&
+         IsRecent(moments[first - 1], moments[end - 1], tables.settings.LateDays()))
+    --first;
+  return first;
+}
+
+/** Notes which dates are open, and where an update finds those that were. Returns how many of the latter there are. */
+int FindOpenDates(PlanTables& tables)
+{
+  StateLayout& state = tables.state;
+  state.firstOpen = FirstOpen(tables, tables.view.observationCount);
+  state.firstLater = tables.archivedDates.empty() ? 0 : tables.archivedDates.back() + 1;
+  state.firstReplayed = FirstOpen(tables, state.firstLater);
+  int heldCount = 0;
+  for (const int date : tables.archivedDates)
+    if (date >= state.firstReplayed)
+      tables.observations[date].heldBand = state.open + heldCount++;
+  return heldCount;
 }
 
 void RequireVersion(const Metadata& items, const std::string& name)
@@ -29,9 +52,9 @@ void RequireVersion(const Metadata& items, const std::string& name)
     Fail("resume: ", name,
          items.count("BFAST_CRITICAL_VALUE") != 0 ? " was made without -layers state" : " is no result of BFASTMonitor",
          ", so it holds no state. Run the whole stack once with -layers state.");
-  if (ParseNumber(version) != StateRecord::Version)
+  if (const double number = ParseNumber(version).value_or(0); !(number >= 1 && number <= StateRecord::LatestVersion))
     Fail("resume: ", name, " has a state of version ", Quote(version), ", and this release reads up to version ",
-         StateRecord::Version, ". Use the later release that wrote it.");
+         StateRecord::LatestVersion, ". Use the later release that wrote it.");
 }
 } // namespace
 
@@ -57,7 +80,11 @@ void AppendStateBands(PlanTables& tables)
   state.crossing = add("crossing", !view.IsStepwise());
   state.fields = next();
   const Processes<double> processes;
-  const auto addField = [&](const char* name, Field, double) { add(name); };
+  const auto addField = [&](const std::string& name, Field, double)
+  {
+    const int band = add(name);
+    state.limit = name == "limit" ? band : state.limit;
+  };
   VisitProcess(
       view, [&](const auto& process) { process.VisitFields(addField, process); }, processes);
   state.mean = add("mean", view.IsStepwise());
@@ -72,18 +99,33 @@ void AppendStateBands(PlanTables& tables)
   }
   state.lastValue = add("last_value", view.fill);
   add("last_value_rest", view.fill);
-  if (view.IsStepwise())
-    return;
 
-  state.residuals = next();
-  state.lagCount = LagOf(view, period.begin - view.historyBegin);
-  for (int lag = state.lagCount; lag > 0; --lag)
-    add(Concatenate("lag_", lag));
-  for (int i = period.begin; i < period.end; ++i)
-    add("residual_" + tables.schedule.moments[i].ToString());
+  if (view.process == Process::Watch)
+  {
+    state.shown = add("shown_alert");
+    add("shown_retracted");
+    add("shown_break_count");
+    state.open = next();
+  }
+  // An update starts from the earlier result's bands, so it keeps room for the dates that were open there.
+  const int heldCount = FindOpenDates(tables);
+  state.earlierBandCount = next() + heldCount;
+  for (int place = 1; place <= std::max(heldCount, period.end - state.firstOpen); ++place)
+    add(Concatenate("open_", place));
+
+  if (!view.IsStepwise())
+  {
+    state.residuals = next();
+    state.lagCount = LagOf(view, period.begin - view.historyBegin);
+    for (int lag = state.lagCount; lag > 0; --lag)
+      add(Concatenate("lag_", lag));
+    for (int i = period.begin; i < period.end; ++i)
+      add("residual_" + tables.schedule.moments[i].ToString());
+    state.earlierBandCount = next() - tables.newDateCount;
+  }
   if (next() > MaxBands)
     Fail("The state would have ", next(), " bands; the limit is ", MaxBands,
-         ". That of -process anomaly does not grow.");
+         view.IsStepwise() ? ". Lower process.watch.late." : ". That of -process anomaly does not grow.");
 }
 
 StateRecord StateRecord::Read(const Metadata& items, const std::string& name)
@@ -95,14 +137,6 @@ StateRecord StateRecord::Read(const Metadata& items, const std::string& name)
       Fail("resume: the metadata item ", item, " of ", name,
            " is missing or damaged. Make the state again from the whole stack.");
   };
-  const auto list = [&](const char* item)
-  {
-    std::vector<std::string> entries;
-    std::istringstream text(ItemOrEmpty(items, item));
-    for (std::string entry; std::getline(text, entry, ',');)
-      entries.push_back(entry);
-    return entries;
-  };
   const auto number = [&](const char* item)
   {
     const std::optional<double> value = ParseNumber(ItemOrEmpty(items, item));
@@ -112,13 +146,13 @@ StateRecord StateRecord::Read(const Metadata& items, const std::string& name)
 
   StateRecord record;
   std::vector<Archive::Band>& bands = record.archive.bands;
-  const std::vector<std::string> dates = list("BFAST_STATE_DATES");
-  const std::vector<std::string> numbers = list("BFAST_STATE_BANDS");
+  const std::vector<std::string> dates = ReadStoredList(items, "BFAST_STATE_DATES");
+  const std::vector<std::string> numbers = ReadStoredList(items, "BFAST_STATE_BANDS");
   require(!dates.empty(), "BFAST_STATE_DATES");
   require(numbers.size() == dates.size(), "BFAST_STATE_BANDS");
   for (std::size_t i = 0; i < dates.size(); ++i)
   {
-    const std::optional<Moment> moment = ReadMoment(dates[i].c_str());
+    const std::optional<Moment> moment = ReadStoredMoment(dates[i]);
     require(moment && (bands.empty() || !Precedes(*moment, bands.back().moment)), "BFAST_STATE_DATES");
     const double band = ParseNumber(numbers[i]).value_or(0);
     require(band >= 1 && band < 1 << 24, "BFAST_STATE_BANDS");
@@ -127,20 +161,21 @@ StateRecord StateRecord::Read(const Metadata& items, const std::string& name)
   if (const std::string type = ItemOrEmpty(items, "BFAST_STATE_TYPE"); !type.empty())
     record.archive.units = {type == "integer", number("BFAST_STATE_SCALE"), number("BFAST_STATE_OFFSET"),
                             ParseNumber(ItemOrEmpty(items, "BFAST_STATE_NODATA"))};
+  record.archive.guard = ReadGuardRecord(items, name);
   record.masksByDate = ItemOrEmpty(items, "BFAST_STATE_MASK") == "dates";
   return record;
 }
 
-Metadata StateRecord::Items() const
+Metadata StateRecord::Items(const Settings& settings) const
 {
   std::vector<std::string> dates;
   std::vector<std::string> numbers;
   for (const auto& [moment, number] : archive.bands)
   {
-    dates.push_back(moment.IsCalendarDay() ? moment.ToString() : FormatNumber(moment.Time()));
+    dates.push_back(StoreMoment(moment));
     numbers.push_back(std::to_string(number));
   }
-  Metadata items{{"BFAST_STATE_VERSION", std::to_string(Version)},
+  Metadata items{{"BFAST_STATE_VERSION", std::to_string(VersionOf(settings))},
                  {"BFAST_STATE_DATES", Join(dates, ",")},
                  {"BFAST_STATE_BANDS", Join(numbers, ",")}};
   if (archive.units)

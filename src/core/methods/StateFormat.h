@@ -12,11 +12,12 @@ void AppendStateBands(PlanTables& tables);
 /** The record is what a result with a state says in its metadata, besides its settings. */
 struct StateRecord
 {
-  static constexpr int Version = 1;
+  /** This release reads states up to this version. */
+  static constexpr int LatestVersion = 2;
 
   /** Throws Error, with the name, if the items are not those of a state that this release can read. */
   static StateRecord Read(const Metadata& items, const std::string& name);
-  Metadata Items() const;
+  Metadata Items(const Settings& settings) const;
 
   Archive archive;
   /** Whether the first run had its clouds in a mask of a band a date. */

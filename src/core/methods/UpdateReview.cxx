@@ -160,7 +160,7 @@ void UpdateReview::RequireSound() const
     Object(
         "The state is damaged: its numbers have lost their last digits, as by saving it in half precision (NBITS=16) "
         "or with a lossy compression. Resume from the file as it was written, or make it again from the whole stack.");
-  for (int i = m_View.observationCount - m_Plan.NewDateCount(); i < m_View.observationCount; ++i)
+  for (int i = m_View.state->firstReplayed; i < m_View.observationCount; ++i)
   {
     const Observation& date = m_View.observations[i];
     const std::string name = "The scene of " + m_Plan.Observations()[i].ToString();

@@ -9,6 +9,9 @@ namespace bfast
 template <class Real>
 struct AnomalyProcess
 {
+  /** Whether the process also takes residuals of the history. */
+  static constexpr bool LooksBack = false;
+
   Real crossing = NAN;
   Real limit = 0;
   /** A run is anomalies in a row: those that confirmed the break, or else those under way. */
@@ -29,8 +32,7 @@ struct AnomalyProcess
   template <class Number>
   BFAST_HOST_DEVICE static Number Limit(const PlanView& plan, const Number& sigma, const Number& meanSize)
   {
-    return Larger(Larger(sigma * Number(plan.criticalValue), Number(plan.minMagnitude)),
-                  meanSize * Number(plan.anomalyShare));
+    return Larger(Larger(sigma * Number(plan.criticalValue), Number(plan.minMagnitude)), meanSize * Number(plan.share));
   }
 
   /** Whether the process still takes residuals. */
@@ -38,15 +40,16 @@ struct AnomalyProcess
 
   /** Returns how much further the residual could go before Take changed a field. Engines may skip a step that has room.
    */
-  BFAST_HOST_DEVICE Real Leeway(const PlanView& plan, const Real& residual) const
+  BFAST_HOST_DEVICE Real Leeway(const PlanView& plan, const Real& residual, int /*observation*/) const
   {
     return Choose(runLength > 0, Real(0), limit - Departure(plan.direction, residual));
   }
 
   /** Takes the valid residual of a date, and returns how near it came to changing a decision. Engines that work in
    * single precision redo a pixel for which that is less than their round-off. */
-  BFAST_HOST_DEVICE Real Take(const PlanView& plan, const Real& residual, const Real& date)
+  BFAST_HOST_DEVICE Real Take(const PlanView& plan, const Real& residual, int observation)
   {
+    const Real date(observation);
     const auto isAnomaly = Departure(plan.direction, residual) > limit;
     const auto continuesRun = Choose(residual > 0, runSum, -runSum) > 0;
     runLength = Choose(isAnomaly, Choose(continuesRun, runLength + 1, 1), 0);
@@ -59,6 +62,9 @@ struct AnomalyProcess
   /** Returns the mean of the run that confirmed a break, or else `mean`, which is that of all monitored residuals. */
   BFAST_HOST_DEVICE Real Magnitude(const Real& mean) const { return Choose(crossing >= 0, runSum / runLength, mean); }
   BFAST_HOST_DEVICE Real Onset() const { return Choose(crossing >= 0, runOnset, NAN); }
+
+  /** Whether the pixel has changed, so that its model says little of new values. */
+  bool HasLeftModel() const { return crossing >= 0; }
 
   /** Returns NaN for a layer that the process does not give. */
   BFAST_HOST_DEVICE double LayerValue(const PlanView& /*plan*/, Layer layer) const

@@ -10,7 +10,8 @@ namespace bfast
 struct Outcome
 {
   Status status = Status::NoData;
-  /** The first observation of the stable history. */
+  /** These are the first observation of the stable history before screening, and after it. */
+  int stableBegin = 0;
   int historyBegin = 0;
   int historyCount = 0;
   int monitorCount = 0;
@@ -96,7 +97,7 @@ BFAST_HOST_DEVICE inline Outcome CountObservations(const PlanView& plan, const P
                                                    int historyBegin)
 {
   Outcome outcome;
-  outcome.historyBegin = FirstValid(series, historyBegin, period.begin);
+  outcome.stableBegin = outcome.historyBegin = FirstValid(series, historyBegin, period.begin);
   outcome.historyCount = CountValid(series, historyBegin, period.begin);
   outcome.monitorCount = CountValid(series, period.begin, period.end);
   outcome.status = StatusFromCounts(plan, outcome.historyCount, outcome.monitorCount);

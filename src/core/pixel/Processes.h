@@ -3,6 +3,7 @@
 // This is the only list of the stepwise processes. Engines, states and reports reach them through VisitProcess.
 
 #include "core/pixel/Anomaly.h"
+#include "core/pixel/Watch.h"
 
 namespace bfast
 {
@@ -10,6 +11,7 @@ template <class Real>
 struct Processes
 {
   AnomalyProcess<Real> anomaly;
+  WatchProcess<Real> watch;
 };
 
 /** Calls the visitor with the plan's process from each of the lists, unless that is MOSUM or CUSUM. */
@@ -18,6 +20,8 @@ BFAST_HOST_DEVICE void VisitProcess(const PlanView& plan, const Visitor& visit, 
 {
   if (plan.process == Process::Anomaly)
     visit(lists.anomaly...);
+  else if (plan.process == Process::Watch)
+    visit(lists.watch...);
 }
 
 /** Copies the fields of a process to one of another type of number. */

@@ -88,6 +88,12 @@ BFAST_HOST_DEVICE inline double LayerValue(const PlanView& plan, const Outcome& 
   return value;
 }
 
+/** Counts the bands that a layer has in its place among the others. Those of the state come last. */
+BFAST_HOST_DEVICE inline int BandCountOf(const PlanView& plan, Layer layer)
+{
+  return layer == Layer::Coefficients ? plan.termCount : layer == Layer::Joint ? 2 : layer == Layer::State ? 0 : 1;
+}
+
 template <class Terms>
 BFAST_HOST_DEVICE void WriteLayers(const PlanView& plan, const Period& period, const Outcome& outcome,
                                    const Terms& coefficients, const Tally& tally, bool replace, float* band)
@@ -97,7 +103,9 @@ BFAST_HOST_DEVICE void WriteLayers(const PlanView& plan, const Period& period, c
     const Layer layer = plan.layers[i];
     if (layer == Layer::State)
       continue;
-    if (layer == Layer::BreakCount)
+    if (layer == Layer::Joint)
+      band[0] = band[1] = NAN; // The filter fills these in, as only it has the other result.
+    else if (layer == Layer::BreakCount && plan.process != Process::Watch)
       *band = tally.tested ? static_cast<float>(tally.breakCount) : NAN;
     else if (replace && layer != Layer::Coefficients)
       *band = static_cast<float>(LayerValue(plan, outcome, layer));
@@ -109,7 +117,7 @@ BFAST_HOST_DEVICE void WriteLayers(const PlanView& plan, const Period& period, c
       if (plan.trend && outcome.IsTested())
         *band = static_cast<float>(coefficients[0] + coefficients[1] * period.trendAtStart);
     }
-    band += layer == Layer::Coefficients ? plan.termCount : 1;
+    band += BandCountOf(plan, layer);
   }
 }
 

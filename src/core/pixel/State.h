@@ -3,7 +3,7 @@
 // Writes a pixel's state: all that core/methods/PixelUpdate.cxx needs to go on without the series.
 
 #include "core/pixel/Fit.h"
-#include "core/pixel/Outcome.h"
+#include "core/pixel/Test.h"
 
 namespace bfast
 {
@@ -38,9 +38,35 @@ BFAST_HOST_DEVICE inline void WriteProgress(const PlanView& plan, const Outcome&
   PutPart(bands, state.largest, outcome.processMax);
 }
 
-/** Writes the whole state. `kept` is the series less what was screened out, which may be its last value. */
+/** Writes the residuals of the open dates, and takes the outcome's process through them. It must follow WriteProgress.
+ * For a pixel without a fit, they only say which dates it has. */
+template <class Residuals>
+BFAST_HOST_DEVICE void FollowOpenDates(const PlanView& plan, const Residuals& residualAt, Outcome& outcome,
+                                       float* bands)
+{
+  const StateLayout& state = *plan.state;
+  if (state.open == 0)
+    return;
+  for (int band = state.open, i = state.firstOpen; band < plan.resultBandCount; ++band, ++i)
+  {
+    const double residual = i < plan.observationCount ? residualAt(i) : NAN;
+    bands[band] = !IsValid(residual) ? NAN : outcome.IsTested() ? ToSingle(residual) : 0;
+  }
+  if (!outcome.IsTested())
+    return;
+  // These are the numbers that an update will replay, so it gets the same result from them.
+  const auto storedAt = [&](int i) { return bands[state.open + i - state.firstOpen]; };
+  TakeSteps(plan, state.firstOpen, plan.observationCount, storedAt, outcome);
+  const WatchProcess<double>& watch = outcome.processes.watch;
+  PutPart(bands, state.shown, watch.alert);
+  PutPart(bands, state.shown + 1, watch.retracted);
+  PutPart(bands, state.shown + 2, watch.breakCount);
+}
+
+/** Writes the whole state, and completes the outcome. `kept` is the series less what was screened out, which may be its
+ * last value. */
 template <class Value>
-BFAST_HOST_DEVICE void WriteState(const PlanView& plan, const Outcome& outcome, Strided<const double> coefficients,
+BFAST_HOST_DEVICE void WriteState(const PlanView& plan, Outcome& outcome, Strided<const double> coefficients,
                                   Strided<const Value> kept, double lastValue, float* bands)
 {
   const StateLayout& state = *plan.state;
@@ -48,6 +74,9 @@ BFAST_HOST_DEVICE void WriteState(const PlanView& plan, const Outcome& outcome, 
   for (int band = state.fit; band < plan.resultBandCount; ++band)
     bands[band] = NAN;
   WriteProgress(plan, outcome, bands);
+  const auto residualAt = [&](int i)
+  { return ToSingle(kept[i] - (outcome.IsTested() ? Predict(plan, coefficients, i) : 0)); };
+  FollowOpenDates(plan, residualAt, outcome, bands);
   if (plan.fill)
     PutInTwo(bands + state.lastValue, lastValue);
   if (!outcome.IsTested())
@@ -63,7 +92,6 @@ BFAST_HOST_DEVICE void WriteState(const PlanView& plan, const Outcome& outcome, 
   if (state.residuals == 0)
     return;
 
-  const auto residualAt = [&](int i) { return ToSingle(kept[i] - Predict(plan, coefficients, i)); };
   float* monitored = bands + state.residuals + state.lagCount;
   for (int i = period.begin - 1, lag = 0; lag < LagOf(plan, outcome.historyCount); --i)
     if (IsValid(kept[i]))

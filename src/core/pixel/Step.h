@@ -33,6 +33,24 @@ BFAST_HOST_DEVICE std::enable_if_t<std::is_floating_point_v<Real>, Real> Larger(
   return std::fmax(one, other);
 }
 
+template <class Real>
+BFAST_HOST_DEVICE std::enable_if_t<std::is_floating_point_v<Real>, Real> Smaller(Real one, Real other)
+{
+  return one < other ? one : other;
+}
+
+template <class Real>
+BFAST_HOST_DEVICE std::enable_if_t<std::is_floating_point_v<Real>, Real> Root(Real value)
+{
+  return std::sqrt(value);
+}
+
+/** Whether the condition holds for any pixel. A process may branch on this to skip work that would change nothing. */
+BFAST_HOST_DEVICE inline bool Any(bool condition)
+{
+  return condition;
+}
+
 /** Returns how far the residual goes the way that is watched. */
 template <class Real>
 BFAST_HOST_DEVICE Real Departure(Direction direction, const Real& residual)

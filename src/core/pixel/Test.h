@@ -115,51 +115,62 @@ BFAST_HOST_DEVICE void TestSums(const PlanView& plan, const Period& period, Seri
       period.end - period.begin, [&](int i) { return ToSingle(residuals[period.begin + i]); }, sample);
 }
 
-/** Takes a stepwise process through the observations from begin up to end. The outcome stands for `done` monitored
- * values so far. The observer sees each residual, and the limit as its boundary. */
-template <class Observer = IgnoreProcess>
-BFAST_HOST_DEVICE void FollowSteps(const PlanView& plan, int begin, int end, Series residuals, int done,
-                                   Outcome& outcome, const Observer& observer = {})
+/** Adds the residuals from begin up to end to the mean and the largest size of a stepwise process. The outcome counts
+ * them already, and `done` others. */
+BFAST_HOST_DEVICE inline void SummariseResiduals(int begin, int end, Series residuals, int done, Outcome& outcome)
+{
+  double sum = outcome.processMean * done;
+  for (int i = begin; i < end; ++i)
+  {
+    if (!IsValid(residuals[i]))
+      continue;
+    sum += residuals[i];
+    outcome.processMax = std::fabs(residuals[i]) > outcome.processMax ? std::fabs(residuals[i]) : outcome.processMax;
+  }
+  outcome.processMean = outcome.monitorCount > 0 ? sum / outcome.monitorCount : 0;
+}
+
+/** Returns the first observation that a stepwise process takes. It looks no further back than the stable history. */
+BFAST_HOST_DEVICE inline int FirstStep(const PlanView& plan, const Period& period, const Outcome& outcome)
+{
+  return period.begin - plan.lookBack > outcome.stableBegin ? period.begin - plan.lookBack : outcome.stableBegin;
+}
+
+/** Takes a stepwise process through the observations from begin up to end, and gives the outcome its break and its
+ * magnitude so far. */
+template <class Residuals>
+BFAST_HOST_DEVICE void TakeSteps(const PlanView& plan, int begin, int end, const Residuals& residualAt,
+                                 Outcome& outcome)
 {
   const auto follow = [&](auto& process)
   {
-    double sum = outcome.processMean * done;
-    for (int i = begin; i < end; ++i)
-    {
-      const double residual = residuals[i];
-      if (!IsValid(residual))
-        continue;
-      sum += residual;
-      outcome.processMax = std::fmax(outcome.processMax, std::fabs(residual));
-      observer(i, residual, process.limit * process.limit);
-      if (process.IsOpen(plan))
+    for (int i = begin; i < end && process.IsOpen(plan); ++i)
+      if (const double residual = residualAt(i); IsValid(residual) && !(process.Leeway(plan, residual, i) > 0))
         process.Take(plan, residual, i);
-    }
-    outcome.processMean = sum / outcome.monitorCount;
     outcome.magnitude = ToSingle(process.Magnitude(outcome.processMean));
     outcome.SetCrossing(process.crossing);
   };
   VisitProcess(plan, follow, outcome.processes);
 }
 
-/** Completes an outcome whose history is fitted. */
+/** Completes an outcome whose history is fitted. `series` lacks what was screened out. So do the residuals, unless the
+ * process looks back. The observer is for MOSUM and CUSUM. */
 template <class Observer = IgnoreProcess>
 BFAST_HOST_DEVICE void TestResiduals(const PlanView& plan, const Period& period, Series series, Series residuals,
                                      Strided<float> sample, Outcome& outcome, const Observer& observer = {})
 {
   if (!MeasureNoise(period, series, residuals, outcome))
-  {
     outcome.status = Status::Untestable;
-    return;
+  else if (plan.IsStepwise())
+  {
+    const auto setLimit = [&](auto& process)
+    { process.limit = process.Limit(plan, outcome.Sigma(plan), std::fabs(outcome.historyMean)); };
+    VisitProcess(plan, setLimit, outcome.processes);
+    SummariseResiduals(period.begin, period.end, residuals, 0, outcome);
+    const auto residualAt = [&](int i) { return residuals[i]; };
+    TakeSteps(plan, FirstStep(plan, period, outcome), plan.StepsEnd(period), residualAt, outcome);
   }
-  const auto setLimit = [&](auto& process)
-  { process.limit = process.Limit(plan, outcome.Sigma(plan), std::fabs(outcome.historyMean)); };
-  VisitProcess(plan, setLimit, outcome.processes);
-  if (outcome.monitorCount == 0)
-    return;
-  if (plan.IsStepwise())
-    FollowSteps(plan, period.begin, period.end, residuals, 0, outcome, observer);
-  else
+  else if (outcome.monitorCount > 0)
     TestSums(plan, period, residuals, sample, outcome, observer);
 }
 } // namespace bfast

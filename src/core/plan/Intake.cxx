@@ -3,10 +3,12 @@
 #include "bfast/Error.h"
 #include "core/plan/Schedule.h"
 #include "core/plan/Source.h"
+#include "core/settings/Months.h"
 
 #include <algorithm>
 #include <cmath>
 #include <ctime>
+#include <map>
 
 namespace bfast
 {
@@ -26,6 +28,14 @@ bool IsEarlier(const Moment& a, const Moment& b)
 bool IsPastEnd(const Settings& settings, const Moment& moment)
 {
   return settings.end && IsEarlier(*settings.end, moment);
+}
+
+double StartOfMonitoring(const Settings& settings, const TimeAxis& axis)
+{
+  if (settings.start)
+    return settings.start->Time();
+  const std::vector<Moment> moments = Schedule(axis, settings.months).moments;
+  return moments[std::min<std::size_t>(*settings.historyDates, moments.size() - 1)].Time();
 }
 
 /** Puts a regular series exactly on the steps that began at `first`. */
@@ -115,7 +125,8 @@ std::string ListDates(std::vector<Moment> moments)
 
 Intake::Intake(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
                const Archive& earlier, const std::optional<Moment>& firstEmpty)
-  : axis{{}, input.frequency}, m_Units(earlier.bands.empty() ? CommonUnits(encodings) : earlier.units)
+  : axis{{}, input.frequency}, m_Units(earlier.bands.empty() ? CommonUnits(encodings) : earlier.units),
+    m_Guard(earlier.guard)
 {
   if (!earlier.bands.empty())
   {
@@ -144,18 +155,14 @@ void Intake::Add(const Moment& moment, const Band& band)
 void Intake::Continue(const Settings& settings, const TimeAxis& input, const std::vector<BandEncoding>& encodings,
                       const Archive& earlier, const std::optional<Moment>& firstEmpty)
 {
-  int highest = 0;
   for (const Archive::Band& band : earlier.bands)
-  {
-    Add(band.moment, {-1, band.number, {}});
-    highest = std::max(highest, band.number);
-  }
+    Add(band.moment, {-1, band.number, {}, {}, {}, true});
   if (settings.end && settings.end->Time() + TimeSlack <= axis.moments.back().Time())
     Fail("end ", settings.end->ToString(), " is before ", axis.moments.back().ToString(),
          ", the last date of the state. ", WarnOfBareYear("end", *settings.end));
 
   const std::vector<Moment> moments = input.frequency ? FallInStep(input, axis.moments[0]) : input.moments;
-  std::vector<Moment> old;
+  std::vector<Offer> old;
   std::vector<Moment> historic;
   std::vector<Moment> future;
   // A state whose own dates lie in the future holds simulated data, so the date of today says nothing about it.
@@ -163,8 +170,11 @@ void Intake::Continue(const Settings& settings, const TimeAxis& input, const std
   for (int band = 0; band < static_cast<int>(moments.size()); ++band)
   {
     const Moment& moment = moments[band];
+    const Band offered{band, band + 1, encodings[band], settings.validMin, settings.validMax};
+    if (!IsInMonths(moment, settings.months))
+      continue;
     if (!IsEarlier(earlier.bands.back().moment, moment))
-      old.push_back(moment);
+      old.emplace_back(moment, offered);
     else if (settings.start && moment.Time() < settings.start->Time() - TimeSlack)
       historic.push_back(moment);
     else if (followsClock && IsInFuture(moment))
@@ -172,10 +182,10 @@ void Intake::Continue(const Settings& settings, const TimeAxis& input, const std
     else if (firstEmpty && !IsEarlier(moment, *firstEmpty) && !IsPastEnd(settings, moment))
       emptyDates.push_back(moment);
     else
-      Add(moment, {band, band + 1, encodings[band], settings.validMin, settings.validMax});
+      Add(moment, offered);
   }
 
-  CompareOldBands(earlier, old);
+  TakeOldBands(settings, earlier, old, firstEmpty);
   if (!historic.empty())
     warnings.push_back(
         Concatenate("These scenes come before start, and the state's history is fitted already, so they are left out: ",
@@ -183,33 +193,71 @@ void Intake::Continue(const Settings& settings, const TimeAxis& input, const std
   if (!future.empty())
     warnings.push_back("These scenes are dated in the future, and are left out: " + ListDates(future) +
                        ". Correct their dates, or this machine's clock.");
-  for (std::size_t i = earlier.bands.size(); i < bands.size() && !isWhole; ++i)
-    bands[i].number = ++highest;
+  NumberBands(earlier);
   MatchUnits(settings);
 }
 
-void Intake::CompareOldBands(const Archive& earlier, std::vector<Moment> old)
+/** Takes in the bands of open dates, and warns of those that come too late. */
+void Intake::TakeOldBands(const Settings& settings, const Archive& earlier, std::vector<Offer> old,
+                          const std::optional<Moment>& firstEmpty)
 {
-  std::stable_sort(old.begin(), old.end(), Precedes);
-  std::vector<Moment> unseen;
-  auto seen = earlier.bands.begin();
-  for (const Moment& moment : old)
-  {
-    seen = std::find_if(seen, earlier.bands.end(), [&](auto& band) { return !IsEarlier(band.moment, moment); });
-    if (seen != earlier.bands.end() && IsSameAcquisition(seen->moment, moment))
-      ++seen;
-    else
-      unseen.push_back(moment);
-  }
-  isWhole = old.size() - unseen.size() == earlier.bands.size();
-
-  // Dates that were seen are to be expected in a stack that has grown, or is given again: one that has the last too.
+  std::stable_sort(old.begin(), old.end(), [](auto& a, auto& b) { return Precedes(a.first, b.first); });
   const Moment& last = earlier.bands.back().moment;
-  const std::vector<Moment>& late = !old.empty() && IsSameAcquisition(old.back(), last) ? unseen : old;
-  if (!late.empty())
-    warnings.push_back(Concatenate("The state has reached ", last.ToString(),
-                                   ", so these scenes come too late and are left out: ", ListDates(late),
-                                   ". To use them, make the state again from the whole stack."));
+  // Dates that were seen are to be expected in a stack that has grown, or is given again: one that has the last too.
+  const bool expectsSeen = !old.empty() && IsSameAcquisition(old.back().first, last);
+  const double start = StartOfMonitoring(settings, axis);
+  std::vector<Moment> tooLate;
+  std::ptrdiff_t seenCount = 0;
+  std::size_t next = 0;
+  for (auto& [moment, band] : old)
+  {
+    while (next < earlier.bands.size() && IsEarlier(earlier.bands[next].moment, moment))
+      ++next;
+    const bool wasSeen = next < earlier.bands.size() && IsSameAcquisition(earlier.bands[next].moment, moment);
+    next += wasSeen ? 1 : 0;
+    seenCount += wasSeen ? 1 : 0;
+    const bool isOfKnownDay = next > 0 && IsSameAcquisition(earlier.bands[next - 1].moment, moment);
+    if (moment.Time() < start - TimeSlack || !IsRecent(moment, last, settings.LateDays()))
+    {
+      if (!(wasSeen && expectsSeen))
+        tooLate.push_back(moment);
+    }
+    else if (firstEmpty && !IsEarlier(moment, *firstEmpty))
+    {
+      if (!isOfKnownDay)
+        emptyDates.push_back(moment);
+    }
+    else if (wasSeen)
+    {
+      band.isArchived = true;
+      bands[next - 1] = band;
+    }
+    else
+      Add(isOfKnownDay ? earlier.bands[next - 1].moment : moment, band);
+  }
+  const auto isUsed = [&](const Archive::Band& band) { return IsInMonths(band.moment, settings.months); };
+  isWhole = seenCount == std::count_if(earlier.bands.begin(), earlier.bands.end(), isUsed);
+  if (!tooLate.empty())
+    warnings.push_back(Concatenate(
+        "The state has reached ", last.ToString(),
+        settings.LateDays() > 0 ? Concatenate(" and waits ", settings.LateDays(), " days for a monitored date") : "",
+        ", so these scenes come too late and are left out: ", ListDates(tooLate),
+        ". To use them, make the state again from the whole stack."));
+}
+
+/** The bands of a whole stack keep their own numbers. Others count on as if they had been appended to the archive. */
+void Intake::NumberBands(const Archive& earlier)
+{
+  if (isWhole)
+    return;
+  int highest = 0;
+  for (std::size_t i = 0; i < earlier.bands.size(); ++i)
+    highest = std::max(highest, bands[i].number = earlier.bands[i].number);
+  std::map<int, Band*> appended;
+  for (std::size_t i = earlier.bands.size(); i < bands.size(); ++i)
+    appended[bands[i].inputBand] = &bands[i];
+  for (const auto& [inputBand, band] : appended)
+    band->number = ++highest;
 }
 
 void Intake::MatchUnits(const Settings& settings)
@@ -242,7 +290,7 @@ void Intake::MatchUnits(const Settings& settings)
 
 Archive Intake::ArchiveUpTo(const Moment& last) const
 {
-  Archive archive{{}, m_Units};
+  Archive archive{{}, m_Units, m_Guard};
   for (std::size_t i = 0; i < bands.size(); ++i)
     if (!IsEarlier(last, axis.moments[i]))
       archive.bands.push_back({axis.moments[i], bands[i].number});

@@ -98,6 +98,16 @@ const Archive& Plan::GetArchive() const
   return m_Tables->archive;
 }
 
+bool Plan::AwaitsGuard() const
+{
+  return m_Tables->awaitsGuard;
+}
+
+Plan Plan::WithGuard(const GuardFindings& findings) const
+{
+  return Plan(m_Tables->WithGuard(findings));
+}
+
 double Plan::CriticalValue() const
 {
   return View().criticalValue;

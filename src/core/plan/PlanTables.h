@@ -11,14 +11,15 @@ namespace bfast
 class Method;
 
 /** These tables are what a Plan holds. The constructor makes the part that all methods need, and the method completes
- * them. The view points into the rest, so they cannot be copied. */
+ * them. The view points into the rest, so only WithGuard may copy them. */
 struct PlanTables
 {
   PlanTables(std::shared_ptr<const Method> maker, Settings given, Schedule dates, const Intake& intake,
              const std::vector<BandEncoding>& encodings);
-  PlanTables(const PlanTables&) = delete;
   PlanTables& operator=(const PlanTables&) = delete;
   ~PlanTables() = default;
+
+  std::shared_ptr<const PlanTables> WithGuard(const GuardFindings& findings) const;
 
   std::shared_ptr<const Method> method;
   Settings settings;
@@ -26,6 +27,9 @@ struct PlanTables
   bool hasWholeInput;
   std::vector<Moment> emptyDates;
   int newDateCount = 0;
+  /** These are the observations that an earlier state has. */
+  std::vector<int> archivedDates;
+  bool awaitsGuard = false;
   Schedule schedule;
   Design design;
   std::vector<Source> sources;
@@ -39,7 +43,12 @@ struct PlanTables
   PlanView view{};
 
 private:
+  PlanTables(const PlanTables&) = default;
+
   void ListObservations(const Intake& intake);
   void FillView();
+  void PointViewAtTables();
+  /** Gives them to the observations, and those of the plan's dates to the archive. */
+  void TakeShifts(const GuardFindings& findings);
 };
 } // namespace bfast

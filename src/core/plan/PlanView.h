@@ -29,6 +29,10 @@ struct Observation
   /** The first input band of the day, from 1. */
   int bandNumber;
   int firstSource, sourceCount;
+  /** The guard of the process watch takes this off every pixel's departure. */
+  float shift;
+  /** In an update, the earlier state holds the date's residual in this band. It is 0 for any other date. */
+  int heldBand;
 };
 
 /** A period is one monitoring window: the observations from begin up to, but not including, end. */
@@ -51,14 +55,25 @@ struct GramEntry
 struct StateLayout
 {
   int fit, historyCount, monitorCount, sigma;
-  /** MOSUM and CUSUM store only `crossing`. A stepwise process stores its fields from `fields` on, and `mean`. */
-  int crossing, fields, mean;
+  /** MOSUM and CUSUM store only `crossing`. A stepwise process stores its fields from `fields` on, among them
+   * `limit`, and `mean`. */
+  int crossing, fields, limit, mean;
   /** Only some layers need these. */
   int historyBegin, spread, largest;
   /** Each of these numbers takes two bands: its nearest float, and the rest. */
   int coefficients, lastValue;
   /** MOSUM and CUSUM have `lagCount` bands that end with the history's last residual, then one a monitoring date. */
   int residuals, lagCount;
+
+  /** The process watch keeps its fields as they were before the open dates, for which a late scene may yet come. The
+   * residuals of those dates are in the bands from `open` on, and three from `shown` on count the alerts after them. */
+  int shown, open;
+  /** These are observations: the first that is open, or else the end of them all. */
+  int firstOpen;
+  /** An update takes its process up at `firstReplayed`, and the earlier state has no date from `firstLater` on. */
+  int firstReplayed, firstLater;
+  /** An update needs so many bands of the earlier result. */
+  int earlierBandCount;
 };
 
 /** Returns where the entry (row, column <= row) of a lower triangle is stored. */
@@ -100,9 +115,12 @@ struct PlanView
   double rocBoundary, rocThreshold;
   /** The limit of screening is in sigmas, and 0 for none. */
   double screen;
-  /** The sigmas of an anomaly are the critical value. */
-  int anomalyCount;
-  double anomalyShare;
+  /** A stepwise process's limit has this share of the history's mean. Its sigmas are the critical value. */
+  double share;
+  int anomalyCount, watchRecover;
+  double watchConfirm;
+  /** A stepwise process takes so many dates before those that it monitors. */
+  int lookBack;
   /** This is null unless the state is kept. */
   const StateLayout* state;
 
@@ -113,6 +131,12 @@ struct PlanView
 
   /** Whether the process is one of core/pixel/Processes.h. MOSUM and CUSUM, which sum residuals, are not. */
   BFAST_HOST_DEVICE bool IsStepwise() const { return process != Process::Mosum && process != Process::Cusum; }
+
+  /** Returns the observation up to which engines take a stepwise process. WriteState takes it through the rest. */
+  BFAST_HOST_DEVICE int StepsEnd(const Period& period) const
+  {
+    return state != nullptr ? state->firstOpen : period.end;
+  }
 
   /** Returns how many observations come before the last window. */
   BFAST_HOST_DEVICE int LongestHistory() const { return periods[periodCount - 1].begin; }

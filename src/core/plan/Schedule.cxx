@@ -1,6 +1,7 @@
 #include "core/plan/Schedule.h"
 
 #include "bfast/Error.h"
+#include "core/settings/Months.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,7 +19,7 @@ std::string WarnOfBareYear(const std::string& key, const Moment& last)
                      ", so the later dates of that year are left out. To keep them, give -", key, ' ', year, "-12-31.");
 }
 
-Schedule::Schedule(const TimeAxis& axis)
+Schedule::Schedule(const TimeAxis& axis, const std::vector<int>& months)
 {
   std::vector<int> order(axis.moments.size());
   std::iota(order.begin(), order.end(), 0);
@@ -26,6 +27,8 @@ Schedule::Schedule(const TimeAxis& axis)
                    [&](int left, int right) { return Precedes(axis.moments[left], axis.moments[right]); });
   for (const int band : order)
   {
+    if (!IsInMonths(axis.moments[band], months))
+      continue;
     if (moments.empty() || !moments.back().Coincides(axis.moments[band]))
     {
       moments.push_back(axis.moments[band]);
@@ -33,6 +36,8 @@ Schedule::Schedule(const TimeAxis& axis)
     }
     bands.back().push_back(band);
   }
+  if (moments.empty())
+    Fail("months ", FormatMonths(months), " leaves no date. ", Schedule(axis, {}).DescribeRange());
 }
 
 int Schedule::CountEarlier(double time) const

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/plan/PlanView.h"
+#include "text/DayNumber.h"
 
 #include <cmath>
 #include <vector>
@@ -13,15 +14,22 @@ inline bool Precedes(const Moment& a, const Moment& b)
   return std::pair(a.Time(), a.Day().month) < std::pair(b.Time(), b.Day().month);
 }
 
+/** A state's monitored date is open to late scenes while this holds. */
+inline bool IsRecent(const Moment& moment, const Moment& newest, int lateDays)
+{
+  return DayNumber(newest.Day()) - DayNumber(moment.Day()) < lateDays;
+}
+
 /** A last date such as 2015 is read as the first day of that year, though most users mean its last. Returns a warning
  * for such a date, and an empty text for any other. */
 std::string WarnOfBareYear(const std::string& key, const Moment& last);
 
 /** A schedule says which bands make which observation, and which observations are history and monitoring. It starts
- * with all dates, and a method cuts it to those that it uses. */
+ * with all dates in the given months, and a method cuts it to those that it uses. */
 struct Schedule
 {
-  explicit Schedule(const TimeAxis& axis);
+  /** Throws Error if the months leave no date. */
+  Schedule(const TimeAxis& axis, const std::vector<int>& months);
 
   /** These count the dates before `first`, and up to and including `last`. A missing one sets no limit. */
   int CountBefore(const std::optional<Moment>& first) const

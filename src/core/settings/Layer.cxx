@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "bfast/LiteSettings.h"
+#include "text/Text.h"
 
 #include <algorithm>
 #include <array>
@@ -11,9 +12,10 @@ namespace bfast
 namespace
 {
 // The names are in the order of the enumeration.
-constexpr std::array LayerNames{"break_date",    "break_band",   "break_count",  "history_start", "history_count",
-                                "monitor_count", "process_max",  "process_mean", "sigma",         "r2",
-                                "adj_r2",        "coefficients", "onset",        "pending",       "state"};
+constexpr std::array LayerNames{
+    "break_date",   "break_band", "break_count", "history_start", "history_count", "monitor_count", "process_max",
+    "process_mean", "sigma",      "r2",          "adj_r2",        "coefficients",  "onset",         "pending",
+    "state",        "phase",      "raised",      "retracted",     "recovery",      "first_break",   "joint"};
 constexpr std::array LiteLayerNames{"break_count", "breaks"};
 
 template <class Enumeration, class Names>
@@ -50,18 +52,20 @@ std::string Describe(Status status)
   return Descriptions.at(static_cast<std::size_t>(status));
 }
 
+std::string Describe(Phase phase)
+{
+  constexpr std::array Descriptions{"calm", "open alert", "changed", "recovered", "changed since before the start"};
+  return Descriptions.at(static_cast<std::size_t>(phase));
+}
+
 std::string AllLayerNames()
 {
-  std::string names;
-  for (const char* name : LayerNames)
-    if (name != NameOf(Layer::State))
-      names += Concatenate(names.empty() ? "" : ", ", name);
-  return names;
+  return Join({LayerNames.begin(), LayerNames.begin() + static_cast<int>(Layer::State)}, ", ");
 }
 
 std::vector<Layer> ParseLayers(const std::string& names)
 {
-  return ParseNames<Layer>(names, LayerNames, AllLayerNames() + " and state");
+  return ParseNames<Layer>(names, LayerNames, Join({LayerNames.begin(), LayerNames.end()}, ", "));
 }
 
 std::string NameOfLiteLayer(LiteLayer layer)

@@ -5,6 +5,7 @@
 
 #include "bfast/Error.h"
 #include "core/settings/Keys.h"
+#include "core/settings/Months.h"
 #include "text/Text.h"
 
 #include <algorithm>
@@ -46,6 +47,19 @@ Binding BindLayers(std::vector<AnyLayer>* member, std::string (*nameOf)(AnyLayer
   return {get, [=](const std::string& /*key*/, const std::string& text) { *member = parse(text); }};
 }
 
+Binding BindMonths(std::vector<int>* member)
+{
+  return {[=] { return FormatMonths(*member); },
+          [=](const std::string& /*key*/, const std::string& text) { *member = ParseMonths(text); }};
+}
+
+Settings SettingsOfPreset(const std::string& name)
+{
+  Settings settings;
+  Settle(KeysOf(settings), {{"preset", name}});
+  return settings;
+}
+
 template <class AnySettings>
 void CheckRanges(AnySettings settings)
 {
@@ -57,29 +71,53 @@ void CheckRanges(AnySettings settings)
     Fail("valid.max must be a number no less than valid.min, not ", *most, '.');
 }
 
+void CheckForWatch(const Settings& settings)
+{
+  if (settings.window)
+    Fail("window does not go with the process watch, which follows a pixel from one break to the next by itself.");
+  if (settings.direction == Direction::Both)
+    Fail("The process watch looks one way: give -direction down, or up for an index that rises with damage.");
+  if (settings.watchSigmas == 0 && settings.watchShare == 0 && settings.minMagnitude == 0)
+    Fail("The process watch needs a limit: process.watch.sigmas, process.watch.share and minmag are all 0.");
+  if (settings.fill && settings.watchLate > 0 && settings.KeepsState())
+    Fail("With fill, a state cannot take in late scenes, as their gaps are filled already. Give -process.watch.late 0, "
+         "or leave out fill.");
+}
+
 // A row has the name, the member, the title, the help and, where needed, the traits and the range.
 // clang-format off
 
 /** A preset only gives values to other keys, so its own value is no member of the settings. */
 Key Preset()
 {
-  const std::vector<Binding::Implied> alerts{
-      {"process", "anomaly"}, {"process.anomaly.count", "2"}, {"process.anomaly.sigmas", "3"},
-      {"process.anomaly.share", "0.4", "minmag"}, {"history", "all"}, {"order", "1"}, {"trend", "false"},
-      {"direction", "down"}, {"screen", "3"}};
-  std::string help = "Other defaults; a key that is given wins. alerts stands for";
-  for (const Binding::Implied& implied : alerts)
-    help += Concatenate(" -", implied.key, ' ', implied.value);
-  return {"preset", Bind(std::make_shared<int>(), {{"r", "The defaults of R's bfastmonitor"},
-                                                   {"alerts", "Early alerts of loss, with few false alarms", alerts}}),
-          "Preset", help + ", with a share of 0 if minmag is given."};
+  const std::vector<Binding::Implied> model{
+      {"history", "all"}, {"order", "1"}, {"trend", "false"}, {"direction", "down"}, {"screen", "3"}};
+  std::vector<Binding::Option> options{
+      {"alerts", "Early alerts of loss, with few false alarms",
+       {{"process", "anomaly"}, {"process.anomaly.count", "2"}, {"process.anomaly.sigmas", "3"},
+        {"process.anomaly.share", "0.4", "minmag"}}},
+      {"watch", "Alerts for a service: they are retracted or confirmed, and can come again",
+       {{"process", "watch"}, {"process.watch.share", "0.3", "minmag"}}}};
+  std::string help = "Other defaults; a key that is given wins.";
+  for (Binding::Option& option : options)
+  {
+    option.implies.insert(option.implies.end(), model.begin(), model.end());
+    help += Concatenate(' ', option.name, " stands for");
+    for (const Binding::Implied& implied : option.implies)
+      help += Concatenate(" -", implied.key, ' ', implied.value);
+    help += '.';
+  }
+  options.insert(options.begin(), {"r", "The defaults of R's bfastmonitor"});
+  return {"preset", Bind(std::make_shared<int>(), options), "Preset", help + " With minmag, the share is 0."};
 }
 
-/** Appends the keys of the model, of the breaks that are accepted, and of missing values. */
+/** Appends the keys of the season, of the model, of the breaks that are accepted, and of missing values. */
 template <class AnySettings>
 Keys WithSharedKeys(AnySettings& settings, Keys keys)
 {
   keys.insert(keys.end(), {
+    {"months", BindMonths(&settings.months), "Months in use (such as 5,6,7 or 11-3)",
+     "Dates in other months are ignored, also in the history. By default, all are used.", Shared},
     {"order", Bind(&settings.order), "Harmonics (0 to 10)",
      "Pairs of seasonal terms.", Shared | Always, {0, MaxOrder, "from 0 to 10"}},
     {"trend", Bind(&settings.trend), "Linear trend", "Whether the model has a trend.", Shared | Always},
@@ -116,7 +154,8 @@ Keys KeysOf(Settings& settings)
      "A lower one cuts fewer histories.", Always | Key::WithAnyOption, {AboveZero, 0.05, "above 0 and at most 0.05"}},
     {"history.from.date", Bind(&settings.historyFrom), "First date of the history", "A date or a decimal year."},
     {"process", Bind(&settings.process, {{"mosum", "Moving sum of residuals"}, {"cusum", "Cumulative sum of residuals"},
-                                         {"anomaly", "Large residuals in a row"}}),
+                                         {"anomaly", "Large residuals in a row"},
+                                         {"watch", "Evidence that raises, retracts and confirms alerts"}}),
      "Monitoring process", "What is compared with the boundary.", Always},
     {"process.anomaly.count", Bind(&settings.anomalyCount), "Anomalies in a row",
      "So many confirm a break.", Always, OneOrMore},
@@ -124,6 +163,19 @@ Keys KeysOf(Settings& settings)
      "The limit is the largest of this, the share and minmag.", Always, ZeroOrMore},
     {"process.anomaly.share", Bind(&settings.anomalyShare), "Limit of an anomaly, as a share of the history's mean",
      "The limit is the largest of this, the sigmas and minmag.", Always, ZeroOrMore},
+    {"process.watch.sigmas", Bind(&settings.watchSigmas), "Part of the limit, in sigmas",
+     "The limit is the root of the summed squares of this, and of the larger of the share and minmag.",
+     Always, ZeroOrMore},
+    {"process.watch.share", Bind(&settings.watchShare), "Part of the limit, as a share of the history's mean",
+     "The larger of this and minmag counts.", Always, ZeroOrMore},
+    {"process.watch.confirm", Bind(&settings.watchConfirm), "Evidence that confirms an alert",
+     "A view at the limit adds 0.5, and none adds more than 0.75.", Always, {0.5, INFINITY, "at least 0.5"}},
+    {"process.watch.recover", Bind(&settings.watchRecover), "Normal views in a row that end a change",
+     "Until then, the pixel cannot break again.", Always, {1, MaxBands, "from 1 to 20000"}},
+    {"process.watch.guard", Bind(&settings.watchGuard), "Guard against haze",
+     "Discounts a drop that the whole scene shares. Turn it off where the input is one small farm.", Always},
+    {"process.watch.late", Bind(&settings.watchLate), "Days by which a scene may be late",
+     "The state holds a band for each date that is less than this before its newest.", Always, ZeroOrMore},
     {"screen", BindNumberOrNone(&settings.screen, std::nullopt), "Screening limit, in sigmas",
      "Drops history beyond this, such as missed clouds, and fits again.", 0, {AboveZero, INFINITY, "above 0, or none"}},
     {"h", Bind(&settings.h), "MOSUM window, as a share of the history",
@@ -136,7 +188,8 @@ Keys KeysOf(Settings& settings)
      "Carries the last value forward and the first one backward. R does not.", Always | Advanced},
     {"layers", BindLayers(&settings.layers, NameOf, ParseLayers), "Further bands (such as break_date,sigma,r2)",
      "Separated by commas, and appended in that order: " + AllLayerNames() +
-     ". state comes last, and lets a later run resume this one.", Always | Key::OfMaps}});
+     ". The process watch adds phase, raised, retracted, recovery and first_break. joint needs the key with. "
+     "state comes last, and lets a later run resume this one.", Always | Key::OfMaps}});
 }
 
 Keys KeysOf(LiteSettings& settings)
@@ -169,9 +222,12 @@ Keys KeysOf(EngineChoice& choice)
 
 Settings Settings::ForAlerts()
 {
-  Settings settings;
-  Settle(KeysOf(settings), {{"preset", "alerts"}});
-  return settings;
+  return SettingsOfPreset("alerts");
+}
+
+Settings Settings::ForWatch()
+{
+  return SettingsOfPreset("watch");
 }
 
 bool Settings::KeepsState() const
@@ -192,6 +248,8 @@ void Settings::Check() const
   CheckRanges(*this);
   if (process == Process::Anomaly && anomalySigmas == 0 && anomalyShare == 0 && minMagnitude == 0)
     Fail("An anomaly needs a limit: process.anomaly.sigmas, process.anomaly.share and minmag are all 0.");
+  if (process == Process::Watch)
+    CheckForWatch(*this);
 }
 
 void LiteSettings::Check() const

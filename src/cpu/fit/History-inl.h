@@ -41,11 +41,17 @@ struct LaneHistory
     return RebindMask(floats, Lt(Get(begins), Set(integers, date + 1)));
   }
 
-  /** Puts NaN in the rows of some dates where a lane is not fitted to them. */
-  HWY_INLINE void BlankOthers(Dates some, Row<float>* rows) const
+  /** Puts NaN in the rows of some dates where a lane's stable history has not begun. */
+  HWY_INLINE void BlankUnstable(Dates some, Row<float>* rows) const
   {
     for (int row = 0; row < some.Count() && some.first[row] < lastBegin; ++row)
       Put(rows[row], IfThenElse(HaveBegun(some.first[row]), Get(rows[row]), Missing(floats)));
+  }
+
+  /** Puts NaN in the rows of some dates where a lane is not fitted to them. */
+  HWY_INLINE void BlankOthers(Dates some, Row<float>* rows) const
+  {
+    BlankUnstable(some, rows);
     for (const auto [date, lanes] : outliers)
       if (const std::ptrdiff_t row = listed->From(date) - some.first; row >= 0 && row < some.Count())
         Put(rows[row], IfThenElse(MaskOf(floats, lanes), Missing(floats), Get(rows[row])));

@@ -15,11 +15,21 @@ struct Wrapped
   Raw raw;
 };
 
+/** A process combines these as it does single conditions. */
+template <class Tag>
+struct Conditions : Wrapped<Mask<Tag>>
+{
+  using Wrapped<Mask<Tag>>::Wrapped;
+
+  Conditions operator!() const { return Conditions(Not(this->raw)); }
+  Conditions operator&&(const Conditions& other) const { return Conditions(And(this->raw, other.raw)); }
+};
+
 /** A process computes with this as with a single number. */
 template <class Tag>
 struct Numbers : Wrapped<Vec<Tag>>
 {
-  using Truths = Wrapped<Mask<Tag>>;
+  using Truths = Conditions<Tag>;
   explicit Numbers(const Vec<Tag>& given) : Wrapped<Vec<Tag>>(given) {}
   Numbers(double all) : Wrapped<Vec<Tag>>(Set(Tag(), static_cast<TFromD<Tag>>(all))) {}
 
@@ -51,7 +61,24 @@ Numbers<Tag> Larger(const Numbers<Tag>& one, const Numbers<Tag>& other)
   return Numbers<Tag>(Max(one.raw, other.raw));
 }
 
-/** This is the vector form of FollowSteps. */
+template <class Tag>
+Numbers<Tag> Smaller(const Numbers<Tag>& one, const Numbers<Tag>& other)
+{
+  return Numbers<Tag>(Min(one.raw, other.raw));
+}
+
+template <class Tag>
+Numbers<Tag> Root(const Numbers<Tag>& values)
+{
+  return Numbers<Tag>(Sqrt(values.raw));
+}
+
+inline bool Any(const LaneNumbers::Truths& conditions)
+{
+  return !AllFalse(floats, conditions.raw);
+}
+
+/** This is the vector form of SummariseResiduals and TakeSteps. */
 class StepTester
 {
 public:
@@ -59,10 +86,17 @@ public:
 
   /** Returns the lanes of which it is sure. `residuals` is working memory. */
   template <class Value>
-  LaneBits Test(const Predictor<Value>& predictor, Dates dates, Row<float>* residuals, const LaneFits& fits,
-                Findings& found)
+  LaneBits Test(const Predictor<Value>& predictor, const Period& period, const LaneHistory& history,
+                Row<float>* residuals, const LaneFits& fits, Findings& found)
   {
-    Summarise(predictor, dates, residuals, found);
+    const Dates past = history.listed->Between(period.begin - m_Plan.lookBack, period.begin);
+    if (past.Count() > 0)
+    {
+      predictor.Write(past, residuals);
+      history.BlankUnstable(past, residuals);
+    }
+    Summarise(predictor, history.listed->Between(period.begin, period.end), residuals + past.Count(), found);
+    const Dates dates{past.first, history.listed->From(m_Plan.StepsEnd(period))};
     LaneBits sure = 0;
     const auto follow = [&](auto& process) HWY_ATTR
     { sure = Follow(predictor, dates, residuals, fits, process, found); };
@@ -131,7 +165,7 @@ private:
       // Most rows change nothing. They are skipped in a loop of their own, in which the process is a constant.
       const FloatVector leastLeeway = IfThenElse(process.IsOpen(plan).raw, margin, Missing(floats));
       const auto isTight = [&]() HWY_ATTR
-      { return Le(process.Leeway(plan, LaneNumbers(Get(residuals[row]))).raw, leastLeeway); };
+      { return Le(process.Leeway(plan, LaneNumbers(Get(residuals[row])), dates.first[row]).raw, leastLeeway); };
       while (row < rows && AllFalse(floats, isTight()))
         ++row;
       if (row == rows)

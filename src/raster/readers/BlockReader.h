@@ -16,6 +16,8 @@ struct Area
   int height = 0;
 
   std::ptrdiff_t PixelCount() const { return static_cast<std::ptrdiff_t>(width) * height; }
+  /** Counts the area's pixels before that one of the image, row after row. */
+  std::ptrdiff_t IndexOf(int column, int row) const { return std::ptrdiff_t{row - y} * width + column - x; }
   Area Intersect(const Area& other) const;
 };
 
