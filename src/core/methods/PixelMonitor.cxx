@@ -47,8 +47,10 @@ Outcome PixelMonitor::FitHistory(const Period& period, Series series, int histor
   for (int i = 0; i < period.end; ++i)
     m_Screened[i] = series[i];
   m_Kept = {m_Screened.data(), 1};
+  const int unscreenedCount = outcome.historyCount;
   Screen(m_Plan, period, {m_Screened.data(), 1}, {m_Residuals.data(), 1}, outcome);
-  FitKept(period, series, outcome);
+  if (outcome.historyCount < unscreenedCount)
+    FitKept(period, series, outcome);
   return outcome;
 }
 
