@@ -13,9 +13,9 @@ function(bfast_configure_application target)
 endfunction()
 
 add_library(bfast_app OBJECT
-  otb/otbBFASTApplication.cxx otb/otbBFASTBackgroundImageIO.cxx otb/otbBFASTHost.cxx otb/otbBFASTInput.cxx
-  otb/otbBFASTOutput.cxx otb/otbBFASTQgisDescriptor.cxx run/otbBFASTDatedStack.cxx run/otbBFASTMapOutput.cxx
-  run/otbBFASTMapRun.cxx run/otbBFASTRecordedInput.cxx run/otbBFASTResumption.cxx)
+  otb/otbBFASTApplication.cxx otb/otbBFASTBackgroundImageIO.cxx otb/otbBFASTCommandLine.cxx otb/otbBFASTHost.cxx
+  otb/otbBFASTInput.cxx otb/otbBFASTOutput.cxx otb/otbBFASTQgisDescriptor.cxx run/otbBFASTDatedStack.cxx
+  run/otbBFASTMapOutput.cxx run/otbBFASTMapRun.cxx run/otbBFASTRecordedInput.cxx run/otbBFASTResumption.cxx)
 bfast_configure_application(bfast_app)
 target_precompile_headers(bfast_app PRIVATE <otbWrapperApplication.h> <otbWrapperApplicationFactory.h> <itkImageSource.h>
   <gdal_priv.h> <filesystem> <optional> <variant>)

@@ -29,7 +29,8 @@ endfunction()
 
 # The core and the engines: as shipped, and under ASan and UBSan.
 bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAgainstRTest.cxx core/EngineAnalyticTest.cxx
-  core/EngineAnomalyTest.cxx core/EngineMarginTest.cxx core/EngineRandomTest.cxx core/EngineStateTest.cxx)
+  core/EngineAnomalyTest.cxx core/EngineMarginTest.cxx core/EngineRandomTest.cxx core/EngineStateTest.cxx
+  core/EngineWatchTest.cxx core/EngineWatchUpdateTest.cxx)
 target_compile_definitions(bfast_engine_tests PRIVATE BFAST_R_RESULTS="${CMAKE_CURRENT_SOURCE_DIR}/r")
 bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/KeysTest.cxx
   core/LiteTest.cxx core/PlanTest.cxx core/TextTest.cxx cpu/BatchTest.cxx cpu/CpuEngines.cxx cpu/TablesTest.cxx)
@@ -116,9 +117,9 @@ bfast_test_objects(bfast_chain_objects pipeline/Chain.cxx)
 add_executable(bfast_chain)
 target_link_libraries(bfast_chain PRIVATE bfast_chain_objects ${OTBApplicationEngine_LIBRARIES})
 if(NOT OTB_SOURCE_DIR)
-  foreach(name against_r alerts bundle chaining cubes cuda damage dates faults folders http install layouts like lite masks monitor
-    mosaic mpi other_otb output package pixel products python qgis qgis_plugin random_stacks resume scenes_to_alerts setup
-    slips stac unattended values variables vrts)
+  foreach(name against_r alerts bundle chaining cubes cuda damage dates faults folders http install layouts like lite
+    masks monitor months mosaic mpi other_otb output package pixel products python qgis qgis_plugin random_stacks resume
+    scenes_to_alerts setup slips stac unattended values variables vrts watch watch_updates)
     otb_add_test(NAME bfast_app_${name} COMMAND ${BFAST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/app")
     set_tests_properties(bfast_app_${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"

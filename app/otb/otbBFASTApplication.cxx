@@ -107,6 +107,9 @@ public:
   using Pointer = itk::SmartPointer<Self>;
   itkNewMacro(Self);
 
+  /** OTB keeps only what follows the key's last dot. */
+  std::string fullKey;
+
 private:
   void Parse(const std::string& text) override
   {
@@ -116,7 +119,7 @@ private:
     }
     catch (const itk::ExceptionObject&)
     {
-      Refuse(GetKey(), "true or false", text);
+      Refuse(fullKey, "true or false", text);
     }
   }
 };
@@ -169,6 +172,8 @@ void BFASTApplication::DoExecute()
   m_IsLaunched = m_IsLaunched.value_or(HasObserver(AddProcessToWatchEvent()));
   if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr)
     GDALSetCacheMax64(std::max<std::ptrdiff_t>(8 << 20, RamShare(bfast::CacheShare)));
+  RestoreChoices();
+  Guard([this] { TakeDroppedWords(); });
   Guard([this] { Run(); });
 }
 
@@ -247,6 +252,8 @@ void BFASTApplication::AddKey(const bfast::Key& key)
     AddText(key.name, key.title, help);
   if (key.Has(bfast::Key::Advanced))
     MarkAdvanced({key.name.c_str()});
+  if (key.Has(bfast::Key::List))
+    m_ListKeys.insert(key.name);
   m_KeyDefaults[key.name] = kind == Kind::Text ? "" : key.defaultText;
 }
 
@@ -293,7 +300,9 @@ void BFASTApplication::AddReal(const std::string& key, const std::string& name, 
 
 void BFASTApplication::AddFlag(const std::string& key, const std::string& name, const std::string& help, bool fallback)
 {
-  Adopt(StrictFlag::New(), key, name, help);
+  const StrictFlag::Pointer flag = StrictFlag::New();
+  flag->fullKey = key;
+  Adopt(flag, key, name, help);
   SetParameterInt(key, fallback ? 1 : 0, false);
 }
 

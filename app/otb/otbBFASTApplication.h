@@ -79,8 +79,12 @@ protected:
 
 private:
   std::string DescribeKeyForQgis(const std::string& key);
-  void DoUpdateParameters() final {}
+  void DoUpdateParameters() final { ShowImpliedChoices(); }
   void DoExecute() final;
+  /** These mend OTB's command-line launcher, in otbBFASTCommandLine.cxx. */
+  void ShowImpliedChoices();
+  void RestoreChoices();
+  void TakeDroppedWords();
   void Adopt(Parameter* parameter, const std::string& key, const std::string& name, const std::string& help);
   Logger& Log() const;
 
@@ -89,6 +93,8 @@ private:
   std::map<std::string, std::string> m_QgisDefaults;
   std::map<std::string, std::string> m_QgisFileFilters;
   std::map<std::string, QgisLayer> m_QgisLayers;
+  std::set<std::string> m_ListKeys;
+  std::map<std::string, int> m_ChoicesToRestore;
   std::set<std::string> m_HiddenFromQgis;
   std::set<std::string> m_BlankInQgis;
 };

@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/plan/Intake.h"
+#include "core/settings/Months.h"
 #include "output/InputRecord.h"
 #include "text/Text.h"
 
@@ -122,8 +123,10 @@ void BFASTResumption::LogNewDates(const bfast::Plan& plan) const
   const std::vector<bfast::Moment>& dates = plan.Observations();
   const bfast::PlanView& view = plan.View();
   const int count = view.observationCount - view.state->firstLater;
+  const std::vector<int>& months = plan.GetSettings().months;
+  const std::string inSeason = months.empty() ? "" : " in the months " + bfast::FormatMonths(months);
   m_App.LogInfo(bfast::Concatenate("Resuming after ", m_Record.archive.bands.back().moment.ToString(), ": ",
-                                   plan.NewDateCount() == 0 ? "no new date, so nothing changes"
+                                   plan.NewDateCount() == 0 ? "no new date" + inSeason + ", so nothing changes"
                                    : count == 0             ? "no later date"
                                    : count == 1
                                        ? "1 new date, " + dates.back().ToString()

@@ -36,8 +36,8 @@ std::string SummariseWatch(const PixelReport& report)
   const std::string since = phase == Phase::Alert       ? " since " + dateOf(watch.raised)
                             : phase == Phase::Recovered ? " since " + dateOf(watch.recovery)
                                                         : "";
-  return Concatenate(text, ", magnitude ", std::setprecision(4), report.outcome.magnitude, ", limit ", report.limit,
-                     ". Phase: ", Describe(phase), since, ". Retracted alerts: ", watch.retracted, '.');
+  return Concatenate(text, ", magnitude ", std::setprecision(4), report.outcome.magnitude, ". Phase: ", Describe(phase),
+                     since, ". Retracted alerts: ", watch.retracted, '.');
 }
 } // namespace
 

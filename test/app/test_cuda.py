@@ -14,6 +14,7 @@ from support import (
     SOURCE,
     START,
     THROUGH_OTB,
+    assert_alike,
     assert_refused,
     monitor,
     run,
@@ -21,6 +22,7 @@ from support import (
     succeed,
     write,
 )
+from watch_support import FROM_2018, LAYERS, WATCH, stack
 
 pytestmark = pytest.mark.skipif(not (BUILD / "standin").exists(), reason="built without CUDA")
 STAND_IN = {"LD_LIBRARY_PATH": str(BUILD / "standin")}
@@ -70,6 +72,12 @@ def test_small_tiles_a_mask_and_windows(interleave):
     assert "Engine: cuda (device 0, stand-in)" in log
     assert f"Status 1, break: {(expected[2] == 1).sum()} pixels" in log
     assert re.search(r"The GPU redid \d+ of \d+ windows of pixels", log)
+
+
+def test_the_preset_watch_with_its_guard_and_its_state():
+    keys = [stack(), *WATCH, "-layers", f"{LAYERS},state", "-engine"]
+    expected = monitor(*keys, "cpu", start=FROM_2018)
+    assert_alike(monitor(*keys, "cuda", start=FROM_2018, env=STAND_IN)[:10], expected[:10])
 
 
 def test_a_failed_self_check(large_job):

@@ -1,6 +1,7 @@
 """Any number of ranks, and a resumed run, give the bits of one process."""
 
 import os
+import re
 import signal
 import subprocess
 import time
@@ -11,6 +12,7 @@ import pytest
 from osgeo import gdal
 from support import (
     BUILD,
+    MONITOR,
     ON_ONE_THREAD,
     PIXEL,
     START,
@@ -28,6 +30,7 @@ from support import (
     write,
     write_per_date,
 )
+from watch_support import DAYS, FROM_2018, LAYERS, WATCH, forest, item, scenes, stack
 
 PROGRAM = BUILD / "bin/otbmpi_BFASTMonitor"
 pytestmark = pytest.mark.skipif(not PROGRAM.exists(), reason="built without MPI")
@@ -75,6 +78,23 @@ def test_alerts_are_updated_into_another_vrt():
     succeed(*mpirun(2, "-in", "in.tif", "-resume", "state.vrt"))
     assert_same(read("out.vrt"), monitor("in.tif", "-resume", "state.vrt"))
     assert_alike(read("out.vrt"), monitor(*keys[1:], start=[]))
+
+
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_ranks_share_the_guards_sample_and_add_up_their_alerts(ranks):
+    values = forest(100, 150)
+    keys = [*FROM_2018, *WATCH, "-layers", f"{LAYERS},state", "-ram", "1"]
+    log = succeed(*mpirun(ranks, "-in", scenes([*range(120), 121, 122], values), *keys, out="state.vrt"))
+    assert log.count("hazy or widely changed") == 1
+    assert_same(read("state.vrt"), monitor("new.tif", *keys, start=[]))
+    assert item("state.vrt", "BFAST_GUARD_SHIFTS") == item("result.tif", "BFAST_GUARD_SHIFTS")
+
+    update = ["-in", stack(values), "-resume", "state.vrt", "-ram", "1"]
+    logs = [succeed(*mpirun(ranks, *update)), succeed(MONITOR, *update, "-out", "result.tif")]
+    assert_same(read("out.vrt"), read("result.tif"))
+    (alerts,) = {re.search("Alerts in this update: [1-9].*", log).group() for log in logs}
+    assert logs[0].count(alerts) == 1
+    assert item("out.vrt", "BFAST_GUARD_WARNED") == f"{DAYS[120]},{DAYS[121]}"
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])

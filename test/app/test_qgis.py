@@ -10,6 +10,7 @@ from product_support import CORNER, assert_shows, forest, landsat, write_area
 from qgis_support import HAS_QGIS, run_in_qgis
 from support import (
     BUILD,
+    MONITOR,
     NAMES,
     NODATA,
     PIXEL,
@@ -24,6 +25,7 @@ from support import (
     succeed,
     write,
 )
+from watch_support import FROM_2018, WATCH, stack as watched_stack
 
 pytestmark = pytest.mark.skipif(not HAS_QGIS, reason="PyQGIS is not installed")
 
@@ -69,6 +71,20 @@ def test_the_forms_defaults_yield_to_a_preset_and_to_a_state(qgis, tmp_path):
     qgis("BFASTMonitor", {"in": stack, "start": START[1], **given, "out": str(tmp_path / "state.tif")})
     qgis("BFASTMonitor", {"in": stack, "resume": "state.tif", "out": str(tmp_path / "out.tif")})
     assert_alike(read("out.tif")[:4], monitor(stack, "-preset", "alerts", "-order", 2, "-layers", "onset"))
+
+
+def test_the_preset_watch_opens_with_its_phases_in_colours(qgis, tmp_path):
+    given = {"in": watched_stack(), "start": FROM_2018[1], "preset": "watch", "layers": "onset,phase,joint"}
+    chosen = {"process": "watch", "process.watch.recover": 5, "months": "1-11", "with": "radar.tif"}
+    succeed(MONITOR, "-in", "in.tif", *FROM_2018, *WATCH, "-out", "radar.tif")
+    seen = qgis("BFASTMonitor", {**given, **chosen, "out": str(tmp_path / "out.tif")}, plugin=True)
+    keys = [*WATCH, "-layers", "onset,phase,joint", "-months", "1-11", "-with", "radar.tif"]
+    expected = monitor("in.tif", *keys, start=FROM_2018)
+    assert_same(read("out.tif"), expected)
+    assert seen["renderer"] == "paletted"
+    colours = set(zip(expected[4].ravel(), seen["colours"], strict=True))
+    assert len(colours) == len({phase for phase, _ in colours}) == len({colour for _, colour in colours}) >= 3
+    assert all((colour >> 24 == 0) == (phase == 0) for phase, colour in colours)
 
 
 def test_pixel_plot(qgis, tmp_path):

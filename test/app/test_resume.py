@@ -170,7 +170,7 @@ REFUSALS = {
     "layers is sigma here": lambda: [part(51), "-layers", "sigma"],
     "window does not go with": lambda: [part(51), "-window", 1],
     "the last date of the state": lambda: [part(51), "-end", NAMES[49]],
-    "state of version '2'": lambda: [edited(BFAST_STATE_VERSION="2", BFAST_ORDER="a later one's")],
+    "state of version '3'": lambda: [edited(BFAST_STATE_VERSION="3", BFAST_ORDER="a later one's")],
     "BFAST_STATE_DATES": lambda: [edited(BFAST_STATE_DATES=",".join(reversed(NAMES[:51])))],
     "has 3 bands": lambda: [translated(bandList=[1, 2, 3])],
     "state is damaged": lambda: [damaged("state_crossing")],

@@ -173,8 +173,19 @@ class Bench:
         gdal.Translate(str(by_band), image, creationOptions=["INTERLEAVE=BAND"])
         start = "-start 2016-01-01"
         preset = f"{start} -preset alerts"
+        watch = f"{start} -preset watch"
         plain, alerts = self.compare(self.monitor(stack, CLOUDY), self.monitor(stack, preset))
-        print(f"\n-history all: {plain:.2f} s. The preset: {alerts / plain:.2f} times that.")
+        print(f"\n-history all: {plain:.2f} s. The preset alerts: {alerts / plain:.2f} times that.")
+
+        print("\n| Cloudy | `alerts`, s | `watch`, s | x `alerts` | Without the guard, x `alerts` |")
+        print("|---" * 5 + "|")
+        layout = "tiles, band, DEFLATE"
+        deflate = self.copy(gdal.Translate("", image, format="MEM"), "deflate.tif", "GTiff", GEOTIFFS[layout])
+        for name, source in (("uncompressed", stack), (layout, deflate)):
+            runs = (self.monitor(source, keys) for keys in (preset, watch, f"{watch} -process.watch.guard false"))
+            alerts, guarded, unguarded = self.compare(*runs)
+            ratios = (alerts, guarded, guarded / alerts, unguarded / alerts)
+            print(f"| {name} |", *(f"{cell:.2f} |" for cell in ratios), flush=True)
 
         print("\n| One new date | Bytes a pixel | Time, s | Start, s | Copy, s | x both | `cp` alone, s |")
         print("|---" * 7 + "|")
@@ -183,6 +194,9 @@ class Bench:
             ("Alerts after 299 dates", stack, preset, scene),
             ("The same, from the whole stack, by band", stack, preset, by_band),
             ("The same, from the whole stack, by pixel", stack, preset, stack),
+            ("Watch after 60 dates", short, watch, scene),
+            ("Watch after 299 dates", stack, watch, scene),
+            ("The same, from the whole stack, by band", stack, watch, by_band),
             ("MOSUM, R's defaults", stack, start, scene),
             ("CUSUM", stack, f"{start} -process cusum", scene),
         ):

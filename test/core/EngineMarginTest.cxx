@@ -45,7 +45,7 @@ void ExpectCloseCallsRight(const EngineUnderTest& engine, Settings settings, int
   std::mt19937 random(historyDates + settings.order);
   Stack calls{TimeAxis::Regular(historyDates + MonitoredDates, historyDates < 500 ? 23.1 : 73.3, 1980), {}};
   settings.historyDates = historyDates;
-  settings.layers = ParseLayers("history_count,sigma,r2,coefficients");
+  settings.layers = ParseLayers("history_count,sigma,r2,coefficients,onset,phase,retracted");
   const Plan plan = calls.MakePlan(settings);
   const std::unique_ptr<Engine> reference = MakeReferenceEngine(plan);
 
@@ -125,6 +125,26 @@ TEST_P(EngineTest, FindsAnomaliesAndOutliersThatAreTooCloseToCall)
     ExpectCloseCallsRight(GetParam(), settings, dates, pairs, {dates, dates + MonitoredDates}, "break");
     settings.screen = 3;
     ExpectCloseCallsRight(GetParam(), settings, dates, pairs, {dates - 9, dates - 8}, "history_count");
+  }
+}
+
+TEST_P(EngineTest, WeighsEvidenceThatIsTooCloseToCall)
+{
+  Settings settings = Settings::ForWatch();
+  settings.watchGuard = false;
+  settings.watchShare = 0;
+  settings.watchRecover = 6;
+  for (const auto& [dates, order, confirm] : {std::array{60, 1, 1}, {150, 3, 4}})
+  {
+    SCOPED_TRACE(dates);
+    settings.order = order;
+    settings.trend = order == 3;
+    settings.watchConfirm = confirm;
+    // A long and weak step gathers the round-off of many views.
+    for (const char* band : {"break", "onset"})
+      ExpectCloseCallsRight(GetParam(), settings, dates, 16, {dates, dates + MonitoredDates}, band);
+    ExpectCloseCallsRight(GetParam(), settings, dates, 16, {dates + 3, dates + 4}, "retracted");
+    ExpectCloseCallsRight(GetParam(), settings, dates, 16, {dates + 30, dates + MonitoredDates}, "phase");
   }
 }
 

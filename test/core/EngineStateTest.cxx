@@ -24,22 +24,11 @@ struct Part
   BlockView block;
 };
 
-/** The first so many bands of each pixel, with NaN for those that it lacks. */
-Results WithBands(const Results& results, const std::vector<std::string>& names)
-{
-  const std::size_t pixels = results.values.size() / results.names.size();
-  Results other{names, std::vector<float>(pixels * names.size(), NAN)};
-  for (std::size_t pixel = 0; pixel < pixels; ++pixel)
-    std::copy_n(&results.values[pixel * results.names.size()], std::min(names.size(), results.names.size()),
-                &other.values[pixel * names.size()]);
-  return other;
-}
-
 /** Also moves the archive on. */
 Results Update(const Results& earlier, const Settings& settings, const Part& part, Archive& archive)
 {
   const Plan plan(settings, part.axis, part.encodings, archive);
-  Results results = WithBands(earlier, plan.ResultBandNames());
+  Results results = earlier.WithBands(plan.ResultBandNames());
   MakeReferenceEngine(plan)->Run(part.block, results.values.data());
   archive = plan.GetArchive();
   return results;
@@ -102,7 +91,7 @@ TEST_P(EngineTest, UpdatesGiveWhatOneRunDoes)
       ASSERT_TRUE(Update(results, settings, part, archive).HasSameBits(results));
       done = next;
     }
-    ExpectAgreement(WithBands(results, expected.names), expected);
+    ExpectAgreement(results.WithBands(expected.names), expected);
     for (std::size_t pixel = 0; pixel < 30; ++pixel)
       laterBreaks += results.StatusAt(pixel) == Status::Break && before.StatusAt(pixel) != Status::Break ? 1 : 0;
   }

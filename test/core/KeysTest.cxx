@@ -16,7 +16,8 @@ Metadata Settled(const std::string& methodName, const KeyValues& given, const Me
 /** Returns a valid value other than the default, for any key of any method. */
 std::string OtherValue(const Key& key)
 {
-  const KeyValues special{{"layers", "break_count"}, {"history", "bp"}, {"nhist", "30"}, {"horizon", "4"}};
+  const KeyValues special{{"layers", "break_count"}, {"history", "bp"}, {"nhist", "30"},
+                          {"horizon", "4"},          {"months", "5,6"}, {"process.watch.confirm", "2"}};
   if (special.count(key.name) != 0)
     return special.at(key.name);
   switch (key.binding.kind)
@@ -69,6 +70,8 @@ TEST(Keys, EachComesBackFromItsRecord)
         given[key.name.substr(0, first)] = key.name.substr(first + 1, last - first - 1);
       if (FindKey(method->GetKeys(), "start") != nullptr && key.name != "nhist")
         given.emplace("start", "2019-01-01");
+      if (given.count("process") != 0)
+        given.emplace("direction", "down");
       const Metadata items = Settled(method->Name(), given);
       EXPECT_EQ(items.at(ItemOfKey(key.name)), OtherValue(key));
       EXPECT_EQ(Settled(method->Name(), {}, items), items) << key.name;
@@ -105,11 +108,29 @@ TEST(Keys, NameWhatIsWrong)
       {"trend", "maybe", "trend must be true or false"},
       {"history", "ROC", "history must be one of roc, all, from, bp"},
       {"nodata", "", "nodata must be a number or 'none'"},
+      {"months", "13", "months must be numbers from 1 to 12"},
+      {"months", "5.6", "not '5.6'"},
+      {"months", "5-", "not '5-'"},
+      {"months", "May", "not 'May'"},
+      {"months", "", "months must be"},
+      {"process", "watch", "give -direction down"},
+      {"process.watch.late", "30", "applies only with -process watch or -preset watch."},
       {"history.from.date", "2010", "applies only with -history from."},
       {"process.anomaly.count", "3", "applies only with -process anomaly or -preset alerts."}};
   for (const auto& fault : faults)
     ExpectRefusal([&] { Settled("monitor", {{"start", "2019"}, {fault[0], fault[1]}}); }, {fault[2]});
   ExpectRefusal([] { MakeMethod("classic"); }, {"'classic' is unknown"});
+}
+
+TEST(Keys, MonthsAreRecordedInOneForm)
+{
+  for (const char* typed : {"11,12,1,2", "11-2", " 2 1 , 12,11,11 ", "[01, 02, 11-12]"})
+    EXPECT_EQ(Settled("lite", {{"months", typed}}).at("BFAST_MONTHS"), "1,2,11,12");
+  for (const char* typed : {"All", "1-12"})
+    EXPECT_EQ(Settled("lite", {{"months", typed}}), Settled("lite", {}));
+  LiteSettings settings;
+  settings.months = {0};
+  ExpectRefusal([&] { settings.Check(); }, {"months must be"});
 }
 
 TEST(Keys, OfAnUpdateAreTheStatesButForItsEnd)

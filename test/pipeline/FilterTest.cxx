@@ -1,3 +1,5 @@
+#include "bfast/Guard.h"
+#include "core/methods/GuardRecord.h"
 #include "otbBFASTLiteImageFilter.h"
 #include "otbBFASTMonitorImageFilter.h"
 #include "simulate/Scene.h"
@@ -199,6 +201,45 @@ TEST_F(FilterTest, LiteGivesTheEnginesBitsAndAborts)
   filter->Modified();
   EXPECT_THROW(filter->Update(), itk::ProcessAborted);
   EXPECT_LT(filter->GetStatusCounts()[0] + filter->GetStatusCounts()[1], 500);
+}
+
+TEST_F(FilterTest, WatchesAnyRegionWithTheGuardOfTheWholeImageAndJoinsAnotherResult)
+{
+  // The last five dates are hazy.
+  std::int16_t* values = image->GetBufferPointer();
+  for (int i = 0; i < 90 * 60 * 300; ++i)
+    if (i % 300 >= 295 && values[i] != Scene::CloudyNoData)
+      values[i] -= 3000;
+  const Filter::Pointer other = MakeFilter();
+  settings = Settings::ForWatch();
+  settings.start = Date{2016, 1, 1};
+  settings.noData = Scene::CloudyNoData;
+  settings.layers = {Layer::Phase, Layer::Joint};
+  const Filter::Pointer filter = MakeFilter();
+  ExpectRefusal([&] { filter->UpdateOutputInformation(); }, {"The layer joint needs"});
+  filter->SetOtherResult(other->GetOutput());
+  filter->UpdateOutputInformation();
+  const Region corner{{{85, 57}}, {{10, 10}}};
+  filter->GetOutput()->SetRequestedRegion(corner);
+  filter->GetOutput()->Update();
+
+  const BlockView all{image->GetBufferPointer(), SampleType::Int16, 90L * 60, scene.BandCount(), 1};
+  const Plan plan = ApplyGuard(
+      {settings, scene.Axis(), std::vector(scene.BandCount(), BandEncoding{SampleType::Int16, {}})}, all, 90);
+  ASSERT_FALSE(plan.GetArchive().guard->shifts.empty());
+  EXPECT_EQ(filter->GetOutput()->GetImageMetadata().ExtraKeys.at("BFAST_GUARD_SHIFTS"),
+            RecordGuard(*plan.GetArchive().guard).at("BFAST_GUARD_SHIFTS"));
+  std::vector<float> expected(all.pixelCount * 6);
+  MakeCpuEngine(plan)->Run(all, expected.data());
+  int joined = 0;
+  for (std::ptrdiff_t pixel = 0; pixel < 100; ++pixel)
+  {
+    const float* bands = filter->GetOutput()->GetBufferPointer() + pixel * 6;
+    EXPECT_EQ(bands[3], expected[((50 + pixel / 10) * 90 + 80 + pixel % 10) * 6 + 3]);
+    EXPECT_EQ(bands[5] > 0, bands[2] == 1 || other->GetOutput()->GetBufferPointer()[pixel * 4 + 2] == 1);
+    joined += bands[5] >= 2 ? 1 : 0;
+  }
+  EXPECT_GT(joined, 0);
 }
 
 TEST_F(FilterTest, NamesDatesThatDoNotMatchAndFillValues)

@@ -1,5 +1,7 @@
 #include "support/Engines.h"
 
+#include "bfast/Guard.h"
+
 #include <algorithm>
 #include <cstring>
 #include <set>
@@ -19,6 +21,16 @@ bool Results::HasSameBits(const Results& other) const
          std::memcmp(values.data(), other.values.data(), values.size() * sizeof(float)) == 0;
 }
 
+Results Results::WithBands(const std::vector<std::string>& otherNames) const
+{
+  const std::size_t pixels = values.size() / names.size();
+  Results other{otherNames, std::vector<float>(pixels * otherNames.size(), NAN)};
+  for (std::size_t pixel = 0; pixel < pixels; ++pixel)
+    std::copy_n(&values[pixel * names.size()], std::min(otherNames.size(), names.size()),
+                &other.values[pixel * otherNames.size()]);
+  return other;
+}
+
 Results RunEngine(const Engine& engine, const Plan& plan, const BlockView& block)
 {
   Results results{plan.ResultBandNames(), {}};
@@ -30,7 +42,8 @@ Results RunEngine(const Engine& engine, const Plan& plan, const BlockView& block
 void ExpectAgreement(const Results& actual, const Results& expected)
 {
   const std::set<std::string> exact{"break",         "status",        "break_date",    "break_band", "break_count",
-                                    "history_start", "history_count", "monitor_count", "onset",      "pending"};
+                                    "history_start", "history_count", "monitor_count", "onset",      "pending",
+                                    "phase",         "raised",        "retracted",     "recovery",   "first_break"};
   const std::set<std::string> unitless{"process_max", "process_mean", "r2", "adj_r2"};
   ASSERT_EQ(actual.values.size(), expected.values.size());
   for (std::size_t i = 0; i < expected.values.size(); ++i)
@@ -58,7 +71,8 @@ BlockView Stack::View() const
 
 Plan Stack::MakePlan(const Settings& settings) const
 {
-  return {settings, axis, std::vector<BandEncoding>(BandCount())};
+  return ApplyGuard({settings, axis, std::vector<BandEncoding>(BandCount())}, View(),
+                    static_cast<int>(View().pixelCount));
 }
 
 void Stack::Add(const std::function<double(int, double)>& valueAt)

@@ -36,6 +36,8 @@ struct Results
   float At(std::size_t pixel, const std::string& name) const;
   Status StatusAt(std::size_t pixel) const { return static_cast<Status>(At(pixel, "status")); }
   bool HasSameBits(const Results& other) const;
+  /** Returns the first so many bands of each pixel, with NaN for those that it lacks. */
+  Results WithBands(const std::vector<std::string>& otherNames) const;
 };
 
 Results RunEngine(const Engine& engine, const Plan& plan, const BlockView& block);
@@ -51,6 +53,7 @@ struct Stack
 
   std::ptrdiff_t BandCount() const { return static_cast<std::ptrdiff_t>(axis.moments.size()); }
   BlockView View() const;
+  /** The guard of the process watch sees the pixels as one row. */
   Plan MakePlan(const Settings& settings) const;
   /** Appends a pixel whose value is a function of the band and its time. */
   void Add(const std::function<double(int, double)>& valueAt);

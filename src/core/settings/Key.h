@@ -83,7 +83,9 @@ struct Key
     /** An update may set it where the state did not. */
     MayBeAdded = 64,
     /** Though it is named after one option of a choice, it is accepted with the others too. */
-    WithAnyOption = 128
+    WithAnyOption = 128,
+    /** Its value is a list, whose entries may come as separate words. */
+    List = 256
   };
 
   bool Has(int anyOfTraits) const { return (traits & anyOfTraits) != 0; }

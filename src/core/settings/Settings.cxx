@@ -117,7 +117,7 @@ Keys WithSharedKeys(AnySettings& settings, Keys keys)
 {
   keys.insert(keys.end(), {
     {"months", BindMonths(&settings.months), "Months in use (such as 5,6,7 or 11-3)",
-     "Dates in other months are ignored, also in the history. By default, all are used.", Shared},
+     "Dates in other months are ignored, also in the history. By default, all are used.", Shared | Key::List},
     {"order", Bind(&settings.order), "Harmonics (0 to 10)",
      "Pairs of seasonal terms.", Shared | Always, {0, MaxOrder, "from 0 to 10"}},
     {"trend", Bind(&settings.trend), "Linear trend", "Whether the model has a trend.", Shared | Always},
@@ -189,7 +189,7 @@ Keys KeysOf(Settings& settings)
     {"layers", BindLayers(&settings.layers, NameOf, ParseLayers), "Further bands (such as break_date,sigma,r2)",
      "Separated by commas, and appended in that order: " + AllLayerNames() +
      ". The process watch adds phase, raised, retracted, recovery and first_break. joint needs the key with. "
-     "state comes last, and lets a later run resume this one.", Always | Key::OfMaps}});
+     "state comes last, and lets a later run resume this one.", Always | Key::OfMaps | Key::List}});
 }
 
 Keys KeysOf(LiteSettings& settings)
@@ -205,7 +205,7 @@ Keys KeysOf(LiteSettings& settings)
      "A share of the pixel's valid observations or, from 1 on, a count.", Always},
     {"layers", BindLayers(&settings.layers, NameOfLiteLayer, ParseLiteLayers), "Further bands (break_count,breaks)",
      "Separated by commas, and appended in that order. break_count counts the accepted breaks. breaks lists them in "
-     "order of time: break_1, magnitude_1, break_2 and so on.", Always | Key::OfMaps},
+     "order of time: break_1, magnitude_1, break_2 and so on.", Always | Key::OfMaps | Key::List},
     {"maxbreaks", Bind(&settings.maxBreaks), "Breaks that the layer breaks has room for",
      "Each takes two bands; break_count counts all.", Always | Key::OfMaps, {1, 1000, "from 1 to 1000"}}});
 }
