@@ -8,7 +8,7 @@ mkdir -p "$build/demo"
 cd "$build/demo"
 
 ../bin/otbcli_BFASTSimulate -scene cloudy -width 600 -height 400 -out ndvi.tif -truth truth.tif
-../bin/otbcli_BFASTMonitor -in ndvi.tif -start 2016-01-01 -preset alerts -minmag 1000 -style true -out breaks.tif
+../bin/otbcli_BFASTMonitor -in ndvi.tif -start 2016-01-01 -preset watch -minmag 1000 -style true -out breaks.tif
 ../bin/otbcli_BFASTPixel -like breaks.tif -col 190 -row 194 -out pixel.svg
 
 printf '%s\n' 'nv 240 240 240' '2016 13 8 135' '2017.5 204 71 120' '2019 240 220 33' >colours.txt

@@ -21,6 +21,7 @@ from support import (
     write,
     write_netcdf,
 )
+from watch_support import DAYS, FROM_2018, WATCH, forest, stack
 
 DATES_FILE = ["-dates", "given.txt"]
 KEEP_MAGNITUDE = ["+", "BandMath", "-exp", "im1b3 == 1 ? im1b2 : 0", "-out", "out.tif"]
@@ -90,6 +91,14 @@ def test_fill_values_are_not_taken_for_data_in_silence(plain, first):
 def test_a_fill_value_that_arithmetic_has_changed_is_named():
     words = ["BandMathX", "-il", write("in.tif"), "-exp", "im1 * 2", "+", "BFASTMonitor", *START, *DATES_FILE]
     assert "give -nodata -1998" in chain(*words, *KEEP_MAGNITUDE).stdout
+
+
+def test_the_guard_samples_an_image_that_another_application_makes():
+    keys = [*FROM_2018, *WATCH, "-layers", "phase"]
+    words = ["ExtractROI", "-in", stack(forest(100, 150)), "+", "BFASTMonitor", *keys, "-datelist", *DAYS]
+    result = chain(*words, "-ram", 1, "-out", "out.tif")
+    assert "hazy or widely changed" in result.stdout
+    assert_same(read("out.tif"), monitor("in.tif", *keys, start=[]))
 
 
 def test_a_file_feeds_a_chain(plain):

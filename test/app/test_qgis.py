@@ -25,7 +25,8 @@ from support import (
     succeed,
     write,
 )
-from watch_support import FROM_2018, WATCH, stack as watched_stack
+from watch_support import FROM_2018, WATCH
+from watch_support import stack as watched_stack
 
 pytestmark = pytest.mark.skipif(not HAS_QGIS, reason="PyQGIS is not installed")
 
