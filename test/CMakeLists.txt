@@ -32,8 +32,9 @@ bfast_test_objects(bfast_engine_tests support/Engines.cxx core/EngineAgainstRTes
   core/EngineAnomalyTest.cxx core/EngineMarginTest.cxx core/EngineRandomTest.cxx core/EngineStateTest.cxx
   core/EngineWatchTest.cxx core/EngineWatchUpdateTest.cxx)
 target_compile_definitions(bfast_engine_tests PRIVATE BFAST_R_RESULTS="${CMAKE_CURRENT_SOURCE_DIR}/r")
-bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/KeysTest.cxx
-  core/LiteTest.cxx core/PlanTest.cxx core/TextTest.cxx cpu/BatchTest.cxx cpu/CpuEngines.cxx cpu/TablesTest.cxx)
+bfast_test_objects(bfast_core_tests core/CriticalValuesTest.cxx core/EngineRaceTest.cxx core/GuardTest.cxx
+  core/KeysTest.cxx core/LiteTest.cxx core/PlanTest.cxx core/TextTest.cxx cpu/BatchTest.cxx cpu/CpuEngines.cxx
+  cpu/TablesTest.cxx)
 get_target_property(text bfast_text SOURCES)
 get_target_property(sources bfast_core SOURCES)
 bfast_sanitised_objects(bfast_core_sanitised address,undefined ${text} ${sources})

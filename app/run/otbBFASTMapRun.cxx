@@ -26,7 +26,7 @@ void BFASTMapRun::Declare(BFASTApplication& application, const std::string& meth
   BFASTDatedStack::Declare(application);
   application.AddKeys(method->GetKeys(), bfast::Key::OfMaps);
   application.AddKeys(method->GetKeys());
-  if (method->CanResume())
+  if (method->CanJoin())
     application.AddOptional(ParameterType_InputImage, "with", "Result of a second sensor, for the layer joint",
                             "It must be on the same grid. Each update names it again.");
   application.AddFlag("style", "Show the result in colours",
@@ -64,7 +64,7 @@ BFASTMapRun::BFASTMapRun(BFASTApplication& application, const std::string& metho
   m_Stack.emplace(application, *method);
   if (m_Resumption)
     m_Resumption->Check(*m_Stack, recorded);
-  if (method->CanResume() && application.HasValue("with"))
+  if (method->CanJoin() && application.HasValue("with"))
     m_Other.emplace(application, "with");
   if (!m_Resumption && method->PlanSettings().UsesGuard())
     application.LogInfo("The guard against haze reads its sample of the whole input first");

@@ -30,6 +30,20 @@ bool ReplacesState(BFASTApplication& application)
   // Paths are compared and not inodes, since another update may replace the file between two looks at it.
   return !state.empty() && state == fs::canonical(FileOfKey(application, "out"), ignored);
 }
+
+std::string DescribeLaterDates(const bfast::Plan& plan)
+{
+  const bfast::PlanView& view = plan.View();
+  const std::string last = plan.Observations().back().ToString();
+  if (const int count = view.observationCount - view.state->firstLater; count > 0)
+    return count == 1 ? "1 new date, " + last : bfast::Concatenate(count, " new dates, up to ", last);
+  if (plan.NewDateCount() > 0)
+    return "no later date";
+  const std::vector<int>& months = plan.GetSettings().months;
+  return bfast::Concatenate("no new date", months.empty() ? "" : " in the months " + bfast::FormatMonths(months),
+                            view.Wants(bfast::Layer::Joint) ? ", so only the layer joint can change"
+                                                            : ", so nothing changes");
+}
 } // namespace
 
 void BFASTResumption::Declare(BFASTApplication& application)
@@ -120,22 +134,13 @@ void BFASTResumption::Check(const BFASTDatedStack& stack, const BFASTRecordedInp
 
 void BFASTResumption::LogNewDates(const bfast::Plan& plan) const
 {
-  const std::vector<bfast::Moment>& dates = plan.Observations();
+  m_App.LogInfo("Resuming after " + m_Record.archive.bands.back().moment.ToString() + ": " + DescribeLaterDates(plan));
   const bfast::PlanView& view = plan.View();
-  const int count = view.observationCount - view.state->firstLater;
-  const std::vector<int>& months = plan.GetSettings().months;
-  const std::string inSeason = months.empty() ? "" : " in the months " + bfast::FormatMonths(months);
-  m_App.LogInfo(bfast::Concatenate("Resuming after ", m_Record.archive.bands.back().moment.ToString(), ": ",
-                                   plan.NewDateCount() == 0 ? "no new date" + inSeason + ", so nothing changes"
-                                   : count == 0             ? "no later date"
-                                   : count == 1
-                                       ? "1 new date, " + dates.back().ToString()
-                                       : bfast::Concatenate(count, " new dates, up to ", dates.back().ToString())));
   std::vector<bfast::Moment> late;
   std::vector<bfast::Moment> again;
   for (int i = view.state->firstReplayed; i < view.state->firstLater; ++i)
     if (view.observations[i].sourceCount > 0)
-      (view.observations[i].heldBand == 0 ? late : again).push_back(dates[i]);
+      (view.observations[i].heldBand == 0 ? late : again).push_back(plan.Observations()[i]);
   if (!late.empty())
     m_App.LogInfo("These late scenes are taken in: " + bfast::ListDates(late));
   if (!again.empty())

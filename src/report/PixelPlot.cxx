@@ -31,7 +31,7 @@ public:
   Plot(const PixelReport& report, const std::string& title)
     : m_Report(report),
       m_Chart(title, Summarise(report), report.entries.front().moment.Time(), report.entries.back().moment.Time(),
-              report.IsWatched()                            ? 31
+              report.IsWatched()                            ? 33
               : report.isStepwise || report.settings.screen ? 34
                                                             : 44)
   {

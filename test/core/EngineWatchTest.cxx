@@ -1,9 +1,8 @@
 // The process watch and its guard, on series whose results can be worked out by hand, and on random ones.
 
-#include "bfast/Guard.h"
-#include "core/methods/GuardSample.h"
 #include "support/Engines.h"
-#include "support/Message.h"
+
+#include <gmock/gmock.h>
 
 namespace bfast::test
 {
@@ -171,21 +170,5 @@ TEST_P(EngineTest, WatchAgreesWithThePerPixelVersion)
         ++seen.at(static_cast<int>(PhaseAt(expected, pixel)));
   }
   EXPECT_THAT(seen, testing::Each(testing::Gt(10)));
-}
-
-TEST(Guard, SamplesAtMost4096Places)
-{
-  EXPECT_EQ(GuardStep(64, 64), 1);
-  EXPECT_EQ(GuardStep(65, 64), 2);
-  EXPECT_EQ(GuardStep(1, 4096), 1);
-  EXPECT_EQ(GuardStep(10980, 10980), 172);
-}
-
-TEST(Guard, IsNotSilentlyLeftOut)
-{
-  const Stack stack = StackOfDrops({{0}});
-  const Plan plan(WatchingTheMean(), stack.axis, std::vector<BandEncoding>(stack.BandCount()));
-  ExpectRefusal([&] { MakeReferenceEngine(plan); }, {"ApplyGuard"});
-  ExpectRefusal([&] { ApplyGuard(plan, stack.View(), 2); }, {"whole image"});
 }
 } // namespace bfast::test

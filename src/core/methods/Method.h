@@ -52,6 +52,8 @@ public:
   /** Whether a pixel's time grows with the square of its dates. */
   virtual bool IsQuadratic() const { return true; }
   virtual bool CanResume() const { return false; }
+  /** Whether it has the layer joint, for which a run takes another sensor's result. */
+  virtual bool CanJoin() const { return false; }
 
   virtual StatusText Explain(Status status) const = 0;
   /** Returns lines for the log, of which the first tells of the plan's dates. */

@@ -97,6 +97,7 @@ public:
   bool HasTunedEngines() const override { return true; }
   bool IsQuadratic() const override { return m_Settings.history == History::BaiPerron; }
   bool CanResume() const override { return true; }
+  bool CanJoin() const override { return true; }
 
   PixelRoutine MakeRoutine(const Plan& plan, const SegmenterMaker& /*makeSegmenter*/) const override
   {

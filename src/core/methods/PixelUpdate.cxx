@@ -50,8 +50,9 @@ void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* ba
   int newCount = LoadNewValues(block, pixel, bands);
   if (m_Plan.fill && Fill(bands))
     newCount = m_Period.end - m_First;
-  const int heldCount = m_State.open != 0 ? m_State.earlierBandCount - m_State.open : 0;
-  if (newCount == 0 && std::none_of(bands + m_State.open, bands + m_State.open + heldCount, IsValid))
+  // A held value is replayed even without a new one, as its date may close or get another shift.
+  if (newCount == 0 &&
+      !(m_State.open != 0 && std::any_of(bands + m_State.open, bands + m_State.earlierBandCount, IsValid)))
     return;
 
   Outcome outcome = ReadCounts(bands);
@@ -76,9 +77,9 @@ void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* ba
       ContinueSums(bands, outcome);
   }
   AddHeldResiduals(bands);
+  const auto residualAt = [this](int i) { return m_Residuals[i]; };
   if (outcome.IsTested())
-    TakeSteps(
-        m_Plan, m_First, m_State.firstOpen, [this](int i) { return m_Residuals[i]; }, outcome);
+    TakeSteps(m_Plan, m_First, m_State.firstOpen, residualAt, outcome);
   WriteProgress(m_Plan, outcome, bands);
   if (m_State.open != 0)
     ContinueOpenDates(bands, outcome);
