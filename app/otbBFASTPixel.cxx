@@ -94,7 +94,8 @@ private:
     RefuseKeysOfOthers(*method);
     const bfast::KeyValues given = GivenValues(method->GetKeys());
     method->Settle(given, Inherit(*method, items, recorded.HasTaken("in")));
-    // The result's own shifts spare a click on a map the guard's pass over the whole stack.
+    // The guard's sample is spread over the whole stack, and slow to read. So where the input and the settings are the
+    // result's, the plot takes the shifts that the result records.
     const auto isRecorded = [&](const char* key) { return !HasValue(key) || recorded.HasTaken(key); };
     const auto inputKeys = {"in", "mask", "variable", "dates", "datelist", "freq"};
     const bool isSameRun = given.empty() && std::all_of(inputKeys.begin(), inputKeys.end(), isRecorded);

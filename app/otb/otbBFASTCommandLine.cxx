@@ -32,8 +32,8 @@ std::map<std::string, std::vector<std::string>> WordsOnCommandLine(Application& 
 } // namespace
 
 /** The launcher says that process.watch.guard will be ignored unless -process watch is given, as it knows nothing of
- * presets and states. So until the run, a choice that was not given shows the option whose key was. If that key does
- * not apply after all, the run refuses it. */
+ * presets and states. So where a key such as that is given without its choice, the choice is set to the key's option
+ * while the launcher checks, and restored before the run. If the key does not apply after all, the run refuses it. */
 void BFASTApplication::ShowImpliedChoices()
 {
   for (const auto& [key, words] : WordsOnCommandLine(*this))

@@ -41,7 +41,8 @@ public:
   /** Regions that follow this grid decode no block of the input twice. */
   bfast::Tiling ReadUnit() const;
 
-  /** Whether out is the state, and the run has nothing to add to it. Another result may have changed at any time. */
+  /** Whether out is the state, and the run has nothing to add to it. A run with a second sensor's result is never idle,
+   * as that result may have changed. */
   bool IsIdle() const
   {
     return m_Resumption && !m_Other && m_Resumption->IsUpToDate(m_Filter->GetPlan(), m_Labels.metadata);

@@ -50,7 +50,7 @@ void BFASTResumption::Declare(BFASTApplication& application)
 {
   application.AddOptional(ParameterType_InputImage, "resume", "Earlier result to update",
                           "One with the layer state; out may be the same file. Its settings apply, and only later "
-                          "dates of the input are read, and for the process watch late ones.");
+                          "dates of the input are read. The process watch also takes in late scenes.");
 }
 
 BFASTResumption::BFASTResumption(BFASTApplication& application)

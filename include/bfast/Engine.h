@@ -67,7 +67,7 @@ public:
   /** Returns a sentence for the log on the work done since the last call, or nothing. */
   virtual std::string TakeReport() const { return {}; }
 
-  /** Counts all blocks so far. Only the engine of an update has anything to count. */
+  /** Returns the counts over all blocks so far. They are 0 unless this is an update of the process watch. */
   virtual AlertCounts CountAlerts() const { return {}; }
 };
 

@@ -59,7 +59,7 @@ public:
   /** Returns what the result's state stands for. */
   const Archive& GetArchive() const;
 
-  /** Whether no engine can run the plan until the guard has seen the image. See bfast/Guard.h. */
+  /** Whether the guard has yet to see the image. Engines refuse the plan until it has. See bfast/Guard.h. */
   bool AwaitsGuard() const;
   /** Returns the plan with these shifts, and with a warning of the suspect dates that are new to it. */
   Plan WithGuard(const GuardFindings& findings) const;

@@ -79,6 +79,7 @@ void BFASTImageFilter::Job::OpenUpdate(const bfast::DescribedImage& stack,
   if (input && state.firstLater == plan->View().observationCount &&
       !BringsNewValue(*plan, *input, *earlier, ReadUnit(), m_PieceBytes))
   {
+    // The date is copied, as it belongs to the plan that is being replaced.
     leaveOutFrom(bfast::Moment(plan->Observations()[state.firstReplayed]));
     earlier->Open(*plan, threads, memory);
   }

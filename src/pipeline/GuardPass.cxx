@@ -52,7 +52,8 @@ private:
   Area m_Places;
 };
 
-/** Members take bands of rows, since their pieces may differ with their number of cores. */
+/** Returns the rows that a member of the team reads. Pieces are no way to share the work, as their size may differ
+ * from one machine to the next. */
 Area ShareOf(const StackDescription& stack, const Team& team)
 {
   const auto firstRow = [&](std::int64_t member) { return static_cast<int>(stack.height * member / team.size); };
@@ -84,7 +85,7 @@ Plan RunGuard(const Plan& plan, MaskedInput& input, EarlierResult* earlier, cons
                                               { earlier->Copy(pixel, states.data() + place * bandCount); });
   const BlockTasks readScenes = lattice.Tasks([&](std::ptrdiff_t place, const BlockView& pixel, int worker)
                                               { samples[worker].Add(pixel, 0, states.data() + place * bandCount); });
-  // In an update, a pixel that the mask hides still has the values of its open dates.
+  // A first run skips the units that the mask hides. An update cannot, as their states still have open dates.
   const std::function<void(const Area&)> ignoreHidden = [](const Area& /*hidden*/) {};
   for (const Area& piece : pieces.Areas())
   {

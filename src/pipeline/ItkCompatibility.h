@@ -42,7 +42,7 @@ inline void ShareCores(int processes)
 {
   if (std::getenv("ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS") != nullptr)
     return;
-  Threader::SetGlobalDefaultNumberOfThreads(std::max(1U, Threader::GetGlobalDefaultNumberOfThreads() / processes));
+  Threader::SetGlobalDefaultNumberOfThreads(std::max(1, DefaultThreadCount() / processes));
 }
 
 /** Has the source call ThreadedGenerateData, as ITK 4 always does. */

@@ -29,8 +29,8 @@ public:
   bool MasksByDate() const { return m_MasksByDate; }
 
   /** The pipeline must have brought the area up to date. With `skipped`, units that the mask hides altogether are not
-   * read, but go there. The tasks' own `skip` also applies to the units of the mask, so it must go by the pixels that
-   * it needs. */
+   * read, but go there. The tasks' own `skip` is asked of the mask's units too, so it must keep any
+   * area with a pixel that the caller needs. */
   void Run(const Area& area, const BlockTasks& tasks, const std::function<void(const Area&)>& skipped);
 
 private:

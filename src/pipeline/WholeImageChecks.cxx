@@ -11,7 +11,7 @@ namespace bfast
 {
 namespace
 {
-/** A reading throws this to stop once it has its answer. */
+/** A task throws this to stop the reading of an image once it has found what it was looking for. */
 struct HasAnswer
 {
 };
@@ -34,6 +34,20 @@ int LastDateWithValue(const Plan& plan, const BlockView& block, int known)
         return i;
     }
   return known;
+}
+
+/** Calls the visitor with each piece and the earlier result's bands for it, which it may overwrite. */
+void VisitStates(const Pieces& pieces, EarlierResult& earlier, std::ptrdiff_t bandCount,
+                 const std::function<void(const Area&, float* states)>& visit)
+{
+  std::vector<float> states;
+  for (const Area& piece : pieces.Areas())
+  {
+    pieces.Fetch(piece);
+    states.resize(piece.PixelCount() * bandCount);
+    earlier.Load(piece, states.data());
+    visit(piece, states.data());
+  }
 }
 } // namespace
 
@@ -75,25 +89,22 @@ bool BringsNewValue(const Plan& plan, MaskedInput& input, EarlierResult& earlier
   const Pieces pieces(input, &earlier, unit, bandCount, memory);
   if (pieces.LackPixels())
     return true;
-  std::vector<float> states;
+  const auto search = [&](const Area& piece, const float* states)
+  {
+    BlockTasks tasks;
+    tasks.consume = [&](const Area& rows, const BlockView& block, int /*worker*/)
+    {
+      PixelUpdate update(plan);
+      for (int y = rows.y; y < rows.y + rows.height; ++y)
+        for (int x = rows.x; x < rows.x + rows.width; ++x)
+          if (update.BringsValue(block, rows.IndexOf(x, y), states + piece.IndexOf(x, y) * bandCount))
+            throw HasAnswer();
+    };
+    input.Run(piece, tasks, [](const Area& /*hidden*/) {});
+  };
   try
   {
-    for (const Area& piece : pieces.Areas())
-    {
-      pieces.Fetch(piece);
-      states.resize(piece.PixelCount() * bandCount);
-      earlier.Load(piece, states.data());
-      BlockTasks tasks;
-      tasks.consume = [&](const Area& rows, const BlockView& block, int /*worker*/)
-      {
-        PixelUpdate update(plan);
-        for (int y = rows.y; y < rows.y + rows.height; ++y)
-          for (int x = rows.x; x < rows.x + rows.width; ++x)
-            if (update.BringsValue(block, rows.IndexOf(x, y), &states[piece.IndexOf(x, y) * bandCount]))
-              throw HasAnswer();
-      };
-      input.Run(piece, tasks, [](const Area& /*hidden*/) {});
-    }
+    VisitStates(pieces, earlier, bandCount, search);
   }
   catch (const HasAnswer&)
   {
@@ -107,15 +118,9 @@ void ReviewWholeUpdate(const Plan& plan, MaskedInput& input, EarlierResult& earl
 {
   const std::unique_ptr<Engine> engine = MakeUpdateEngine(plan);
   RegionMonitor monitor(plan, *engine, &input);
-  const Pieces pieces(input, &earlier, unit, plan.View().resultBandCount, memory);
-  std::vector<float> results;
-  for (const Area& piece : pieces.Areas())
-  {
-    pieces.Fetch(piece);
-    results.resize(piece.PixelCount() * plan.View().resultBandCount);
-    earlier.Load(piece, results.data());
-    monitor.Run(piece, results.data(), {});
-  }
+  const std::ptrdiff_t bandCount = plan.View().resultBandCount;
+  VisitStates(Pieces(input, &earlier, unit, bandCount, memory), earlier, bandCount,
+              [&](const Area& piece, float* states) { monitor.Run(piece, states, {}); });
   // The engine has gathered the review of all pieces, and finishing any queue of it throws the objection.
   engine->OpenQueue()->Finish();
 }

@@ -14,7 +14,7 @@ PixelReport::PixelReport(const Plan& plan, Series series, Segmenter& segmenter)
   std::vector<float> bands(view.resultBandCount);
   const Period& period = monitor.Monitor(series, bands.data());
   const int begin = monitor.SelectHistory(period, series);
-  monitoringStart = view.centre + period.trendAtStart;
+  monitoringStart = view.StartTime(period);
   for (int i = 0; i < view.observationCount; ++i)
   {
     const Role role = i < begin          ? Role::Unstable
@@ -56,13 +56,16 @@ PixelReport::PixelReport(const Plan& plan, Series series, Segmenter& segmenter)
 void PixelReport::DescribeSteps(const PlanView& plan, const Period& period, Series residuals)
 {
   if (IsWatched())
-    steps = TraceWatch(plan, FirstStep(plan, period, outcome), residuals, limit);
-  for (const WatchStep& step : steps)
   {
-    entries[step.observation].process = step.evidence;
-    entries[step.observation].boundary = settings.watchConfirm;
+    steps = TraceWatch(plan, FirstStep(plan, period, outcome), residuals, limit);
+    for (const WatchStep& step : steps)
+    {
+      entries[step.observation].process = step.evidence;
+      entries[step.observation].boundary = settings.watchConfirm;
+    }
+    return;
   }
-  for (int i = period.begin; i < period.end && !IsWatched(); ++i)
+  for (int i = period.begin; i < period.end; ++i)
   {
     entries[i].process = residuals[i];
     entries[i].boundary = IsValid(residuals[i]) ? limit : NAN;

@@ -21,7 +21,7 @@ WatchStep::Event EventBetween(const WatchProcess<double>& before, const WatchPro
 
 std::vector<WatchStep> TraceWatch(const PlanView& plan, int first, Series residuals, double limit)
 {
-  // Under this plan, a step leaves the evidence that it has reached.
+  // A confirmation resets the evidence. So each step is also taken under a plan that never confirms, to see its peak.
   PlanView neverConfirming = plan;
   neverConfirming.watchConfirm = INFINITY;
   std::vector<WatchStep> steps;

@@ -121,6 +121,16 @@ std::string Join(const std::vector<std::string>& words, std::string_view separat
   return text;
 }
 
+std::vector<std::string> SplitList(std::string text)
+{
+  std::replace(text.begin(), text.end(), ',', ' ');
+  std::istringstream words(text);
+  std::vector<std::string> entries;
+  for (std::string entry; words >> entry;)
+    entries.push_back(entry);
+  return entries;
+}
+
 std::string ListSome(const std::vector<std::string>& names)
 {
   constexpr std::size_t MostListed = 10;

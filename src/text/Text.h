@@ -32,6 +32,9 @@ std::string Quote(std::string_view text);
 
 std::string Join(const std::vector<std::string>& words, std::string_view separator);
 
+/** Returns the entries of a list that a user has typed, with commas or spaces between them. */
+std::vector<std::string> SplitList(std::string text);
+
 /** Lists the first ten with commas, for a message. */
 std::string ListSome(const std::vector<std::string>& names);
 

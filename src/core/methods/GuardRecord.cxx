@@ -2,6 +2,7 @@
 
 #include "bfast/Error.h"
 #include "core/methods/StoredText.h"
+#include "core/pixel/Outcome.h"
 #include "text/Text.h"
 
 #include <algorithm>
@@ -46,8 +47,7 @@ std::optional<GuardFindings> ReadGuardRecord(const Metadata& items, const std::s
     const double size = date != entry ? ParseNumber(entry.substr(date.size() + 1)).value_or(0) : 0;
     if (!moment || !(size > 0 && size < 2.0 * FLT_MAX))
       Fail("The metadata item ", ShiftsItem, " of ", name, " is damaged. Make it again from the whole stack.");
-    findings.shifts.push_back({*moment, static_cast<float>(std::min<double>(size, FLT_MAX)),
-                               std::count(suspects.begin(), suspects.end(), date) != 0});
+    findings.shifts.push_back({*moment, ToSingle(size), std::count(suspects.begin(), suspects.end(), date) != 0});
   }
   return findings;
 }

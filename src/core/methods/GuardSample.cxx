@@ -80,7 +80,8 @@ void GuardSample::Add(const BlockView& block, std::ptrdiff_t pixel, const float*
   }
 }
 
-/** Rounding keeps the order of the departures, and makes them those that a state would hold. */
+/** A state stores its residuals as floats, so one run and an update find the same shifts. Rounding keeps their order.
+ */
 void GuardSample::Note(double limit, Series residuals)
 {
   m_Records.push_back(ToSingle(limit));

@@ -18,7 +18,7 @@ public:
   /** Takes a pixel's finished bands. NaN stands for no break. */
   void Write(double other, float* bands) const
   {
-    // Breaks within a year are one event, which the earlier of them dates. Of two events, the later is the news.
+    // Breaks within a year are one event, which the earlier of them dates. Otherwise the later one counts.
     constexpr double SameEvent = 0.999;
     const double own = bands[BreakBand];
     const bool areOne = std::abs(own - other) < SameEvent;

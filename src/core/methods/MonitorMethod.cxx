@@ -58,7 +58,7 @@ void FillView(const Settings& settings, const Schedule& schedule, PlanView& view
   view.watchRecover = settings.watchRecover;
   if (watches)
   {
-    const double start = settings.start ? settings.start->Time() : view.observations[view.periods[0].begin].time;
+    const double start = view.StartTime(view.periods[0]);
     const int first = schedule.CountEarlier(start - WatchProcess<double>::YearsBack - TimeSlack);
     view.lookBack = view.periods[0].begin - std::max(first, view.historyBegin);
   }
@@ -150,7 +150,7 @@ void MonitorMethod::CutSchedule(Schedule& schedule) const
   const int leastMonitored = settings.KeepsState() && settings.start ? 0 : 1;
   if (static_cast<int>(schedule.moments.size()) - begin < leastMonitored)
     Fail(given, " leaves no date to monitor. ", range);
-  const double start = (settings.start ? *settings.start : schedule.moments[begin]).Time();
+  const double start = schedule.StartOf(settings);
 
   const int end = schedule.CountUpTo(settings.end);
   if (end - begin < leastMonitored)

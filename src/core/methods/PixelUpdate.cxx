@@ -50,9 +50,8 @@ void PixelUpdate::Update(const BlockView& block, std::ptrdiff_t pixel, float* ba
   int newCount = LoadNewValues(block, pixel, bands);
   if (m_Plan.fill && Fill(bands))
     newCount = m_Period.end - m_First;
-  // A held value is replayed even without a new one, as its date may close or get another shift.
-  if (newCount == 0 &&
-      !(m_State.open != 0 && std::any_of(bands + m_State.open, bands + m_State.earlierBandCount, IsValid)))
+  // Even without a new value, the open dates must be replayed, as they may have closed or got other shifts.
+  if (newCount == 0 && !HasOpenValue(bands))
     return;
 
   Outcome outcome = ReadCounts(bands);
@@ -92,7 +91,8 @@ bool PixelUpdate::BringsValue(const BlockView& block, std::ptrdiff_t pixel, cons
   return !std::isnan(bands[m_State.fit]) && LoadNewValues(block, pixel, bands) > 0;
 }
 
-/** Returns how many there are. Where the state holds a value of that date, the first one stays. */
+/** Loads the values that the state lacks, and returns their count. Where the state holds a value of that date, the
+ * first one stays. */
 int PixelUpdate::LoadNewValues(const BlockView& block, std::ptrdiff_t pixel, const float* bands)
 {
   int count = 0;
@@ -104,6 +104,11 @@ int PixelUpdate::LoadNewValues(const BlockView& block, std::ptrdiff_t pixel, con
     count += IsValid(m_Residuals[i]) ? 1 : 0;
   }
   return count;
+}
+
+bool PixelUpdate::HasOpenValue(const float* bands) const
+{
+  return m_State.open != 0 && std::any_of(bands + m_State.open, bands + m_State.earlierBandCount, IsValid);
 }
 
 void PixelUpdate::AddHeldResiduals(const float* bands)
@@ -220,8 +225,13 @@ void PixelUpdate::ContinueOpenDates(float* bands, Outcome& outcome)
   // Every alert that was raised is now open, retracted or confirmed.
   const auto shownAlerts = [&]() -> AlertCounts
   {
-    const auto count = [&](int part) { return WholeNumber(bands[m_State.shown + part], 0, m_Period.end); };
-    return outcome.IsTested() ? AlertCounts{count(0) + count(1) + count(2), count(2), count(1)} : AlertCounts();
+    if (!outcome.IsTested())
+      return {};
+    const auto count = [&](int band) { return WholeNumber(bands[band], 0, m_Period.end); };
+    const int open = count(m_State.shownAlert);
+    const int retracted = count(m_State.shownRetracted);
+    const int confirmed = count(m_State.shownBreakCount);
+    return {open + retracted + confirmed, confirmed, retracted};
   };
   const AlertCounts before = shownAlerts();
   FollowOpenDates(

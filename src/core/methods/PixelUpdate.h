@@ -34,6 +34,7 @@ public:
 
 private:
   int LoadNewValues(const BlockView& block, std::ptrdiff_t pixel, const float* bands);
+  bool HasOpenValue(const float* bands) const;
   void AddHeldResiduals(const float* bands);
   Outcome ReadCounts(const float* bands) const;
   void ReadFit(const float* bands, Outcome& outcome);

@@ -20,7 +20,7 @@ int VersionOf(const Settings& settings)
   return settings.process == Process::Watch || FormatMonths(settings.months) != FormatMonths({}) ? 2 : 1;
 }
 
-/** Returns the first of the observations before `end` that is open, if the last of them is the newest. */
+/** Returns the first open date of a state that has only the observations before `end`, or `end` if none is open. */
 int FirstOpen(const PlanTables& tables, int end)
 {
   const std::vector<Moment>& moments = tables.schedule.moments;
@@ -31,7 +31,8 @@ int FirstOpen(const PlanTables& tables, int end)
   return first;
 }
 
-/** Notes which dates are open, and where an update finds those that were. Returns how many of the latter there are. */
+/** Notes which dates are open now, and which bands hold those that were open in the earlier state. Returns the number
+ * of those bands. */
 int FindOpenDates(PlanTables& tables)
 {
   StateLayout& state = tables.state;
@@ -102,9 +103,9 @@ void AppendStateBands(PlanTables& tables)
 
   if (view.process == Process::Watch)
   {
-    state.shown = add("shown_alert");
-    add("shown_retracted");
-    add("shown_break_count");
+    state.shownAlert = add("shown_alert");
+    state.shownRetracted = add("shown_retracted");
+    state.shownBreakCount = add("shown_break_count");
     state.open = next();
   }
   // An update starts from the earlier result's bands, so it keeps room for the dates that were open there.

@@ -40,7 +40,7 @@ public:
   void AddPixel(const BlockView& block, std::ptrdiff_t pixel);
   /** Takes the state of a pixel that has a fit. */
   void AddModel(const float* bands);
-  /** Takes a new date of a pixel without a break. After one, its model says little. */
+  /** Takes a new date of a pixel that has not changed. The model of a changed one says little. */
   void AddDate(const BlockView& block, std::ptrdiff_t pixel, int observation, double prediction, double sigma);
   void Merge(const UpdateReview& other);
 

@@ -39,7 +39,7 @@ BFAST_HOST_DEVICE inline void WriteProgress(const PlanView& plan, const Outcome&
 }
 
 /** Writes the residuals of the open dates, and takes the outcome's process through them. It must follow WriteProgress.
- * For a pixel without a fit, they only say which dates it has. */
+ * A pixel without a fit has no residuals, and gets 0 for each date on which it has a value. */
 template <class Residuals>
 BFAST_HOST_DEVICE void FollowOpenDates(const PlanView& plan, const Residuals& residualAt, Outcome& outcome,
                                        float* bands)
@@ -58,9 +58,9 @@ BFAST_HOST_DEVICE void FollowOpenDates(const PlanView& plan, const Residuals& re
   const auto storedAt = [&](int i) { return bands[state.open + i - state.firstOpen]; };
   TakeSteps(plan, state.firstOpen, plan.observationCount, storedAt, outcome);
   const WatchProcess<double>& watch = outcome.processes.watch;
-  PutPart(bands, state.shown, watch.alert);
-  PutPart(bands, state.shown + 1, watch.retracted);
-  PutPart(bands, state.shown + 2, watch.breakCount);
+  PutPart(bands, state.shownAlert, watch.alert);
+  PutPart(bands, state.shownRetracted, watch.retracted);
+  PutPart(bands, state.shownBreakCount, watch.breakCount);
 }
 
 /** Writes the whole state, and completes the outcome. `kept` is the series less what was screened out, which may be its

@@ -10,12 +10,13 @@ namespace bfast
 template <class Real>
 struct WatchProcess
 {
-  /** It starts this long before monitoring, to know which pixels have changed already. */
+  /** The process starts so many years before monitoring does, to know which pixels have changed already. */
   static constexpr bool LooksBack = true;
   static constexpr double YearsBack = 2;
 
-  /** A view's size is in limits. It adds the part above NormalSize to the evidence, but counts as LargestSize at most.
-   * However much of it the whole scene shares, half of it counts, up to SharedSize. */
+  /** A view's size is its departure from the model, less the guard's shift, divided by the limit. The size is capped at
+   * LargestSize, and what exceeds NormalSize is added to the evidence. So that a loss everywhere is still found, the
+   * size is at least half of what it would be without the shift, or SharedSize if that is less. */
   static constexpr double NormalSize = 0.5, LargestSize = 1.25, SharedSize = 0.7;
   static constexpr double AlertEvidence = 0.5;
 
@@ -60,7 +61,8 @@ struct WatchProcess
 
   BFAST_HOST_DEVICE auto IsOpen(const PlanView& /*plan*/) const { return Real(1) > Real(0); }
 
-  /** A normal view changes nothing in a calm pixel, and any other nothing in one that has not begun to recover. */
+  /** Two kinds of step change no field: a normal view of an unchanged pixel without evidence, and an abnormal view of a
+   * changed pixel that has not begun to recover. */
   BFAST_HOST_DEVICE Real Leeway(const PlanView& plan, const Real& residual, int observation) const
   {
     const Real side =
@@ -178,10 +180,13 @@ private:
       Break(confirms && isNew, date, first, sum / length);
     }
 
-    // Each view of the run has left its round-off in the evidence. A short run cannot confirm, whatever that is.
+    // The rest says how near the evidence came to a decision. A run that is too short to confirm even with capped views
+    // is not near that one, whatever its round-off.
     const auto mayConfirm = length * (LargestSize - NormalSize) > confirming;
     const Real distance = Smaller(Smaller(Absolute(total), Absolute(total - AlertEvidence)),
                                   Choose(mayConfirm, Absolute(total - confirming), INFINITY));
+    // Engines compare the result with the round-off of one residual. Each view of the run has added up to about 4 times
+    // that, and more where the shift or the evidence is large.
     return distance * limit / (length * (shift + Absolute(total) + 4));
   }
 

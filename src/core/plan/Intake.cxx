@@ -30,14 +30,6 @@ bool IsPastEnd(const Settings& settings, const Moment& moment)
   return settings.end && IsEarlier(*settings.end, moment);
 }
 
-double StartOfMonitoring(const Settings& settings, const TimeAxis& axis)
-{
-  if (settings.start)
-    return settings.start->Time();
-  const std::vector<Moment> moments = Schedule(axis, settings.months).moments;
-  return moments[std::min<std::size_t>(*settings.historyDates, moments.size() - 1)].Time();
-}
-
 /** Puts a regular series exactly on the steps that began at `first`. */
 std::vector<Moment> FallInStep(const TimeAxis& input, const Moment& first)
 {
@@ -205,7 +197,7 @@ void Intake::TakeOldBands(const Settings& settings, const Archive& earlier, std:
   const Moment& last = earlier.bands.back().moment;
   // Dates that were seen are to be expected in a stack that has grown, or is given again: one that has the last too.
   const bool expectsSeen = !old.empty() && IsSameAcquisition(old.back().first, last);
-  const double start = StartOfMonitoring(settings, axis);
+  const double start = Schedule(axis, settings.months).StartOf(settings);
   std::vector<Moment> tooLate;
   std::ptrdiff_t seenCount = 0;
   std::size_t next = 0;

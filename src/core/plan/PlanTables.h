@@ -48,7 +48,7 @@ private:
   void ListObservations(const Intake& intake);
   void FillView();
   void PointViewAtTables();
-  /** Gives them to the observations, and those of the plan's dates to the archive. */
+  /** Sets each observation's shift, and keeps the findings in the archive, less those of dates that the plan lacks. */
   void TakeShifts(const GuardFindings& findings);
 };
 } // namespace bfast

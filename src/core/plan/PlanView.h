@@ -55,8 +55,8 @@ struct GramEntry
 struct StateLayout
 {
   int fit, historyCount, monitorCount, sigma;
-  /** MOSUM and CUSUM store only `crossing`. A stepwise process stores its fields from `fields` on, among them
-   * `limit`, and `mean`. */
+  /** MOSUM and CUSUM store only `crossing`. A stepwise process stores `mean`, and its fields from `fields` on.
+   * `limit` is the band of one of those fields. */
   int crossing, fields, limit, mean;
   /** Only some layers need these. */
   int historyBegin, spread, largest;
@@ -65,12 +65,16 @@ struct StateLayout
   /** MOSUM and CUSUM have `lagCount` bands that end with the history's last residual, then one a monitoring date. */
   int residuals, lagCount;
 
-  /** The process watch keeps its fields as they were before the open dates, for which a late scene may yet come. The
-   * residuals of those dates are in the bands from `open` on, and three from `shown` on count the alerts after them. */
-  int shown, open;
-  /** These are observations: the first that is open, or else the end of them all. */
+  /** The process watch stores its fields as they were before the open dates, which are those that a late scene may
+   * still add to. The residuals of those dates are in the bands from `open` on. */
+  int open;
+  /** These three fields are stored again as they are after the open dates, so that an update can count what it changes.
+   */
+  int shownAlert, shownRetracted, shownBreakCount;
+
+  /** The next three are observations, not bands. This is the first open date, or the period's end if there is none. */
   int firstOpen;
-  /** An update takes its process up at `firstReplayed`, and the earlier state has no date from `firstLater` on. */
+  /** In an update, these are the first date that the earlier state had not closed, and the first after its newest. */
   int firstReplayed, firstLater;
   /** An update needs so many bands of the earlier result. */
   int earlierBandCount;
@@ -131,6 +135,9 @@ struct PlanView
 
   /** Whether the process is one of core/pixel/Processes.h. MOSUM and CUSUM, which sum residuals, are not. */
   BFAST_HOST_DEVICE bool IsStepwise() const { return process != Process::Mosum && process != Process::Cusum; }
+
+  /** Returns the time at which a window starts, which may lie before its first date. */
+  double StartTime(const Period& period) const { return centre + period.trendAtStart; }
 
   /** Returns the observation up to which engines take a stepwise process. WriteState takes it through the rest. */
   BFAST_HOST_DEVICE int StepsEnd(const Period& period) const

@@ -46,6 +46,13 @@ int Schedule::CountEarlier(double time) const
   return static_cast<int>(std::partition_point(moments.begin(), moments.end(), isBefore) - moments.begin());
 }
 
+double Schedule::StartOf(const Settings& settings) const
+{
+  if (settings.start)
+    return settings.start->Time();
+  return moments[std::min<std::size_t>(*settings.historyDates, moments.size() - 1)].Time();
+}
+
 std::string Schedule::DescribeRange() const
 {
   return Concatenate("The ", moments.size(), " dates run from ", moments.front().ToString(), " to ",

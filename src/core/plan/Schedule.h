@@ -41,6 +41,9 @@ struct Schedule
     return CountEarlier(last ? last->Time() + TimeSlack : INFINITY);
   }
   int CountEarlier(double time) const;
+  /** Returns the time at which monitoring starts. With nhist, that is the time of the date after so many, or else of
+   * the last. No date may have been cut off the front yet. */
+  double StartOf(const Settings& settings) const;
   std::string DescribeRange() const;
   /** Returns WarnOfBareYear's sentence if that last date drops dates of its year, and else nothing. */
   std::string WarnOfLast(const std::string& key, const Moment& last) const;

@@ -19,12 +19,10 @@ constexpr std::array LayerNames{
 constexpr std::array LiteLayerNames{"break_count", "breaks"};
 
 template <class Enumeration, class Names>
-std::vector<Enumeration> ParseNames(std::string text, const Names& known, const std::string& listOfKnown)
+std::vector<Enumeration> ParseNames(const std::string& text, const Names& known, const std::string& listOfKnown)
 {
-  std::replace(text.begin(), text.end(), ',', ' ');
-  std::istringstream words(text);
   std::vector<Enumeration> layers;
-  for (std::string name; words >> name;)
+  for (const std::string& name : SplitList(text))
   {
     if (name == "none")
       continue;

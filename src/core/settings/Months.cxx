@@ -29,13 +29,11 @@ int ParseMonth(const std::string& word, const std::string& wholeText)
 
 std::vector<int> ParseMonths(const std::string& text)
 {
-  std::string list(Trim(text));
+  const std::string list(Trim(text));
   if (Lowercase(list) == "all")
     return {};
-  std::replace(list.begin(), list.end(), ',', ' ');
   std::vector<int> months;
-  std::istringstream words(list);
-  for (std::string word; words >> word;)
+  for (const std::string& word : SplitList(list))
   {
     const std::size_t dash = word.find('-');
     months.push_back(ParseMonth(word.substr(0, dash), text));

@@ -84,10 +84,10 @@ Tiling TilePlanes(const StackDescription& stack, int blockWidth, int blockHeight
 void CopyArea(const Area& area, const Area& block, const std::byte* source, const Area& extent, std::byte* target,
               std::ptrdiff_t pixelBytes)
 {
-  for (std::ptrdiff_t y = area.y; y < area.y + area.height; ++y)
+  for (int y = area.y; y < area.y + area.height; ++y)
   {
-    std::byte* to = target + ((y - extent.y) * extent.width + area.x - extent.x) * pixelBytes;
-    const std::byte* from = source + ((y - block.y) * block.width + area.x - block.x) * pixelBytes;
+    std::byte* to = target + extent.IndexOf(area.x, y) * pixelBytes;
+    const std::byte* from = source + block.IndexOf(area.x, y) * pixelBytes;
     if (to != from)
       std::memmove(to, from, area.width * pixelBytes);
   }

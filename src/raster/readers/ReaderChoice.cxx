@@ -24,8 +24,7 @@ public:
 
   BlockView View(const Area& area, const std::byte* /*buffer*/) const override
   {
-    return m_Pixels.Slice(std::ptrdiff_t{area.y - m_Extent.y} * m_Extent.width + area.x - m_Extent.x,
-                          area.PixelCount());
+    return m_Pixels.Slice(m_Extent.IndexOf(area.x, area.y), area.PixelCount());
   }
 
 private:
