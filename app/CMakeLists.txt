@@ -14,8 +14,10 @@ endfunction()
 
 add_library(bfast_app OBJECT
   otb/otbBFASTApplication.cxx otb/otbBFASTBackgroundImageIO.cxx otb/otbBFASTCommandLine.cxx otb/otbBFASTHost.cxx
-  otb/otbBFASTInput.cxx otb/otbBFASTOutput.cxx otb/otbBFASTQgisDescriptor.cxx run/otbBFASTDatedStack.cxx
-  run/otbBFASTMapOutput.cxx run/otbBFASTMapRun.cxx run/otbBFASTRecordedInput.cxx run/otbBFASTResumption.cxx)
+  otb/otbBFASTInput.cxx otb/otbBFASTOutput.cxx otb/otbBFASTQgisDescriptor.cxx run/otbBFASTChanges.cxx
+  run/otbBFASTDatedStack.cxx
+  run/otbBFASTMapOutput.cxx run/otbBFASTMapRun.cxx run/otbBFASTMask.cxx
+  run/otbBFASTRecordedInput.cxx run/otbBFASTResumption.cxx)
 bfast_configure_application(bfast_app)
 target_precompile_headers(bfast_app PRIVATE <otbWrapperApplication.h> <otbWrapperApplicationFactory.h> <itkImageSource.h>
   <gdal_priv.h> <filesystem> <optional> <variant>)
@@ -69,6 +71,7 @@ endfunction()
 
 bfast_add_application(BFASTLite QGIS)
 bfast_add_application(BFASTMonitor QGIS)
+bfast_add_application(BFASTPatches QGIS)
 bfast_add_application(BFASTPixel QGIS)
 bfast_add_application(BFASTSimulate)
 bfast_add_application(BFASTStack QGIS)

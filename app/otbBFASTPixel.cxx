@@ -97,7 +97,8 @@ private:
     // The guard's sample is spread over the whole stack, and slow to read. So where the input and the settings are the
     // result's, the plot takes the shifts that the result records.
     const auto isRecorded = [&](const char* key) { return !HasValue(key) || recorded.HasTaken(key); };
-    const auto inputKeys = {"in", "mask", "variable", "dates", "datelist", "freq"};
+    const auto inputKeys = {"in",       "mask",  "maskvalues", "maskpolygons", "masklayer",
+                            "variable", "dates", "datelist",   "freq"};
     const bool isSameRun = given.empty() && std::all_of(inputKeys.begin(), inputKeys.end(), isRecorded);
     Show(*method, method->Name() == earlier && recorded.HasTaken("in") ? &*like : nullptr,
          isSameRun ? bfast::ReadGuardRecord(items, name) : std::nullopt);

@@ -149,7 +149,7 @@ private:
   }
 
   /** OTB's writer asks for all dates of a region, for which each scene would be opened and its blocks decoded again. */
-  void WriteDayByDay(const std::string& path, const bfast::scenes::Progress& progress)
+  void WriteDayByDay(const std::string& path, const bfast::Progress& progress)
   {
     const bfast::scenes::SceneStack& stack = m_Mosaic->Stack();
     bfast::TileWriter file(path, stack.grid.width, stack.grid.height, static_cast<int>(stack.days.size()),

@@ -17,7 +17,8 @@ function(bfast_add_folder name)
   target_link_libraries(bfast_${name} PUBLIC ${folder_USES})
 endfunction()
 
-bfast_add_folder(text SOURCES DateChoice.cxx DateList.cxx DateText.cxx Decoding.cxx Text.cxx Time.cxx Tokens.cxx)
+bfast_add_folder(text SOURCES
+  DateChoice.cxx DateList.cxx DateText.cxx Decoding.cxx NumberList.cxx Sheet.cxx Text.cxx Time.cxx Tokens.cxx)
 
 bfast_add_folder(core USES bfast_text SOURCES
   engine/Engine.cxx engine/EngineRace.cxx engine/PixelSample.cxx engine/ReferenceEngine.cxx engine/UpdateEngine.cxx
@@ -45,7 +46,7 @@ endif()
 bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 
 bfast_add_folder(report USES bfast_core SOURCES
-  Chart.cxx Curve.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx
+  Chart.cxx Curve.cxx Figures.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx
   WatchTrace.cxx)
 
 # This is added from here, as OTB adds this folder before the tests, which take the engine's objects.
@@ -83,7 +84,9 @@ set_source_files_properties(raster/readers/Blanking.cxx raster/readers/Unpacking
 bfast_add_folder(dates USES bfast_raster SOURCES
   DateSearch.cxx DatedRows.cxx DatesFile.cxx NetcdfTime.cxx Sidecars.cxx SourceRows.cxx StackDates.cxx Table.cxx)
 
-bfast_add_folder(geo USES bfast_raster SOURCES AreaOfInterest.cxx Grid.cxx)
+bfast_add_folder(geo USES bfast_raster SOURCES
+  AreaMask.cxx AreaOfInterest.cxx Grid.cxx Ground.cxx Outline.cxx PointTable.cxx PolygonMask.cxx RasterMask.cxx
+  VectorFile.cxx)
 
 bfast_add_folder(scenes USES bfast_geo bfast_dates SOURCES
   CommonGrid.cxx Index.cxx Scene.cxx SceneStack.cxx
@@ -94,14 +97,17 @@ bfast_add_folder(scenes USES bfast_geo bfast_dates SOURCES
 
 bfast_add_folder(output USES bfast_raster SOURCES
   CompressedLayout.cxx Identity.cxx InputRecord.cxx Parts.cxx QgisStyle.cxx RasterLabels.cxx RawWriter.cxx
-  StagedFile.cxx StagingFolder.cxx StoredResult.cxx TileWriter.cxx UpdateLock.cxx)
+  StagedFile.cxx StagingFolder.cxx StoredResult.cxx TileWriter.cxx UpdateLock.cxx VectorOutput.cxx)
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
+
+bfast_add_folder(maps USES bfast_geo bfast_output bfast_report SOURCES
+  BreakReader.cxx ChangeMap.cxx PatchFinder.cxx PatchShape.cxx Patches.cxx ResultFacts.cxx YearMap.cxx)
 
 bfast_add_folder(pipeline USES bfast_cpu bfast_scenes bfast_output bfast_otb SOURCES
   EarlierResult.cxx FilterJob.cxx GuardPass.cxx InputImage.cxx MaskedInput.cxx OtherResult.cxx Pieces.cxx
   RegionMonitor.cxx WholeImageChecks.cxx
-  otbBFASTImageFilter.cxx otbBFASTLiteImageFilter.cxx otbBFASTMonitorImageFilter.cxx otbBFASTMosaicSource.cxx
-  otbBFASTStackSource.cxx)
+  otbBFASTImageFilter.cxx otbBFASTLiteImageFilter.cxx otbBFASTMaskSource.cxx otbBFASTMonitorImageFilter.cxx
+  otbBFASTMosaicSource.cxx otbBFASTStackSource.cxx)
 
 # Not in the library, which must load where there is no MPI.
 if(BFAST_WITH_MPI AND MPI_C_FOUND)
@@ -109,7 +115,7 @@ if(BFAST_WITH_MPI AND MPI_C_FOUND)
   target_compile_definitions(bfast_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 endif()
 
-set(objects text core cpu simulate report raster dates geo scenes output pipeline)
+set(objects text core cpu simulate report raster dates geo scenes output maps pipeline)
 list(TRANSFORM objects REPLACE ".+" "$<TARGET_OBJECTS:bfast_\\0>")
 add_library(BFASTMonitor SHARED ${objects})
 target_compile_features(BFASTMonitor PUBLIC cxx_std_17)

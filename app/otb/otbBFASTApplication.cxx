@@ -3,6 +3,7 @@
 #include "bfast/Error.h"
 #include "core/methods/Method.h"
 #include "otb/otbBFASTHost.h"
+#include "output/StagedFile.h"
 #include "pipeline/MemoryShares.h"
 #include "text/Text.h"
 
@@ -311,6 +312,12 @@ void BFASTApplication::AddText(const std::string& key, const std::string& name, 
   Adopt(LooseText::New(), key, name, help);
 }
 
+void BFASTApplication::AddList(const std::string& key, const std::string& name, const std::string& help)
+{
+  AddText(key, name, help);
+  m_ListKeys.insert(key);
+}
+
 void BFASTApplication::AddOptional(ParameterType type, const std::string& key, const std::string& name,
                                    const std::string& help)
 {
@@ -350,6 +357,32 @@ void BFASTApplication::MarkAdvanced(std::initializer_list<const char*> keys)
 std::optional<double> BFASTApplication::OptionalReal(const std::string& key) const
 {
   return HasValue(key) ? std::optional(GetParameterDouble(key)) : std::nullopt;
+}
+
+double BFASTApplication::RealWithin(const std::string& key, double lowest, double highest) const
+{
+  const double value = GetParameterDouble(key);
+  if (!(value >= lowest && value <= highest))
+    bfast::Fail(key, " must be ",
+                std::isinf(highest) ? bfast::Concatenate(lowest, " or more")
+                                    : bfast::Concatenate("from ", lowest, " to ", highest),
+                ", not ", value, '.');
+  return value;
+}
+
+void BFASTApplication::RequireDistinctOutputs(const std::vector<std::string>& keys,
+                                              const std::vector<std::string>& inputs) const
+{
+  std::map<std::filesystem::path, std::string> keysByFile;
+  for (const std::string& key : keys)
+    if (const std::optional<std::string> path = OptionalText(key))
+    {
+      bfast::RequireDistinct(key, *path, inputs);
+      if (const auto [other, isNew] =
+              keysByFile.emplace(std::filesystem::weakly_canonical(bfast::FollowLinks(*path)), key);
+          !isNew)
+        bfast::Fail(other->second, " and ", key, " are both ", *path, ": give each a path of its own.");
+    }
 }
 
 std::optional<std::string> BFASTApplication::OptionalText(const std::string& key) const

@@ -5,6 +5,7 @@
 #include "otbWrapperApplication.h"
 #include "otbWrapperApplicationFactory.h"
 
+#include <cmath>
 #include <functional>
 #include <map>
 #include <optional>
@@ -23,7 +24,8 @@ public:
   enum class QgisLayer
   {
     Raster,
-    Polygons
+    Polygons,
+    AnyShapes
   };
 
   /** Logs a bfast::Error or ITK exception of the task as fatal, and throws OTB's exception for it. */
@@ -48,6 +50,8 @@ public:
                std::optional<double> fallback = {});
   void AddFlag(const std::string& key, const std::string& name, const std::string& help, bool fallback);
   void AddText(const std::string& key, const std::string& name, const std::string& help);
+  /** Its entries may come as separate words, and are then joined by commas. */
+  void AddList(const std::string& key, const std::string& name, const std::string& help);
   void AddOptional(ParameterType type, const std::string& key, const std::string& name, const std::string& help);
   /** The first option is the default. */
   void AddOptions(const std::string& key, const std::string& name, const std::string& help,
@@ -70,6 +74,11 @@ public:
 
   std::optional<double> OptionalReal(const std::string& key) const;
   std::optional<std::string> OptionalText(const std::string& key) const;
+  /** Returns the key's value. Throws Error if that lies outside these limits. */
+  double RealWithin(const std::string& key, double lowest, double highest = INFINITY) const;
+
+  /** Throws Error if one of these keys names one of the input files, or the same file as another of them. */
+  void RequireDistinctOutputs(const std::vector<std::string>& keys, const std::vector<std::string>& inputs) const;
 
 protected:
   /** Names the application, and adds what all of the module's manuals share. */

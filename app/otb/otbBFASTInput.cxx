@@ -132,6 +132,12 @@ bool BFASTInput::IsReadInBlocks() const
   return dynamic_cast<const BFASTStackImage*>(image.GetPointer()) != nullptr;
 }
 
+std::string BFASTInput::FileNameOf(Application& application, const std::string& key)
+{
+  auto& parameter = dynamic_cast<InputImageParameter&>(*application.GetParameterByKey(key));
+  return HoldsImage(parameter) ? "" : parameter.GetFileName();
+}
+
 BFASTInput::BFASTInput(Application& application, const std::string& key, const std::string& variable)
 {
   auto& parameter = dynamic_cast<InputImageParameter&>(*application.GetParameterByKey(key));

@@ -22,8 +22,16 @@ std::string BFASTApplication::DescribeKeyForQgis(const std::string& key)
   const char* optional = IsMandatory(key) || key == "in" ? "False" : "True";
   const auto own = m_QgisDefaults.find(key);
   const auto layer = m_QgisLayers.find(key);
-  if (layer != m_QgisLayers.end() && layer->second == QgisLayer::Polygons)
-    return line("QgsProcessingParameterVectorLayer", "2|None|", optional);
+  // The provider needs a main output to load.
+  const char* destination = key == "out" ? "None|False" : "None|True|False";
+  if (layer != m_QgisLayers.end() && layer->second != QgisLayer::Raster)
+  {
+    const char* shapes = layer->second == QgisLayer::Polygons ? "2|" : "-1|";
+    return type == ParameterType_OutputFilename ? line("QgsProcessingParameterVectorDestination", shapes, destination)
+                                                : line("QgsProcessingParameterVectorLayer", shapes, "None|", optional);
+  }
+  if (layer != m_QgisLayers.end() && type == ParameterType_OutputFilename)
+    return line("QgsProcessingParameterRasterDestination", destination);
   switch (layer != m_QgisLayers.end() ? ParameterType_InputImage : type)
   {
   case ParameterType_Group:
@@ -33,9 +41,7 @@ std::string BFASTApplication::DescribeKeyForQgis(const std::string& key)
   case ParameterType_OutputImage:
     return line("QgsProcessingParameterRasterDestination", "None|", optional);
   case ParameterType_OutputFilename:
-    // The provider needs a main output to load.
-    return line("QgsProcessingParameterFileDestination", m_QgisFileFilters[key],
-                key == "out" ? "|None|False" : "|None|True|False");
+    return line("QgsProcessingParameterFileDestination", m_QgisFileFilters[key], '|', destination);
   case ParameterType_Bool:
     if (isBlank)
       return line("OTBParameterChoice", OpenChoice, ";true;false|0|True");

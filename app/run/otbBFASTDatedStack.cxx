@@ -3,6 +3,7 @@
 #include "bfast/Error.h"
 #include "dates/StackDates.h"
 #include "output/InputRecord.h"
+#include "run/otbBFASTMask.h"
 #include "text/Text.h"
 
 namespace otb::Wrapper
@@ -91,18 +92,16 @@ void BFASTDatedStack::Declare(BFASTApplication& application)
       "variable", "Variable, if the stack has several",
       "An array of a cube, a label along a cube's further dimension, or a word in the names of bands or files.");
   application.AddOptional(ParameterType_Group, "valid", "Valid range", "Stored values outside it are missing.");
-  application.AddOptional(
-      ParameterType_InputImage, "mask", "Mask (0 is skipped)",
-      "On the same grid. With one band, pixels where it is 0 or no-data are skipped; with a band a date, "
-      "those observations are missing.");
+  BFASTMask::Declare(application,
+                     "With one band, hidden pixels are skipped; with a band a date, hidden observations are missing.");
 }
 
 BFASTDatedStack::BFASTDatedStack(BFASTApplication& application, const bfast::Method& method)
   : input(application, "in", application.OptionalText("variable").value_or(""))
 {
   application.LogWarnings(input.description.warnings);
-  if (application.HasValue("mask"))
-    application.LogWarnings(mask.emplace(application, "mask").description.warnings);
+  if (BFASTMask::IsGiven(application))
+    mask = BFASTMask(application, input).AsImage();
   dates = ReadDates(application, input);
   index = bfast::RecordedIndexOf(input.description);
   LogValues(application, input, method.PlanSettings());

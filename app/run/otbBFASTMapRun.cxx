@@ -127,6 +127,9 @@ bfast::RasterLabels BFASTMapRun::MakeLabels() const
     items["BFAST_VARIABLE"] = bfast::Printable(stack.variable);
   if (!Stack().index.empty())
     items[bfast::InputIndexItem] = Stack().index;
+  for (const char* key : {"maskvalues", "masklayer"})
+    if (m_App.HasValue(key))
+      items[bfast::ItemOfKey(key)] = bfast::Printable(m_App.GetParameterString(key));
   if (m_App.HasValue("datelist"))
   {
     std::vector<std::string> dates;

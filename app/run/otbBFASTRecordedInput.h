@@ -19,6 +19,8 @@ public:
   bool HasTaken(const std::string& key) const { return m_Earlier.count(key) != 0; }
 
 private:
+  void TakeKey(const std::string& key, const bfast::Metadata& items, const std::string& name);
+
   BFASTApplication& m_App;
   std::map<std::string, std::optional<std::string>> m_Earlier;
 };

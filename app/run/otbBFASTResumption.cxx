@@ -171,6 +171,8 @@ void BFASTResumption::KeepInputRecord(const bfast::Plan& plan, bfast::RasterLabe
     if (!plan.HasWholeInput() || (key == "mask" && labels.inputs[key].empty()))
       for (const std::string& item : ItemsOfInput(key))
         kept.push_back(item);
+  if (labels.inputs["mask"].empty())
+    kept.insert(kept.end(), {"BFAST_MASKVALUES", "BFAST_MASKLAYER"});
   for (const std::string& item : kept)
     if (const std::string value = bfast::ItemOrEmpty(m_Result.description.metadata, item); !value.empty())
       labels.metadata[item] = value;

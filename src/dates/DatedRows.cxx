@@ -160,9 +160,6 @@ std::string DatedRows::HeadingOf(std::size_t column) const
   const std::size_t unnamed = rows[0].row->cells.size() == header->cells.size() + 1 ? 1 : 0;
   if (column < unnamed || column - unnamed >= header->cells.size())
     return {};
-  std::string heading = Lowercase(header->cells[column - unnamed]);
-  heading.erase(std::remove_if(heading.begin(), heading.end(), [](char c) { return !IsDigit(c) && !IsLetter(c); }),
-                heading.end());
-  return heading;
+  return PlainHeading(header->cells[column - unnamed]);
 }
 } // namespace bfast

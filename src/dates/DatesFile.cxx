@@ -9,13 +9,9 @@
 #include "text/Decoding.h"
 #include "text/Text.h"
 
-#include <cpl_vsi.h>
-
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <map>
-#include <memory>
 #include <set>
 
 namespace bfast
@@ -61,14 +57,6 @@ std::vector<Position> FindDateColumns(const DatedRows& table)
       return columns;
   }
   return {};
-}
-
-bool NamesAcquisition(const std::string& heading)
-{
-  const std::set<std::string> names{"date", "dates",           "time",      "datetime",   "datum", "fecha",
-                                    "data", "systemtimestart", "timestamp", "decimalyear"};
-  return names.count(heading) != 0 || heading.find("acqui") != std::string::npos ||
-         heading.find("sensing") != std::string::npos;
 }
 
 bool NamesStartOfPeriod(const std::string& heading)
@@ -218,24 +206,17 @@ bool IsSelection(const StackDescription& stack)
 
 std::string LoadDatesFile(const std::string& path)
 {
-  if (IsFolder(ToGdalName(path)))
-    Fail("The dates file ", path, " is a folder.");
-  const GdalReading reading;
-  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(WithRetries(ToGdalName(path)).c_str(), "rb"),
-                                                           VSIFCloseL);
-  if (!file)
-    Fail("Cannot open the dates file ", path, ": ", std::strerror(errno != 0 ? errno : ENOENT), '.');
-  std::string bytes;
-  std::string piece(std::size_t{1} << 16, '\0');
-  for (std::size_t count = 1; count > 0 && bytes.size() <= LargestFile;)
-  {
-    count = VSIFReadL(piece.data(), 1, piece.size(), file.get());
-    bytes.append(piece, 0, count);
-  }
-  reading.RequireSoundServer(path);
-  return bytes;
+  return LoadFile(path, "dates file", LargestFile);
 }
 } // namespace
+
+bool NamesAcquisition(const std::string& heading)
+{
+  const std::set<std::string> names{"date", "dates",           "time",      "datetime",   "datum", "fecha",
+                                    "data", "systemtimestart", "timestamp", "decimalyear"};
+  return names.count(heading) != 0 || heading.find("acqui") != std::string::npos ||
+         heading.find("sensing") != std::string::npos;
+}
 
 TimeAxis ParseDatesFile(const std::string& bytes, const std::string& name, int bandCount)
 {

@@ -17,6 +17,9 @@ TimeAxis ReadDatesOfStack(const std::string& path, const StackDescription& stack
 /** Reads the bytes of a file that lists the stack's own bands. */
 TimeAxis ParseDatesOfStack(const std::string& bytes, const std::string& name, const StackDescription& stack);
 
+/** Whether a heading, as PlainHeading gives it, is that of the dates on which scenes were taken. */
+bool NamesAcquisition(const std::string& heading);
+
 int StoredBandCount(const StackDescription& stack);
 
 /** Picks the stack's moments from those of all stored bands. */

@@ -43,13 +43,6 @@ struct TimeUnit
   int months = 0;
 };
 
-Date DateOfDayNumber(double number)
-{
-  std::tm parts{};
-  CPLUnixTimeToYMDHMS(static_cast<GIntBig>(number * SecondsPerDay), &parts);
-  return {parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday};
-}
-
 /** This reads "days since 1970-01-01 00:00:00" in any of UDUNITS's spellings, and its calendar. */
 class TimeUnits
 {

@@ -1,31 +1,9 @@
 #pragma once
 
-#include "geo/Grid.h"
-
-#include <ogr_geometry.h>
+#include "geo/AreaMask.h"
 
 namespace bfast
 {
-/** An area mask holds the pixels of a grid that count, as runs along its rows. */
-class AreaMask
-{
-public:
-  /** The first column, and the one after the last. */
-  using Run = std::pair<int, int>;
-
-  explicit AreaMask(std::vector<std::vector<Run>> rows) : m_Rows(std::move(rows)) {}
-
-  std::int64_t Count(const Area& area) const;
-  /** Sets the pixels that do not count to `noData`. */
-  void Apply(const Area& area, std::int16_t* values, std::int16_t noData) const;
-
-private:
-  template <class Visit>
-  void VisitRuns(const Area& area, int y, const Visit& visit) const;
-
-  std::vector<std::vector<Run>> m_Rows;
-};
-
 /** An area of interest is the polygons of a vector file. */
 class AreaOfInterest
 {
@@ -42,8 +20,6 @@ public:
   AreaMask Rasterise(const Grid& grid);
 
 private:
-  void AddPolygons(const OGRGeometry& geometry, const std::string& file);
-
   Projections& m_Projections;
   std::vector<std::string> m_Files;
   std::string m_Crs;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace bfast
 {
@@ -26,12 +27,31 @@ Grid Grid::WithCrsOf(GDALDataset& raster, const std::string& name)
   return grid;
 }
 
+std::array<double, 6> Grid::Inverse() const
+{
+  std::array<double, 6> forward = transform;
+  std::array<double, 6> inverse{};
+  if (GDALInvGeoTransform(forward.data(), inverse.data()) == 0)
+    Fail("A grid's pixels have no size.");
+  return inverse;
+}
+
 double Grid::PixelMetres() const
 {
   const OGRSpatialReference reference = ReferenceOf(crs);
   return std::hypot(transform[2], transform[5]) * (reference.IsGeographic() != 0
                                                        ? reference.GetAngularUnits() * reference.GetSemiMajor()
                                                        : reference.GetLinearUnits());
+}
+
+Area Unite(const Area& first, const Area& second)
+{
+  if (IsEmpty(first) || IsEmpty(second))
+    return IsEmpty(first) ? second : first;
+  const int x = std::min(first.x, second.x);
+  const int y = std::min(first.y, second.y);
+  return {x, y, std::max(first.x + first.width, second.x + second.width) - x,
+          std::max(first.y + first.height, second.y + second.height) - y};
 }
 
 OGRSpatialReference ReferenceOf(const std::string& crs)
@@ -76,6 +96,24 @@ Area Points::Bounds() const
   return {left, top, width, height};
 }
 
+void Points::Apply(const std::array<double, 6>& transform)
+{
+  for (std::size_t i = 0; i < x.size(); ++i)
+    std::tie(x[i], y[i]) = std::pair(transform[0] + x[i] * transform[1] + y[i] * transform[2],
+                                     transform[3] + x[i] * transform[4] + y[i] * transform[5]);
+}
+
+void Points::Apply(OGRCoordinateTransformation* way)
+{
+  if (way == nullptr)
+    return;
+  std::vector<int> succeeded(x.size());
+  way->Transform(static_cast<int>(succeeded.size()), x.data(), y.data(), nullptr, succeeded.data());
+  for (std::size_t i = 0; i < succeeded.size(); ++i)
+    if (succeeded[i] == 0)
+      x[i] = y[i] = NAN;
+}
+
 const std::string& Projections::Canonical(const std::string& crs)
 {
   auto known = m_Canonical.find(crs);
@@ -109,25 +147,9 @@ OGRCoordinateTransformation* Projections::Between(const std::string& from, const
 
 Points Projections::Carry(Points points, const Grid& from, const Grid& to)
 {
-  const auto apply = [&](std::array<double, 6> transform)
-  {
-    for (std::size_t i = 0; i < points.x.size(); ++i)
-      GDALApplyGeoTransform(transform.data(), points.x[i], points.y[i], &points.x[i], &points.y[i]);
-  };
-  apply(from.transform);
-  if (OGRCoordinateTransformation* way = Between(from.crs, to.crs))
-  {
-    std::vector<int> succeeded(points.x.size());
-    way->Transform(static_cast<int>(succeeded.size()), points.x.data(), points.y.data(), nullptr, succeeded.data());
-    for (std::size_t i = 0; i < succeeded.size(); ++i)
-      if (succeeded[i] == 0)
-        points.x[i] = points.y[i] = NAN;
-  }
-  std::array<double, 6> forward = to.transform;
-  std::array<double, 6> inverse{};
-  if (GDALInvGeoTransform(forward.data(), inverse.data()) == 0)
-    Fail("A grid's pixels have no size.");
-  apply(inverse);
+  points.Apply(from.transform);
+  points.Apply(Between(from.crs, to.crs));
+  points.Apply(to.Inverse());
   return points;
 }
 } // namespace bfast

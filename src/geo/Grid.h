@@ -18,6 +18,9 @@ struct Grid
   static Grid WithCrsOf(GDALDataset& raster, const std::string& name);
 
   Area Extent() const { return {0, 0, width, height}; }
+  bool IsPlaced() const { return transform != std::array<double, 6>{}; }
+  /** Returns the transform from the CRS to pixels. Throws Error if they have no size. */
+  std::array<double, 6> Inverse() const;
   /** Returns the height of a pixel on the ground. */
   double PixelMetres() const;
 
@@ -31,6 +34,9 @@ inline bool IsEmpty(const Area& area)
   return area.width <= 0 || area.height <= 0;
 }
 
+/** Returns the least area that holds both. An empty one holds nothing. */
+Area Unite(const Area& first, const Area& second);
+
 /** The reference has x before y, whatever the CRS says. */
 OGRSpatialReference ReferenceOf(const std::string& crs);
 
@@ -41,6 +47,9 @@ struct Points
   static Points Over(const Area& area);
   /** Returns the whole pixels around those that are not NaN. */
   Area Bounds() const;
+  /** These move the points: by one of GDAL's affine transforms, and from one CRS to another. */
+  void Apply(const std::array<double, 6>& transform);
+  void Apply(OGRCoordinateTransformation* way);
 
   std::vector<double> x, y;
 };

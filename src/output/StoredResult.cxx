@@ -11,14 +11,12 @@ namespace bfast
 StoredResult::StoredResult(const std::string& name) : m_Name(name), m_Raster(OpenRaster(ToGdalName(name)))
 {
   AddItems(m_Raster->GetMetadata(), m_Items);
-  if (!IsResult(m_Items))
-    Fail(name, " is no result of BFASTMonitor or BFASTLite: its metadata has no BFAST_ settings.");
+  RequireResult(m_Items, name);
 }
 
 std::vector<std::string> StoredResult::Files() const
 {
-  const CPLStringList files(m_Raster->GetFileList());
-  return {files.List(), files.List() + files.size()};
+  return FilesOf(*m_Raster);
 }
 
 std::map<std::string, double> StoredResult::ValuesAt(const StackDescription& stack, int column, int row) const

@@ -180,20 +180,19 @@ void UpdateArea(Image& image, const Area& area)
   image.UpdateOutputData();
 }
 
-void RequireSameGrid(const Image& image, const char* role, const Image& other, const char* otherRole)
+std::string CompareImageGrids(const Image& image, const char* role, const Image& other, const char* otherRole)
 {
-  const std::string remedy = Concatenate(". Bring it onto the ", role, "'s grid, with gdalwarp or otbcli_Superimpose.");
   const Area extent = ToArea(image.GetLargestPossibleRegion());
   const Area otherExtent = ToArea(other.GetLargestPossibleRegion());
   if (otherExtent.width != extent.width || otherExtent.height != extent.height)
-    Fail("The ", otherRole, "'s size is ", otherExtent.width, " x ", otherExtent.height, " pixels, the ", role, "'s ",
-         extent.width, " x ", extent.height, remedy);
+    return Concatenate("The ", otherRole, "'s size is ", otherExtent.width, " x ", otherExtent.height, " pixels, the ",
+                       role, "'s ", extent.width, " x ", extent.height);
 
   const std::string crs = CrsOf(image);
   const std::string otherCrs = CrsOf(other);
   if (!IsSameCrs(crs, otherCrs))
-    Fail("The ", otherRole, "'s CRS is ", OGRSpatialReference(otherCrs.c_str()).GetName(), ", the ", role, "'s ",
-         OGRSpatialReference(crs.c_str()).GetName(), remedy);
+    return Concatenate("The ", otherRole, "'s CRS is ", OGRSpatialReference(otherCrs.c_str()).GetName(), ", the ", role,
+                       "'s ", OGRSpatialReference(crs.c_str()).GetName());
 
   for (const auto& [x, y] : {std::pair(0, 0), std::pair(extent.width, 0), std::pair(0, extent.height)})
   {
@@ -204,10 +203,55 @@ void RequireSameGrid(const Image& image, const char* role, const Image& other, c
     image.TransformIndexToPhysicalPoint(index, ours);
     other.TransformIndexToPhysicalPoint(otherIndex, theirs);
     if (!(ours.EuclideanDistanceTo(theirs) <= 0.01 * std::min(image.GetSpacing()[0], image.GetSpacing()[1])))
-      Fail("The ", otherRole, " has another ", x + y == 0 ? "origin" : "pixel size", ": its pixel (", x, ", ", y,
-           ") is at ", DescribeCorner(other, otherIndex), ", the ", role, "'s at ", DescribeCorner(image, index),
-           remedy);
+      return Concatenate("The ", otherRole, " has another ", x + y == 0 ? "origin" : "pixel size", ": its pixel (", x,
+                         ", ", y, ") is at ", DescribeCorner(other, otherIndex), ", the ", role, "'s at ",
+                         DescribeCorner(image, index));
   }
+  return {};
+}
+
+void RequireSameGrid(const Image& image, const char* role, const Image& other, const char* otherRole)
+{
+  if (const std::string difference = CompareImageGrids(image, role, other, otherRole); !difference.empty())
+    Fail(difference, ". Bring it onto the ", role, "'s grid, with gdalwarp or otbcli_Superimpose.");
+}
+
+Grid GridOf(const Image& image, const StackDescription& description)
+{
+  Grid grid{description.width, description.height};
+  if (!description.name.empty())
+  {
+    grid.transform = description.geoTransform.value_or(grid.transform);
+    grid.crs = description.crs;
+    return grid;
+  }
+  // An image in memory always has an origin and a spacing. Only a CRS shows that they mean something.
+  grid.crs = CrsOf(image);
+  Image::PointType first;
+  image.TransformIndexToPhysicalPoint(image.GetLargestPossibleRegion().GetIndex(), first);
+  for (unsigned axis = 0; axis < 2 && !grid.crs.empty(); ++axis)
+  {
+    const double across = grid.transform.at(3 * axis + 1) = image.GetDirection()[axis][0] * image.GetSpacing()[0];
+    const double down = grid.transform.at(3 * axis + 2) = image.GetDirection()[axis][1] * image.GetSpacing()[1];
+    grid.transform.at(3 * axis) = first[axis] - (across + down) / 2;
+  }
+  return grid;
+}
+
+PlacedRaster RasterOf(const Image::Pointer& image, const StackDescription& description)
+{
+  const auto open = [=](const ReadRequest& request) -> PlacedRaster::Reader
+  {
+    return [image, input = std::make_shared<InputImage>(*image, description, request)](const Area& area,
+                                                                                       const BlockTasks& tasks)
+    {
+      if (input->FileTiling() == nullptr)
+        UpdateArea(*image, area);
+      input->Run(area, tasks);
+      input->RequireUnchanged();
+    };
+  };
+  return {description, GridOf(*image, description), open};
 }
 
 std::string CompareSkewedGrids(const StackDescription& first, const StackDescription& second)

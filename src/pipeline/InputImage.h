@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/engine/PixelSample.h"
-#include "raster/readers/BlockScheduler.h"
+#include "geo/PlacedRaster.h"
 
 #include "itkImageBase.h"
 
@@ -20,7 +20,15 @@ Area AreaInImage(const itk::ImageBase<2>& image, const itk::ImageRegion<2>& regi
 void RequestArea(itk::ImageBase<2>& image, const Area& area);
 void UpdateArea(itk::ImageBase<2>& image, const Area& area);
 
-/** Throws Error, saying what differs, unless the other is on the image's grid. The roles are what it calls them. */
+Grid GridOf(const itk::ImageBase<2>& image, const StackDescription& description);
+
+/** Lets code without ITK read the image. Each read brings its area up to date. */
+PlacedRaster RasterOf(const itk::ImageBase<2>::Pointer& image, const StackDescription& description);
+
+/** Says how the other's grid differs from the image's, if it does. The roles are what it calls them. */
+std::string CompareImageGrids(const itk::ImageBase<2>& image, const char* role, const itk::ImageBase<2>& other,
+                              const char* otherRole);
+/** Throws Error with that difference, if there is one. */
 void RequireSameGrid(const itk::ImageBase<2>& image, const char* role, const itk::ImageBase<2>& other,
                      const char* otherRole);
 

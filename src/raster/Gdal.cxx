@@ -186,6 +186,32 @@ bool IsFolder(const std::string& path)
   return status && VSI_ISDIR(status->st_mode);
 }
 
+std::string LoadFile(const std::string& path, const std::string& role, std::size_t most)
+{
+  if (IsFolder(ToGdalName(path)))
+    Fail("The ", role, ' ', path, " is a folder.");
+  const GdalReading reading;
+  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(WithRetries(ToGdalName(path)).c_str(), "rb"),
+                                                           VSIFCloseL);
+  if (!file)
+    Fail("Cannot open the ", role, ' ', path, ": ", std::strerror(errno != 0 ? errno : ENOENT), '.');
+  std::string bytes;
+  std::string piece(std::size_t{1} << 16, '\0');
+  for (std::size_t count = 1; count > 0 && bytes.size() <= most;)
+  {
+    count = VSIFReadL(piece.data(), 1, piece.size(), file.get());
+    bytes.append(piece, 0, count);
+  }
+  reading.RequireSoundServer(path);
+  return bytes;
+}
+
+std::vector<std::string> FilesOf(GDALDataset& dataset)
+{
+  const CPLStringList files(dataset.GetFileList());
+  return {files.List(), files.List() + files.size()};
+}
+
 std::string ExtensionOf(const std::string& name)
 {
   const std::string path = WithoutQuery(name);

@@ -76,6 +76,12 @@ bool IsRemoteAndSelfContained(const std::string& name);
 bool FileExists(const std::string& path);
 bool IsFolder(const std::string& path);
 
+/** Returns a file's bytes, and stops soon after `most`. Throws Error, which calls the file by its role. */
+std::string LoadFile(const std::string& path, const std::string& role, std::size_t most);
+
+/** Lists the files that GDAL has opened for a dataset. */
+std::vector<std::string> FilesOf(GDALDataset& dataset);
+
 /** Returns the extension in lower case, with its dot, and without an address's query. */
 std::string ExtensionOf(const std::string& name);
 

@@ -2,9 +2,9 @@
 
 #include "bfast/Error.h"
 #include "raster/Gdal.h"
+#include "raster/Parallel.h"
 #include "raster/files/Archives.h"
 #include "scenes/CommonGrid.h"
-#include "scenes/Parallel.h"
 #include "text/Text.h"
 
 #include <set>

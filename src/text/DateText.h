@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bfast/Time.h"
+#include "text/Text.h"
 
 #include <array>
 #include <optional>
@@ -43,13 +44,6 @@ struct DateReading
 std::vector<DateReading> FindDatesIn(std::string_view text);
 
 DateReading ReadDate(std::string_view text);
-
-/** A text that should hold a date, and where it stands, such as "line 7". */
-struct PlacedText
-{
-  std::string text;
-  std::string place;
-};
 
 /** Decodes the labels, and places them as "band 1" and so on. */
 std::vector<PlacedText> PlaceInBands(const std::vector<std::string>& labels);

@@ -15,4 +15,14 @@ inline double DayNumber(const Date& date, bool isJulian = false)
   const double droppedLeapDays = isJulian ? 2 : std::floor(year / 100) - std::floor(year / 400);
   return 365 * year + std::floor(year / 4) - droppedLeapDays + daysFromMarch - 719468;
 }
+
+/** Returns the date of the Gregorian calendar in which such a number of days ends. */
+inline Date DateOfDayNumber(double number)
+{
+  // The first guess may be a year too late, but is never too early.
+  int year = 1970 + static_cast<int>(std::floor((number + 2) / 365.2425));
+  if (DayNumber({year, 1, 1}) > number)
+    --year;
+  return Date::FromDayOfYear(year, 1 + static_cast<int>(number - DayNumber({year, 1, 1}))).value();
+}
 } // namespace bfast

@@ -47,7 +47,7 @@ std::string FromWideUnits(const std::string& bytes, std::size_t unitSize, bool b
   return text;
 }
 
-std::string ToUtf8(const std::string& bytes)
+std::string WithMarkAsUtf8(const std::string& bytes)
 {
   const auto startsWith = [&](std::string_view mark) { return bytes.compare(0, mark.size(), mark) == 0; };
   if (startsWith("\xFF\xFE\0\0"sv) || startsWith("\0\0\xFE\xFF"sv))
@@ -70,6 +70,15 @@ constexpr std::array<Replacement, 20> PlainForms{
      {"\u2013", "-"}, {"\u2212", "-"}, {"\u201C", "\""}, {"\u201D", "\""}, {"\u2018", "'"},
      {"\u2019", "'"}, {"\u5E74", "-"}, {"\u6708", "-"},  {"\u65E5", ""},   {"\u2028", "\n"}}};
 } // namespace
+
+std::string ToUtf8(const std::string& bytes)
+{
+  constexpr std::string_view Mark = "\uFEFF";
+  std::string text = WithMarkAsUtf8(bytes);
+  while (text.compare(0, Mark.size(), Mark) == 0)
+    text.erase(0, Mark.size());
+  return text;
+}
 
 std::string DecodeText(const std::string& bytes)
 {

@@ -60,6 +60,19 @@ std::string Lowercase(std::string_view text)
   return lower;
 }
 
+std::string PlainHeading(std::string_view text)
+{
+  std::string heading = Lowercase(text);
+  heading.erase(std::remove_if(heading.begin(), heading.end(), [](char c) { return !IsDigit(c) && !IsLetter(c); }),
+                heading.end());
+  return heading;
+}
+
+std::string CountOf(std::size_t count, const std::string& noun)
+{
+  return Concatenate(count, ' ', noun, count == 1 ? "" : noun.back() == 'h' ? "es" : "s");
+}
+
 std::optional<double> ParseNumber(std::string_view text)
 {
   // strtod would skip spaces, and read hexadecimal.

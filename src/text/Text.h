@@ -13,6 +13,9 @@ std::string_view Trim(std::string_view text);
 
 std::string Lowercase(std::string_view text);
 
+/** Returns only the letters and digits, in lower case, so that "Area (ha)" and "area_ha" are the same heading. */
+std::string PlainHeading(std::string_view text);
+
 /** Returns the whole text as a number with a decimal point, whatever the locale. */
 std::optional<double> ParseNumber(std::string_view text);
 
@@ -37,6 +40,16 @@ std::vector<std::string> SplitList(std::string text);
 
 /** Lists the first ten with commas, for a message. */
 std::string ListSome(const std::vector<std::string>& names);
+
+/** Returns "1 zone" or "2 zones". */
+std::string CountOf(std::size_t count, const std::string& noun);
+
+/** A text that should hold a date or a number, and where it stands, such as "line 7". */
+struct PlacedText
+{
+  std::string text;
+  std::string place;
+};
 
 inline std::string ItemOrEmpty(const std::map<std::string, std::string>& items, const std::string& name)
 {

@@ -84,6 +84,12 @@ bool IsResult(const Metadata& items)
   return items.count("BFAST_CRITICAL_VALUE") != 0 || items.count("BFAST_METHOD") != 0;
 }
 
+void RequireResult(const Metadata& items, const std::string& name)
+{
+  if (!IsResult(items))
+    Fail(name, " is no result of BFASTMonitor or BFASTLite: its metadata has no BFAST_ settings.");
+}
+
 std::string RecordedMethod(const Metadata& items)
 {
   // The results of BFAST Monitor do not name their method.

@@ -98,6 +98,8 @@ std::shared_ptr<Method> MakeMethod(const LiteSettings& settings);
 
 /** Whether a raster with these metadata items is the result of a method. */
 bool IsResult(const Metadata& items);
+/** Throws Error, with the raster's name, if it is not. */
+void RequireResult(const Metadata& items, const std::string& name);
 std::string RecordedMethod(const Metadata& items);
 /** Returns the version, the settings and the range of the dates, as BFAST_ items for a result's metadata. */
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);

@@ -94,7 +94,7 @@ void Mosaic::Run(const Area& area, const Consumer& consume, const Progress& prog
       const Batch::Piece& piece = batch.Pieces()[task];
       batch.Assemble(piece, scratch[worker], values[worker].data());
       if (m_Stack.mask)
-        m_Stack.mask->Apply(piece.area, values[worker].data(), NoIndex);
+        m_Stack.mask->Apply<std::int16_t>(piece.area, values[worker].data(), NoIndex);
       m_Clear[piece.day] += CountValid(values[worker].data(), piece.area.PixelCount());
       consume(piece.day, piece.area, values[worker].data());
     };

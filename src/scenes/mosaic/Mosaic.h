@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scenes/Parallel.h"
+#include "raster/Parallel.h"
 #include "scenes/SceneStack.h"
 #include "scenes/mosaic/DarkPixels.h"
 

@@ -6,7 +6,7 @@
 #include <future>
 #include <vector>
 
-namespace bfast::scenes
+namespace bfast
 {
 /** Gets the share that is done, on the calling thread only. It may throw to stop the work. */
 using Progress = std::function<void(double)>;
@@ -40,4 +40,4 @@ inline void RunInParallel(std::size_t count, int threads, const std::function<vo
   for (std::future<void>& helper : helpers)
     helper.get();
 }
-} // namespace bfast::scenes
+} // namespace bfast

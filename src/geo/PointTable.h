@@ -1,0 +1,14 @@
+#pragma once
+
+#include "raster/Gdal.h"
+
+// A table of points has a row for each place, with its longitude and latitude or its geometry as WKT or GeoJSON.
+
+namespace bfast
+{
+/** Reads such a table from a CSV, as a dataset in memory whose features are numbered by their rows. Throws Error. */
+GDALDatasetUniquePtr ReadPointTable(const std::string& file);
+
+/** Does the same for the sheets of a workbook, which are layers without geometry. Returns null if none has points. */
+GDALDatasetUniquePtr ReadPointTables(GDALDataset& workbook, const std::string& file);
+} // namespace bfast

@@ -1,0 +1,47 @@
+#include "report/Figures.h"
+
+#include "bfast/Error.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iomanip>
+
+namespace bfast
+{
+Colour Blend(const Colour& from, const Colour& to, double share)
+{
+  Colour colour{};
+  for (std::size_t i = 0; i < colour.size(); ++i)
+    colour.at(i) = static_cast<std::uint8_t>(std::lround(from.at(i) + share * (to.at(i) - from.at(i))));
+  return colour;
+}
+
+Colour ColourOfTime(double share)
+{
+  // These are steps of the plasma map (van der Walt and Smith, CC0), which reads in grey and with colour blindness.
+  // Its last one, yellow, is left out, as it would not show on pale land.
+  constexpr std::array<Colour, 5> Steps{{{13, 8, 135}, {106, 0, 168}, {177, 42, 144}, {225, 100, 98}, {252, 166, 54}}};
+  const double position = std::clamp(share, 0.0, 1.0) * (Steps.size() - 1);
+  const std::size_t step = std::min(Steps.size() - 2, static_cast<std::size_t>(position));
+  return Blend(Steps.at(step), Steps.at(step + 1), position - static_cast<double>(step));
+}
+
+std::string ToCss(const Colour& colour)
+{
+  return Concatenate('#', std::hex, std::setfill('0'), std::setw(6), colour[0] << 16 | colour[1] << 8 | colour[2]);
+}
+
+std::string FormatGrouped(double value, int decimals)
+{
+  std::string text = Concatenate(std::fixed, std::setprecision(decimals), value);
+  const std::size_t firstDigit = value < 0 ? 1 : 0;
+  for (std::size_t end = std::min(text.size(), text.find('.')); end > firstDigit + 3;)
+    text.insert(end -= 3, 1, ',');
+  return text;
+}
+
+std::string FormatHectares(double hectares)
+{
+  return hectares > 0 && hectares < 0.005 ? "<0.01" : FormatGrouped(hectares, 2);
+}
+} // namespace bfast

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+// These are the colours and the forms of numbers that maps, pages and logs share.
+
+namespace bfast
+{
+/** A colour is red, green and blue. */
+using Colour = std::array<std::uint8_t, 3>;
+
+/** This is for land that was tested and has not changed. */
+constexpr Colour CalmColour{222, 235, 218};
+
+/** Returns the colour of a date, from dark blue at 0, the beginning of a period, to orange at 1, its end. */
+Colour ColourOfTime(double share);
+Colour Blend(const Colour& from, const Colour& to, double share);
+/** Writes #rrggbb. */
+std::string ToCss(const Colour& colour);
+
+/** Writes a number for people to read, with commas between its thousands. */
+std::string FormatGrouped(double value, int decimals);
+/** Writes two decimals. What would round to 0, and is not, becomes <0.01. */
+std::string FormatHectares(double hectares);
+} // namespace bfast

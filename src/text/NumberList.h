@@ -1,0 +1,24 @@
+#pragma once
+
+#include "text/Text.h"
+
+namespace bfast
+{
+/** Whether the text is one of the ways to write that a value is missing, such as NA or nothing at all. */
+bool MeansMissing(std::string_view text);
+
+/** Whether the text is a number, with a decimal point or a decimal comma. */
+bool IsNumeral(std::string_view text);
+
+enum class Thousands
+{
+  Possible,
+  /** The numbers are all small, as degrees are, so a comma is a decimal mark. */
+  Impossible
+};
+
+/** Reads a column of numbers, with NaN for the missing ones. The column as a whole must settle whether 1,234 is about
+ * one or over a thousand. Throws Error, with `source` and the place, rather than guess. */
+std::vector<double> ReadNumbers(const std::vector<PlacedText>& texts, const std::string& source,
+                                Thousands thousands = Thousands::Possible);
+} // namespace bfast
