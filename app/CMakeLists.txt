@@ -15,9 +15,8 @@ endfunction()
 add_library(bfast_app OBJECT
   otb/otbBFASTApplication.cxx otb/otbBFASTBackgroundImageIO.cxx otb/otbBFASTCommandLine.cxx otb/otbBFASTHost.cxx
   otb/otbBFASTInput.cxx otb/otbBFASTOutput.cxx otb/otbBFASTQgisDescriptor.cxx run/otbBFASTChanges.cxx
-  run/otbBFASTDatedStack.cxx
-  run/otbBFASTMapOutput.cxx run/otbBFASTMapRun.cxx run/otbBFASTMask.cxx
-  run/otbBFASTRecordedInput.cxx run/otbBFASTResumption.cxx)
+  run/otbBFASTDatedStack.cxx run/otbBFASTMapOutput.cxx run/otbBFASTMapRun.cxx run/otbBFASTMask.cxx
+  run/otbBFASTPixelReader.cxx run/otbBFASTRecordedInput.cxx run/otbBFASTResumption.cxx run/otbBFASTStackOfResult.cxx)
 bfast_configure_application(bfast_app)
 target_precompile_headers(bfast_app PRIVATE <otbWrapperApplication.h> <otbWrapperApplicationFactory.h> <itkImageSource.h>
   <gdal_priv.h> <filesystem> <optional> <variant>)
@@ -73,6 +72,7 @@ bfast_add_application(BFASTLite QGIS)
 bfast_add_application(BFASTMonitor QGIS)
 bfast_add_application(BFASTPatches QGIS)
 bfast_add_application(BFASTPixel QGIS)
+bfast_add_application(BFASTReport QGIS)
 bfast_add_application(BFASTSimulate)
 bfast_add_application(BFASTStack QGIS)
 

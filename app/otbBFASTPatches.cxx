@@ -1,6 +1,6 @@
 #include "bfast/Error.h"
 #include "geo/VectorFile.h"
-#include "maps/Patches.h"
+#include "maps/patches/Patches.h"
 #include "report/Figures.h"
 #include "run/otbBFASTChanges.h"
 #include "text/Text.h"

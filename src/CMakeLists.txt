@@ -46,8 +46,16 @@ endif()
 bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 
 bfast_add_folder(report USES bfast_core SOURCES
-  Chart.cxx Curve.cxx Figures.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx Svg.cxx
-  WatchTrace.cxx)
+  Chart.cxx Curve.cxx Figures.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx
+  SeriesPlot.cxx Svg.cxx WatchTrace.cxx
+  page/ChangePage.cxx page/EvidenceCard.cxx page/Html.cxx page/MapSection.cxx page/TableSection.cxx)
+# A page carries its style and its script, so each of those files becomes a string for the compiler.
+foreach(asset report.css report.js)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/${asset})
+  file(READ report/page/${asset} text)
+  configure_file("${BFAST_SOURCE_DIR}/cmake/asset.inc.in" assets/${asset}.inc @ONLY)
+endforeach()
+target_include_directories(bfast_report PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/assets")
 
 # This is added from here, as OTB adds this folder before the tests, which take the engine's objects.
 if(BFAST_CUDA)
@@ -86,7 +94,7 @@ bfast_add_folder(dates USES bfast_raster SOURCES
 
 bfast_add_folder(geo USES bfast_raster SOURCES
   AreaMask.cxx AreaOfInterest.cxx Grid.cxx Ground.cxx Outline.cxx PointTable.cxx PolygonMask.cxx RasterMask.cxx
-  VectorFile.cxx)
+  ValidShape.cxx VectorFile.cxx)
 
 bfast_add_folder(scenes USES bfast_geo bfast_dates SOURCES
   CommonGrid.cxx Index.cxx Scene.cxx SceneStack.cxx
@@ -101,7 +109,10 @@ bfast_add_folder(output USES bfast_raster SOURCES
 target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 
 bfast_add_folder(maps USES bfast_geo bfast_output bfast_report SOURCES
-  BreakReader.cxx ChangeMap.cxx PatchFinder.cxx PatchShape.cxx Patches.cxx ResultFacts.cxx YearMap.cxx)
+  BreakReader.cxx ChangeMap.cxx ResultFacts.cxx
+  page/ChangePicture.cxx page/Chips.cxx page/Evidence.cxx page/Report.cxx page/Viewport.cxx
+  patches/PatchFinder.cxx patches/PatchShape.cxx patches/Patches.cxx patches/YearMap.cxx
+  zones/ZoneFields.cxx zones/ZoneTable.cxx zones/ZoneTally.cxx zones/Zones.cxx)
 
 bfast_add_folder(pipeline USES bfast_cpu bfast_scenes bfast_output bfast_otb SOURCES
   EarlierResult.cxx FilterJob.cxx GuardPass.cxx InputImage.cxx MaskedInput.cxx OtherResult.cxx Pieces.cxx

@@ -18,7 +18,7 @@ GROUPS = {
     "otb": r"/app/|_pipeline\.|_filter_|_chain_|_example\.",
     "cuda": r"/cuda/CMakeFiles/|_cuda_benchmark\.",
     "gtest": r"/test/core/|_tests\.dir/",
-    "gdal": r"_(raster|dates|geo|scenes|output)\.dir/",
+    "gdal": r"_(raster|dates|geo|scenes|output|maps)\.dir/",
     "plain": r"_(text|core|report|simulate|mpi)\.dir/",
 }
 # What each program or plugin defines for itself.

@@ -181,7 +181,8 @@ void BFASTApplication::DoExecute()
 /** An application's own log goes nowhere unless a launcher, which also watches its progress, has connected it. */
 Logger& BFASTApplication::Log() const
 {
-  return m_IsLaunched.value_or(false) ? *GetLogger() : *Logger::Instance();
+  const BFASTApplication& owner = m_LogOwner != nullptr ? *m_LogOwner : *this;
+  return owner.m_IsLaunched.value_or(false) ? *owner.GetLogger() : *Logger::Instance();
 }
 
 void BFASTApplication::LogInfo(const std::string& message)

@@ -84,6 +84,9 @@ protected:
   /** Names the application, and adds what all of the module's manuals share. */
   void Introduce(const std::string& name, const std::string& description);
 
+  /** Sends the log of this application to that of another, which uses it for a step. */
+  void LogAs(const BFASTApplication& owner) { m_LogOwner = &owner; }
+
   virtual void Run() = 0;
 
 private:
@@ -98,6 +101,7 @@ private:
   Logger& Log() const;
 
   std::optional<bool> m_IsLaunched;
+  const BFASTApplication* m_LogOwner = nullptr;
   std::map<std::string, std::string> m_KeyDefaults;
   std::map<std::string, std::string> m_QgisDefaults;
   std::map<std::string, std::string> m_QgisFileFilters;

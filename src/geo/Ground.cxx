@@ -89,6 +89,16 @@ double FullTurnOf(const std::string& crs)
   return reference.IsGeographic() != 0 ? std::round(2 * M_PI / reference.GetAngularUnits() * 1e6) / 1e6 : 0;
 }
 
+OGRPolygon PolygonOf(const Points& ring)
+{
+  OGRLinearRing outer;
+  outer.setPoints(static_cast<int>(ring.x.size()), ring.x.data(), ring.y.data());
+  OGRPolygon polygon;
+  polygon.addRing(&outer);
+  polygon.closeRings();
+  return polygon;
+}
+
 double SignedArea(const Points& ring)
 {
   double twice = 0;
@@ -234,15 +244,7 @@ OGRPolygon Placement::Circle(const OGRPoint& centre, double hectares)
   }
   corners.Apply(m_Projections.Between(EqualAreaCrs(), m_Crs));
   Unwrap(corners, m_Turn, centre.getX());
-  OGRPolygon circle;
-  if (std::isfinite(SignedArea(corners)))
-  {
-    OGRLinearRing ring;
-    ring.setPoints(Corners, corners.x.data(), corners.y.data());
-    circle.addRing(&ring);
-    circle.closeRings();
-  }
-  return circle;
+  return std::isfinite(SignedArea(corners)) ? PolygonOf(corners) : OGRPolygon();
 }
 
 /** A projection may tear a shape from the far side of the Earth right across the grid, so those are not projected. */

@@ -64,6 +64,9 @@ private:
 /** Returns the length of the equator in the units of a geographic CRS, and 0 for any other. */
 double FullTurnOf(const std::string& crs);
 
+/** Returns the polygon with that one ring, which it closes. */
+OGRPolygon PolygonOf(const Points& ring);
+
 /** Returns the area inside a closed ring, whose sign says which way it goes round. */
 double SignedArea(const Points& ring);
 } // namespace bfast

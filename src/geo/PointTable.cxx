@@ -101,6 +101,12 @@ GDALDatasetUniquePtr MakeDatasetInMemory()
 }
 } // namespace
 
+bool NamesCoordinate(const std::string& heading)
+{
+  const PlaceColumns places({heading});
+  return places.x || places.y;
+}
+
 GDALDatasetUniquePtr ReadPointTable(const std::string& file)
 {
   const std::optional<Sheet> sheet = Sheet::Parse(LoadFile(file, "table", SIZE_MAX), file, FindFirstPoint);

@@ -22,6 +22,7 @@ public:
   std::string Shown() const { return m_Key + ' ' + m_Name; }
   const std::vector<std::string>& Files() const { return m_Files; }
   bool IsKml() const { return m_IsKml; }
+  bool IsTable() const { return m_IsTable; }
 
   enum class Shapes
   {

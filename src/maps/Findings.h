@@ -36,6 +36,12 @@ struct HectaresByFinding
   std::array<double, FindingCount> values{};
 };
 
+/** A run is the pixels of a row from `begin` up to, and not including, `end`. */
+struct PixelRun
+{
+  int y, begin, end;
+};
+
 /** A block holds the findings of an area, row after row. Only a changed pixel has a day and a magnitude. */
 struct ChangeBlock
 {

@@ -57,8 +57,9 @@ void ProtectDatabase(const std::string& key, const std::string& path)
   if (earlier->GetLayerCount() - styles > 1 || earlier->GetRasterCount() > 0 || !ListSubdatasets(*earlier).empty())
     Fail(key, ' ', path, " holds other layers, which would be lost. Write to another path.");
 }
+} // namespace
 
-std::string ToText(const VectorOutput::Value& value)
+std::string VectorOutput::ToText(const Value& value)
 {
   if (const auto* number = std::get_if<double>(&value))
     return Concatenate(std::setprecision(15), *number);
@@ -69,7 +70,6 @@ std::string ToText(const VectorOutput::Value& value)
   const auto* text = std::get_if<std::string>(&value);
   return text != nullptr ? *text : "";
 }
-} // namespace
 
 VectorOutput::VectorOutput(const std::string& key, const std::string& path, Layer layer)
   : m_Path(path), m_Description(std::move(layer)), m_Staged(path)

@@ -23,6 +23,7 @@ public:
   };
   /** The first kind is an empty cell. Text may stand for a value of any type, in the form in which OGR prints it. */
   using Value = std::variant<std::monostate, std::string, double, std::int64_t, Date>;
+  static std::string ToText(const Value& value);
 
   struct Layer
   {

@@ -15,8 +15,8 @@ constexpr int Height = 560;
 constexpr double Left = 78;
 constexpr double Right = Width - 20;
 constexpr const char* GridLine = R"(stroke="#ddd" stroke-width="0.7")";
+} // namespace
 
-/** Years, or months where the dates span few. */
 std::vector<std::pair<double, std::string>> CalendarTicks(const svg::Scale& time)
 {
   std::vector<std::pair<double, std::string>> ticks;
@@ -35,7 +35,6 @@ std::vector<std::pair<double, std::string>> CalendarTicks(const svg::Scale& time
         ticks.emplace_back(first.Time(), first.ToString().substr(0, first.ToString().size() - 3));
   return ticks;
 }
-} // namespace
 
 Chart::Chart(const std::string& title, const std::string& summary, double firstTime, double lastTime, double gap)
   : m_Picture(Width, Height, title), m_Legend{Left + 4, 68}, m_Gap(gap)

@@ -8,6 +8,9 @@
 
 namespace bfast
 {
+/** Returns times with their labels: years, or months where the dates span few. */
+std::vector<std::pair<double, std::string>> CalendarTicks(const svg::Scale& time);
+
 /** A chart is a pixel's picture: a heading and a legend, a panel with its series, and a smaller one below, over
  * calendar time. Styles are SVG attributes. */
 class Chart

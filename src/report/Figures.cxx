@@ -8,6 +8,16 @@
 
 namespace bfast
 {
+namespace
+{
+Colour AlongRamp(const std::array<Colour, 5>& steps, double share)
+{
+  const double position = std::clamp(share, 0.0, 1.0) * static_cast<double>(steps.size() - 1);
+  const std::size_t step = std::min(steps.size() - 2, static_cast<std::size_t>(position));
+  return Blend(steps.at(step), steps.at(step + 1), position - static_cast<double>(step));
+}
+} // namespace
+
 Colour Blend(const Colour& from, const Colour& to, double share)
 {
   Colour colour{};
@@ -20,10 +30,21 @@ Colour ColourOfTime(double share)
 {
   // These are steps of the plasma map (van der Walt and Smith, CC0), which reads in grey and with colour blindness.
   // Its last one, yellow, is left out, as it would not show on pale land.
-  constexpr std::array<Colour, 5> Steps{{{13, 8, 135}, {106, 0, 168}, {177, 42, 144}, {225, 100, 98}, {252, 166, 54}}};
-  const double position = std::clamp(share, 0.0, 1.0) * (Steps.size() - 1);
-  const std::size_t step = std::min(Steps.size() - 2, static_cast<std::size_t>(position));
-  return Blend(Steps.at(step), Steps.at(step + 1), position - static_cast<double>(step));
+  return AlongRamp({{{13, 8, 135}, {106, 0, 168}, {177, 42, 144}, {225, 100, 98}, {252, 166, 54}}}, share);
+}
+
+Colour ColourOfIndex(double share)
+{
+  // It grows steadily darker, so that it reads in grey too.
+  return AlongRamp({{{250, 236, 205}, {222, 190, 128}, {150, 164, 84}, {62, 124, 62}, {10, 68, 44}}}, share);
+}
+
+std::string ToCssRamp(Colour (*colourOf)(double))
+{
+  std::string ramp = "linear-gradient(90deg";
+  for (const double share : {0.0, 0.25, 0.5, 0.75, 1.0})
+    ramp += ',' + ToCss(colourOf(share));
+  return ramp + ')';
 }
 
 std::string ToCss(const Colour& colour)

@@ -16,9 +16,13 @@ constexpr Colour CalmColour{222, 235, 218};
 
 /** Returns the colour of a date, from dark blue at 0, the beginning of a period, to orange at 1, its end. */
 Colour ColourOfTime(double share);
+/** Returns the colour of an index, from bare soil at 0 to forest at 1. */
+Colour ColourOfIndex(double share);
 Colour Blend(const Colour& from, const Colour& to, double share);
 /** Writes #rrggbb. */
 std::string ToCss(const Colour& colour);
+/** Writes one of the two ramps as a background. */
+std::string ToCssRamp(Colour (*colourOf)(double));
 
 /** Writes a number for people to read, with commas between its thousands. */
 std::string FormatGrouped(double value, int decimals);

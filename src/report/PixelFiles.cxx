@@ -4,6 +4,19 @@
 
 namespace bfast
 {
+namespace
+{
+std::vector<Curve> FitsOf(const PixelReport& report)
+{
+  return {report.curve};
+}
+
+std::vector<Curve> FitsOf(const LiteReport& report)
+{
+  return report.curves;
+}
+} // namespace
+
 PixelFiles ExplainPixel(const Plan& plan, const BlockView& pixel, const std::string& title, const StoredBands& stored,
                         std::unique_ptr<Segmenter> segmenter)
 {
@@ -18,8 +31,11 @@ PixelFiles ExplainPixel(const Plan& plan, const BlockView& pixel, const std::str
 
   const auto explain = [&](const auto& report) -> PixelFiles
   {
-    return {DrawPixelSvg(report, title), WritePixelCsv(report), Summarise(report), report.Contradicts(stored),
-            WarnOfUnits(plan, bySource)};
+    SeriesSketch sketch{{}, FitsOf(report)};
+    for (const auto& entry : report.entries)
+      sketch.observations.push_back({entry.moment.Time(), entry.value});
+    return {DrawPixelSvg(report, title), WritePixelCsv(report),       Summarise(report),
+            report.Contradicts(stored),  WarnOfUnits(plan, bySource), sketch};
   };
   // Methods know nothing of plots, so each meets its report here.
   if (const LiteSettings* lite = plan.GetLiteSettings())

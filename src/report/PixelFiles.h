@@ -2,6 +2,7 @@
 
 #include "report/LiteReport.h"
 #include "report/PixelReport.h"
+#include "report/SeriesPlot.h"
 
 #include <string>
 
@@ -13,6 +14,7 @@ struct PixelFiles
   std::string svg, csv, summary;
   bool contradictsStored;
   std::vector<std::string> warnings;
+  SeriesSketch sketch;
 };
 
 /** Runs the plan's method on the pixel, and compares the outcome with those bands of a result that are given.

@@ -10,7 +10,12 @@ namespace bfast::svg
 {
 namespace
 {
-/** Bytes that are not UTF-8 would make the whole picture unreadable. */
+double Round(double coordinate)
+{
+  return std::round(coordinate * 10) / 10;
+}
+} // namespace
+
 std::string Escape(const std::string& text)
 {
   std::string escaped;
@@ -19,11 +24,24 @@ std::string Escape(const std::string& text)
   return escaped;
 }
 
-double Round(double coordinate)
+void Path::Step(char command, Point point)
 {
-  return std::round(coordinate * 10) / 10;
+  const std::array<long, 2> place{std::lround(point.x), std::lround(point.y)};
+  if (command == 'l' && place == m_Place)
+    return;
+  // Pairs after the first go on with a line by themselves.
+  m_Text += command == 'l' && m_IsInLine ? ' ' : command;
+  m_Text += std::to_string(place[0] - m_Place[0]) + ' ' + std::to_string(place[1] - m_Place[1]);
+  m_Place = place;
+  m_IsInLine = true;
 }
-} // namespace
+
+void Path::Dot(Point point)
+{
+  MoveTo(point);
+  m_Text += "h0";
+  m_IsInLine = false;
+}
 
 std::vector<double> Scale::Ticks(int count) const
 {
@@ -79,6 +97,11 @@ void Picture::Dot(Point centre, double radius, const std::string& style)
 {
   m_Text += Concatenate(R"(<circle cx=")", Round(centre.x), R"(" cy=")", Round(centre.y), R"(" r=")", radius, "\" ",
                         style, "/>\n");
+}
+
+void Picture::Draw(const Path& path, const std::string& style)
+{
+  m_Text += R"(<path fill="none" )" + style + R"( d=")" + path.Text() + "\"/>\n";
 }
 
 void Picture::Text(Point anchor, const std::string& text, const std::string& style)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -8,6 +9,29 @@ namespace bfast::svg
 struct Point
 {
   double x, y;
+};
+
+/** Returns any text as text for SVG or HTML, also within an attribute in double quotes. Bytes that are not UTF-8 are
+ * replaced, as they would make a whole picture unreadable. */
+std::string Escape(const std::string& text);
+
+/** A path is written in whole, relative steps, so that a page has room for many. */
+class Path
+{
+public:
+  void MoveTo(Point point) { Step('m', point); }
+  void LineTo(Point point) { Step('l', point); }
+  /** It shows as a dot where the ends of lines are round. */
+  void Dot(Point point);
+
+  const std::string& Text() const { return m_Text; }
+
+private:
+  void Step(char command, Point point);
+
+  std::string m_Text;
+  std::array<long, 2> m_Place{};
+  bool m_IsInLine = false;
 };
 
 /** A scale maps a range of data onto a range of the picture. */
@@ -33,6 +57,7 @@ public:
   void Rectangle(Point corner, Point opposite, const std::string& style);
   void Line(const std::vector<Point>& points, const std::string& style);
   void Dot(Point centre, double radius, const std::string& style);
+  void Draw(const Path& path, const std::string& style);
   void Text(Point anchor, const std::string& text, const std::string& style = "");
 
   std::string Finish() const { return m_Text + "</svg>\n"; }

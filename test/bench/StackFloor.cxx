@@ -4,7 +4,7 @@
 #include "output/StagedFile.h"
 #include "output/TileWriter.h"
 #include "raster/Gdal.h"
-#include "scenes/Parallel.h"
+#include "raster/Parallel.h"
 
 #include <chrono>
 #include <iostream>

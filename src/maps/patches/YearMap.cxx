@@ -1,4 +1,4 @@
-#include "maps/YearMap.h"
+#include "maps/patches/YearMap.h"
 
 #include "bfast/Error.h"
 #include "core/methods/Method.h"

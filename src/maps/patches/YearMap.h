@@ -1,7 +1,7 @@
 #pragma once
 
 #include "maps/ChangeMap.h"
-#include "maps/PatchFinder.h"
+#include "maps/patches/PatchFinder.h"
 #include "output/StagedFile.h"
 #include "raster/Gdal.h"
 

@@ -2,7 +2,7 @@
 // are invalid where pixels touch by a corner. So a patch is traced from its runs. Each run has two upright edges, and
 // each edge is linked to the next along the line between two rows.
 
-#include "maps/PatchShape.h"
+#include "maps/patches/PatchShape.h"
 
 #include <numeric>
 #include <tuple>

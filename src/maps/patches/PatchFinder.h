@@ -8,12 +8,6 @@
 
 namespace bfast::maps
 {
-/** A run is the pixels of a row from `begin` up to, and not including, `end`. */
-struct PixelRun
-{
-  int y, begin, end;
-};
-
 /** A patch is changed pixels that touch, also by a corner, on dates that are near each other. */
 struct Patch
 {

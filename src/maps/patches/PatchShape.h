@@ -1,6 +1,6 @@
 #pragma once
 
-#include "maps/PatchFinder.h"
+#include "maps/patches/PatchFinder.h"
 
 #include <ogr_geometry.h>
 

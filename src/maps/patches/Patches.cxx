@@ -1,7 +1,7 @@
-#include "maps/Patches.h"
+#include "maps/patches/Patches.h"
 
-#include "maps/PatchShape.h"
-#include "maps/YearMap.h"
+#include "maps/patches/PatchShape.h"
+#include "maps/patches/YearMap.h"
 #include "output/VectorOutput.h"
 
 namespace bfast::maps

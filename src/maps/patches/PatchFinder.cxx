@@ -1,4 +1,4 @@
-#include "maps/PatchFinder.h"
+#include "maps/patches/PatchFinder.h"
 
 #include <utility>
 

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "maps/page/StackAccess.h"
+#include "otb/otbBFASTApplication.h"
+#include "otb/otbBFASTInput.h"
+
+namespace otb::Wrapper
+{
+/** Declares the keys stack and dates, for a result whose inputs have moved or are not recorded. */
+void DeclareStackOfResult(BFASTApplication& application);
+
+/** Returns what opens the stack with the mask, the dates and the settings that the result records. Both arguments must
+ * outlive it. */
+bfast::maps::StackOpener StackOfResult(BFASTApplication& application, const BFASTInput& result);
+} // namespace otb::Wrapper

@@ -1,0 +1,107 @@
+#include "report/page/ChangePage.h"
+#include "text/DayNumber.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace bfast
+{
+namespace
+{
+using html::Element;
+using html::Escape;
+
+struct Bar
+{
+  double hectares = 0;
+  /** The colour is that of the mean of its days. */
+  double daySum = 0;
+  int dayCount = 0;
+};
+
+std::string WriteBars(const ChangePage& page)
+{
+  constexpr int MostDaysByMonth = 2 * 366, MostEmptyBars = 40;
+  const bool isByMonth = page.lastDay - page.firstDay <= MostDaysByMonth;
+  std::vector<std::pair<std::string, Bar>> bars;
+  double most = 0;
+  for (int day = page.firstDay; day <= page.lastDay; ++day)
+  {
+    std::string label = DateOfDayNumber(day).ToString();
+    label.resize(label.size() - (isByMonth ? 3 : 6));
+    if (bars.empty() || bars.back().first != label)
+      bars.emplace_back(label, Bar());
+    Bar& bar = bars.back().second;
+    if (const auto changed = page.changedByDay.find(day); changed != page.changedByDay.end())
+      most = std::max(most, bar.hectares += changed->second);
+    bar.daySum += day - page.firstDay;
+    ++bar.dayCount;
+  }
+
+  std::string rows;
+  for (const auto& [label, bar] : bars)
+    if (bar.hectares > 0 || bars.size() <= MostEmptyBars)
+      rows += Element(
+          "tr", Element(R"(th scope="row")", label),
+          Element(
+              "td",
+              Element(Concatenate(
+                  R"(div style="width:)", most > 0 ? std::ceil(100 * bar.hectares / most) : 0, "%;background:",
+                  ToCss(ColourOfTime(bar.daySum / bar.dayCount / std::max(1, page.lastDay - page.firstDay))), '"'))),
+          Element("td", Escape(FormatHectares(bar.hectares))));
+  return Element(R"(div id="bars")",
+                 Element("h2", "Hectares by ", isByMonth ? "month" : "year", page.hasZones ? ", in the zones" : ""),
+                 Element("table", rows));
+}
+
+std::string WriteOutlines(const ChangePage& page)
+{
+  std::string paths;
+  // Those that most need a look are drawn last, and so on top.
+  for (std::size_t i = page.outlines.size(); i-- > 0;)
+    if (const ZoneRow& row = page.rows[page.listed[i]]; !page.outlines[i].Text().empty())
+      paths += Element(Concatenate(R"(path id="z)", page.listed[i] + 1, R"(" class=")", NameOf(row.verdict), R"(" d=")",
+                                   page.outlines[i].Text(), '"'),
+                       Element("title", Escape(row.name)));
+  // Strong lines around many zones would cover the map.
+  return Element(page.outlines.size() > 300 ? R"(g class="zones many")" : R"(g class="zones")", paths);
+}
+
+/** The script keeps the bar true when the map is zoomed. */
+std::string WriteScaleBar(double metresAcross)
+{
+  const double metres = std::pow(10, std::floor(std::log10(metresAcross / 3)));
+  return Element(Concatenate(R"(div id="scale" data-metres=")", metresAcross, R"(" style="width:)",
+                             100 * metres / metresAcross, "%\""),
+                 html::FormatLength(metres));
+}
+
+std::string WriteLegend(const ChangePage& page)
+{
+  const auto entry = [](const std::string& attributes, const std::string& meaning)
+  { return Element("li", Element("i " + attributes), meaning); };
+  std::string entries = Element("li", "changed ", DateOfDayNumber(page.firstDay).ToString(),
+                                Element(R"(i class="ramp" style="background:)" + ToCssRamp(ColourOfTime) + '"'),
+                                DateOfDayNumber(page.lastDay).ToString());
+  for (const auto& [colour, meaning] : page.legend)
+    entries += entry(R"(style="background:)" + ToCss(colour) + '"', Escape(meaning));
+  for (const Verdict verdict : {Verdict::Changed, Verdict::Unknown, Verdict::Unchanged})
+    if (page.hasZones)
+      entries += entry(R"(class="outline )" + NameOf(verdict) + '"', "zone " + NameOf(verdict));
+  return Element(R"(ul class="legend")", entries);
+}
+} // namespace
+
+std::string WriteMapSection(const ChangePage& page)
+{
+  const std::string zoom = Element(
+      R"(div id="zoom" hidden)", Element(R"(button id="zoom-in" aria-label="Zoom in")", '+'),
+      Element(R"(button id="zoom-out" aria-label="Zoom out")", "&minus;"), Element(R"(button id="zoom-all")", "All"));
+  const std::string map = Element(
+      Concatenate(R"(div id="map" style="--shape:)",
+                  static_cast<double>(page.map.width) / static_cast<double>(page.map.height), '"'),
+      html::Draw(page.map, "Map of change by date", WriteOutlines(page)), zoom, WriteScaleBar(page.map.metresAcross));
+  return Element(R"(section id="overview")", Element("div", Element("h2", "Where and when"), map, WriteLegend(page)),
+                 WriteBars(page));
+}
+} // namespace bfast
