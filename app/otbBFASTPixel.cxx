@@ -1,15 +1,13 @@
+#include "bfast/Guard.h"
 #include "core/methods/GuardRecord.h"
-#include "cpu/Variants.h"
+#include "dates/SeriesFile.h"
+#include "geo/Ground.h"
 #include "output/StagedFile.h"
 #include "output/StoredResult.h"
-#include "pipeline/GuardPass.h"
 #include "pipeline/ItkCompatibility.h"
-#include "pipeline/MemoryShares.h"
-#include "raster/Gdal.h"
-#include "report/PixelFiles.h"
-#include "run/otbBFASTDatedStack.h"
+#include "run/otbBFASTPixelReader.h"
 #include "run/otbBFASTRecordedInput.h"
-#include "text/Text.h"
+#include "text/Sheet.h"
 
 #include <list>
 
@@ -31,7 +29,8 @@ private:
     SetDocLongDescription("Draws the observations, the stable history, the fit, the break, and the process against its "
                           "boundary. For the process watch, it also marks alerts and recoveries. With window, it shows "
                           "the window that BFASTMonitor's result comes from. With "
-                          "-method lite, it draws the segments of BFASTLite, their fits and the breaks.");
+                          "-method lite, it draws the segments of BFASTLite, their fits and the breaks.\n\n"
+                          "In place of a stack, in may be a CSV file with a column of dates and one of values.");
     SetDocLimitations("One pixel a run.");
     SetDocSeeAlso("BFASTMonitor, BFASTLite");
 
@@ -45,10 +44,15 @@ private:
     AddOptional(ParameterType_OutputFilename, "csv", "Table", "A CSV file with the same, one row a date.");
     SetQgisFileFilter("out", "SVG files (*.svg)");
     SetQgisFileFilter("csv", "CSV files (*.csv)");
-    AddReal("x", "Map x, in the stack's CRS", "Give x and y, or col and row.");
+    AddReal("x", "Map x, in the stack's CRS", "Give x and y, lon and lat, or col and row.");
     AddReal("y", "Map y, in the stack's CRS", "With x.");
+    AddReal("lon", "Longitude, instead of x", "In degrees of WGS 84. With lat.");
+    AddReal("lat", "Latitude, instead of y", "With lon.");
     AddInteger("col", "Column from 0, instead of x", "With row.");
     AddInteger("row", "Row from 0, instead of y", "With col.");
+    AddText("id", "Series of a CSV file that has several", "An entry of its column of ids, or a column's heading.");
+    // The form takes only a raster as the input.
+    HideFromQgis("id");
     DeclareMethods();
     AddRam();
 
@@ -80,8 +84,11 @@ private:
     if (!name.empty())
       like.emplace(name);
     const bfast::Metadata items = like ? like->Items() : bfast::Metadata();
+    const std::string table = BFASTInput::FileNameOf(*this, "in");
+    const bool isSeries = bfast::IsSheetExtension(bfast::ExtensionOf(table));
     BFASTRecordedInput recorded(*this);
-    recorded.Take(items, name);
+    if (!isSeries)
+      recorded.Take(items, name);
     if (!HasValue("in"))
       bfast::Fail(like ? name + " does not record its input: give the stack with -in."
                        : "Give the stack with -in, or a result with -like.");
@@ -93,30 +100,17 @@ private:
         HasUserValue("method") || GetParameterInt("method") != 0 ? GetParameterString("method") : earlier);
     RefuseKeysOfOthers(*method);
     const bfast::KeyValues given = GivenValues(method->GetKeys());
-    method->Settle(given, Inherit(*method, items, recorded.HasTaken("in")));
+    method->Settle(given, BFASTPixelReader::Inherit(*method, items, recorded.HasTaken("in")));
+    if (isSeries)
+      return ShowSeries(*method, table);
     // The guard's sample is spread over the whole stack, and slow to read. So where the input and the settings are the
     // result's, the plot takes the shifts that the result records.
     const auto isRecorded = [&](const char* key) { return !HasValue(key) || recorded.HasTaken(key); };
     const auto inputKeys = {"in",       "mask",  "maskvalues", "maskpolygons", "masklayer",
                             "variable", "dates", "datelist",   "freq"};
     const bool isSameRun = given.empty() && std::all_of(inputKeys.begin(), inputKeys.end(), isRecorded);
-    Show(*method, method->Name() == earlier && recorded.HasTaken("in") ? &*like : nullptr,
-         isSameRun ? bfast::ReadGuardRecord(items, name) : std::nullopt);
-  }
-
-  /** Returns those of a result's items that hold for a plot by this method. */
-  static bfast::Metadata Inherit(const bfast::Method& method, bfast::Metadata items, bool hasSameStack)
-  {
-    const bool hasSameMethod = method.Name() == bfast::RecordedMethod(items);
-    for (const bfast::Key& key : method.GetKeys())
-    {
-      if (key.Has(bfast::Key::OfMaps) || !(hasSameMethod || key.Has(bfast::Key::Shared)))
-        items.erase(bfast::ItemOfKey(key.name));
-      // Dates that the stack has gained since have no part in the result.
-      if (key.Has(bfast::Key::LastDate) && hasSameStack)
-        items.emplace(bfast::ItemOfKey(key.name), bfast::ItemOrEmpty(items, "BFAST_LAST_DATE"));
-    }
-    return items;
+    ShowPixel(*method, method->Name() == earlier && recorded.HasTaken("in") ? &*like : nullptr,
+              isSameRun ? bfast::ReadGuardRecord(items, name) : std::nullopt);
   }
 
   /** A form or a saved file may give any key its default, so only other values are refused. */
@@ -133,29 +127,54 @@ private:
         }
   }
 
-  void Show(const bfast::Method& method, const bfast::StoredResult* comparable,
-            const std::optional<bfast::GuardFindings>& shifts)
+  void ShowPixel(const bfast::Method& method, const bfast::StoredResult* comparable,
+                 const std::optional<bfast::GuardFindings>& shifts)
   {
+    if (HasValue("id"))
+      bfast::Fail("id applies only to a CSV file of series. In a stack, give the pixel's place.");
     const BFASTDatedStack stack(*this, method);
     const bfast::StackDescription& description = stack.input.description;
-    bfast::Plan plan = method.MakePlan(stack.dates.axis, description.Encodings());
     CheckOutputs(stack.Files());
-    const bfast::Area pixel = Locate(*stack.input.image);
-    bfast::MaskedInput input = Open(stack, plan);
-    if (plan.AwaitsGuard())
-      plan = shifts ? plan.WithGuard(*shifts)
-                    : RunGuard(plan, input, nullptr, std::nullopt, RamShare(bfast::PipelineShare));
-    LogPlan(*this, plan);
+    const bfast::Area pixel = Locate(stack.input);
+    BFASTPixelReader reader(stack, method, shifts, 1, RamShare(1));
+    LogPlan(*this, reader.GetPlan());
     const std::string name = std::filesystem::path(description.name).filename().string();
     const std::string title =
         bfast::Concatenate(name, name.empty() ? "C" : ", c", "olumn ", pixel.x, ", row ", pixel.y);
     const bfast::StoredBands stored =
         comparable != nullptr ? comparable->ValuesAt(description, pixel.x, pixel.y) : bfast::StoredBands();
     bfast::PixelFiles shown{};
-    const auto makeSegmenter = bfast::cpu::UsableVariants().front().makeSegmenter;
-    Read(stack, input, pixel,
-         [&](const auto& block)
-         { shown = bfast::ExplainPixel(plan, block, title, stored, makeSegmenter(plan.View())); });
+    reader.Read({pixel}, [&](const bfast::Area& /*rows*/, const bfast::BlockView& block)
+                { shown = ExplainAsInMaps(reader.GetPlan(), block, title, stored); });
+    Write(shown);
+  }
+
+  void ShowSeries(const bfast::Method& method, const std::string& file)
+  {
+    for (const char* key : {"x", "y", "lon", "lat", "col", "row", "dates", "datelist", "freq", "mask", "maskvalues",
+                            "maskpolygons", "masklayer"})
+      if (HasValue(key))
+        bfast::Fail(key, " applies only to a stack, and ", file, " is a table of dates and values.");
+    CheckOutputs({file});
+    const bfast::DatedSeries series =
+        bfast::ReadSeriesFile(file, OptionalText("id").value_or(""), OptionalText("variable").value_or(""));
+    std::string title = std::filesystem::path(file).filename().string();
+    for (const std::string& part : {series.id, series.variable})
+      title += part.empty() ? "" : ", " + bfast::Printable(part);
+    LogInfo("Series of " + title + ": " + bfast::CountOf(series.values.size(), "row"));
+    LogWarnings(series.warnings);
+    if (const std::string preset = bfast::DescribePreset(method.GetKeys()); !preset.empty())
+      LogInfo(preset);
+
+    const bfast::BlockView pixel{series.values.data(), bfast::SampleType::Float64, 1, 1, 1};
+    const bfast::Plan plan = bfast::ApplyGuard(
+        method.MakePlan(series.axis, std::vector<bfast::BandEncoding>(series.values.size())), pixel, 1);
+    LogPlan(*this, plan);
+    Write(ExplainAsInMaps(plan, pixel, title, {}));
+  }
+
+  void Write(const bfast::PixelFiles& shown)
+  {
     LogWarnings(shown.warnings);
     if (shown.contradictsStored)
       LogWarning(GetParameterString("like") + " has other values at this pixel: the input has changed since, or the "
@@ -173,65 +192,57 @@ private:
   void CheckOutputs(const std::vector<std::string>& inputs)
   {
     const std::optional<std::string> plot = OptionalText("out");
-    const std::optional<std::string> table = OptionalText("csv");
-    if (!plot && !table)
+    if (!plot && !HasValue("csv"))
       bfast::Fail("Give out, for a plot, or csv, for a table.");
-    for (const char* key : {"out", "csv"})
-      bfast::RequireDistinct(key, OptionalText(key).value_or(""), inputs);
+    RequireDistinctOutputs({"out", "csv"}, inputs);
     if (plot && bfast::ExtensionOf(*plot) != ".svg")
       bfast::Fail("out ", *plot, " must end in .svg, the plot's format.");
-    if (plot && table && std::filesystem::weakly_canonical(*plot) == std::filesystem::weakly_canonical(*table))
-      bfast::Fail("out and csv are both ", *plot, ": give each a path of its own.");
   }
 
-  bfast::Area Locate(const ImageBaseType& image)
+  bfast::Area Locate(const BFASTInput& stack)
   {
-    const bool byIndex = HasValue("col") && HasValue("row") && !HasValue("x") && !HasValue("y");
-    const bool byPlace = HasValue("x") && HasValue("y") && !HasValue("col") && !HasValue("row");
-    if (!byIndex && !byPlace)
-      bfast::Fail("Give the pixel by col and row, or by x and y.");
+    std::vector<std::string> keys;
+    for (const char* key : {"col", "row", "x", "y", "lon", "lat"})
+      if (HasValue(key))
+        keys.emplace_back(key);
+    const std::string way = bfast::Join(keys, " ");
+    if (way != "col row" && way != "x y" && way != "lon lat")
+      bfast::Fail("Give the pixel by col and row, or by x and y, or by lon and lat.");
+    const bfast::Area extent = bfast::ToArea(stack.image->GetLargestPossibleRegion());
+    const auto isInside = [&](const std::array<double, 2>& index)
+    { return index[0] >= 0 && index[1] >= 0 && index[0] < extent.width && index[1] < extent.height; };
+    const std::array<double, 2> given{GetParameterDouble(keys[0]), GetParameterDouble(keys[1])};
+    const std::array<double, 2> index = way == "x y"       ? FindInMap(*stack.image, given)
+                                        : way == "lon lat" ? FindOnEarth(stack, given[0], given[1])
+                                                           : given;
+    if (isInside(index))
+      return {static_cast<int>(index[0]), static_cast<int>(index[1]), 1, 1};
+    const std::string place = bfast::Concatenate(keys[0], ' ', given[0], ", ", keys[1], ' ', given[1]);
+    if (way == "lon lat")
+      bfast::Fail(place, " is outside the input.",
+                  isInside(FindOnEarth(stack, given[1], given[0])) ? " The two seem swapped." : "");
+    bfast::Fail(way == "x y" ? place + " is " : "", "col ", index[0], ", row ", index[1],
+                ", outside the input: col must be from 0 to ", extent.width - 1, " and row from 0 to ",
+                extent.height - 1, '.');
+  }
+
+  /** These return the column and the row. */
+  static std::array<double, 2> FindInMap(const ImageBaseType& image, const std::array<double, 2>& place)
+  {
     const bfast::Area extent = bfast::ToArea(image.GetLargestPossibleRegion());
-    std::array<double, 2> given{GetParameterDouble(byIndex ? "col" : "x"), GetParameterDouble(byIndex ? "row" : "y")};
-    std::array<double, 2> index = given;
-    if (byPlace)
-    {
-      itk::ContinuousIndex<double, 2> position;
-      image.TransformPhysicalPointToContinuousIndex(ImageBaseType::PointType(given.data()), position);
-      index = {std::floor(position[0] + 0.5) - extent.x, std::floor(position[1] + 0.5) - extent.y};
-    }
-    if (index[0] < 0 || index[1] < 0 || index[0] >= extent.width || index[1] >= extent.height)
-      bfast::Fail(byPlace ? bfast::Concatenate("x ", given[0], ", y ", given[1], " is ") : "", "col ", index[0],
-                  ", row ", index[1], ", outside the input: col must be from 0 to ", extent.width - 1,
-                  " and row from 0 to ", extent.height - 1, '.');
-    return {static_cast<int>(index[0]), static_cast<int>(index[1]), 1, 1};
+    itk::ContinuousIndex<double, 2> position;
+    image.TransformPhysicalPointToContinuousIndex(ImageBaseType::PointType(place.data()), position);
+    return {std::floor(position[0] + 0.5) - extent.x, std::floor(position[1] + 0.5) - extent.y};
   }
 
-  bfast::MaskedInput Open(const BFASTDatedStack& stack, const bfast::Plan& plan) const
+  static std::array<double, 2> FindOnEarth(const BFASTInput& stack, double longitude, double latitude)
   {
-    std::optional<bfast::DescribedImage> mask;
-    if (stack.mask)
-      mask.emplace(bfast::DescribedImage{*stack.mask->image, stack.mask->description});
-    const int threads = plan.AwaitsGuard() ? bfast::DefaultThreadCount() : 1;
-    return {{*stack.input.image, stack.input.description},
-            mask,
-            plan,
-            stack.dates.axis,
-            threads,
-            RamShare(bfast::ReadShare)};
-  }
-
-  static void Read(const BFASTDatedStack& stack, bfast::MaskedInput& input, const bfast::Area& pixel,
-                   const std::function<void(const bfast::BlockView&)>& take)
-  {
-    bfast::UpdateArea(*stack.input.image, pixel);
-    if (stack.mask)
-      bfast::UpdateArea(*stack.mask->image, pixel);
-
-    bfast::BlockTasks tasks;
-    tasks.consume = [&](const bfast::Area& /*rows*/, const bfast::BlockView& block, int /*worker*/) { take(block); };
-    input.Run(pixel, tasks, {});
-    for (const bfast::InputImage* image : input.Images())
-      image->RequireUnchanged();
+    const bfast::Grid grid = bfast::GridOf(*stack.image, stack.description);
+    if (!grid.IsPlaced() || grid.crs.empty())
+      bfast::Fail("lon and lat need an input with a grid in a coordinate system. Give col and row.");
+    const bfast::GdalErrors quiet;
+    const auto [column, row] = bfast::Placement(SRS_WKT_WGS84_LAT_LONG, grid).InPixels(longitude, latitude);
+    return {std::floor(column), std::floor(row)};
   }
 };
 } // namespace otb::Wrapper

@@ -90,7 +90,8 @@ set_source_files_properties(raster/readers/Blanking.cxx raster/readers/Unpacking
   COMPILE_OPTIONS "-O3;-fno-trapping-math" SKIP_UNITY_BUILD_INCLUSION ON)
 
 bfast_add_folder(dates USES bfast_raster SOURCES
-  DateSearch.cxx DatedRows.cxx DatesFile.cxx NetcdfTime.cxx Sidecars.cxx SourceRows.cxx StackDates.cxx Table.cxx)
+  DateSearch.cxx DatedRows.cxx DatesFile.cxx NetcdfTime.cxx SeriesFile.cxx Sidecars.cxx SourceRows.cxx StackDates.cxx
+  Table.cxx)
 
 bfast_add_folder(geo USES bfast_raster SOURCES
   AreaMask.cxx AreaOfInterest.cxx Grid.cxx Ground.cxx Outline.cxx PointTable.cxx PolygonMask.cxx RasterMask.cxx

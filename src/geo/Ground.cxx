@@ -282,12 +282,18 @@ std::vector<Points> Placement::InPixels(const OGRPolygon& polygon)
   return rings;
 }
 
-bool Placement::IsOnGrid(double x, double y)
+std::array<double, 2> Placement::InPixels(double x, double y)
 {
   Points point{{x}, {y}};
   point.Apply(m_ToGrid);
   Unwrap(point, m_GridTurn, MiddleOf(m_Grid).x[0]);
   point.Apply(m_Grid.Inverse());
-  return point.x[0] >= 0 && point.x[0] <= m_Grid.width && point.y[0] >= 0 && point.y[0] <= m_Grid.height;
+  return {point.x[0], point.y[0]};
+}
+
+bool Placement::IsOnGrid(double x, double y)
+{
+  const auto [column, row] = InPixels(x, y);
+  return column >= 0 && column <= m_Grid.width && row >= 0 && row <= m_Grid.height;
 }
 } // namespace bfast

@@ -44,6 +44,8 @@ public:
 
   /** Returns the polygon's rings in pixels, the outer one first. There are none if it is far from the grid. */
   std::vector<Points> InPixels(const OGRPolygon& polygon);
+  /** Returns the place in pixels, or NaN where the grid's projection has none. */
+  std::array<double, 2> InPixels(double x, double y);
   bool IsOnGrid(double x, double y);
 
 private:

@@ -17,9 +17,7 @@ namespace
 struct PlaceColumns
 {
   explicit PlaceColumns(const std::vector<std::string>& headings)
-    : x(FindHeading(headings,
-                    {"longitude", "lon", "long", "lng", "longitud", "decimallongitude", "longitudedeg", "x"})),
-      y(FindHeading(headings, {"latitude", "lat", "latitud", "decimallatitude", "latitudedeg", "y"})),
+    : x(FindLongitudes(headings)), y(FindLatitudes(headings)),
       shape(FindHeading(headings, {"wkt", "geometry", "geom", "geo"}))
   {
   }
@@ -100,12 +98,6 @@ GDALDatasetUniquePtr MakeDatasetInMemory()
       GetGDALDriverManager()->GetDriverByName("Memory")->Create("", 0, 0, 0, GDT_Unknown, nullptr));
 }
 } // namespace
-
-bool NamesCoordinate(const std::string& heading)
-{
-  const PlaceColumns places({heading});
-  return places.x || places.y;
-}
 
 GDALDatasetUniquePtr ReadPointTable(const std::string& file)
 {

@@ -11,7 +11,4 @@ GDALDatasetUniquePtr ReadPointTable(const std::string& file);
 
 /** Does the same for the sheets of a workbook, which are layers without geometry. Returns null if none has points. */
 GDALDatasetUniquePtr ReadPointTables(GDALDataset& workbook, const std::string& file);
-
-/** Whether a column with this heading holds longitudes or latitudes. */
-bool NamesCoordinate(const std::string& heading);
 } // namespace bfast

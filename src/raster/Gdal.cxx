@@ -2,7 +2,7 @@
 
 #include "bfast/Error.h"
 #include "raster/Storage.h"
-#include "text/Text.h"
+#include "text/Sheet.h"
 
 #include <dlfcn.h>
 
@@ -140,6 +140,11 @@ void FailToRead(const std::string& file, const std::string& reason)
        mayBeServer ? ", as a server or a file on it has failed: " : ", which may be truncated or damaged: ", reason);
 }
 
+void RefuseTable(const std::string& name)
+{
+  Fail(name, " is a table, not a raster. For a series of dates and values, use otbcli_BFASTPixel -in with it.");
+}
+
 GDALDatasetUniquePtr OpenRaster(const std::string& name, int overview, Sidecars sidecars)
 {
   CPLStringList options;
@@ -150,6 +155,8 @@ GDALDatasetUniquePtr OpenRaster(const std::string& name, int overview, Sidecars 
   GDALDatasetUniquePtr dataset(GDALDataset::Open(WithRetries(name).c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
                                                  nullptr, options.List(), siblings.List()));
   reading.RequireSoundServer(name);
+  if (!dataset && IsSheetExtension(ExtensionOf(name)) && FileExists(name))
+    RefuseTable(name);
   if (!dataset)
     Fail("Cannot open ", name, ": ", reading.First(), AskServerWhy(name));
   if (reading.First().find("IO error") != std::string::npos)

@@ -114,4 +114,7 @@ std::vector<std::string> ListSubdatasets(GDALDataset& dataset);
 
 std::string DriverOf(GDALDataset& dataset);
 bool IsPixelInterleaved(GDALDataset& dataset);
+
+/** Throws Error for a table that is given in place of images, and says which application takes one. */
+[[noreturn]] void RefuseTable(const std::string& name);
 } // namespace bfast

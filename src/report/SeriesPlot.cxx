@@ -73,7 +73,7 @@ std::string DrawSeriesSvg(const SeriesSketch& sketch, std::optional<double> chan
   DrawAxes(time, value, picture);
   picture.Draw(TraceFits(sketch.fits, time, value), R"(stroke="#009e73" stroke-width="2.5")");
   if (change)
-    picture.Line({{time(*change), PlotTop}, {time(*change), PlotBottom}}, R"(stroke="#d55e00" stroke-width="4")");
+    picture.Line({{time(*change), PlotTop}, {time(*change), PlotBottom}}, R"(stroke="#c1121f" stroke-width="4")");
   svg::Path dots;
   for (const CurvePoint& observation : sketch.observations)
     if (std::isfinite(observation.value))

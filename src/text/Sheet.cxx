@@ -164,6 +164,17 @@ std::optional<std::size_t> FindHeading(const std::vector<std::string>& headings,
   return std::nullopt;
 }
 
+std::optional<std::size_t> FindLongitudes(const std::vector<std::string>& headings)
+{
+  return FindHeading(headings,
+                     {"longitude", "lon", "long", "lng", "longitud", "decimallongitude", "longitudedeg", "x"});
+}
+
+std::optional<std::size_t> FindLatitudes(const std::vector<std::string>& headings)
+{
+  return FindHeading(headings, {"latitude", "lat", "latitud", "decimallatitude", "latitudedeg", "y"});
+}
+
 std::string ToCsvCell(const std::string& text)
 {
   const std::size_t first = text.find_first_not_of(" \t\r\n");

@@ -38,6 +38,13 @@ bool IsSheetExtension(const std::string& extension);
 /** Returns the column of the first of these names that is among the headings, as PlainHeading gives them. */
 std::optional<std::size_t> FindHeading(const std::vector<std::string>& headings, const std::vector<std::string>& names);
 
+std::optional<std::size_t> FindLongitudes(const std::vector<std::string>& headings);
+std::optional<std::size_t> FindLatitudes(const std::vector<std::string>& headings);
+inline bool NamesCoordinate(const std::string& heading)
+{
+  return FindLongitudes({heading}) || FindLatitudes({heading});
+}
+
 /** Returns users' text as a cell of a CSV. What a spreadsheet would take for a formula gets an apostrophe first. */
 std::string ToCsvCell(const std::string& text);
 } // namespace bfast

@@ -38,7 +38,7 @@ void Decode(const std::vector<std::string>& files)
     for (std::size_t i = task % Cores; i < blocks.size(); i += Cores)
       reading.Require(band.ReadBlock(blocks[i].x / width, blocks[i].y / height, block.data()) == CE_None, "a band");
   };
-  bfast::scenes::RunInParallel(files.size() * Cores, Cores, share);
+  bfast::RunInParallel(files.size() * Cores, Cores, share);
 }
 
 double TimeWriting(const std::string& stack)
@@ -58,7 +58,7 @@ double TimeWriting(const std::string& stack)
       {
         bfast::StagedFile copy(stack + ".copy.tif");
         bfast::TileWriter writer(copy.Path(), extent.width, extent.height, file->GetRasterCount(), INT16_MIN);
-        bfast::scenes::RunInParallel(
+        bfast::RunInParallel(
             tiles.size(), Cores,
             [&](std::size_t i, int /*worker*/)
             { writer.Write(static_cast<int>(i / areas.size()), areas[i % areas.size()], tiles[i].data()); });

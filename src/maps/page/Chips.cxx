@@ -132,9 +132,11 @@ std::pair<ObservationRange, ObservationRange> ChooseBeforeAndAfter(const std::ve
   ObservationRange after{firstFrom(change.last), firstFrom(change.last + HalfYear)};
   after.end = std::min(static_cast<int>(days.size()), std::max(after.end, after.begin + FewestDates));
 
-  const double years = std::ceil((change.last + HalfYear - (change.first - Delay)) / 365.25);
+  const int reach = after.end > after.begin ? days[after.end - 1] - change.last : HalfYear;
+  const int season = std::clamp(reach, HalfYear / 2, HalfYear);
+  const double years = std::ceil((change.last + season - (change.first - Delay)) / 365.25);
   const double start = change.last - 365.25 * years;
-  ObservationRange before{firstFrom(start), firstFrom(start + HalfYear)};
+  ObservationRange before{firstFrom(start), firstFrom(start + season)};
   before.begin = std::max(0, std::min(before.begin, before.end - FewestDates));
   // A stack that begins later than that gives its first dates.
   if (before.end == 0)

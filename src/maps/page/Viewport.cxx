@@ -69,27 +69,27 @@ html::View Viewport::Paint(std::vector<std::uint8_t> cells, int width, const std
 
 svg::Path Viewport::Trace(const std::vector<Outline>& parts, double tolerance) const
 {
-  const auto isBeside = [](double one, double other, long length)
-  { return std::max(one, other) < 0 || std::min(one, other) > static_cast<double>(length); };
+  const auto sideOf = [](double place, long length) {
+    return place < 0 ? -1 : place > static_cast<double>(length) ? 1 : 0;
+  };
+  const auto regionOf = [&](svg::Point point)
+  { return 3 * sideOf(point.x, m_Frame.width) + sideOf(point.y, m_Frame.height); };
   svg::Path path;
   for (const Outline& part : parts)
     for (const auto& [x, y] : part.Rings())
     {
+      // A ring that is too small for a single side still leaves its dot.
       svg::Point from = At(x.at(0), y.at(0));
-      bool isDrawing = false;
+      path.Dot(from);
       for (std::size_t i = 1; i < x.size(); ++i)
       {
         const svg::Point to = At(x[i], y[i]);
-        if (i + 1 < x.size() && std::hypot(to.x - from.x, to.y - from.y) < tolerance)
-          continue;
-        const bool shows = !isBeside(from.x, to.x, m_Frame.width) && !isBeside(from.y, to.y, m_Frame.height);
-        // A ring that is too small for a single side still leaves its dot.
-        if (shows && !isDrawing)
-          path.Dot(from);
-        if (shows)
-          path.LineTo(to);
-        isDrawing = shows;
-        from = to;
+        const bool isLast = i + 1 == x.size();
+        const int region = regionOf(to);
+        const bool isUnseen =
+            !isLast && region != 0 && region == regionOf(from) && region == regionOf(At(x[i + 1], y[i + 1]));
+        if (isLast || !(isUnseen || std::hypot(to.x - from.x, to.y - from.y) < tolerance))
+          path.LineTo(from = to);
       }
     }
   return path;

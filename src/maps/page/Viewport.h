@@ -22,7 +22,7 @@ public:
   /** Takes numbers of the palette in rows of that width, which together cover the area. Throws Error. */
   html::View Paint(std::vector<std::uint8_t> cells, int width, const std::vector<Colour>& palette) const;
 
-  /** Returns the sides that can be seen, without the corners that are nearer than `tolerance` to the one before. */
+  /** Returns the rings, without the corners that cannot be seen or are nearer than `tolerance` to the one before. */
   svg::Path Trace(const std::vector<Outline>& parts, double tolerance) const;
 
 private:

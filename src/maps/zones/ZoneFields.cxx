@@ -1,7 +1,6 @@
 #include "maps/zones/ZoneFields.h"
 
 #include "bfast/Error.h"
-#include "geo/PointTable.h"
 #include "text/Decoding.h"
 #include "text/Sheet.h"
 

@@ -34,11 +34,16 @@ ZoneRow JudgeZone(const Zone& zone, const ZoneTally& tally, const VerdictRule& r
 {
   const HectaresByFinding& found = tally.hectares;
   const double onGrid = found.Tested() + found[Finding::Untested] + found[Finding::Masked];
+  // The pixels of a zone differ from its own area by some millionths. They are scaled, so that the columns add up.
+  const bool isWhole = zone.isWithinGrid && std::abs(onGrid - zone.hectares) < 1e-3 * zone.hectares;
+  const auto scaled = [&](double hectares)
+  { return RoundHectares(isWhole ? hectares * zone.hectares / onGrid : hectares); };
   ZoneRow row{zone.name.empty() ? zone.place : zone.name,
-              // Where the grid holds the whole zone, its pixels give its area, so that the columns add up exactly.
-              RoundHectares(zone.isWithinGrid && onGrid > 0 ? onGrid : std::max(onGrid, zone.hectares)),
-              RoundHectares(found.Tested()), RoundHectares(found[Finding::Changed]),
-              RoundHectares(found[Finding::Blind]), RoundHectares(found[Finding::Masked])};
+              scaled(zone.isWithinGrid && onGrid > 0 ? onGrid : std::max(onGrid, zone.hectares)),
+              scaled(found.Tested()),
+              scaled(found[Finding::Changed]),
+              scaled(found[Finding::Blind]),
+              scaled(found[Finding::Masked])};
   if (row.changed > 0)
   {
     row.first = tally.days.FirstDate();
@@ -53,6 +58,8 @@ ZoneRow JudgeZone(const Zone& zone, const ZoneTally& tally, const VerdictRule& r
   row.verdict = row.remark.empty() ? Verdict::Unchanged : Verdict::Unknown;
   if (row.remark.empty() && row.blind > 0)
     row.remark = Concatenate("in ", FormatHectares(row.blind), " ha, another break could hide one");
+  else if (row.remark.empty() && row.changed > 0)
+    row.remark = Concatenate("the change does not exceed ", rule.leastHectares, " ha");
   return row;
 }
 

@@ -102,8 +102,8 @@ std::string WriteTerms(const ChangePage& page)
            {"Blind", "The land had a break outside the period, which could hide another inside it."},
            {"Hectares", "They are areas on the ground. A pixel counts by the share of it that lies in the zone. Where "
                         "zones overlap, the totals count the land for each of them."},
-           {"Dates", "They are those of the images in which the breaks were found. The change itself may be some "
-                     "weeks older."}}));
+           {"Dates", "They are those of the images in which the breaks were found. The change itself may lie some "
+                     "weeks from them."}}));
 }
 
 std::string WriteSettings(const ChangePage& page)

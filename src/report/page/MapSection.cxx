@@ -21,7 +21,7 @@ struct Bar
 
 std::string WriteBars(const ChangePage& page)
 {
-  constexpr int MostDaysByMonth = 2 * 366, MostEmptyBars = 40;
+  constexpr int MostDaysByMonth = 3 * 366, MostEmptyBars = 40;
   const bool isByMonth = page.lastDay - page.firstDay <= MostDaysByMonth;
   std::vector<std::pair<std::string, Bar>> bars;
   double most = 0;
@@ -49,9 +49,17 @@ std::string WriteBars(const ChangePage& page)
                   R"(div style="width:)", most > 0 ? std::ceil(100 * bar.hectares / most) : 0, "%;background:",
                   ToCss(ColourOfTime(bar.daySum / bar.dayCount / std::max(1, page.lastDay - page.firstDay))), '"'))),
           Element("td", Escape(FormatHectares(bar.hectares))));
-  return Element(R"(div id="bars")",
-                 Element("h2", "Hectares by ", isByMonth ? "month" : "year", page.hasZones ? ", in the zones" : ""),
+  return Element(R"(div id="bars")", Element("h2", "Hectares by ", isByMonth ? "month" : "year"),
                  Element("table", rows));
+}
+
+/** A few zones stand out, with strong lines and a veil over the land between them. With many, that would hide the map.
+ */
+bool HasVeil(const ChangePage& page)
+{
+  const auto isDrawn = [](const svg::Path& outline) { return !outline.Text().empty(); };
+  const auto count = std::count_if(page.outlines.begin(), page.outlines.end(), isDrawn);
+  return count > 0 && count <= 300;
 }
 
 std::string WriteOutlines(const ChangePage& page)
@@ -63,8 +71,12 @@ std::string WriteOutlines(const ChangePage& page)
       paths += Element(Concatenate(R"(path id="z)", page.listed[i] + 1, R"(" class=")", NameOf(row.verdict), R"(" d=")",
                                    page.outlines[i].Text(), '"'),
                        Element("title", Escape(row.name)));
-  // Strong lines around many zones would cover the map.
-  return Element(page.outlines.size() > 300 ? R"(g class="zones many")" : R"(g class="zones")", paths);
+  if (!HasVeil(page))
+    return Element(R"(g class="zones many")", paths);
+  const std::string whole =
+      Concatenate(R"(<rect fill="#fff" width=")", page.map.width, R"(" height=")", page.map.height, '"');
+  return Element(R"(mask id="outside")", whole, R"(/><use href="#outlines"/>)") + whole +
+         R"*( opacity="0.6" mask="url(#outside)"/>)*" + Element(R"(g id="outlines" class="zones")", paths);
 }
 
 /** The script keeps the bar true when the map is zoomed. */
@@ -88,6 +100,8 @@ std::string WriteLegend(const ChangePage& page)
   for (const Verdict verdict : {Verdict::Changed, Verdict::Unknown, Verdict::Unchanged})
     if (page.hasZones)
       entries += entry(R"(class="outline )" + NameOf(verdict) + '"', "zone " + NameOf(verdict));
+  if (HasVeil(page))
+    entries += Element("li", "Land outside the zones is paler.");
   return Element(R"(ul class="legend")", entries);
 }
 } // namespace
@@ -97,11 +111,13 @@ std::string WriteMapSection(const ChangePage& page)
   const std::string zoom = Element(
       R"(div id="zoom" hidden)", Element(R"(button id="zoom-in" aria-label="Zoom in")", '+'),
       Element(R"(button id="zoom-out" aria-label="Zoom out")", "&minus;"), Element(R"(button id="zoom-all")", "All"));
-  const std::string map = Element(
-      Concatenate(R"(div id="map" style="--shape:)",
-                  static_cast<double>(page.map.width) / static_cast<double>(page.map.height), '"'),
-      html::Draw(page.map, "Map of change by date", WriteOutlines(page)), zoom, WriteScaleBar(page.map.metresAcross));
-  return Element(R"(section id="overview")", Element("div", Element("h2", "Where and when"), map, WriteLegend(page)),
-                 WriteBars(page));
+  const std::string map =
+      Element(Concatenate(R"(div id="map" style="--shape:)",
+                          static_cast<double>(page.map.width) / static_cast<double>(page.map.height), '"'),
+              html::Draw(page.map, "Map of change by date", WriteOutlines(page)), WriteScaleBar(page.map.metresAcross));
+  return Element(
+      R"(section id="overview")",
+      Element("div", Element(R"(div class="toolbar")", Element("h2", "Where and when"), zoom), map, WriteLegend(page)),
+      WriteBars(page));
 }
 } // namespace bfast

@@ -243,6 +243,8 @@ Discovery FindProducts(const std::vector<std::string>& inputs, const std::vector
     const std::string name = ToGdalName(input);
     if (!IsRemote(name) && !FileExists(name))
       Fail("There is no file or folder ", input, '.');
+    if (ExtensionOf(name) == ".csv" || ExtensionOf(name) == ".tsv")
+      RefuseTable(input);
     const Listing& listing = listings.emplace_back(ListFiles(name, isWanted));
     findings.faults.insert(findings.faults.end(), listing.faults.begin(), listing.faults.end());
     search.ReadDocuments(listing);
