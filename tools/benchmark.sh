@@ -1,13 +1,18 @@
 #!/bin/sh
-# usage: tools/benchmark.sh compare|engine|files|scenes|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
+# usage: tools/benchmark.sh areas|compare|engine|files|scenes|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
 set -eu
 source=$(dirname "$(dirname "$(readlink -f "$0")")")
 build=${BFAST_BUILD:-$source/build}
 what=${1:-}
-case $what in compare | engine | files | scenes | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
+case $what in areas | compare | engine | files | scenes | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
 "$source/tools/setup.sh" --tests python3-venv
 
 case $what in
+areas)
+  [ -e "$build/zonal" ] || /usr/bin/python3 -m venv --system-site-packages "$build/zonal"
+  "$build/zonal/bin/pip" install --quiet --no-deps exactextract==0.3.0
+  "$build/zonal/bin/python" -B "$source/test/bench/areas.py" "$build" "$@"
+  ;;
 compare)
   /usr/bin/python3 -B "$source/test/bench/compare.py" "$build" "$@"
   ;;

@@ -1,11 +1,13 @@
 #!/bin/sh
-# clang-format and clang-tidy on all C++, ruff on all Python, and mypy on all but the tests.
+# clang-format and clang-tidy on all C++, ruff on all Python, mypy on all but the tests, and ESLint on the pages' scripts.
 set -eu
 cd "$(dirname "$(readlink -f "$0")")/.."
 build=${BFAST_BUILD:-build}
-tools/setup.sh --tests git clang-format clang-tidy python3-venv
+tools/setup.sh --tests git clang-format clang-tidy eslint python3-venv
 
 git ls-files -z '*.h' '*.cxx' '*.cu' | xargs -0 clang-format --dry-run --Werror
+# A Node.js that is not Debian's does not look where Debian keeps ESLint's modules.
+git ls-files -z '*.js' | NODE_PATH=/usr/share/nodejs xargs -0 eslint --format unix --max-warnings 0
 
 [ -e "$build/lint" ] || /usr/bin/python3 -m venv "$build/lint"
 "$build/lint/bin/pip" install --quiet ruff==0.17.8 mypy==2.5.0

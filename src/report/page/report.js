@@ -48,7 +48,7 @@ function setUpMap() {
   byId("zoom").hidden = false;
 
   return (outline) => {
-    picture.querySelector(".found")?.classList.remove("found");
+    for (const earlier of picture.querySelectorAll(".found")) earlier.classList.remove("found");
     outline.classList.add("found");
     const box = outline.getBBox();
     show(box.x + box.width / 2, box.y + box.height / 2, Math.min(width / box.width, height / box.height) / 4);
@@ -107,7 +107,8 @@ function setUpTable(zoomTo) {
 
   function filter() {
     const [words, verdict] = [plain(byId("search").value.trim()), byId("verdicts").value];
-    matches = rows.filter((row) => (!verdict || row.className === verdict) && plain(row.cells[1].textContent).includes(words));
+    const hasWords = (row) => plain(row.cells[1].textContent).includes(words);
+    matches = rows.filter((row) => (!verdict || row.className === verdict) && hasWords(row));
     turnTo(0);
   }
 
@@ -117,7 +118,7 @@ function setUpTable(zoomTo) {
     // Areas are first sorted from the largest down, as those are the ones that people look for.
     const earlier = heading.getAttribute("aria-sort");
     const descends = earlier ? earlier === "ascending" : isArea;
-    table.querySelector("[aria-sort]")?.removeAttribute("aria-sort");
+    for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
     heading.setAttribute("aria-sort", descends ? "descending" : "ascending");
     const keys = new Map(rows.map((row) => [row, sortKey(row.cells[heading.cellIndex], isNumeric)]));
     const compare = isNumeric ? (a, b) => a - b : collator.compare;
