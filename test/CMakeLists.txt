@@ -78,7 +78,8 @@ add_test(NAME bfast_without_otb COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test 
   --test-command ${CMAKE_CTEST_COMMAND} --output-on-failure --no-tests=error -R "^bfast_core_test$")
 
 # Dates and readers, and the readers again under TSan.
-bfast_test_objects(bfast_dates_tests fuzz/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx raster/VariablesTest.cxx)
+bfast_test_objects(bfast_dates_tests fuzz/DatesFuzzer.cxx dates/DatesTest.cxx dates/LabelsTest.cxx
+  dates/SeriesFileTest.cxx raster/VariablesTest.cxx)
 bfast_test_objects(bfast_reader_tests raster/DecoderTest.cxx raster/ReaderTest.cxx)
 target_link_libraries(bfast_reader_tests PRIVATE bfast_decoders)
 bfast_test_program(bfast_input_test bfast_dates_tests bfast_reader_tests BFASTMonitor ${BFAST_GDAL})
@@ -91,6 +92,9 @@ bfast_test_program(bfast_reader_thread_test bfast_readers_sanitised bfast_reader
 set_tests_properties(bfast_reader_thread_test PROPERTIES
   ENVIRONMENT "TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/raster/tsan.supp")
 set_target_properties(bfast_core_sanitised bfast_cpu_sanitised bfast_readers_sanitised PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+bfast_test_objects(bfast_maps_tests maps/ShapesTest.cxx)
+bfast_test_program(bfast_maps_test bfast_maps_tests BFASTMonitor ${BFAST_GDAL})
 
 # The filter, and the application's results for two splits, through OTB's test driver.
 bfast_write_launcher(bfast_in_otb lib/otb/applications /usr/bin/env)
@@ -119,8 +123,9 @@ add_executable(bfast_chain)
 target_link_libraries(bfast_chain PRIVATE bfast_chain_objects ${OTBApplicationEngine_LIBRARIES})
 if(NOT OTB_SOURCE_DIR)
   foreach(name against_r alerts bundle chaining cubes cuda damage dates faults folders http install layouts like lite
-    masks monitor months mosaic mpi other_otb output package pixel products python qgis qgis_plugin random_stacks resume
-    scenes_to_alerts setup slips stac unattended values variables vrts watch watch_updates)
+    masks monitor months mosaic mpi other_otb output package patches pixel placed_masks products python qgis qgis_plugin
+    random_stacks report resume scenes_to_alerts series setup slips stac unattended values variables vrts watch
+    watch_updates zones)
     otb_add_test(NAME bfast_app_${name} COMMAND ${BFAST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/app")
     set_tests_properties(bfast_app_${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"

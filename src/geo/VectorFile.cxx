@@ -22,13 +22,13 @@ bool MayHold(OGRLayer& layer, VectorFile::Shapes shapes)
 std::vector<std::string> ListVectorsInZip(const std::string& zip)
 {
   const GdalReading reading;
-  const std::string folder = "/vsizip/" + WithRetries(ToGdalName(zip)) + '/';
+  const std::string folder = "/vsizip/" + WithRetries(ToGdalName(zip));
   const CPLStringList members(VSIReadDirRecursive(folder.c_str()));
   std::vector<std::string> names;
   for (int i = 0; i < members.size(); ++i)
     for (const char* extension : {".shp", ".geojson", ".gpkg", ".kml"})
       if (ExtensionOf(members[i]) == extension && *CPLGetFilename(members[i]) != '.')
-        names.push_back(folder + members[i]);
+        names.push_back(folder + '/' + members[i]);
   std::sort(names.begin(), names.end());
   return names;
 }

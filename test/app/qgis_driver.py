@@ -6,7 +6,7 @@ usage: qgis_driver.py OTB_FOLDER APPLICATION_FOLDER ALGORITHM PARAMETERS_AS_JSON
 import json
 import sys
 
-from qgis.core import QgsProcessingParameterDefinition, QgsProject
+from qgis.core import QgsProcessingParameterDefinition, QgsProject, QgsVectorLayer
 from qgis_window import start_plugin, start_qgis
 
 
@@ -42,6 +42,9 @@ def main():
         ],
     }
     for layer in QgsProject.instance().mapLayers().values():
+        if isinstance(layer, QgsVectorLayer):
+            seen["features"] = layer.featureCount()
+            continue
         block = layer.renderer().block(1, layer.extent(), layer.width(), layer.height())
         seen["renderer"] = layer.renderer().type()
         seen["colours"] = [block.color(row, column) for row in range(layer.height()) for column in range(layer.width())]

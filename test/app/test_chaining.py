@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from area_support import column, features_of, pixels, rows_of
 from osgeo import gdal
 from support import (
     BUILD,
@@ -46,6 +47,16 @@ def test_lite_takes_and_gives_images_in_memory():
     Path("result.tif").unlink()
     extract = ["ExtractROI", "-in", "in.tif", "-startx", 2, "-sizex", 7]
     assert_chain_gives(expected, *extract, "+", "BFASTLite", "-order", 1, *DATES_FILE)
+
+
+def test_a_result_in_memory_becomes_patches_and_a_table(plain):
+    first = ["BFASTMonitor", "-in", write("in.tif"), *START, "+"]
+    for rest in (["BFASTPatches", "-out", "patches.gpkg"], ["BFASTReport", "-table", "table.csv", "-out", "page.html"]):
+        result = chain(*first, *rest)
+        assert result.returncode == 0, result.stdout
+    broken = (plain[2] == 1).sum()
+    assert sum(column(features_of("patches.gpkg"), "pixels")) == broken
+    assert pixels(rows_of("table.csv"), "changed_ha") == pytest.approx([broken], rel=1e-4)
 
 
 def test_extract_roi_keeps_a_netcdf_time_axis_and_nodata(plain):

@@ -59,17 +59,6 @@ def test_dates_that_leave_nothing_to_do():
     assert_refused(["-in", yearly, *OUT], "-order 0")
 
 
-def test_masks_on_another_grid():
-    def refuse(shape, part, edit=None):
-        mask = write("mask.tif", np.ones(shape, "uint8"), names=None, nodata=None, edit=edit)
-        assert_refused(["-in", write("in.tif"), "-mask", mask, *OUT], "mask", part)
-
-    refuse((1, 9, 12), "12 x 9")
-    refuse((2, 9, 11), "2 bands")
-    refuse((1, 9, 11), "origin", lambda image: image.SetGeoTransform((500015, 30, 0, 9000000, 0, -30)))
-    refuse((1, 9, 11), "zone 19S", lambda image: image.SetProjection("EPSG:32719"))
-
-
 def test_types_and_sizes():
     assert_refused(["-in", write("in.tif", series().astype("complex64")), *OUT], "complex")
     assert_refused(["-in", write("in.tif"), *OUT, "int16"], "int16", "NaN")

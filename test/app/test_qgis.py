@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from area_support import box, column, farmland, features_of, result_of, write_zones
 from product_support import CORNER, assert_shows, forest, landsat, write_area
 from qgis_support import HAS_QGIS, run_in_qgis
 from support import (
@@ -91,7 +92,7 @@ def test_the_preset_watch_opens_with_its_phases_in_colours(qgis, tmp_path):
 def test_pixel_plot(qgis, tmp_path):
     outputs = {"out": str(tmp_path / "plot.svg"), "csv": str(tmp_path / "table.csv")}
     seen = qgis("BFASTPixel", {"in": write("in.tif"), "start": START[1], "col": 0, "row": 0, **outputs})
-    assert set(seen["keys"]) == keys_in_help("BFASTPixel") - {"like"}
+    assert set(seen["keys"]) == keys_in_help("BFASTPixel") - {"like", "id"}
     assert seen["required"] == ["in", "out"]
     succeed(
         PIXEL,
@@ -133,6 +134,23 @@ def test_scenes_to_a_stack(qgis, tmp_path):
     assert set(seen["keys"]) >= keys_in_help("BFASTStack")
     assert seen["required"] == ["il", "out"]
     assert_shows(read("stack.tif"), views[:2])
+
+
+def test_patches_and_a_report(qgis, tmp_path):
+    given = {"in": result_of(farmland()), "maskpolygons": write_zones([box(0, 0, 10, 24)], name="forest.geojson")}
+    outputs = {"out": str(tmp_path / "patches.gpkg"), "classes": str(tmp_path / "years.tif")}
+    seen = qgis("BFASTPatches", {**given, "minarea": 1.5, **outputs})
+    assert set(seen["keys"]) == keys_in_help("BFASTPatches")
+    assert column(features_of("patches.gpkg"), "pixels") == [24]
+    assert (seen["renderer"], seen["features"]) == ("paletted", 1)
+
+    outputs = {"table": str(tmp_path / "table.gpkg"), "out": str(tmp_path / "page.html")}
+    zones = write_zones([box(8, 4, 12, 10), box(0, 12, 5, 20)], name="my farms.geojson")
+    seen = qgis("BFASTReport", {**given, "zones": zones, "from": "2020-01-01", "title": "Two farms", **outputs})
+    assert set(seen["keys"]) == keys_in_help("BFASTReport")
+    assert column(features_of("table.gpkg"), "verdict") == ["changed", "unchanged"]
+    assert seen["features"] == 2
+    assert "<h1>Two farms</h1>" in Path("page.html").read_text()
 
 
 def test_stock_applications_still_run(qgis, tmp_path):

@@ -95,7 +95,7 @@ def time_polygonize(result: Path, folder: Path) -> float:
     file = gdal.GetDriverByName("GPKG").Create("/vsimem/parts.gpkg", 0, 0, 0, gdal.GDT_Unknown)
     for name, band in (("patches", mask), ("days", image.GetRasterBand(4))):
         layer = file.CreateLayer(name, image.GetSpatialRef(), ogr.wkbPolygon)
-        layer.CreateField(ogr.FieldDefn("day", ogr.OFTInteger))
+        layer.CreateField(ogr.FieldDefn("day" if name == "days" else "broken", ogr.OFTInteger))
         layer.StartTransaction()
         gdal.Polygonize(band, mask, layer, 0)
         layer.CommitTransaction()

@@ -79,12 +79,17 @@ public:
 
   SiteChips Finish(const StackAccess& stack) const
   {
-    // Both chips have one stretch, which a few stray values do not widen.
+    // Both chips have one stretch, which a few stray values do not widen. It always holds the typical pixel.
     std::vector<float> values;
     for (const std::vector<float>& medians : m_Medians)
       std::copy_if(medians.begin(), medians.end(), std::back_inserter(values), IsValid);
-    const double lowest = Quantile(values, 0.002);
-    const double highest = Quantile(values, 0.998);
+    float lowest = Quantile(values, 0.01);
+    float highest = Quantile(values, 0.99);
+    for (const std::vector<float>& medians : m_Medians)
+    {
+      lowest = std::fmin(lowest, medians[m_Area.IndexOf(m_Column, m_Row)]);
+      highest = std::fmax(highest, medians[m_Area.IndexOf(m_Column, m_Row)]);
+    }
     PixelFiles pixel = stack.explain({m_Pixel.data(), SampleType::Float64, 1, 1, 1}, m_Column, m_Row);
     return {Paint(0, lowest, highest), Paint(1, lowest, highest), lowest, highest,
             std::move(pixel.sketch),   pixel.contradictsStored};
