@@ -93,9 +93,9 @@ OGRPolygon PolygonOf(const Points& ring)
 {
   OGRLinearRing outer;
   outer.setPoints(static_cast<int>(ring.x.size()), ring.x.data(), ring.y.data());
+  outer.closeRings();
   OGRPolygon polygon;
   polygon.addRing(&outer);
-  polygon.closeRings();
   return polygon;
 }
 

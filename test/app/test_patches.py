@@ -63,6 +63,8 @@ def test_the_split_changes_nothing():
         outputs.append((Path("p.csv").read_text(), read("y.tif").tobytes()))
     assert outputs[0] == outputs[1]
     assert outputs[0][0].count("MULTIPOLYGON") > 1000
+    succeed(PATCHES, "-in", "breaks.tif", "-minarea", 0.3, "-classes", "y.tif")
+    assert read("y.tif").tobytes() == outputs[0][1]
 
 
 @pytest.mark.parametrize("extension", ["gpkg", "geojson", "shp"])

@@ -19,7 +19,7 @@ using maps::Finding;
 double AreaOf(OGRGeometry* made)
 {
   const OGRGeometryUniquePtr geometry(made);
-  return OGR_G_Area(OGRGeometry::ToHandle(geometry.get()));
+  return geometry->getDimension() < 2 ? 0 : OGR_G_Area(OGRGeometry::ToHandle(geometry.get()));
 }
 
 OGRPolygon SquareOfPixel(double x, double y)

@@ -85,20 +85,32 @@ ChipSite ShowChange(const Zone& zone, const PixelRun& longestRun, const DaySpan&
   return {viewport, most, typical.column, typical.row};
 }
 
+void AddChips(ZoneEvidence& evidence, SiteChips found, const std::string& index)
+{
+  evidence.before = std::move(found.before);
+  evidence.after = std::move(found.after);
+  evidence.lowest = found.lowest;
+  evidence.highest = found.highest;
+  evidence.contradictsResult = found.contradictsResult;
+  evidence.plot = DrawSeriesSvg(found.sketch, Moment(evidence.pixelDate).Time(), index.empty() ? "The index" : index);
+}
+
+/** The sites are read in batches, to save memory. They go from the top down, so little of the stack is read twice. */
 void ShowStack(const StackAccess& stack, const Grid& grid, const std::vector<ChipSite>& sites, ChangePage& page)
 {
-  std::vector<SiteChips> found = ReadChips(stack, grid, sites);
+  constexpr std::size_t SitesAtOnce = 100;
   page.index = page.index.empty() ? stack.index : page.index;
-  for (std::size_t i = 0; i < sites.size(); ++i)
+  std::vector<std::size_t> order(sites.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](auto one, auto other) { return sites[one].row < sites[other].row; });
+  for (std::size_t first = 0; first < order.size(); first += SitesAtOnce)
   {
-    ZoneEvidence& evidence = page.evidence[i];
-    evidence.before = std::move(found[i].before);
-    evidence.after = std::move(found[i].after);
-    evidence.lowest = found[i].lowest;
-    evidence.highest = found[i].highest;
-    evidence.contradictsResult = found[i].contradictsResult;
-    evidence.plot = DrawSeriesSvg(found[i].sketch, Moment(evidence.pixelDate).Time(),
-                                  page.index.empty() ? "The index" : page.index);
+    std::vector<ChipSite> batch;
+    for (std::size_t i = first; i < std::min(order.size(), first + SitesAtOnce); ++i)
+      batch.push_back(sites[order[i]]);
+    std::vector<SiteChips> found = ReadChips(stack, grid, batch);
+    for (std::size_t i = 0; i < found.size(); ++i)
+      AddChips(page.evidence[order[first + i]], std::move(found[i]), page.index);
   }
 }
 } // namespace

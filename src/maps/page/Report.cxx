@@ -26,7 +26,8 @@ ChangePage::Settings DescribeRunOf(const ResultFacts& result)
   add("version", recorded("version"));
   add("stack", ShortNameOf(recorded("in.path")));
   add("mask", ShortNameOf(recorded("mask.path")));
-  add("images", recorded("first.date") + " to " + recorded("last.date"));
+  add("first image", recorded("first.date"));
+  add("last image", recorded("last.date"));
   for (const char* key : {"maskvalues", "variable"})
     add(key, recorded(key));
   for (const Key& key : method->GetKeys())

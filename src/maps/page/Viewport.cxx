@@ -63,6 +63,7 @@ svg::Point Viewport::At(double column, double row) const
 html::View Viewport::Paint(std::vector<std::uint8_t> cells, int width, const std::vector<Colour>& palette) const
 {
   html::View view = m_Frame;
+  view.pngWidth = width;
   view.png = EncodePng(cells, width, palette, m_IsTurnedOver);
   return view;
 }

@@ -128,6 +128,13 @@ void PatchFinder::Finish()
   EndRow(INT_MAX);
 }
 
+void PatchFinder::DropRunsFrom(double hectares)
+{
+  for (const int slot : m_Open)
+    if (Patch& patch = m_Slots[slot].patch; RoundHectares(patch.hectares) >= hectares)
+      patch.runs.clear();
+}
+
 int PatchFinder::FirstRowOfSmaller(double hectares) const
 {
   int first = INT_MAX;

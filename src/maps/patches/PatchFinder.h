@@ -34,6 +34,9 @@ public:
   void AddRow(const ChangeBlock& block, int y, const double* hectares, const std::uint8_t* wasKnown);
   void Finish();
 
+  /** Frees the runs of the unfinished patches that have at least those hectares, for a caller that draws no outlines.
+   */
+  void DropRunsFrom(double hectares);
   /** Returns the first row of the unfinished patches that have less than those hectares so far, or else INT_MAX. */
   int FirstRowOfSmaller(double hectares) const;
 

@@ -43,6 +43,8 @@ public:
         if (m_Years)
           m_Years->AddRow(block, y);
         finder.AddRow(block, y, hectares.data(), wasKnown.data());
+        if (!m_Patches)
+          finder.DropRunsFrom(m_Request.leastHectares);
         if (m_Years)
           m_Years->WriteRowsBefore(finder.FirstRowOfSmaller(m_Request.leastHectares));
       }

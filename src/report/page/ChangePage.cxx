@@ -133,12 +133,11 @@ std::string WriteChangePage(const ChangePage& page)
       break;
     cards += card + '\n';
   }
-  return html::Document(
-      page.title, ReportStyle,
-      Element("main", top, WriteTableSection(page, shownCount),
-              Element(R"(section id="evidence")", Element("h2", "Evidence"),
-                      WriteEvidenceNotes(page, totals.ZonesThatAre(Verdict::Changed), shownCount), cards),
-              bottom),
-      ReportScript);
+  return html::Document(page.title, ReportStyle,
+                        {"<main>", top, WriteTableSection(page, shownCount),
+                         R"(<section id="evidence"><h2>Evidence</h2>)",
+                         WriteEvidenceNotes(page, totals.ZonesThatAre(Verdict::Changed), shownCount), cards,
+                         "</section>", bottom, "</main>"},
+                        ReportScript);
 }
 } // namespace bfast

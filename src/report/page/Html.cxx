@@ -4,21 +4,29 @@
 
 namespace bfast::html
 {
-std::string Document(const std::string& title, const std::string& style, const std::string& body,
+std::string Document(const std::string& title, const std::string& style, const std::vector<std::string_view>& body,
                      const std::string& script)
 {
-  return Concatenate(R"(<!DOCTYPE html>
+  std::string page = Concatenate(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" )",
-                     R"(content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; )",
-                     R"(script-src 'unsafe-inline'">
+                                 R"(content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; )",
+                                 R"(script-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 )",
-                     Element("title", Escape(title)), '\n', Element("style", style), "\n</head>\n<body>\n", body, '\n',
-                     Element("script", script), "\n</body>\n</html>\n");
+                                 Element("title", Escape(title)), '\n', Element("style", style), "\n</head>\n<body>\n");
+  const std::string end = '\n' + Element("script", script) + "\n</body>\n</html>\n";
+  std::size_t size = page.size() + end.size();
+  for (const std::string_view part : body)
+    size += part.size();
+  page.reserve(size);
+  for (const std::string_view part : body)
+    page += part;
+  page += end;
+  return page;
 }
 
 std::string Draw(const View& view, const std::string& description, const std::string& overlay)

@@ -14,8 +14,9 @@ std::string Element(const std::string& opening, const Parts&... markup)
   return Concatenate('<', opening, '>', markup..., "</", opening.substr(0, opening.find(' ')), '>');
 }
 
-/** Returns a whole page, which the browser forbids to load anything from elsewhere. The title may be any text. */
-std::string Document(const std::string& title, const std::string& style, const std::string& body,
+/** Returns a whole page, which the browser forbids to load anything from elsewhere. The title may be any text. The body
+ * comes in parts, as a large one should be copied only once. */
+std::string Document(const std::string& title, const std::string& style, const std::vector<std::string_view>& body,
                      const std::string& script);
 
 /** A view is a raster, with room for outlines over it. Its units are the same on the ground in both directions. */
@@ -25,6 +26,7 @@ struct View
   std::string png;
   long width = 0, height = 0;
   double metresAcross = 0;
+  int pngWidth = 0;
 };
 
 /** Returns the view as SVG, with the markup of the overlay on top. The description is for those who cannot see it. */

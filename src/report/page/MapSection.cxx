@@ -112,7 +112,7 @@ std::string WriteMapSection(const ChangePage& page)
       R"(div id="zoom" hidden)", Element(R"(button id="zoom-in" aria-label="Zoom in")", '+'),
       Element(R"(button id="zoom-out" aria-label="Zoom out")", "&minus;"), Element(R"(button id="zoom-all")", "All"));
   const std::string map =
-      Element(Concatenate(R"(div id="map" style="--shape:)",
+      Element(Concatenate(R"(div id="map")", page.map.pngWidth > 700 ? R"( class="fine")" : "", R"( style="--shape:)",
                           static_cast<double>(page.map.width) / static_cast<double>(page.map.height), '"'),
               html::Draw(page.map, "Map of change by date", WriteOutlines(page)), WriteScaleBar(page.map.metresAcross));
   return Element(

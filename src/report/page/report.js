@@ -73,6 +73,7 @@ function sortKey(cell, isNumeric) {
 }
 
 function setUpTable(zoomTo) {
+  // The style sheet has this number too.
   const rowsAPage = 50;
   const mostPrinted = 2000;
   const table = document.querySelector("#zones table");
