@@ -2,12 +2,12 @@
 
 import csv
 import re
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from osgeo import gdal, ogr
+from area_support import column, features_of
+from osgeo import gdal
 from support import (
     BUILD,
     DATES,
@@ -82,7 +82,6 @@ def test_the_plot_shows_limit_onset_and_what_was_screened():
     assert plot.count('stroke-dasharray="2 3"') == plot.count('stroke-dasharray="6 3"') == 3
 
 
-@pytest.mark.skipif(not shutil.which("gdal_polygonize.py"), reason="GDAL's scripts are not installed")
 def test_the_manuals_service_runs_from_scenes_to_dated_polygons():
     first, update, polygons = re.findall(r"```sh\n(.*?)```", (SOURCE / "docs/alerts.md").read_text(), re.DOTALL)
     shell = {"env": {"PATH": f"{BUILD}/bin:/usr/bin:/bin"}}
@@ -92,8 +91,8 @@ def test_the_manuals_service_runs_from_scenes_to_dated_polygons():
     write_per_date(Path("scenes"), values[:51], dates=dates[:51], name="ndmi_{:%Y%m%d}.tif").unlink()
     succeed("sh", "-ec", first, **shell)
     write_per_date(Path("scenes"), values[51:], dates=dates[51:], name="ndmi_{:%Y%m%d}.tif").unlink()
-    for _ in range(2):
-        succeed("sh", "-ec", update + polygons, **shell)
-    file = ogr.Open("alerts.gpkg")
-    found = [(patch["hectares"], patch["first"], patch["last"]) for patch in file.GetLayer()]
-    assert found == [(pytest.approx(0.81), dates[51].isoformat(), dates[54].isoformat())]
+    succeed("sh", "-ec", update + polygons, **shell)
+    found = [(patch["pixels"], patch["first"], patch["last"]) for patch in features_of("new.gpkg")]
+    assert found == [(9, f"{dates[51]:%Y/%m/%d}", f"{dates[54]:%Y/%m/%d}")]
+    succeed("sh", "-ec", update + polygons, **shell)
+    assert column(features_of("new.gpkg"), "new_hectares") == [0]

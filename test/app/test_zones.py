@@ -1,6 +1,7 @@
 """The table of BFASTReport: zones as people send them, their hectares and their verdicts."""
 
 import json
+import re
 import sys
 import zipfile
 from pathlib import Path
@@ -23,11 +24,12 @@ from area_support import (
     point,
     polygon,
     result_of,
+    rows_of,
     tabulate,
     write_zones,
 )
 from osgeo import gdal, ogr
-from support import BUILD, assert_refused, read, succeed, warnings_in, write
+from support import BUILD, SOURCE, assert_refused, read, succeed, warnings_in, write
 
 CLEARED, FOREST = box(3.5, 3.5, 6.5, 6.5), box(14, 0, 20, 5)
 IN_UTM = {"crs": {"type": "name", "properties": {"name": "EPSG:32718"}}}
@@ -194,3 +196,15 @@ def test_own_fields_stay_whole_and_stay_text(breaks):
     assert first["first"] == confirmed(month("2018-06")).replace("-", "/")
     assert first["hectares"] == pytest.approx(9 * PIXEL_HECTARES, rel=1e-4)
     assert first["shape"].GetGeometryName() == "MULTIPOLYGON"
+
+
+def test_the_guide_leads_from_a_list_of_farms_to_their_verdicts(cloudy):
+    guide = (SOURCE / "docs/plots.md").read_text()
+    Path("farms.csv").write_text(re.search(r"```csv\n(.*?)```", guide, re.DOTALL)[1])
+    Path("ndmi.tif").symlink_to(cloudy)
+    commands = "".join(re.findall(r"```sh\n(.*?)```", guide, re.DOTALL))
+    succeed("sh", "-ec", commands, env={"PATH": f"{BUILD}/bin:/usr/bin:/bin"})
+    rows = rows_of("verdicts.csv")
+    assert column(rows, "hectares") == ["2.5", "4", "1.2"]
+    assert set(column(rows, "verdict")) == {"changed", "unchanged"}
+    assert Path("report.html").read_text().count("<article") == column(rows, "verdict").count("changed")
