@@ -29,10 +29,10 @@ void BreakReader::Refuse(const char* what, double value) const
        "by the nearest pixel.");
 }
 
-std::optional<int> BreakReader::DayOfTime(double time) const
+inline int BreakReader::DayOfTime(double time) const
 {
   if (std::isnan(time) || time == m_NoData)
-    return std::nullopt;
+    return NoDay;
   // A calendar date is a whole number of days but for a float's round-off. Any other time is rounded as Moment does.
   const double index = (time - m_FirstYear) * 365 + (m_Facts.hasCalendarDates ? 0.5 : 0.0365);
   if (!(index >= 0 && index < static_cast<double>(m_Days.size())))
@@ -41,7 +41,7 @@ std::optional<int> BreakReader::DayOfTime(double time) const
 }
 
 template <class ValueOf>
-BreakReader::Change BreakReader::ReadBreaks(const ValueOf& valueOf) const
+inline BreakReader::Change BreakReader::ReadBreaks(const ValueOf& valueOf) const
 {
   Change change{Finding::Calm};
   const auto take = [&](int day, double magnitude)
@@ -53,11 +53,12 @@ BreakReader::Change BreakReader::ReadBreaks(const ValueOf& valueOf) const
   };
 
   const double mainTime = valueOf(m_Facts.main.time);
-  std::optional<int> main = DayOfTime(mainTime);
-  if (const double date = valueOf(m_Facts.breakDate); main && date >= 1000 && date < 2e7)
+  int main = DayOfTime(mainTime);
+  const bool hasMain = main != NoDay;
+  if (const double date = valueOf(m_Facts.breakDate); hasMain && date >= 1000 && date < 2e7)
     main = DayOf({static_cast<int>(date) / 1000, 1, 1}) + static_cast<int>(date) % 1000 - 1;
-  if (main)
-    take(*main, valueOf(m_Facts.main.magnitude));
+  if (hasMain)
+    take(main, valueOf(m_Facts.main.magnitude));
 
   // The list has no gaps, so a break that it lacks comes after its last.
   std::size_t listedCount = 0;
@@ -65,26 +66,26 @@ BreakReader::Change BreakReader::ReadBreaks(const ValueOf& valueOf) const
   bool listsMain = false;
   for (const auto& [time, magnitude] : m_Facts.listed)
   {
-    const std::optional<int> day = DayOfTime(valueOf(time));
-    if (!day)
+    const int day = DayOfTime(valueOf(time));
+    if (day == NoDay)
       break;
     ++listedCount;
-    lastListed = *day;
+    lastListed = day;
     if (valueOf(time) == mainTime)
       listsMain = true;
     else
-      take(*day, valueOf(magnitude));
+      take(day, valueOf(magnitude));
   }
-  if (const std::optional<int> joint = DayOfTime(valueOf(m_Facts.jointBreak));
-      joint && valueOf(m_Facts.jointBreak) != mainTime)
-    take(*joint, main ? valueOf(m_Facts.main.magnitude) : NAN);
-  if (!main || change.finding == Finding::Changed)
+  if (const int joint = DayOfTime(valueOf(m_Facts.jointBreak));
+      joint != NoDay && valueOf(m_Facts.jointBreak) != mainTime)
+    take(joint, hasMain ? valueOf(m_Facts.main.magnitude) : NAN);
+  if (!hasMain || change.finding == Finding::Changed)
     return change;
 
   const bool storesAll = valueOf(m_Facts.breakCount) == static_cast<double>(listedCount + (listsMain ? 0 : 1));
   const bool mayHideOne = !storesAll && listedCount == m_Facts.listed.size() && lastListed <= m_Period.last;
-  const bool isBlind = m_Facts.shown == ResultFacts::Shown::First    ? *main < m_Period.first
-                       : m_Facts.shown == ResultFacts::Shown::Latest ? *main > m_Period.last && mayHideOne
+  const bool isBlind = m_Facts.shown == ResultFacts::Shown::First    ? main < m_Period.first
+                       : m_Facts.shown == ResultFacts::Shown::Latest ? main > m_Period.last && mayHideOne
                                                                      : mayHideOne;
   return isBlind ? Change{Finding::Blind} : change;
 }

@@ -18,6 +18,8 @@ public:
   std::string ExplainBlindness() const;
 
 private:
+  static constexpr int NoDay = INT_MIN;
+
   struct Change
   {
     Finding finding;
@@ -29,8 +31,8 @@ private:
   void ReadSamples(const Area& rows, const BlockView& pixels, ChangeBlock& block) const;
   template <class ValueOf>
   Change ReadBreaks(const ValueOf& valueOf) const;
-  /** Returns nothing for a time that is missing. */
-  std::optional<int> DayOfTime(double time) const;
+  /** Returns NoDay for a time that is missing. An optional would be slow to return, for every pixel. */
+  int DayOfTime(double time) const;
   [[noreturn]] void Refuse(const char* what, double value) const;
 
   ResultFacts m_Facts;

@@ -6,6 +6,8 @@
 #include "report/Figures.h"
 #include "text/Text.h"
 
+#include <cstring>
+
 namespace bfast::maps
 {
 namespace
@@ -49,7 +51,8 @@ const ChangeBlock& ChangeMap::Read(const Area& area, const std::function<bool(co
 {
   const auto count = static_cast<std::size_t>(area.PixelCount());
   m_Block.area = area;
-  m_Block.findings.assign(count, Finding::Untested);
+  m_Block.findings.resize(count);
+  std::memset(m_Block.findings.data(), static_cast<int>(Finding::Untested), count);
   m_Block.days.resize(count);
   m_Block.magnitudes.resize(count);
   BlockTasks tasks;

@@ -206,5 +206,5 @@ def test_the_guide_leads_from_a_list_of_farms_to_their_verdicts(cloudy):
     succeed("sh", "-ec", commands, env={"PATH": f"{BUILD}/bin:/usr/bin:/bin"})
     rows = rows_of("verdicts.csv")
     assert column(rows, "hectares") == ["2.5", "4", "1.2"]
-    assert set(column(rows, "verdict")) == {"changed", "unchanged"}
+    assert column(rows, "verdict") == ["changed", "unchanged", "unchanged"]
     assert Path("report.html").read_text().count("<article") == column(rows, "verdict").count("changed")

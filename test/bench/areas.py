@@ -2,13 +2,14 @@
 
 import argparse
 import csv
+import os
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 from exactextract import exact_extract
-from exactextract.feature import GDALFeatureSource
 from exactextract.raster import GDALRasterSource
 from files import Bench, Word, measure
 from osgeo import gdal, gdal_array, ogr
@@ -45,15 +46,18 @@ def draw_plots(result: Path, count: int, path: Path) -> Path:
     west, size, _, north, _, _ = image.GetGeoTransform()
     file = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
     layer = file.CreateLayer("plots", image.GetSpatialRef(), ogr.wkbPolygon)
+    for name in ("number", "row"):
+        layer.CreateField(ogr.FieldDefn(name, ogr.OFTInteger))
     layer.StartTransaction()
     angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
-    for _ in range(count):
+    for number in range(count):
         column, row = (random.uniform(50, side - 50) for side in (image.RasterXSize, image.RasterYSize))
         radii = 10 ** random.uniform(0.5, 1.5) * random.uniform(0.7, 1.3, len(angles))
         xs, ys = west + size * (column + radii * np.cos(angles)), north - size * (row + radii * np.sin(angles))
         corners = [f"{x} {y}" for x, y in zip(xs, ys, strict=True)]
         plot = ogr.Feature(layer.GetLayerDefn())
         plot.SetGeometry(ogr.CreateGeometryFromWkt(f"POLYGON(({','.join([*corners, corners[0]])}))"))
+        plot["number"], plot["row"] = number, int(row)
         layer.CreateFeature(plot)
     layer.CommitTransaction()
     return path
@@ -63,14 +67,26 @@ def best(bench: Bench, name: str, *keys: Word) -> tuple[float, float]:
     return min(measure([bench.programs / f"otbcli_BFAST{name}", *keys]) for _ in range(bench.repeats))
 
 
-def time_exactextract(result: Path, plots: Path, strategy: str) -> tuple[float, list[float]]:
-    """It gets the least that answers the question, one band, and the start of Python does not count."""
-    start = time.perf_counter()
-    image = gdal.Open(str(result))
+def extract_stripe(result: Path, plots: Path, strategy: str, first: int, count: int) -> dict[int, float]:
+    """It gets the least that answers the question, one band, for the plots that lie in a stripe of the result."""
+    image, file = gdal.Open(str(result)), ogr.Open(str(plots))
+    layer = file.GetLayer(0)
+    layer.SetAttributeFilter(f"row >= {first} AND row < {first + count}")
     rows = exact_extract(
-        GDALRasterSource(image, 1), GDALFeatureSource(str(plots)), ["count", "min", "max"], strategy=strategy
+        GDALRasterSource(image, 1), layer, ["count", "min", "max"], include_cols=["number"], strategy=strategy
     )
-    return time.perf_counter() - start, [row["properties"]["count"] * PIXEL_HECTARES for row in rows]
+    return {row["properties"]["number"]: row["properties"]["count"] * PIXEL_HECTARES for row in rows}
+
+
+def time_exactextract(result: Path, plots: Path, strategy: str) -> tuple[float, list[float]]:
+    """It has no threads, so each core gets a process. The start of Python does not count."""
+    cores = len(os.sched_getaffinity(0))
+    rows = -(-gdal.Open(str(result)).RasterYSize // cores)
+    start = time.perf_counter()
+    with ProcessPoolExecutor(cores) as pool:
+        stripes = [pool.submit(extract_stripe, result, plots, strategy, core * rows, rows) for core in range(cores)]
+        hectares = sorted(item for stripe in stripes for item in stripe.result().items())
+    return time.perf_counter() - start, [area for _, area in hectares]
 
 
 def compare_tables(bench: Bench, result: Path, plots: Path) -> None:
@@ -131,7 +147,7 @@ def show_growth(bench: Bench, results: dict[int, Path], plots: dict[int, Path]) 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
-    parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")
+    parser.add_argument("--repeats", type=int, default=3, help="the best of so many runs counts")
     args = parser.parse_args()
     gdal.UseExceptions()
     with tempfile.TemporaryDirectory() as place:
