@@ -259,11 +259,34 @@ bool Placement::IsNear(Points ring)
          2 * std::abs(apart) <= box.MaxX - box.MinX + near.MaxX - near.MinX;
 }
 
+/** A projection fails far from its place, where a large country may well reach. So what lies there is pressed onto a
+ * wide frame around the grid, which changes nothing inside the frame. */
+void Placement::PressOntoFrame(std::vector<Points>& rings) const
+{
+  // The margin is 20 degrees, which also allows for the prime meridians of old maps.
+  const double margin = m_Turn / 18;
+  const auto latitudeOf = [&](double y) { return std::asin(std::clamp(y / Pole, -1.0, 1.0)) / (2 * M_PI) * m_Turn; };
+  const double south = latitudeOf(m_Surroundings.MinY) - margin;
+  const double north = latitudeOf(m_Surroundings.MaxY) + margin;
+  const double reach = (m_Surroundings.MaxX - m_Surroundings.MinX) / 2 / Equator * m_Turn + margin;
+  const OGREnvelope box = EnvelopeOf(rings[0]);
+  double middle = (m_Surroundings.MinX + m_Surroundings.MaxX) / 2 / Equator * m_Turn;
+  middle += m_Turn * std::round(((box.MinX + box.MaxX) / 2 - middle) / m_Turn);
+  for (Points& ring : rings)
+    for (std::size_t i = 0; i < ring.x.size(); ++i)
+    {
+      ring.x[i] = 2 * reach < m_Turn ? std::clamp(ring.x[i], middle - reach, middle + reach) : ring.x[i];
+      ring.y[i] = std::clamp(ring.y[i], south, north);
+    }
+}
+
 std::vector<Points> Placement::InPixels(const OGRPolygon& polygon)
 {
   std::vector<Points> rings = RingsOf(polygon);
   if (rings.empty() || (m_ToGrid != nullptr && !IsNear(rings[0])))
     return {};
+  if (m_ToGrid != nullptr && m_Turn > 0)
+    PressOntoFrame(rings);
   double near = MiddleOf(m_Grid).x[0];
   for (Points& ring : rings)
   {

@@ -51,6 +51,7 @@ public:
 private:
   std::vector<Points> RingsOf(const OGRPolygon& polygon) const;
   bool IsNear(Points ring);
+  void PressOntoFrame(std::vector<Points>& rings) const;
 
   std::string m_Crs;
   Grid m_Grid;

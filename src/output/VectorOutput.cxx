@@ -119,7 +119,9 @@ void VectorOutput::CreateLayer(const char* driver, const char* option)
   Require(m_Layer != nullptr, errors);
   for (const Field& field : m_Description.fields)
   {
-    OGRFieldDefn definition(field.name.c_str(), field.type);
+    // KML has no type for a date, and its driver would drop the field.
+    OGRFieldDefn definition(field.name.c_str(),
+                            EQUAL(driver, "LIBKML") && field.type == OFTDate ? OFTString : field.type);
     Require(m_Layer->CreateField(&definition) == OGRERR_NONE, errors);
   }
   m_IsInTransaction = m_Dataset->TestCapability(ODsCTransactions) != 0 && m_Dataset->StartTransaction() == OGRERR_NONE;
@@ -150,8 +152,6 @@ void VectorOutput::Add(const std::vector<Value>& values, OGRGeometryUniquePtr ge
       feature.SetFieldNull(field);
     else if (const auto* number = std::get_if<double>(&value))
       feature.SetField(field, *number);
-    else if (const auto* date = std::get_if<Date>(&value))
-      feature.SetField(field, date->year, date->month, date->day);
     else
       feature.SetField(field, ToText(value).c_str());
   }

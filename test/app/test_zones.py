@@ -118,6 +118,13 @@ def test_shapes_as_drawn_by_hand(breaks):
         assert any(fault in line for line in warnings_in(log))
 
 
+def test_a_zone_that_reaches_where_the_results_projection_fails(breaks):
+    edge = in_degrees(8, 0)[0]
+    shapes = [polygon(corners(-179, -80, east, 80), place=lambda *place: place) for east in (179, edge)]
+    assert pixels(tabulate(write_zones(shapes))[0], "changed_ha") == near([49, 24])
+    assert pixels(tabulate(None, "-mask", write_zones(shapes[1:]))[0], "changed_ha") == near([24])
+
+
 def test_points_are_circles(breaks):
     write_zones([point(8, 7), point(20, 10), point(20, 10)], [{"Area": 0.5}, {"Area": None}, {"Area": 1.25}])
     rows, _ = tabulate("zones.geojson")
