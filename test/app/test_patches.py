@@ -85,7 +85,7 @@ def test_since_gives_what_is_new_and_formats_have_date_fields(extension):
 def test_other_formats_keep_the_dates(extension):
     result_of(farmland())
     found, _ = patches("-to", 2018, out=f"patches.{extension}")
-    assert [(day[:10], count) for day, count in dated(found)] == [(EARLY, 24)]
+    assert [(day[:10], int(count)) for day, count in dated(found)] == [(EARLY, 24)]
 
 
 def test_a_bare_year_ends_on_its_last_day_and_a_first_alert_makes_a_pixel_blind():
