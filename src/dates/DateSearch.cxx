@@ -64,12 +64,12 @@ bool DrawsSeveralBandsFromOneFile(const StackDescription& stack, std::size_t dep
   return files.size() < stack.bands.size();
 }
 
-/** The verdict weighs what the places hold, in their order. The first with sound dates decides, unless they may be a
+/** This weighs what the places hold, in their order. The first with sound dates decides, unless they may be a
  * file's or a product's rather than each band's. */
-class Verdict
+class Weighing
 {
 public:
-  explicit Verdict(const StackDescription& stack) : m_Stack(stack) {}
+  explicit Weighing(const StackDescription& stack) : m_Stack(stack) {}
 
   void Consider(const std::function<std::optional<FoundDates>()>& look)
   {
@@ -169,38 +169,38 @@ private:
 
 std::optional<FoundDates> DateSearch::Find(const StackDescription& stack)
 {
-  Verdict verdict(stack);
-  verdict.Consider([&] { return ReadNetcdfTime(stack); });
-  verdict.ConsiderLabels("the band metadata DATE_TIME", [item = MetadataItem("date_time")](const BandDescription& band)
-                         { return MendTerraDate(item(band)); });
-  verdict.ConsiderLabels("the band metadata Date", MetadataItem("date"));
-  verdict.ConsiderLabels("the band descriptions", [](const BandDescription& band) { return band.description; });
-  verdict.ConsiderLabels("the band metadata BandName", MetadataItem("bandname"));
+  Weighing weighing(stack);
+  weighing.Consider([&] { return ReadNetcdfTime(stack); });
+  weighing.ConsiderLabels("the band metadata DATE_TIME", [item = MetadataItem("date_time")](const BandDescription& band)
+                          { return MendTerraDate(item(band)); });
+  weighing.ConsiderLabels("the band metadata Date", MetadataItem("date"));
+  weighing.ConsiderLabels("the band descriptions", [](const BandDescription& band) { return band.description; });
+  weighing.ConsiderLabels("the band metadata BandName", MetadataItem("bandname"));
   for (std::size_t depth = 0; depth < stack.bands.at(0).sourceFiles.size(); ++depth)
   {
     const bool areOfFiles = DrawsSeveralBandsFromOneFile(stack, depth);
-    verdict.ConsiderLabels("the names of the source files", SourceName(depth, false), areOfFiles);
-    verdict.ConsiderLabels("the folders of the source files", SourceName(depth, true), areOfFiles);
+    weighing.ConsiderLabels("the names of the source files", SourceName(depth, false), areOfFiles);
+    weighing.ConsiderLabels("the folders of the source files", SourceName(depth, true), areOfFiles);
   }
   // This is the one new scene of an update.
   if (m_Reach == Reach::LabelsAndFiles && m_Depth == 0 && stack.bands.size() == 1 && !stack.files.empty())
-    verdict.ConsiderLabels("the file's name", [&](const BandDescription&)
-                           { return std::filesystem::path(WithoutQuery(stack.files[0])).filename().string(); });
+    weighing.ConsiderLabels("the file's name", [&](const BandDescription&)
+                            { return std::filesystem::path(WithoutQuery(stack.files[0])).filename().string(); });
   // Beside one of many sources, a file is seldom that one's, and on a server each look is a request.
   if (m_Reach == Reach::LabelsAndFiles && !stack.files.empty() &&
       (m_Depth == 0 || (stack.bands.size() > 1 && !IsRemote(stack.name))))
   {
-    verdict.Consider([&] { return ReadDatesBeside(stack, "dates.csv"); });
-    verdict.Consider([&] { return ReadDatesBeside(stack, "dates.txt"); });
-    verdict.Consider([&] { return ReadTerraDates(stack); });
+    weighing.Consider([&] { return ReadDatesBeside(stack, "dates.csv"); });
+    weighing.Consider([&] { return ReadDatesBeside(stack, "dates.txt"); });
+    weighing.Consider([&] { return ReadTerraDates(stack); });
   }
-  verdict.ConsiderLabels("the labels of the cube's axis",
-                         [&](const BandDescription& band) { return PlainAxisValue(band, stack); });
-  verdict.ConsiderLabels("the header's wavelengths", WavelengthAsTime);
-  verdict.ConsiderLabels("the band descriptions of the source files",
-                         [](const BandDescription& band) { return band.sourceDescription; });
-  verdict.Consider([&] { return FromSources(stack); });
-  return verdict.Take();
+  weighing.ConsiderLabels("the labels of the cube's axis",
+                          [&](const BandDescription& band) { return PlainAxisValue(band, stack); });
+  weighing.ConsiderLabels("the header's wavelengths", WavelengthAsTime);
+  weighing.ConsiderLabels("the band descriptions of the source files",
+                          [](const BandDescription& band) { return band.sourceDescription; });
+  weighing.Consider([&] { return FromSources(stack); });
+  return weighing.Take();
 }
 
 const std::optional<FoundDates>& DateSearch::TryToFind(const StackDescription& stack)

@@ -130,6 +130,7 @@ void VectorOutput::CreateLayer(const char* driver, const char* option)
 void VectorOutput::AddToCsv(const std::vector<Value>& values, const OGRGeometry* geometry)
 {
   std::vector<std::string> cells;
+  cells.reserve(values.size() + 1);
   for (const Value& value : values)
     cells.push_back(std::holds_alternative<std::string>(value) ? ToCsvCell(ToText(value)) : ToText(value));
   if (m_Description.hasWktInCsv)

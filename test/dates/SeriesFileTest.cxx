@@ -33,10 +33,10 @@ TEST(SeriesFile, ReadsWhatProgramsWrite)
            "time;ndvi\n2020,0384;0,81\n2020,1261;NA\n2020,211;-0,125\n",
            // These are of Earth Engine's chart, of its export of a table, and of getRegion.
            "system:time_start,NDVI\n\"Jan 15, 2020\",0.81\n\"Feb 16, 2020\",\n\"Mar 19, 2020\",-0.125\n",
-           "system:index,NDVI,.geo\nLC08_231062_20200115,0.81,\"{\"\"a\"\":[1,2]}\"\nLC08_231062_20200216,,{}\n"
-           "LC08_231062_20200319,-0.125,{}\n",
-           "id,longitude,latitude,time,NDVI\na,-60.1,-3.2,1579097000000,0.81\nb,-60.1,-3.2,1.581861812345E12,null\n"
-           "c,-60.1,-3.2,1584662399000,-0.125\n",
+           ("system:index,NDVI,.geo\nLC08_231062_20200115,0.81,\"{\"\"a\"\":[1,2]}\"\nLC08_231062_20200216,,{}\n"
+            "LC08_231062_20200319,-0.125,{}\n"),
+           ("id,longitude,latitude,time,NDVI\na,-60.1,-3.2,1579097000000,0.81\nb,-60.1,-3.2,1.581861812345E12,null\n"
+            "c,-60.1,-3.2,1584662399000,-0.125\n"),
            "\xEF\xBB\xBFPlot 7\r\n\r\nNDVI\tDatum\r\n0,81\t15.01.2020\r\n\t16.02.2020\r\n-0,125\t19.03.2020\r\n\t\r\n",
        })
   {

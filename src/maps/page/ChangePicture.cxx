@@ -73,6 +73,7 @@ void ChangePicture::CloseRow()
 html::View ChangePicture::Paint(const Viewport& viewport, const DaySpan& days) const
 {
   std::vector<Colour> palette;
+  palette.reserve(OtherFindings.size() + Strengths.size() * TimeSteps);
   for (const auto& [colour, meaning] : OtherFindings)
     palette.push_back(colour);
   for (const auto& [share, strength] : Strengths)

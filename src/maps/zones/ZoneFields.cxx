@@ -30,7 +30,7 @@ OGRFieldType PortableType(OGRFieldType type)
 std::string NameOfIdentifiers(OGRLayer& layer)
 {
   const std::string column = layer.GetFIDColumn();
-  const std::string name = column.empty() ? "id" : column;
+  std::string name = column.empty() ? "id" : column;
   if (layer.GetLayerDefn()->GetFieldIndex(name.c_str()) >= 0)
     return {};
   if (const std::string plain = PlainHeading(column);

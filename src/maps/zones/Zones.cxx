@@ -71,7 +71,7 @@ private:
                                            : "coordinates that are not degrees, as the file says they are");
     // Beside a polygon, a point only says where its label goes.
     else if (polygons.IsEmpty() == 0)
-      Place(zone, std::move(polygons));
+      Place(zone, polygons);
     else if (hasLine)
       Reject(zone, "a line, which has no area");
     else if (points.IsEmpty() == 0)
@@ -110,13 +110,13 @@ private:
       OGRMultiPolygon circles;
       for (const OGRPoint* point : m_Waiting[i].points)
         circles.addGeometryDirectly(m_Placement.Circle(*point, hectares[i]).clone());
-      Place(m_Zones.list[m_Waiting[i].zone], std::move(circles));
+      Place(m_Zones.list[m_Waiting[i].zone], circles);
     }
   }
 
-  void Place(Zone& zone, OGRMultiPolygon drawn)
+  void Place(Zone& zone, const OGRMultiPolygon& drawn)
   {
-    std::unique_ptr<OGRMultiPolygon> shape = MakeValidShape(std::move(drawn));
+    std::unique_ptr<OGRMultiPolygon> shape = MakeValidShape(drawn);
     zone.isWithinGrid = true;
     for (const OGRPolygon* polygon : *shape)
     {
