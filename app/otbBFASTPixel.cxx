@@ -100,7 +100,7 @@ private:
         HasUserValue("method") || GetParameterInt("method") != 0 ? GetParameterString("method") : earlier);
     RefuseKeysOfOthers(*method);
     const bfast::KeyValues given = GivenValues(method->GetKeys());
-    method->Settle(given, BFASTPixelReader::Inherit(*method, items, recorded.HasTaken("in")));
+    method->Settle(given, bfast::InheritForPlot(*method, items, recorded.HasTaken("in")));
     if (isSeries)
       return ShowSeries(*method, table);
     // The guard's sample is spread over the whole stack, and slow to read. So where the input and the settings are the

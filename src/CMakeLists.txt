@@ -24,9 +24,9 @@ bfast_add_folder(core USES bfast_text SOURCES
   engine/Engine.cxx engine/EngineRace.cxx engine/PixelSample.cxx engine/ReferenceEngine.cxx engine/UpdateEngine.cxx
   methods/BaiPerron.cxx methods/GuardRecord.cxx methods/GuardSample.cxx methods/LiteMethod.cxx methods/Method.cxx
   methods/MonitorMethod.cxx methods/PixelLite.cxx methods/PixelMonitor.cxx methods/PixelUpdate.cxx
-  methods/StateFormat.cxx methods/StoredText.cxx methods/UpdateReview.cxx
-  plan/CriticalValues.cxx plan/Design.cxx plan/Intake.cxx plan/Plan.cxx plan/PlanTables.cxx plan/Schedule.cxx
-  plan/Source.cxx plan/UnitWarnings.cxx
+  methods/RunText.cxx methods/StateFormat.cxx methods/StoredText.cxx methods/UpdateReview.cxx
+  plan/Attributes.cxx plan/CriticalValues.cxx plan/Design.cxx plan/Intake.cxx plan/Plan.cxx plan/PlanTables.cxx
+  plan/Schedule.cxx plan/Source.cxx plan/UnitWarnings.cxx plan/ValueCensus.cxx
   settings/Key.cxx settings/Keys.cxx settings/Layer.cxx settings/Months.cxx settings/Settings.cxx)
 
 bfast_add_folder(cpu USES bfast_core SOURCES
@@ -77,8 +77,8 @@ add_library(bfast_otb INTERFACE)
 target_include_directories(bfast_otb SYSTEM INTERFACE ${libraries})
 
 bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF ZLIB::ZLIB bfast_decoders SOURCES
-  Folder.cxx Gdal.cxx LabelWords.cxx MissingValues.cxx Network.cxx Place.cxx Raster.cxx Stack.cxx Tiff.cxx
-  TiffSurvey.cxx Truncation.cxx ValueCensus.cxx Variables.cxx Vrt.cxx VrtLosses.cxx
+  Folder.cxx Gdal.cxx LabelWords.cxx Network.cxx Place.cxx Raster.cxx Stack.cxx Tiff.cxx
+  TiffSurvey.cxx Truncation.cxx Variables.cxx Vrt.cxx VrtLosses.cxx
   cube/Arrays.cxx cube/Axes.cxx cube/Cube.cxx cube/Grid.cxx
   files/Archives.cxx files/DeflateCheck.cxx files/Tar.cxx files/Versions.cxx files/VirtualFile.cxx
   readers/Blanking.cxx readers/BlockReader.cxx readers/BlockScheduler.cxx readers/CubeFile.cxx readers/MaskBands.cxx

@@ -1,6 +1,7 @@
 #include "run/otbBFASTDatedStack.h"
 
 #include "bfast/Error.h"
+#include "core/methods/RunText.h"
 #include "dates/StackDates.h"
 #include "output/InputRecord.h"
 #include "run/otbBFASTMask.h"
@@ -121,10 +122,7 @@ std::vector<std::string> BFASTDatedStack::Files() const
 
 void LogPlan(BFASTApplication& application, const bfast::Plan& plan)
 {
-  std::vector<std::string> lines = plan.GetMethod().DescribePlan(plan);
-  if (const std::size_t merged = plan.UsedBands().size() - plan.NewDateCount(); merged > 0)
-    lines.at(0) += bfast::Concatenate("; ", merged, " bands are averaged with another of their day");
-  for (const std::string& line : lines)
+  for (const std::string& line : bfast::DescribeDates(plan))
     application.LogInfo(line);
   application.LogWarnings(plan.Warnings());
 }

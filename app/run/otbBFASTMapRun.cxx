@@ -1,6 +1,7 @@
 #include "run/otbBFASTMapRun.h"
 
 #include "bfast/Error.h"
+#include "core/methods/RunText.h"
 #include "output/InputRecord.h"
 #include "output/QgisStyle.h"
 #include "output/StagedFile.h"
@@ -15,7 +16,6 @@
 namespace otb::Wrapper
 {
 using bfast::Concatenate;
-using bfast::Status;
 
 void BFASTMapRun::Declare(BFASTApplication& application, const std::string& methodName)
 {
@@ -115,7 +115,7 @@ void BFASTMapRun::LogPlanAndEngine() const
   const bfast::ChosenEngine& chosen = m_Filter->GetEngine();
   if (!chosen.warning.empty())
     m_App.LogWarning(chosen.warning);
-  m_App.LogInfo("Engine: " + chosen.engine->Describe() + (chosen.reason.empty() ? "" : ", as " + chosen.reason));
+  m_App.LogInfo(bfast::DescribeEngine(chosen));
 }
 
 bfast::RasterLabels BFASTMapRun::MakeLabels() const
@@ -197,11 +197,9 @@ void BFASTMapRun::LogSummary(const Counts& counts)
 {
   WarnOfFillValues();
   m_App.LogWarnings(m_Filter->GetUnitWarnings());
-  const bfast::Method& method = m_Filter->GetPlan().GetMethod();
   const auto pixels = std::accumulate(counts.statuses.begin(), counts.statuses.end(), std::int64_t{0});
-  for (int status = 0; status < bfast::StatusCount; ++status)
-    if (const std::string meaning = method.Explain(static_cast<Status>(status)).meaning; !meaning.empty())
-      m_App.LogInfo(Concatenate("Status ", status, ", ", meaning, ": ", counts.statuses.at(status), " pixels"));
+  for (const std::string& line : bfast::DescribeStatuses(m_Filter->GetPlan(), counts.statuses))
+    m_App.LogInfo(line);
   if (m_Resumption)
     m_Resumption->LogAlerts(m_Filter->GetPlan(), counts.alerts);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - m_Started;
@@ -209,25 +207,9 @@ void BFASTMapRun::LogSummary(const Counts& counts)
                             " s: ", std::setprecision(0), static_cast<double>(pixels) / elapsed.count(), " pixels/s"));
   if (const std::string report = m_Filter->GetEngine().engine->TakeReport(); !report.empty())
     m_App.LogInfo(report);
-  if (pixels > 0 && m_Filter->GetPlan().MonitoringDateCount() > 0)
-    WarnIfUntested(counts.statuses);
-}
-
-void BFASTMapRun::WarnIfUntested(BFASTImageFilter::StatusCounts counts) const
-{
-  if (counts[static_cast<int>(Status::NoBreak)] + counts[static_cast<int>(Status::Break)] > 0)
-    return;
-  // A mask may well hide most pixels. What matters is why the others fail.
-  const std::int64_t hidden = std::exchange(counts[static_cast<int>(Status::NoData)], 0);
-  auto* const most = std::max_element(counts.begin(), counts.end());
-  const Status status = *most > 0 ? static_cast<Status>(most - counts.begin()) : Status::NoData;
-  const bfast::Method::StatusText text = m_Filter->GetPlan().GetMethod().Explain(status);
-  const bool mayBeMasked = Stack().mask && Stack().mask->description.bands.size() > 1 &&
-                           (status == Status::ShortHistory || status == Status::NothingToMonitor);
-  m_App.LogWarning(Concatenate(
-      "No pixel could be tested. ", hidden > 0 && *most > 0 ? "Where pixels have values, the" : "The",
-      " commonest status is ", static_cast<int>(status), ", ", text.meaning, ". ",
-      status == Status::NoData ? "Check mask, nodata, valid.min and valid.max: they leave no value." : text.remedy,
-      mayBeMasked ? " First check the mask, which hides each value where it is 0: it must mark the clear ones." : ""));
+  const bool masksByDate = Stack().mask && Stack().mask->description.bands.size() > 1;
+  if (const std::string warning = bfast::WarnIfUntested(m_Filter->GetPlan(), counts.statuses, masksByDate);
+      !warning.empty())
+    m_App.LogWarning(warning);
 }
 } // namespace otb::Wrapper

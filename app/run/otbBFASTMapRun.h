@@ -60,7 +60,6 @@ private:
                const bfast::Team& team);
   void LogPlanAndEngine() const;
   bfast::RasterLabels MakeLabels() const;
-  void WarnIfUntested(BFASTImageFilter::StatusCounts counts) const;
 
   BFASTApplication& m_App;
   std::chrono::steady_clock::time_point m_Started = std::chrono::steady_clock::now();

@@ -5,7 +5,6 @@
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
 #include "pipeline/Pieces.h"
-#include "text/Text.h"
 
 namespace otb::Wrapper
 {
@@ -18,20 +17,6 @@ std::optional<bfast::DescribedImage> DescribeMaskOf(const BFASTDatedStack& stack
   return bfast::DescribedImage{*stack.mask->image, stack.mask->description};
 }
 } // namespace
-
-bfast::Metadata BFASTPixelReader::Inherit(const bfast::Method& method, bfast::Metadata items, bool hasSameStack)
-{
-  const bool hasSameMethod = method.Name() == bfast::RecordedMethod(items);
-  for (const bfast::Key& key : method.GetKeys())
-  {
-    if (key.Has(bfast::Key::OfMaps) || !(hasSameMethod || key.Has(bfast::Key::Shared)))
-      items.erase(bfast::ItemOfKey(key.name));
-    // Dates that the stack has gained since have no part in the result.
-    if (key.Has(bfast::Key::LastDate) && hasSameStack)
-      items.emplace(bfast::ItemOfKey(key.name), bfast::ItemOrEmpty(items, "BFAST_LAST_DATE"));
-  }
-  return items;
-}
 
 BFASTPixelReader::BFASTPixelReader(const BFASTDatedStack& stack, const bfast::Method& method,
                                    const std::optional<bfast::GuardFindings>& shifts, int threads,

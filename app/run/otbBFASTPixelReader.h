@@ -10,9 +10,6 @@ namespace otb::Wrapper
 class BFASTPixelReader
 {
 public:
-  /** Returns those of a result's items that hold for a plot by this method. */
-  static bfast::Metadata Inherit(const bfast::Method& method, bfast::Metadata items, bool hasSameStack);
-
   /** Makes the plan. If that awaits the guard and there are no shifts, it reads the guard's sample. The stack must
    * outlive the reader, whose buffers may take `memory` bytes. */
   BFASTPixelReader(const BFASTDatedStack& stack, const bfast::Method& method,

@@ -1,8 +1,7 @@
 #include "run/otbBFASTResumption.h"
 
 #include "bfast/Error.h"
-#include "core/plan/Intake.h"
-#include "core/settings/Months.h"
+#include "core/methods/RunText.h"
 #include "output/InputRecord.h"
 #include "text/Text.h"
 
@@ -29,20 +28,6 @@ bool ReplacesState(BFASTApplication& application)
   const fs::path state = fs::canonical(FileOfKey(application, "resume"), ignored);
   // Paths are compared and not inodes, since another update may replace the file between two looks at it.
   return !state.empty() && state == fs::canonical(FileOfKey(application, "out"), ignored);
-}
-
-std::string DescribeLaterDates(const bfast::Plan& plan)
-{
-  const bfast::PlanView& view = plan.View();
-  const std::string last = plan.Observations().back().ToString();
-  if (const int count = view.observationCount - view.state->firstLater; count > 0)
-    return count == 1 ? "1 new date, " + last : bfast::Concatenate(count, " new dates, up to ", last);
-  if (plan.NewDateCount() > 0)
-    return "no later date";
-  const std::vector<int>& months = plan.GetSettings().months;
-  return bfast::Concatenate("no new date", months.empty() ? "" : " in the months " + bfast::FormatMonths(months),
-                            view.Wants(bfast::Layer::Joint) ? ", so only the layer joint can change"
-                                                            : ", so nothing changes");
 }
 } // namespace
 
@@ -120,43 +105,20 @@ void BFASTResumption::Check(const BFASTDatedStack& stack, const BFASTRecordedInp
     bfast::Fail("The input holds ", stack.index, ", and the state monitors ", index, ". Give BFASTStack -index ", index,
                 '.');
 
-  // Without dates, nothing tells new bands from old ones.
-  if (!stack.dates.axis.frequency || !recorded.HasTaken("origin"))
-    return;
-  const std::size_t seen = m_Record.archive.bands.size();
-  const std::string remedy =
-      bfast::Concatenate("If it holds only the next dates, give -origin ",
-                         m_Record.archive.bands.back().moment.Time() + 1 / *stack.dates.axis.frequency, '.');
-  if (stack.dates.axis.moments.size() < seen)
-    bfast::Fail("The input has no dates, and fewer bands than the ", seen, " that the state has seen. ", remedy);
-  m_App.LogWarning("The input has no dates, and is taken for the whole series, as origin is not given. " + remedy);
+  if (stack.dates.axis.frequency && recorded.HasTaken("origin"))
+    m_App.LogWarning(bfast::WarnOfUndatedUpdate(m_Record.archive, stack.dates.axis));
 }
 
 void BFASTResumption::LogNewDates(const bfast::Plan& plan) const
 {
-  m_App.LogInfo("Resuming after " + m_Record.archive.bands.back().moment.ToString() + ": " + DescribeLaterDates(plan));
-  const bfast::PlanView& view = plan.View();
-  std::vector<bfast::Moment> late;
-  std::vector<bfast::Moment> again;
-  for (int i = view.state->firstReplayed; i < view.state->firstLater; ++i)
-    if (view.observations[i].sourceCount > 0)
-      (view.observations[i].heldBand == 0 ? late : again).push_back(plan.Observations()[i]);
-  if (!late.empty())
-    m_App.LogInfo("These late scenes are taken in: " + bfast::ListDates(late));
-  if (!again.empty())
-    m_App.LogInfo("These open dates are read again, for the pixels that they lack: " + bfast::ListDates(again));
-  if (!plan.EmptyDates().empty())
-    m_App.LogInfo("These scenes have no valid value, so their dates stay free until a later one is taken in: " +
-                  bfast::ListDates(plan.EmptyDates()));
+  for (const std::string& line : bfast::DescribeUpdate(plan, m_Record.archive))
+    m_App.LogInfo(line);
 }
 
 void BFASTResumption::LogAlerts(const bfast::Plan& plan, const bfast::AlertCounts& counts) const
 {
   if (plan.GetSettings().process == bfast::Process::Watch)
-    m_App.LogInfo(bfast::Concatenate(
-        "Alerts in this update: ", counts.raised, " raised, ", counts.confirmed, " confirmed, ", counts.retracted,
-        " retracted",
-        counts.undone > 0 ? bfast::Concatenate("; late values have undone ", counts.undone, " breaks") : ""));
+    m_App.LogInfo(bfast::DescribeAlerts(counts));
 }
 
 void BFASTResumption::KeepInputRecord(const bfast::Plan& plan, bfast::RasterLabels& labels) const

@@ -37,7 +37,7 @@ public:
     BFASTRecordedInput recorded(*this);
     recorded.Take(items, result.givenName);
     const std::shared_ptr<bfast::Method> method = bfast::MakeMethod(bfast::RecordedMethod(items));
-    method->Settle({}, BFASTPixelReader::Inherit(*method, items, true));
+    method->Settle({}, bfast::InheritForPlot(*method, items, true));
 
     const BFASTDatedStack stack(*this, *method);
     BFASTPixelReader reader(stack, *method, bfast::ReadGuardRecord(items, result.givenName),

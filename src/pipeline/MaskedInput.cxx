@@ -15,17 +15,6 @@ namespace
 /** This is enough for the CPU engine. The CUDA engine gathers its chunks from blocks of any size. */
 constexpr std::ptrdiff_t BlockPixels = 256;
 constexpr std::size_t BandsAPlane = 8;
-
-/** Progress is shown, and an abort is heeded, between blocks. So those of a segmentation, whose time can grow with the
- * square of the dates, are kept to a few seconds at worst. They are whole batches where that allows. */
-std::ptrdiff_t MostPixelsAtOnce(const Plan& plan)
-{
-  if (!plan.GetMethod().IsQuadratic())
-    return PTRDIFF_MAX;
-  const auto dates = static_cast<std::ptrdiff_t>(plan.Observations().size());
-  const std::ptrdiff_t pixels = std::max<std::ptrdiff_t>(1, (1 << 25) / (dates * dates));
-  return pixels < 16 ? pixels : pixels / 16 * 16;
-}
 } // namespace
 
 MaskedInput::MaskedInput(const DescribedImage& stack, const std::optional<DescribedImage>& mask, const Plan& plan,

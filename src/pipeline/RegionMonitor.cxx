@@ -12,8 +12,14 @@ RegionMonitor::RegionMonitor(const Plan& plan, const Engine& engine, MaskedInput
     m_SkipsHidden(!m_IsUpdate && !(plan.GetSettings().KeepsState() && input->MasksByDate())),
     m_BandCount(plan.View().resultBandCount)
 {
-  if (input != nullptr)
-    m_Census.emplace(input->Stack().Description(), plan);
+  if (input == nullptr)
+    return;
+  const StackDescription& stack = input->Stack().Description();
+  const std::vector<int>& used = plan.UsedBands();
+  const auto declaresNoData = [&](int band) { return stack.bands[band].encoding.noData.has_value(); };
+  // In memory that value says little: OTB's filters pass it on even when their arithmetic changes it.
+  const bool knowsNoData = !stack.name.empty() && std::all_of(used.begin(), used.end(), declaresNoData);
+  m_Census.emplace(plan, std::int64_t{stack.width} * stack.height, knowsNoData);
 }
 
 bool RegionMonitor::Run(const Area& area, float* results, const std::function<void(double)>& progress)
@@ -59,8 +65,9 @@ void RegionMonitor::RecordHidden(const Area& unit)
 
 void RegionMonitor::Add(BlockQueue& queue, const Area& rows, const BlockView& block)
 {
-  if (m_Census)
-    m_Census->Add(rows, block);
+  const std::int64_t imageWidth = m_Input->Stack().Description().width;
+  for (int y = rows.y; y < rows.y + rows.height; ++y)
+    m_Census->Add(y * imageWidth + rows.x, block.Slice(rows.IndexOf(rows.x, y), rows.width));
 
   float* corner = m_Results + m_Area.IndexOf(rows.x, rows.y) * m_BandCount;
   if (rows.width == m_Area.width || rows.height == 1)

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "bfast/Engine.h"
+#include "core/plan/ValueCensus.h"
 #include "pipeline/MaskedInput.h"
-#include "raster/ValueCensus.h"
 
 #include <array>
 #include <atomic>

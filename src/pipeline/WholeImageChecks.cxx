@@ -16,26 +16,6 @@ struct HasAnswer
 {
 };
 
-/** Returns the last observation after `known` that has a valid value in the block, and else `known`. */
-int LastDateWithValue(const Plan& plan, const BlockView& block, int known)
-{
-  const PlanView& view = plan.View();
-  for (int i = view.observationCount - 1; i > known; --i)
-    for (int s = 0; s < view.observations[i].sourceCount; ++s)
-    {
-      const Source& source = view.sources[view.observations[i].firstSource + s];
-      RangeCounts counts;
-      for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount && counts.inside == 0; ++pixel)
-        if (!block.IsMasked(pixel))
-          counts.Add(source, block.At(pixel, source.band));
-      // Values outside the valid range in another data type suggest other units. Such a scene does not count as empty,
-      // so that UpdateReview sees it and can refuse it.
-      if (counts.inside > 0 || (counts.outside > 0 && ChangesType(plan)))
-        return i;
-    }
-  return known;
-}
-
 /** Calls the visitor with each piece and the earlier result's bands for it, which it may overwrite. */
 void VisitStates(const Pieces& pieces, EarlierResult& earlier, std::ptrdiff_t bandCount,
                  const std::function<void(const Area&, float* states)>& visit)

@@ -1,8 +1,8 @@
 #include "scenes/SceneStack.h"
 
 #include "bfast/Error.h"
+#include "core/engine/Parallel.h"
 #include "raster/Gdal.h"
-#include "raster/Parallel.h"
 #include "raster/files/Archives.h"
 #include "scenes/CommonGrid.h"
 #include "text/Text.h"

@@ -1,10 +1,10 @@
 // Prints the seconds that GDAL takes on all cores to decode the files, and then those to write and store the stack
 // again from memory.
 
+#include "core/engine/Parallel.h"
 #include "output/StagedFile.h"
 #include "output/TileWriter.h"
 #include "raster/Gdal.h"
-#include "raster/Parallel.h"
 
 #include <chrono>
 #include <iostream>

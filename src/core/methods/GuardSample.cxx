@@ -42,10 +42,10 @@ std::optional<GuardFindings::Shift> FindShift(const std::vector<const float*>& r
 }
 } // namespace
 
-int GuardStep(int width, int height)
+int GuardStep(std::int64_t width, std::int64_t height)
 {
   int step = 1;
-  while (std::int64_t{(width - 1) / step + 1} * ((height - 1) / step + 1) > MostSampled)
+  while (((width - 1) / step + 1) * ((height - 1) / step + 1) > MostSampled)
     ++step;
   return step;
 }

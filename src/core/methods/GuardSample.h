@@ -9,7 +9,7 @@
 namespace bfast
 {
 /** The sample is the pixels whose column and row are multiples of this step. */
-int GuardStep(int width, int height);
+int GuardStep(std::int64_t width, std::int64_t height);
 
 /** This is a part of the sample. Each thread or machine may take one, as the order of the pixels does not matter. */
 class GuardSample

@@ -79,6 +79,15 @@ Plan Method::MakePlan(const TimeAxis& axis, const std::vector<BandEncoding>& enc
   return Plan(tables);
 }
 
+std::ptrdiff_t MostPixelsAtOnce(const Plan& plan)
+{
+  if (!plan.GetMethod().IsQuadratic())
+    return PTRDIFF_MAX;
+  const auto dates = static_cast<std::ptrdiff_t>(plan.Observations().size());
+  const std::ptrdiff_t pixels = std::max<std::ptrdiff_t>(1, (1 << 25) / (dates * dates));
+  return pixels < 16 ? pixels : pixels / 16 * 16;
+}
+
 bool IsResult(const Metadata& items)
 {
   return items.count("BFAST_CRITICAL_VALUE") != 0 || items.count("BFAST_METHOD") != 0;
@@ -94,6 +103,20 @@ std::string RecordedMethod(const Metadata& items)
 {
   // The results of BFAST Monitor do not name their method.
   return items.count("BFAST_METHOD") != 0 ? items.at("BFAST_METHOD") : "monitor";
+}
+
+Metadata InheritForPlot(const Method& method, Metadata items, bool hasSameStack)
+{
+  const bool hasSameMethod = method.Name() == RecordedMethod(items);
+  for (const Key& key : method.GetKeys())
+  {
+    if (key.Has(Key::OfMaps) || !(hasSameMethod || key.Has(Key::Shared)))
+      items.erase(ItemOfKey(key.name));
+    // Dates that the stack has gained since have no part in the result.
+    if (key.Has(Key::LastDate) && hasSameStack)
+      items.emplace(ItemOfKey(key.name), ItemOrEmpty(items, "BFAST_LAST_DATE"));
+  }
+  return items;
 }
 
 Metadata DescribeProgram()

@@ -96,11 +96,17 @@ std::shared_ptr<Method> MakeMethod(const std::string& name);
 std::shared_ptr<Method> MakeMethod(const Settings& settings);
 std::shared_ptr<Method> MakeMethod(const LiteSettings& settings);
 
+/** Progress is shown, and an abort is heeded, between blocks. So those of a segmentation, whose time can grow with the
+ * square of the dates, are kept to a few seconds at worst. They are whole batches where that allows. */
+std::ptrdiff_t MostPixelsAtOnce(const Plan& plan);
+
 /** Whether a raster with these metadata items is the result of a method. */
 bool IsResult(const Metadata& items);
 /** Throws Error, with the raster's name, if it is not. */
 void RequireResult(const Metadata& items, const std::string& name);
 std::string RecordedMethod(const Metadata& items);
+/** Returns those of a result's items that hold for a plot by this method. */
+Metadata InheritForPlot(const Method& method, Metadata items, bool hasSameStack);
 /** Returns the version, the settings and the range of the dates, as BFAST_ items for a result's metadata. */
 Metadata DescribeRun(const Plan& plan, const TimeAxis& axis);
 Metadata DescribeProgram();

@@ -29,6 +29,9 @@ struct RangeCounts
   double lastOutside = NAN;
 };
 
+/** Returns the last observation after `known` that has a valid value in the block, and else `known`. */
+int LastDateWithValue(const Plan& plan, const BlockView& block, int known);
+
 /** A review compares an update's scenes with the state's models. Units and fill values are often declared nowhere, and
  * a state that has taken in wrong ones cannot be mended. */
 class UpdateReview

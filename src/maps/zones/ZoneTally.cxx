@@ -1,6 +1,6 @@
 #include "maps/zones/ZoneTally.h"
 
-#include "raster/Parallel.h"
+#include "core/engine/Parallel.h"
 
 namespace bfast::maps
 {

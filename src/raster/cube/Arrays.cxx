@@ -140,14 +140,6 @@ Metadata AttributesOf(const GDALMDArray& array)
   return attributes;
 }
 
-BandEncoding PackingOf(const Metadata& attributes)
-{
-  BandEncoding encoding;
-  encoding.scale = ParseNumber(ItemOrEmpty(attributes, "scale_factor")).value_or(1);
-  encoding.offset = ParseNumber(ItemOrEmpty(attributes, "add_offset")).value_or(0);
-  return encoding;
-}
-
 std::vector<double> ReadNumbers(const GDALMDArray& array)
 {
   return ReadAll<double>(array, GDALExtendedDataType::Create(GDT_Float64));

@@ -34,9 +34,6 @@ private:
 /** Returns the attributes as text, with units, scale and offset. A floating-point number has a decimal point. */
 Metadata AttributesOf(const GDALMDArray& array);
 
-/** Reads the scale and offset among the attributes. */
-BandEncoding PackingOf(const Metadata& attributes);
-
 /** These read all values of an array of at most one dimension, as stored. They throw Error. */
 std::vector<double> ReadNumbers(const GDALMDArray& array);
 std::vector<std::string> ReadTexts(const GDALMDArray& array);

@@ -1,6 +1,6 @@
 #include "bfast/Error.h"
+#include "core/plan/Attributes.h"
 #include "raster/Describe.h"
-#include "raster/MissingValues.h"
 #include "raster/NetcdfLabels.h"
 #include "raster/Place.h"
 #include "raster/Truncation.h"

@@ -1,5 +1,6 @@
 #include "raster/cube/Grid.h"
 
+#include "core/plan/Attributes.h"
 #include "raster/Place.h"
 #include "text/Text.h"
 

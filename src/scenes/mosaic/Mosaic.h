@@ -1,6 +1,6 @@
 #pragma once
 
-#include "raster/Parallel.h"
+#include "core/engine/Parallel.h"
 #include "scenes/SceneStack.h"
 #include "scenes/mosaic/DarkPixels.h"
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "bfast/Plan.h"
-#include "raster/readers/BlockReader.h"
 
 #include <mutex>
 #include <optional>
@@ -15,9 +14,11 @@ namespace bfast
 class ValueCensus
 {
 public:
-  ValueCensus(const StackDescription& stack, Plan plan);
+  /** `knowsNoData` says whether the input declares, and can be trusted on, a no-data value for each band in use. */
+  ValueCensus(Plan plan, std::int64_t pixelCount, bool knowsNoData);
 
-  void Add(const Area& area, const BlockView& block);
+  /** Takes pixels that follow each other, from that one on. The image's pixels are numbered row after row. */
+  void Add(std::int64_t first, const BlockView& block);
 
   /** These warnings name the values and the remedy. */
   std::optional<std::string> FillWarning() const;
@@ -35,9 +36,7 @@ private:
   void Thin();
 
   Plan m_Plan;
-  /** In memory it says little: OTB's filters pass that value on even when their arithmetic changes it. */
   bool m_KnowsNoData;
-  std::int64_t m_ImageWidth;
   std::int64_t m_Spacing;
 
   mutable std::mutex m_Mutex;

@@ -2,11 +2,14 @@
 
 #include "bfast/Stack.h"
 
-// These read what attributes declare missing, by the CF conventions and their relatives. Numbers are as GDAL writes
-// them in metadata: 7, or {1,2}.
+// These read what attributes say of stored numbers, by the CF conventions and their relatives. Numbers are as GDAL
+// writes them in metadata: 7, or {1,2}.
 
 namespace bfast
 {
+/** Reads the scale and offset among the attributes. */
+BandEncoding PackingOf(const Metadata& attributes);
+
 /** Adds _FillValue, missing_value and nodata, each of which may be a list. */
 void AddMissingValues(const Metadata& attributes, BandEncoding& encoding);
 

@@ -1,4 +1,4 @@
-#include "raster/ValueCensus.h"
+#include "core/plan/ValueCensus.h"
 
 #include "bfast/Error.h"
 #include "core/pixel/Series.h"
@@ -16,7 +16,7 @@ constexpr std::int64_t WidestSpacing = 1009;
 constexpr std::size_t MostSamples = 1 << 15;
 constexpr std::ptrdiff_t MostFlags = 16;
 
-using Tally = std::pair<double, std::int64_t>;
+using Occurrences = std::pair<double, std::int64_t>;
 
 std::uint64_t DrawLot(std::uint64_t key)
 {
@@ -27,7 +27,7 @@ std::uint64_t DrawLot(std::uint64_t key)
 /** The values at the start of an ordered list that come again and again, close together and far from all the rest. */
 struct Flags
 {
-  Flags(const std::vector<Tally>& tallies, std::int64_t total)
+  Flags(const std::vector<Occurrences>& tallies, std::int64_t total)
   {
     const auto distinct = static_cast<std::ptrdiff_t>(tallies.size());
     // Flags at the other end would widen the spread of the data.
@@ -72,37 +72,29 @@ std::string DescribeFlags(const Flags& flags, std::int64_t total, bool mayGiveNo
 }
 } // namespace
 
-ValueCensus::ValueCensus(const StackDescription& stack, Plan plan)
-  : m_Plan(std::move(plan)), m_KnowsNoData(!stack.name.empty()), m_ImageWidth(stack.width),
-    m_Spacing(std::min(WidestSpacing, m_ImageWidth * stack.height / SampledPixels | 1))
+ValueCensus::ValueCensus(Plan plan, std::int64_t pixelCount, bool knowsNoData)
+  : m_Plan(std::move(plan)), m_KnowsNoData(knowsNoData || m_Plan.GetSettings().noData),
+    m_Spacing(std::min(WidestSpacing, pixelCount / SampledPixels | 1))
 {
-  for (const int band : m_Plan.UsedBands())
-    m_KnowsNoData = m_KnowsNoData && stack.bands[band].encoding.noData;
-  m_KnowsNoData = m_KnowsNoData || m_Plan.GetSettings().noData;
 }
 
-void ValueCensus::Add(const Area& area, const BlockView& block)
+void ValueCensus::Add(std::int64_t first, const BlockView& block)
 {
   const PlanView& plan = m_Plan.View();
-  for (std::int64_t row = 0; row < area.height; ++row)
+  for (std::int64_t pixel = (m_Spacing - first % m_Spacing) % m_Spacing; pixel < block.pixelCount; pixel += m_Spacing)
   {
-    const std::int64_t rowStart = (area.y + row) * m_ImageWidth + area.x;
-    for (std::int64_t column = (m_Spacing - rowStart % m_Spacing) % m_Spacing; column < area.width; column += m_Spacing)
+    const std::lock_guard lock(m_Mutex);
+    for (int i = 0; i < plan.sourceCount && !block.IsMasked(pixel); ++i)
     {
-      const std::ptrdiff_t pixel = row * area.width + column;
-      const std::lock_guard lock(m_Mutex);
-      for (int i = 0; i < plan.sourceCount && !block.IsMasked(pixel); ++i)
-      {
-        const std::uint64_t lot = DrawLot((rowStart + column) * plan.sourceCount + i);
-        if (lot > m_LotLimit)
-          continue;
-        if (const double value = block.At(pixel, plan.sources[i].band); Accepts(plan.sources[i], value))
-          m_Samples.push_back({lot, value, i});
-        else
-          m_HasSeenNoData = true;
-      }
-      Thin();
+      const std::uint64_t lot = DrawLot((first + pixel) * plan.sourceCount + i);
+      if (lot > m_LotLimit)
+        continue;
+      if (const double value = block.At(pixel, plan.sources[i].band); Accepts(plan.sources[i], value))
+        m_Samples.push_back({lot, value, i});
+      else
+        m_HasSeenNoData = true;
     }
+    Thin();
   }
 }
 
@@ -125,7 +117,7 @@ std::optional<std::string> ValueCensus::FillWarning() const
   std::vector<double> values(m_Samples.size());
   std::transform(m_Samples.begin(), m_Samples.end(), values.begin(), [](const Sample& sample) { return sample.value; });
   std::sort(values.begin(), values.end());
-  std::vector<Tally> tallies;
+  std::vector<Occurrences> tallies;
   for (const double value : values)
     ++(!tallies.empty() && tallies.back().first == value ? tallies.back() : tallies.emplace_back(value, 0)).second;
   const auto total = static_cast<std::int64_t>(values.size());

@@ -1,7 +1,6 @@
-#include "raster/MissingValues.h"
+#include "core/plan/Attributes.h"
 
 #include "core/plan/Source.h"
-#include "raster/Gdal.h"
 #include "text/Text.h"
 
 #include <algorithm>
@@ -32,13 +31,23 @@ std::vector<double> NumbersIn(const Metadata& attributes, const std::string& key
   const auto [least, greatest] = LimitsOf(type);
   const bool wraps = least == 0 && Lowercase(ItemOrEmpty(attributes, "_Unsigned")) == "true";
   std::vector<double> numbers;
-  const CPLStringList words(CSLTokenizeString2(item->second.c_str(), "{[(, )]}", 0));
-  for (int i = 0; i < words.size(); ++i)
-    if (const std::optional<double> number = ParseNumber(words[i]); number && !std::isnan(*number))
+  std::string list = item->second;
+  const auto isBracket = [](char c) { return std::string_view("{[()]}").find(c) != std::string_view::npos; };
+  std::replace_if(list.begin(), list.end(), isBracket, ' ');
+  for (const std::string& word : SplitList(list))
+    if (const std::optional<double> number = ParseNumber(word); number && !std::isnan(*number))
       numbers.push_back(wraps && *number <= -1 && *number == std::floor(*number) ? *number + greatest + 1 : *number);
   return numbers;
 }
 } // namespace
+
+BandEncoding PackingOf(const Metadata& attributes)
+{
+  BandEncoding encoding;
+  encoding.scale = ParseNumber(ItemOrEmpty(attributes, "scale_factor")).value_or(1);
+  encoding.offset = ParseNumber(ItemOrEmpty(attributes, "add_offset")).value_or(0);
+  return encoding;
+}
 
 void AddMissingValues(const Metadata& attributes, BandEncoding& encoding)
 {
