@@ -14,14 +14,7 @@ if(BFAST_WITH_OTB)
   include(BFASTFileLibraries)
 endif()
 
-find_path(BFAST_HIGHWAY_DIR hwy/detect_targets.h HINTS "${hwy_DIR}/../../../include" DOC "Holds Highway's folder hwy/")
-if(EXISTS "${BFAST_HIGHWAY_DIR}/hwy/highway.h")
-  file(STRINGS "${BFAST_HIGHWAY_DIR}/hwy/highway.h" too_old REGEX "define HWY_MAJOR 0")
-endif()
-if(too_old OR NOT EXISTS "${BFAST_HIGHWAY_DIR}/hwy/highway.h")
-  message(FATAL_ERROR "BFASTMonitor needs the headers of Highway 1.0 or later. Install libhwy-dev, or unpack a release "
-    "from https://github.com/google/highway and give -DBFAST_HIGHWAY_DIR=FOLDER; it need not be built.")
-endif()
+include(BFASTHighway)
 
 option(BFAST_WERROR "Treat warnings as errors" OFF)
 option(BFAST_WITH_CUDA "Build the CUDA engine where a toolkit is found" ON)
@@ -40,7 +33,12 @@ endif()
 message(STATUS "BFASTMonitor: CUDA engine ${BFAST_CUDA}, MPI ${MPI_C_FOUND}")
 
 set(BFAST_SOURCE_DIR "${CMAKE_CURRENT_SOURCE_DIR}")
-set(BFAST_CUDA_LIBRARY otbBFASTMonitorCuda-${PROJECT_VERSION})
+# One process may hold both the OTB module and the Python package, and each must open its own.
+if(BFAST_WITH_OTB)
+  set(BFAST_CUDA_LIBRARY otbBFASTMonitorCuda-${PROJECT_VERSION})
+else()
+  set(BFAST_CUDA_LIBRARY bfastCuda-${PROJECT_VERSION})
+endif()
 
 function(bfast_configure_compiler target)
   target_include_directories(${target} PRIVATE "${BFAST_SOURCE_DIR}/include")

@@ -57,15 +57,22 @@ foreach(asset report.css report.js)
 endforeach()
 target_include_directories(bfast_report PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/assets")
 
+# Only the Python package runs on arrays, so the OTB module's library leaves this folder out.
+bfast_add_folder(array USES bfast_cpu bfast_report SOURCES
+  ArrayView.cxx CubeReader.cxx Job.cxx JobSteps.cxx ResultWriter.cxx)
+# At -O2, GCC leaves loops of unknown length scalar.
+set_source_files_properties(array/CubeReader.cxx PROPERTIES
+  COMPILE_OPTIONS "-O3;-fno-trapping-math" SKIP_UNITY_BUILD_INCLUSION ON)
+
 # This is added from here, as OTB adds this folder before the tests, which take the engine's objects.
 if(BFAST_CUDA)
   add_subdirectory(../cuda ../cuda)
 endif()
 
-# Nothing above needs OTB or GDAL. Such a build is for tests and for embedding, and installs nothing.
+# Nothing above needs OTB or GDAL. Such a build is for the Python package, for tests and for embedding.
 if(NOT BFAST_WITH_OTB)
   add_library(BFASTMonitor SHARED)
-  target_link_libraries(BFASTMonitor PRIVATE bfast_text bfast_core bfast_cpu bfast_simulate bfast_report
+  target_link_libraries(BFASTMonitor PRIVATE bfast_text bfast_core bfast_cpu bfast_simulate bfast_report bfast_array
     Threads::Threads ${CMAKE_DL_LIBS})
   set_target_properties(BFASTMonitor PROPERTIES OUTPUT_NAME bfast BUILD_RPATH "$ORIGIN")
   return()

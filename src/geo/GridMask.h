@@ -1,18 +1,13 @@
 #pragma once
 
 #include "geo/PlacedRaster.h"
+#include "text/NumberList.h"
 
 class OGRLayer;
 
 namespace bfast
 {
 class VectorFile;
-
-/** These are the values of a mask that count, as ranges with both their ends. Without any, all but 0 and no-data do. */
-using MaskValues = std::vector<std::pair<double, double>>;
-
-/** Reads a list such as "10,20,30-100". Throws Error. */
-MaskValues ParseMaskValues(const std::string& text);
 
 /** This is the user's mask as it falls on a grid, whether it is a raster on any grid or polygons. */
 class GridMask

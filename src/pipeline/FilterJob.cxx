@@ -32,10 +32,7 @@ void BFASTImageFilter::Job::Open(const bfast::DescribedImage& stack, const std::
 {
   m_PixelsLeft = std::ptrdiff_t{stack.description.width} * stack.description.height;
   m_PieceBytes = static_cast<std::ptrdiff_t>(static_cast<double>(bytes) * bfast::ResultShare / bfast::ReadShare);
-  if (plan->View().Wants(bfast::Layer::Joint) != (otherResult != nullptr))
-    bfast::Fail(otherResult != nullptr
-                    ? "with needs the layer joint, which joins the two results: add it to layers."
-                    : "The layer joint needs the other sensor's result: give -with, also in each update.");
+  bfast::RequireOtherForJoint(*plan, otherResult != nullptr);
   const std::ptrdiff_t forOther = otherResult != nullptr ? bytes / 8 : 0;
   if (otherResult != nullptr)
     other.emplace(Describe(*otherResult, std::nullopt), stack, *plan, threads, forOther);

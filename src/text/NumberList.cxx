@@ -73,4 +73,20 @@ std::vector<double> ReadNumbers(const std::vector<PlacedText>& texts, const std:
   }
   return numbers;
 }
+
+MaskValues ParseMaskValues(const std::string& text)
+{
+  MaskValues values;
+  for (const std::string& entry : SplitList(text))
+  {
+    // A dash in the first place is a sign.
+    const std::size_t dash = entry.find('-', 1);
+    const std::optional<double> first = ParseNumber(entry.substr(0, dash));
+    const std::optional<double> last = dash == std::string::npos ? first : ParseNumber(entry.substr(dash + 1));
+    if (!first || !last || !(*first <= *last))
+      Fail("maskvalues must list numbers or rising ranges, such as 10,20 or 30-100, not ", Quote(entry), '.');
+    values.emplace_back(*first, *last);
+  }
+  return values;
+}
 } // namespace bfast

@@ -21,4 +21,10 @@ enum class Thousands
  * one or over a thousand. Throws Error, with `source` and the place, rather than guess. */
 std::vector<double> ReadNumbers(const std::vector<PlacedText>& texts, const std::string& source,
                                 Thousands thousands = Thousands::Possible);
+
+/** These are the values of a mask that count, as ranges with both their ends. Without any, all but 0 and no-data do. */
+using MaskValues = std::vector<std::pair<double, double>>;
+
+/** Reads a list such as "10,20,30-100". Throws Error. */
+MaskValues ParseMaskValues(const std::string& text);
 } // namespace bfast

@@ -1,9 +1,19 @@
 #pragma once
 
+#include "bfast/Error.h"
+#include "bfast/Plan.h"
 #include "core/pixel/Record.h"
 
 namespace bfast
 {
+/** Throws Error unless a run has both the layer joint and another sensor's result, or neither. */
+inline void RequireOtherForJoint(const Plan& plan, bool hasOther)
+{
+  if (plan.View().Wants(Layer::Joint) != hasOther)
+    Fail(hasOther ? "with needs the layer joint, which joins the two results: add it to layers."
+                  : "The layer joint needs the other sensor's result: give -with, also in each update.");
+}
+
 /** This writes the layer joint, which combines a pixel's break with the one that another sensor has found there. */
 class Joint
 {
