@@ -1,0 +1,37 @@
+"""Spells dates for the command's reader of dates, which also judges them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+
+def is_date(value: object) -> bool:
+    """This holds for the dates of Python, NumPy, pandas and cftime."""
+    return isinstance(value, np.datetime64) or all(hasattr(value, part) for part in ("year", "month", "day"))
+
+
+def date_text(value: Any) -> str:
+    """As for the command, the day is the one written, whatever the time and its zone."""
+    if isinstance(value, np.datetime64):
+        return str(value.astype("datetime64[D]"))
+    # A period of pandas is dated by its start.
+    value = getattr(value, "start_time", value)
+    if is_date(value):
+        return f"{value.year:04}-{value.month:02}-{value.day:02}" if value == value else "NaT"
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def date_texts(dates: Any) -> list[str]:
+    # A date with a time zone must not pass through NumPy, which would move it to UTC.
+    if hasattr(dates, "__array__") and isinstance(getattr(dates, "dtype", None), np.dtype):
+        dates = np.atleast_1d(np.asarray(dates))
+        if dates.ndim > 1:
+            raise ValueError(f"dates must be a list, not an array of the shape {dates.shape}.")
+        if dates.dtype.kind == "M":
+            return np.datetime_as_string(dates, "D").tolist()
+    if isinstance(dates, set | frozenset):
+        raise ValueError("dates is a set, which has no order. Give a list, in the order of the values.")
+    if isinstance(dates, str | bytes) or not isinstance(dates, Iterable):
+        dates = [dates]
+    return [date_text(date) for date in dates]

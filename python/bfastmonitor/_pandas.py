@@ -1,0 +1,73 @@
+"""A table has a column for each series, and its result has a row for each."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._dates import date_texts, is_date
+from ._optional import Array
+from ._result import Result
+from ._stack import Stack, number_axis
+
+
+def _holds_dates(labels: Any) -> bool:
+    return len(labels) > 0 and is_date(next(iter(labels)))
+
+
+def _with_dates_as_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """A table that was read from a file often has its dates in a column."""
+    dated = [label for label, column in frame.items() if _holds_dates(column)]
+    return frame.set_index(dated[0]) if len(dated) == 1 and not _holds_dates(frame.index) else frame
+
+
+class TableStack(Stack):
+    def __init__(self, data: Any, dates: Any, axis: Any, is_regular: bool) -> None:
+        frame = data.to_frame() if isinstance(data, pd.Series) else data
+        if axis is None:
+            axis = int(_holds_dates(frame.columns) and not _holds_dates(frame.index))
+        self._time_axis = number_axis({"index": 0, "columns": 1}.get(axis, axis), 2)
+        frame = frame.T if self._time_axis == 1 else _with_dates_as_index(frame)
+        for label, dtype in frame.dtypes.items():
+            if dtype.kind not in "iuf":
+                raise ValueError(f"The series {label!r} must hold real numbers, not {dtype}. Drop it, or convert it.")
+        only_counts = frame.index.dtype.kind == "i" and frame.index.min() < 1000
+        if dates is None and not is_regular and not only_counts:
+            dates = frame.index
+        # The types of pandas that have NA become floats with NaN.
+        is_plain = all(isinstance(dtype, np.dtype) for dtype in set(frame.dtypes))
+        self._values = (frame.to_numpy() if is_plain else frame.to_numpy(float, na_value=np.nan)).T
+        self._labels, self._times = frame.columns, frame.index
+        super().__init__(self._values.shape, self._values.dtype, [] if dates is None else date_texts(dates))
+
+    def select(self, bands: Any) -> Array:
+        return self._values[:, bands]
+
+    def align(self, layer: Any, name: str) -> Array:
+        if isinstance(layer, pd.Series):
+            return layer.iloc[_find(self._labels, layer.index, name, "series")].to_numpy(na_value=np.nan)
+        if isinstance(layer, pd.DataFrame):
+            table = layer.T if self._time_axis == 1 else _with_dates_as_index(layer)
+            rows = _find(self._times, table.index, name, "date")
+            return (
+                table.iloc[rows, _find(self._labels, table.columns, name, "series")].to_numpy(float, na_value=np.nan).T
+            )
+        return self.align_by_shape(layer, name, self._time_axis)
+
+    def wrap(self, result: Result, statuses: list[str]) -> pd.DataFrame:
+        table = pd.DataFrame(dict(result), index=self._labels)
+        table.attrs = result.attrs
+        return table
+
+
+def _find(wanted: Any, labels: Any, name: str, noun: str) -> Any:
+    """Returns the place of each wanted label. Both must have the same, in any order."""
+    if labels.equals(wanted):
+        return slice(None)
+    for label in wanted.symmetric_difference(labels, sort=False):
+        raise ValueError(f"{name} and the input must have the same labels, but only one has the {noun} {label!r}.")
+    if not (labels.is_unique and wanted.is_unique):
+        raise ValueError(f"{name} cannot be matched with the input, as a {noun} comes twice. Give both the same order.")
+    return labels.get_indexer(wanted)
