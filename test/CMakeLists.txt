@@ -133,6 +133,31 @@ if(NOT OTB_SOURCE_DIR)
   endforeach()
 endif()
 
+# The Python package as users get it: its wheel is built, repaired and installed, and then held against the command.
+if(NOT OTB_SOURCE_DIR)
+  set(options "-DBFAST_WERROR=${BFAST_WERROR} -DBFAST_WITH_CUDA=${BFAST_CUDA}")
+  if(BFAST_CUDA_GENERATIONS)
+    string(APPEND options " -DBFAST_CUDA_GENERATIONS=${BFAST_CUDA_GENERATIONS}")
+  endif()
+  set(environment "BFAST_BUILD=${CMAKE_BINARY_DIR};BFAST_CMAKE_OPTIONS=${options} -DBFAST_HIGHWAY_DIR=${BFAST_HIGHWAY_DIR}")
+  add_test(NAME bfast_package_wheel COMMAND "${BFAST_SOURCE_DIR}/tools/venv.sh" --wheel)
+  set_tests_properties(bfast_package_wheel PROPERTIES FIXTURES_SETUP wheel COST 2000 ENVIRONMENT "${environment}")
+  foreach(name arrays cluster command dask distribution docs explain labelled notebooks refusals tables updates)
+    add_test(NAME bfast_package_${name} COMMAND "${CMAKE_BINARY_DIR}/venv/bin/python" -B -m pytest -q -rs
+      -p no:cacheprovider test_${name}.py WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/python")
+    set_tests_properties(bfast_package_${name} PROPERTIES FIXTURES_REQUIRED wheel ENVIRONMENT "${environment}")
+  endforeach()
+  set_tests_properties(bfast_package_notebooks PROPERTIES COST 900)
+endif()
+
+# For clang-tidy; pip builds the package's module. The headers are those of the environment that tools/venv.sh makes.
+execute_process(COMMAND /usr/bin/python3 -c "import sys; print('python%d.%d' % sys.version_info[:2], end='')"
+  OUTPUT_VARIABLE python)
+add_library(bfast_binding OBJECT EXCLUDE_FROM_ALL "${BFAST_SOURCE_DIR}/python/Module.cxx")
+bfast_configure(bfast_binding)
+target_include_directories(bfast_binding SYSTEM PRIVATE /usr/include/${python}
+  "${CMAKE_BINARY_DIR}/venv/lib/${python}/site-packages/nanobind/include")
+
 add_executable(bfast_simulate_critical_values "${BFAST_SOURCE_DIR}/tools/SimulateCriticalValues.cxx")
 bfast_configure(bfast_simulate_critical_values)
 target_compile_options(bfast_simulate_critical_values PRIVATE -fopenmp-simd)

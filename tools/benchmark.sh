@@ -1,10 +1,10 @@
 #!/bin/sh
-# usage: tools/benchmark.sh areas|compare|engine|files|scenes|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
+# usage: tools/benchmark.sh areas|compare|engine|files|package|scenes|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
 set -eu
 source=$(dirname "$(dirname "$(readlink -f "$0")")")
 build=${BFAST_BUILD:-$source/build}
 what=${1:-}
-case $what in areas | compare | engine | files | scenes | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
+case $what in areas | compare | engine | files | package | scenes | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
 "$source/tools/setup.sh" --tests python3-venv
 
 case $what in
@@ -25,6 +25,18 @@ engine)
   ;;
 files)
   /usr/bin/python3 "$source/test/bench/files.py" "$build" "$@"
+  ;;
+package)
+  "$source/tools/venv.sh" --wheel
+  "$build/venv/bin/python" -B "$source/test/bench/package/in_memory.py" "$build"
+  "$build/venv/bin/python" -B "$source/test/bench/package/on_workers.py"
+  # The peers get a Python of their own. zeit-cdts is imported without its libraries for deep learning.
+  [ -e "$build/rivals" ] || /usr/bin/python3 -m venv "$build/rivals"
+  "$build/rivals/bin/pip" install --quiet nrt==0.3.0 threadpoolctl "dask[array]" geopandas pystac-client rioxarray \
+    scikit-learn stackstac
+  "$build/rivals/bin/pip" install --quiet --no-deps zeit-cdts==2.2.0
+  "$build/rivals/bin/pip" install --quiet --force-reinstall --no-deps --no-index --find-links "$build/dist" bfastmonitor
+  env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE "$build/rivals/bin/python" -B "$source/test/bench/package/with_peers.py"
   ;;
 scenes)
   "$source/tools/setup.sh" python3-rasterio

@@ -12,7 +12,10 @@ git ls-files -z '*.js' | NODE_PATH=/usr/share/nodejs xargs -0 eslint --format un
 [ -e "$build/lint" ] || /usr/bin/python3 -m venv "$build/lint"
 "$build/lint/bin/pip" install --quiet ruff==0.17.8 mypy==2.5.0
 "$build/lint/bin/ruff" check --no-cache
-"$build/lint/bin/ruff" format --no-cache --check qgis test tools
-"$build/lint/bin/mypy" --cache-dir "$build/lint/cache" qgis/bfastmonitor test/bench tools
+"$build/lint/bin/ruff" format --no-cache --check examples python qgis test tools
+"$build/lint/bin/mypy" --cache-dir "$build/lint/cache" qgis/bfastmonitor test/bench/*.py tools
+# The package has the plugin's name, and is checked against the types of NumPy, xarray and Dask.
+tools/venv.sh
+"$build/venv/bin/mypy" --cache-dir "$build/venv/cache" python/bfastmonitor python/write_stub.py test/bench/package
 
 /usr/bin/python3 tools/tidy.py "$build"

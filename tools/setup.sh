@@ -2,7 +2,7 @@
 # Installs the Debian packages that are missing, and builds into build/ (or $BFAST_BUILD). It uses the OTB that OTB_DIR
 # names or whose otbenv.profile is sourced, else that of an earlier build, else the distribution's. With
 # -DBFAST_WITH_OTB=OFF in BFAST_CMAKE_OPTIONS, it installs and builds only what the engines need.
-# usage: tools/setup.sh [--tests] [PACKAGE...]
+# usage: tools/setup.sh [--tests | --no-build] [PACKAGE...]
 set -eu
 source=$(dirname "$(dirname "$(readlink -f "$0")")")
 build=${BFAST_BUILD:-$source/build}
@@ -54,13 +54,16 @@ Debian 12, which needs no OTB."
   fi
   ;;
 esac
-options=
-if [ "${1:-}" = --tests ]; then
+options= builds=yes
+if [ "${1:-}" = --no-build ]; then
+  shift
+  builds=no
+elif [ "${1:-}" = --tests ]; then
   shift
   packages="$packages libgtest-dev libgmock-dev libbenchmark-dev"
   [ $with_otb = no ] || packages="$packages python3-gdal python3-numpy python3-netcdf4 python3-pytest python3-qgis
-    python3-pyqt5.qtsvg qgis-providers libopenmpi-dev openmpi-bin make dpkg-dev file procps time
-    python3-pip python3-selenium chromium chromium-driver"
+    python3-pyqt5.qtsvg qgis-providers libopenmpi-dev openmpi-bin make dpkg-dev file git procps time
+    python3-dev python3-pip python3-venv python3-selenium chromium chromium-driver"
   options=-DBUILD_TESTING=ON
 fi
 
@@ -77,6 +80,7 @@ if [ -n "$missing" ]; then
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     -o Dpkg::Options::=--force-unsafe-io $missing
 fi
+[ $builds = yes ] || exit 0
 for tool in cmake ninja c++; do
   command -v $tool >/dev/null || fail "$tool is missing: install CMake, Ninja and a C++ compiler."
 done

@@ -19,7 +19,7 @@ GROUPS = {
     "cuda": r"/cuda/CMakeFiles/|_cuda_benchmark\.",
     "gtest": r"/test/core/|_tests\.dir/",
     "gdal": r"_(raster|dates|geo|scenes|output|maps)\.dir/",
-    "plain": r"_(text|core|report|simulate|mpi)\.dir/",
+    "plain": r"_(text|core|report|simulate|array|mpi)\.dir/",
 }
 # What each program or plugin defines for itself.
 ENTRIES = ["main", "itkLoad", "ApplicationFactoryType", "staticFactory", "BFASTDescribeForQgis"]

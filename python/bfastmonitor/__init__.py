@@ -13,10 +13,10 @@ There is a function for each method, such as `monitor` and `lite`. `update` take
 from . import _functions, _keys, _native
 from ._explain import Explanation, explain
 from ._functions import update
+from ._geotiff import to_geotiff
 from ._messages import DataWarning
 from ._result import Result
 from ._simulate import simulate
-from ._stored import to_geotiff
 
 __version__: str = _native.version
 __all__ = ["DataWarning", "Explanation", "Result", "explain", "simulate", "to_geotiff", "update"]

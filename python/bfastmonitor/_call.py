@@ -50,7 +50,6 @@ class Call:
         # The guard's findings of a lazy result are left for the graph.
         if earlier is not None and not (self.resume and self.stack.is_lazy):
             recorded = recorded | unpack_guard(earlier.guard)
-        is_masked_array = np.ma.isMaskedArray(self.data) and self.resume is not None
         self.request = Request(
             self.method,
             keys,
@@ -60,7 +59,7 @@ class Call:
             self.stack.attributes,
             resume=recorded if self.resume else None,
             like=recorded if self.like else None,
-            masks_by_date=self._masks_by_date or is_masked_array or self._masks_one_scene(),
+            masks_by_date=self._masks_by_date or (self.resume is not None and self._hides_new_clouds()),
             has_other=self.other is not None,
         )
         self.job = self.request.plan()
@@ -102,8 +101,9 @@ class Call:
             self.stack.items["BFAST_MASKVALUES"] = classes
         return read_mask(self.mask, classes, self.stack)
 
-    def _masks_one_scene(self) -> bool:
-        return self.resume is not None and self._flags is not None and self.stack.date_count == 1
+    def _hides_new_clouds(self) -> bool:
+        """A state that was made with a mask by date takes these two in place of one."""
+        return self.stack.marks_gaps or (self._flags is not None and self.stack.date_count == 1)
 
     def _merge_items(self, recorded: Mapping[str, str]) -> dict[str, str]:
         if self.resume is None:
@@ -128,7 +128,7 @@ class Call:
         return Pixels.from_list(load(arrays) if not lazily and any(map(is_lazy, arrays)) else arrays)
 
     def _read_bands(self, result: StoredResult, names: list[str], lazily: bool) -> tuple[Array, ...]:
-        bands = tuple(self.stack.align(band, result.name) for band in result.read(names, lazily=lazily))
+        bands = tuple(self.stack.align_all(result.read(names, lazily=lazily), result.name))
         if any(band.shape != self.stack.pixel_shape for band in bands):
             raise ValueError(f"{result.name} has an axis of time, which no result has.")
         return bands

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from . import _messages, _native
 from ._optional import Array, is_lazy
-from ._result import pack_guard, unpack_guard
+from ._result import GUARD_TYPE, pack_guard, unpack_guard
 from ._run import Pixels, Request, run
 from ._stack import Stack
 
@@ -30,21 +30,17 @@ _warned: dict[str, set[str]] = {}
 
 
 def run_lazily(
-    request: Request, job: _native.Job, pixels: Pixels, stack: Stack, earlier_guard: Array | None, threads: int
+    request: Request, job: _native.Job, pixels: Pixels, stack: Stack, earlier_guard: Array, threads: int
 ) -> tuple[list[Array], Array | None]:
     """Returns the bands with the dates after them, and what the guard finds if the run has one."""
     chunks = _choose_chunks(pixels.values, len(job.bands))
-    pixels = pixels.map(lambda array: array if is_lazy(array) else da.from_array(array, (*chunks, -1)[: array.ndim]))
     guard = None
     if job.uses_guard or request.resume is not None:
-        # This is room for the shift of every date, and for the warning of it.
-        text = np.dtype(f"U{100 + 70 * job.date_count}")
-        survey = partial(_survey, request, text)
-        guard = _apply(survey, "bfast-survey", pixels.sample(stack.reversed_axes), earlier_guard, 0, text)
+        sample = _in_blocks(pixels.sample(stack.reversed_axes), (-1,) * len(chunks))
+        guard = _apply(partial(_survey, request), "bfast-survey", sample, earlier_guard, 0)
         pixels = _read_again_after(guard, pixels)
-    pixels = pixels.map(lambda array: array.rechunk((*chunks, -1)[: array.ndim]))
     compute = partial(_compute_block, request, stack.date_unit, threads)
-    blocks = _apply(compute, _BLOCK_TASK, pixels, guard, len(chunks), np.dtype(object))
+    blocks = _apply(compute, _BLOCK_TASK, _in_blocks(pixels, chunks), guard, len(chunks))
     types = [*["f4"] * len(job.bands), f"datetime64[{stack.date_unit}]"]
     bands = [
         blocks.map_blocks(operator.getitem, number, token="bfast-band", meta=np.empty((0,) * blocks.ndim, dtype))
@@ -67,6 +63,13 @@ def _choose_chunks(values: Array, band_count: int) -> tuple[Any, ...]:
     return tuple(lengths if size == max(lengths) else size for size, lengths in zip(sizes, own, strict=True))
 
 
+def _in_blocks(pixels: Pixels, chunks: tuple[Any, ...]) -> Pixels:
+    """Gives all arrays these chunks of pixels, and one chunk along time."""
+    return pixels.map(
+        lambda array: (da.rechunk if is_lazy(array) else da.from_array)(array, (*chunks, -1)[: array.ndim])
+    )
+
+
 def _read_again_after(guard: Array, pixels: Pixels) -> Pixels:
     """Gives the blocks tasks of their own that read the input. If they shared those of the survey, workers would hold
     the whole cube until the survey ends."""
@@ -75,27 +78,23 @@ def _read_again_after(guard: Array, pixels: Pixels) -> Pixels:
     places = [
         place
         for place, array in enumerate(arrays)
-        if array is not None and not any(str(layer).startswith(_BLOCK_TASK) for layer in array.dask.layers)
+        if is_lazy(array) and not any(str(layer).startswith(_BLOCK_TASK) for layer in array.dask.layers)
     ]
     for place, copy in zip(places, bind([arrays[place] for place in places], guard, seed=guard.name), strict=True):
         arrays[place] = copy
     return Pixels.from_list(arrays)
 
 
-def _apply(
-    task: Callable[..., Any], name: str, pixels: Pixels, guard: Array | None, axes: int, dtype: np.dtype[Any]
-) -> Array:
+def _apply(task: Callable[..., Any], name: str, pixels: Pixels, guard: Array, axes: int) -> Array:
     """Calls the task on each block over the first so many axes. Along the others, it gets the arrays whole."""
     arguments = []
     for array in (guard, *pixels.to_list()):
         arguments += [array, tuple(range(array.ndim)) if is_lazy(array) else None]
-    if axes < len(pixels.shape):
-        arguments[::2] = [array.rechunk(-1) if is_lazy(array) else array for array in arguments[::2]]
-    meta = np.empty((0,) * axes, dtype)
-    return da.blockwise(task, tuple(range(axes)), *arguments, token=name, concatenate=True, dtype=dtype, meta=meta)
+    meta = np.empty((0,) * axes, GUARD_TYPE)
+    return da.blockwise(task, tuple(range(axes)), *arguments, token=name, concatenate=True, dtype=meta.dtype, meta=meta)
 
 
-def _survey(request: Request, text: np.dtype[Any], earlier_guard: Any, *arrays: Any) -> NDArray[np.str_]:
+def _survey(request: Request, earlier_guard: Any, *arrays: Any) -> Array:
     """Runs the guard on its sample. An update is tried on that sample too, and refused if its scenes look wrong."""
     if request.resume is not None:
         request = dataclasses.replace(request, resume=request.resume | unpack_guard(earlier_guard))
@@ -108,7 +107,7 @@ def _survey(request: Request, text: np.dtype[Any], earlier_guard: Any, *arrays: 
         _messages.warn(warning)
     if request.resume is not None:
         run(job, sample, "D", 1, is_whole=True)
-    return np.array(pack_guard(job.items), text)
+    return pack_guard(job.items)
 
 
 def _compute_block(

@@ -1,4 +1,4 @@
-"""Lays one DataArray on the grid of another, where the two differ only in the names and the order of their axes."""
+"""Lays a mask or a result on the grid of a cube, where the two differ only in the names and the order of their axes."""
 
 from __future__ import annotations
 
@@ -39,10 +39,10 @@ def grid_mapping_of(cube: xr.DataArray) -> Hashable | None:
     return next((name for name in names if isinstance(name, str) and name in cube.coords), None)
 
 
-def lay_on(layer: xr.DataArray, cube: xr.DataArray, time: Hashable, name: str) -> xr.DataArray:
-    """Returns the layer with the cube's dimensions in their order, and with time, if it has that, as the last."""
+def lay_on(layer: xr.Dataset, cube: xr.DataArray, time: Hashable, name: str) -> xr.Dataset:
+    """Returns the layer's arrays with the cube's dimensions in their order, and with time, if they have it, last."""
     fault = f"{name} is on another grid than the input: "
-    _require_same_crs(layer, cube, fault)
+    _require_same_crs(next(iter(layer.values())), cube, fault)
     by_role = {role_of(cube, dim): dim for dim in cube.dims if dim not in layer.dims and role_of(cube, dim)}
     names = {dim: by_role.get(role_of(layer, dim), dim) for dim in layer.dims if dim not in cube.dims}
     layer = layer.reset_coords(drop=True).rename({old: new for old, new in names.items() if old != new})
@@ -53,12 +53,12 @@ def lay_on(layer: xr.DataArray, cube: xr.DataArray, time: Hashable, name: str) -
             and layer.sizes[dim] == cube.sizes[time]
             and (dim == "band" or holds_dates(layer[dim]))
         ):
-            layer = (layer if holds_dates(layer[dim]) else layer.drop_vars(dim, errors="ignore")).rename({dim: time})
+            layer = (layer if holds_dates(layer[dim]) else layer.drop_vars([dim], errors="ignore")).rename({dim: time})
         elif layer.sizes[dim] == 1:
             layer = layer.squeeze(dim, drop=True)
     order = [dim for dim in cube.dims if dim != time] + [time] * (time in layer.dims)
     if set(layer.dims) != set(order):
-        raise ValueError(fault + f"it has the dimensions {layer.dims}, not {tuple(order)}.")
+        raise ValueError(fault + f"it has the dimensions {tuple(layer.dims)}, not {tuple(order)}.")
     for dim in order:
         if layer.sizes[dim] != cube.sizes[dim]:
             raise ValueError(fault + f"it has {layer.sizes[dim]} entries along {dim}, not {cube.sizes[dim]}.")
@@ -76,9 +76,9 @@ def _match(wanted: xr.DataArray, labels: xr.DataArray, fault: str) -> Any:
     places = {label: place for place, label in enumerate(theirs)}
     if len(places) == len(ours) and set(ours) == set(places):
         return [places[label] for label in ours]
+    spans = [f"{axis[0]} to {axis[-1]}" for axis in (theirs, ours)]
     raise ValueError(
-        fault
-        + f"its {wanted.name} has other values, from {theirs[0]} to {theirs[-1]} where the input's run from {ours[0]} to {ours[-1]}."
+        f"{fault}its {wanted.name} has other values. They run from {spans[0]}, and the input's from {spans[1]}."
     )
 
 

@@ -54,5 +54,7 @@ def spell_keys(method: str, keywords: Mapping[str, object], caller: str) -> dict
             raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}{''.join(hints)}")
         if value is not None:
             key, text = known[name], text_of(value)
+            if key["kind"] != "list" and "," in text and not isinstance(value, str):
+                raise ValueError(f"{key['name']} takes one value, not several: {text[:60]}.")
             given[key["name"]] = {"0": "false", "1": "true"}.get(text, text) if key["kind"] == "flag" else text
     return given

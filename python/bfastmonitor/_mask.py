@@ -33,6 +33,7 @@ def _flag(layer: NDArray[Any], ranges: Sequence[tuple[float, float]], missing: S
     flags = np.zeros_like(values, bool) if ranges else (values != 0) & (values == values)
     for least, greatest in ranges:
         flags |= (values >= least) & (values <= greatest)
-    for value in missing:
+    # A class that is listed counts even where it is the no-data value, as 0 often is.
+    for value in () if ranges else missing:
         flags &= values != value
     return np.asarray(flags & ~np.ma.getmask(layer))

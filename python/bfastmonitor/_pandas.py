@@ -30,6 +30,8 @@ class TableStack(Stack):
             axis = int(_holds_dates(frame.columns) and not _holds_dates(frame.index))
         self._time_axis = number_axis({"index": 0, "columns": 1}.get(axis, axis), 2)
         frame = frame.T if self._time_axis == 1 else _with_dates_as_index(frame)
+        if isinstance(frame.index, pd.MultiIndex):
+            raise ValueError("The table has a MultiIndex. Unstack it, so that each series has a column of its own.")
         for label, dtype in frame.dtypes.items():
             if dtype.kind not in "iuf":
                 raise ValueError(f"The series {label!r} must hold real numbers, not {dtype}. Drop it, or convert it.")

@@ -6,12 +6,16 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from ._optional import Array, load
 
 # This attribute lists the bands in the command's order, which a Zarr store does not keep.
 BAND_ORDER = "bands"
 # A lazy result has its attributes before the guard has run, so what that finds is kept as an array of this name.
 GUARD = "guard"
+# With this note, xarray saves the array as text without computing it first.
+GUARD_TYPE = np.dtype(object, metadata={"element_type": str})
 
 
 class Result(dict[str, Any]):
@@ -40,8 +44,8 @@ def is_of_guard(item: str) -> bool:
     return item.startswith("BFAST_GUARD")
 
 
-def pack_guard(items: Mapping[str, str]) -> str:
-    return json.dumps({item: text for item, text in items.items() if is_of_guard(item)})
+def pack_guard(items: Mapping[str, str]) -> Array:
+    return np.array(json.dumps({item: text for item, text in items.items() if is_of_guard(item)}), GUARD_TYPE)
 
 
 def unpack_guard(guard: Array | None) -> dict[str, str]:

@@ -35,7 +35,7 @@ class Request:
 
 @dataclasses.dataclass(frozen=True)
 class Pixels:
-    """These are a run's arrays, as in src/array/Cube.h. All begin with the axes of the pixels, and two end with time."""
+    """These are a run's arrays, as in src/array/Cube.h. All have the axes of the pixels, and two end with time."""
 
     values: Array
     clear: Array | None = None
@@ -47,7 +47,7 @@ class Pixels:
     def shape(self) -> tuple[int, ...]:
         return self.values.shape[:-1]
 
-    def to_list(self) -> list[Array | None]:
+    def to_list(self) -> list[Array]:
         return [self.values, self.clear, self.mask, self.other, *self.earlier]
 
     @staticmethod

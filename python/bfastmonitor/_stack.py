@@ -21,6 +21,8 @@ class Stack(ABC):
     # This is the unit in which the library holds dates.
     date_unit = "s"
     is_lazy = False
+    # A masked array brings its own mask by date.
+    marks_gaps = False
 
     def __init__(self, shape: Sequence[int], dtype: np.dtype[Any], dates: list[str]) -> None:
         if dtype.kind not in "iuf":
@@ -50,6 +52,10 @@ class Stack(ABC):
     @abstractmethod
     def align(self, layer: Any, name: str) -> Array:
         """Returns a mask or a result's band with the stack's axes. It has that of time only if it varies by date."""
+
+    def align_all(self, bands: Any, name: str) -> list[Array]:
+        """Takes a mapping of a result's bands."""
+        return [self.align(bands[band], name) for band in bands]
 
     @abstractmethod
     def wrap(self, result: Result, statuses: list[str]) -> Any: ...
@@ -105,6 +111,9 @@ class PlainStack(Stack):
         self._values = np.moveaxis(values, self._time_axis, -1)
         super().__init__(self._values.shape, values.dtype, texts)
         self.is_lazy = is_lazy(values)
+        self.marks_gaps = np.ma.isMaskedArray(values._meta if self.is_lazy else values)
+        # This declares that the gaps are known, so that no other value is taken for one.
+        self.attributes = {"_FillValue": "nan"} if self.marks_gaps else {}
 
     def select(self, bands: Any) -> Array:
         return self._values[..., bands]

@@ -49,8 +49,14 @@ class LabelledStack(Stack):
 
     def align(self, layer: Any, name: str) -> Array:
         if isinstance(layer, xr.DataArray):
-            return as_array(_grid.lay_on(layer, self._cube, self._time, name), name)
+            return self.align_all(layer.to_dataset(name="_layer"), name)[0]
         return self.align_by_shape(layer, name, self._cube.get_axis_num(self._time))
+
+    def align_all(self, bands: Any, name: str) -> list[Array]:
+        if not isinstance(bands, xr.Dataset):
+            return super().align_all(bands, name)
+        laid = _grid.lay_on(bands, self._cube, self._time, name)
+        return [as_array(laid.variables[band].data, name) for band in bands]
 
     def wrap(self, result: Result, statuses: list[str]) -> xr.Dataset:
         cube = self._cube
@@ -78,6 +84,22 @@ def pick_variable(dataset: xr.Dataset, variable: Hashable | None) -> xr.DataArra
     return with_crs_as_coordinate(dataset)[names[0] if variable is None else variable]
 
 
+def name_bands(result: xr.DataArray | xr.Dataset) -> xr.DataArray | xr.Dataset:
+    """rioxarray has three ways to show a file's bands, and numbers them in each. This gives them their names: as the
+    variables of a Dataset, or as the coordinate band of a DataArray, which is not read for that."""
+    if isinstance(result, xr.Dataset):
+        result = with_crs_as_coordinate(result)
+        if "band_1" in result:
+            return result.rename({key: band.attrs.get("long_name", key) for key, band in result.items()})
+        if "band_data" not in result:
+            return result
+        result = result["band_data"]
+    if "band" not in result.dims:
+        return result.to_dataset(name=result.name or "unnamed")
+    descriptions = _describe_bands(result)
+    return result if descriptions is None else result.assign_coords(band=descriptions)
+
+
 def with_crs_as_coordinate(dataset: xr.Dataset) -> xr.Dataset:
     """xarray reads a file's CRS as a variable of its own, which the other variables would then lack."""
     return dataset.set_coords(
@@ -94,6 +116,8 @@ def _spell_attributes(cube: xr.DataArray) -> dict[str, str]:
     if any(len(set(np.ravel(cube.attrs.get(name, ())))) > 1 for name in ("scales", "offsets")):
         raise ValueError("The input's bands differ in scale or offset. Open it with mask_and_scale=True.")
     spelt = {"_Unsigned": str(cube.attrs.get("_Unsigned", ""))}
+    if {"_FillValue", "missing_value"} & set(cube.encoding):
+        spelt["_FillValue"] = "nan"
     for name in _ATTRIBUTES:
         if cube.attrs.get(name) is None:
             continue
@@ -133,12 +157,14 @@ def _find_dates(cube: xr.DataArray, time: Hashable) -> Any:
         return None
     if " since " in str(own.attrs.get("units", "")):
         raise ValueError(f"{time} counts {own.attrs['units']}. Open the cube with decode_times=True, or give dates.")
-    if time != "band" or own.dtype.kind not in "iu":
-        return own
-    # rioxarray numbers a file's bands, and keeps all their descriptions even when some bands are picked.
-    descriptions = np.atleast_1d(cube.attrs.get("long_name", ()))
-    is_of_one_file = own.to_index().is_unique and own.isin(np.arange(len(descriptions)) + 1).all()
-    return descriptions[own.values - 1] if is_of_one_file else None
+    return _describe_bands(cube) if time == "band" and own.dtype.kind in "iu" else own
+
+
+def _describe_bands(raster: xr.DataArray) -> Any:
+    """rioxarray numbers a file's bands, and keeps all their descriptions even when some bands are picked."""
+    descriptions, numbers = np.atleast_1d(raster.attrs.get("long_name", ())), raster["band"]
+    is_of_one_file = numbers.to_index().is_unique and numbers.isin(np.arange(len(descriptions)) + 1).all()
+    return descriptions[numbers.values - 1] if is_of_one_file else None
 
 
 def _is_unsavable(labels: xr.DataArray) -> bool:

@@ -54,6 +54,8 @@ Job::Job(Request request) : m_Request(std::move(request)), m_Method(MakeMethod(m
     m_Encoding.noData = missing.front();
     missing.erase(missing.begin());
   }
+  else if (ItemOrEmpty(m_Request.attributes, "_FillValue") == "nan")
+    m_Encoding.noData = NAN;
   if (m_Encoding.scale != 1 || m_Encoding.offset != 0)
     Note({Concatenate("The declared scale ", m_Encoding.scale, " and offset ", m_Encoding.offset, " are applied")});
 

@@ -145,7 +145,7 @@ void Job::Run(const Cube& cube, const ResultArrays& arrays, int threads, bool is
   const ChosenEngine chosen =
       ChooseEngine(plan, m_Choice, reader.PixelCount(), threads, [&] { return SampleForRace(plan, reader); });
   ResultWriter writer(plan, arrays, reader.PixelCount(), cube.other);
-  ValueCensus census(plan, reader.PixelCount(), m_Encoding.noData || cube.hidden);
+  ValueCensus census(plan, reader.PixelCount(), m_Encoding.noData.has_value());
   // The queue is declared last, as it may still be writing when a fault ends the run.
   const std::unique_ptr<BlockQueue> queue = chosen.engine->OpenQueue();
   const auto compute = [&](std::ptrdiff_t first, const BlockView& block, int /*worker*/)
