@@ -14,6 +14,8 @@ namespace
 /** A copy of so many pixels is still in the core's cache when the engine reads it. Shorter rows are copied too, as they
  * would leave its vectors partly empty. */
 constexpr std::ptrdiff_t CopiedPixels = 256;
+/** The planes of a copy are an odd number of cache lines apart, so that they do not evict each other. */
+constexpr std::ptrdiff_t LineBytes = 64;
 /** A task has at most so many pixels, and so many values of results. */
 constexpr std::ptrdiff_t TaskPixels = 4096, TaskResults = 1 << 17;
 
@@ -52,6 +54,20 @@ bool CanBeReadInPlace(const ArrayView& view)
          view.DateStride() > 0 && isWhole(reinterpret_cast<std::intptr_t>(view.data)) &&
          std::all_of(view.strides.begin(), view.strides.end(), isWhole) &&
          view.RowLength() >= std::min(CopiedPixels, view.PixelCount());
+}
+
+/** Planes that are whole pages apart, as in a cube of 1024 x 1024, compete for the same few places in the caches. */
+bool HasClashingPlanes(const ArrayView& view)
+{
+  constexpr std::ptrdiff_t PageBytes = 4096;
+  return view.PixelStride() == view.element.size && view.DateStride() % PageBytes == 0;
+}
+
+/** Returns how much of each such plane is copied at once. Long runs are read fastest, but all must fit in the cache. */
+std::ptrdiff_t SpreadBytes(const ArrayView& view)
+{
+  constexpr std::ptrdiff_t CacheBytes = 1 << 20, Unit = 4 * LineBytes;
+  return std::clamp<std::ptrdiff_t>(CacheBytes / view.DateCount() / Unit, 1, 16) * Unit;
 }
 
 /** This is the room for a copy of some pixels. Its lines run as those of the values do, along time or along pixels. */
@@ -139,25 +155,39 @@ void CubeReader::Read(std::ptrdiff_t first, std::ptrdiff_t count, std::vector<do
     consume(start, block, worker);
   };
   const SampleType type = m_Values.element.Declared();
+  const auto inPieces = [&](std::ptrdiff_t start, std::ptrdiff_t length, std::ptrdiff_t step, const auto& take)
+  {
+    for (std::ptrdiff_t done = 0; done < length; done += step)
+      deliver(start + done, (this->*take)(start + done, std::min(step, length - done), room));
+  };
   const auto deliverRow = [&](std::ptrdiff_t start, std::ptrdiff_t length)
   {
+    if (HasClashingPlanes(m_Values))
+      return inPieces(start, length, SpreadBytes(m_Values) / SizeOf(type), &CubeReader::Spread);
     deliver(start, {m_Values.AddressOf(start), type, length, m_Values.PixelStride() / SizeOf(type),
                     m_Values.DateStride() / SizeOf(type)});
   };
   if (m_ReadsInPlace)
-    return m_Values.ForEachRow(first, count, deliverRow);
-  for (std::ptrdiff_t start = first; start < first + count; start += CopiedPixels)
-  {
-    const std::ptrdiff_t length = std::min(CopiedPixels, first + count - start);
-    deliver(start, IsNarrow(type) ? Copy<float>(start, length, room) : Copy<double>(start, length, room));
-  }
+    m_Values.ForEachRow(first, count, deliverRow);
+  else
+    inPieces(first, count, CopiedPixels, IsNarrow(type) ? &CubeReader::Convert<float> : &CubeReader::Convert<double>);
+}
+
+BlockView CubeReader::Spread(std::ptrdiff_t first, std::ptrdiff_t count, std::vector<double>& room) const
+{
+  const SampleType type = m_Values.element.Declared();
+  const std::ptrdiff_t planeBytes = SpreadBytes(m_Values) + LineBytes;
+  room.resize(planeBytes * m_InputBandCount / sizeof(double));
+  const std::byte* source = m_Values.AddressOf(first);
+  for (std::ptrdiff_t date = 0; date < m_InputBandCount; ++date)
+    std::memcpy(&room[date * planeBytes / sizeof(double)], source + date * m_Values.DateStride(), count * SizeOf(type));
+  return {room.data(), type, count, 1, planeBytes / SizeOf(type)};
 }
 
 template <class Value>
-BlockView CubeReader::Copy(std::ptrdiff_t first, std::ptrdiff_t count, std::vector<double>& room) const
+BlockView CubeReader::Convert(std::ptrdiff_t first, std::ptrdiff_t count, std::vector<double>& room) const
 {
-  // Planes are an odd number of cache lines apart, so that they do not evict each other.
-  constexpr std::ptrdiff_t PlaneStride = CopiedPixels + 64 / sizeof(Value);
+  constexpr std::ptrdiff_t PlaneStride = CopiedPixels + LineBytes / sizeof(Value);
   const bool isByPixel =
       m_Values.DateCount() == m_InputBandCount && std::abs(m_Values.DateStride()) < std::abs(m_Values.PixelStride());
   room.resize(PlaneStride * m_InputBandCount * sizeof(Value) / sizeof(double));

@@ -7,7 +7,7 @@
 namespace bfast::array
 {
 /** The reader hands out a cube as blocks. Where engines can read the array as it lies, a block points into it.
- * Otherwise each thread copies a few pixels at a time into floats or doubles, with NaN for what is hidden. */
+ * Otherwise each thread copies a few pixels at a time, so the cube as a whole is never copied. */
 class CubeReader
 {
 public:
@@ -18,7 +18,6 @@ public:
   CubeReader(const Cube& cube, std::vector<int> bands, const Plan& plan, const BandEncoding& encoding);
 
   std::ptrdiff_t PixelCount() const { return m_Values.PixelCount(); }
-  bool ReadsInPlace() const { return m_ReadsInPlace; }
 
   /** Passes on every pixel once, from so many threads. */
   void Run(int threads, const Consumer& consume, const Progress& progress = {}) const;
@@ -28,8 +27,10 @@ public:
             int worker = 0) const;
 
 private:
+  /** These copy some pixels: the first as they are stored, and the second into a type that has NaN. */
+  BlockView Spread(std::ptrdiff_t first, std::ptrdiff_t count, std::vector<double>& room) const;
   template <class Value>
-  BlockView Copy(std::ptrdiff_t first, std::ptrdiff_t count, std::vector<double>& room) const;
+  BlockView Convert(std::ptrdiff_t first, std::ptrdiff_t count, std::vector<double>& room) const;
 
   ArrayView m_Values;
   std::optional<ArrayView> m_Hidden, m_Clear;

@@ -48,6 +48,23 @@ PixelSample SampleForRace(const Plan& plan, const CubeReader& reader)
                 [&](std::ptrdiff_t /*first*/, const BlockView& block, int /*worker*/) { sample.Append(block); });
   return sample;
 }
+
+/** Each kind of warning sorts the sample, which takes a share of a fast run that is worth a second thread. */
+std::vector<std::string> WarningsOf(const ValueCensus& census, int threads)
+{
+  std::optional<std::string> ofFill;
+  std::vector<std::string> warnings;
+  const auto find = [&](std::size_t task, int /*worker*/)
+  {
+    if (task == 0)
+      ofFill = census.FillWarning();
+    else
+      warnings = census.UnitWarnings();
+  };
+  RunInParallel(2, threads, find);
+  warnings.insert(warnings.begin(), ofFill.value_or(""));
+  return warnings;
+}
 } // namespace
 
 CubeReader Job::OpenReader(const Cube& cube) const
@@ -169,8 +186,8 @@ void Job::Run(const Cube& cube, const ResultArrays& arrays, int threads, bool is
       throw;
   }
 
-  Warn({chosen.warning, census.FillWarning().value_or("")});
-  Warn(census.UnitWarnings());
+  Warn({chosen.warning});
+  Warn(WarningsOf(census, threads));
   if (!isWhole)
     return;
   Warn({WarnIfUntested(plan, writer.StatusCounts(), cube.clear.has_value())});

@@ -17,6 +17,11 @@ ResultWriter::ResultWriter(const Plan& plan, const ResultArrays& arrays, std::pt
     m_Times.push_back(static_cast<float>(moment.Time()));
     m_Days.push_back(static_cast<std::int64_t>(DayNumber(moment.Day())));
   }
+  // With so many slices, few have more than one observation.
+  m_FirstOfSlice.resize(8 * m_Times.size());
+  m_SlicesPerYear = static_cast<float>(m_FirstOfSlice.size()) / std::max(1e-3F, m_Times.back() - m_Times.front());
+  for (std::size_t i = m_Times.size(); i-- > 0;)
+    m_FirstOfSlice[SliceOf(m_Times[i])] = static_cast<int>(i);
   const std::vector<std::string>& names = plan.ResultBandNames();
   m_DateBand = std::find(names.begin(), names.end(), NameOf(Layer::BreakDate)) - names.begin();
 }
@@ -45,13 +50,18 @@ void ResultWriter::Write(std::ptrdiff_t first, std::vector<float>& results)
     m_Counts[status] += counts[status];
 }
 
+std::size_t ResultWriter::SliceOf(float time) const
+{
+  const auto last = static_cast<float>(m_FirstOfSlice.size() - 1);
+  return static_cast<int>(std::clamp((time - m_Times.front()) * m_SlicesPerYear, 0.F, last));
+}
+
 /** A decimal year leaves out 29 February, so the day is taken from the observation that has the break's time. */
 std::int64_t ResultWriter::DateOf(const float* bands) const
 {
-  // This bisection has no branch that depends on the data, as those would mostly be mispredicted.
-  std::size_t found = 0;
-  for (std::size_t left = m_Times.size(); left > 1; left -= left / 2)
-    found += m_Times[found + left / 2] <= bands[BreakBand] ? left / 2 : 0;
+  std::size_t found = m_FirstOfSlice[SliceOf(bands[BreakBand])];
+  while (found + 1 < m_Times.size() && m_Times[found + 1] <= bands[BreakBand])
+    ++found;
   // 29 February and 1 March have one time, and only the layer break_date tells them apart.
   if (found > 0 && m_DateBand < m_Plan.resultBandCount &&
       bands[m_DateBand] == static_cast<float>(m_Plan.observations[found - 1].yearDay))

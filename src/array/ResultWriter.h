@@ -31,6 +31,7 @@ public:
   StatusTally StatusCounts() const;
 
 private:
+  std::size_t SliceOf(float time) const;
   std::int64_t DateOf(const float* bands) const;
 
   const PlanView& m_Plan;
@@ -41,6 +42,9 @@ private:
   /** These have an entry for each observation: its time as a result holds it, and its day. */
   std::vector<float> m_Times;
   std::vector<std::int64_t> m_Days;
+  /** The span of the times is cut into equal slices, which lead to their observations faster than a search would. */
+  std::vector<int> m_FirstOfSlice;
+  float m_SlicesPerYear;
   /** This is the band of the layer break_date, and the number of bands without it. */
   std::ptrdiff_t m_DateBand;
   std::array<std::atomic<std::int64_t>, StatusCount> m_Counts{};

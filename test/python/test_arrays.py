@@ -78,6 +78,13 @@ def test_any_view_gives_the_same_bits(seed):
     assert_same(result, {name: band.reshape(shape)[part] for name, band in EXPECTED.items()})
 
 
+@pytest.mark.parametrize("dtype", ["i2", "f4"])
+def test_planes_that_are_whole_pages_apart(dtype):
+    values = np.resize(VALUES.reshape(300, -1).T, (4096, 300)).T.astype(dtype, order="C")
+    result = bm.monitor(values[:, :4001], DATES, **ALERTS, nodata=NODATA, threads=1)
+    assert_same(result, {name: np.resize(band, 4001) for name, band in EXPECTED.items()})
+
+
 def test_one_series_lists_and_repeats():
     series, wanted = VALUES[:, 1, 7], {name: band[1, 7] for name, band in EXPECTED.items()}
     for values in (series, series.tolist(), np.broadcast_to(series[:, None], (300, 500))):

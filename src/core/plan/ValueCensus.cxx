@@ -113,9 +113,11 @@ std::optional<std::string> ValueCensus::FillWarning() const
   // With -nodata none, which is kept as NaN, the user says that there is no fill value.
   if (std::isnan(m_Plan.GetSettings().noData.value_or(0)))
     return std::nullopt;
-  const std::lock_guard lock(m_Mutex);
+  std::unique_lock lock(m_Mutex);
+  const bool hasSeenNoData = m_HasSeenNoData;
   std::vector<double> values(m_Samples.size());
   std::transform(m_Samples.begin(), m_Samples.end(), values.begin(), [](const Sample& sample) { return sample.value; });
+  lock.unlock();
   std::sort(values.begin(), values.end());
   std::vector<Occurrences> tallies;
   for (const double value : values)
@@ -134,7 +136,7 @@ std::optional<std::string> ValueCensus::FillWarning() const
     else
       commonestOther = std::max(commonestOther, count);
   }
-  const bool standsOut = zeros > 5 * commonestOther && (values[0] < 0 || !m_HasSeenNoData);
+  const bool standsOut = zeros > 5 * commonestOther && (values[0] < 0 || !hasSeenNoData);
   Flags zero({}, 0);
   zero.count = zeros;
   if (zeros > 0 && 50 * zeros >= total && mayGiveNoData && (!m_KnowsNoData || standsOut))
@@ -149,10 +151,11 @@ std::optional<std::string> ValueCensus::FillWarning() const
 
 std::vector<std::string> ValueCensus::UnitWarnings() const
 {
-  const std::lock_guard lock(m_Mutex);
+  std::unique_lock lock(m_Mutex);
   std::vector<std::vector<double>> bySource(m_Plan.View().sourceCount);
   for (const Sample& sample : m_Samples)
     bySource[sample.source].push_back(Decode(m_Plan.View().sources[sample.source], sample.value));
+  lock.unlock();
   return WarnOfUnits(m_Plan, bySource);
 }
 } // namespace bfast

@@ -3,6 +3,7 @@
 usage: in_memory.py BUILD
 """
 
+import ctypes
 import json
 import re
 import statistics
@@ -36,7 +37,8 @@ def added_megabytes(task: Callable[[], object]) -> float:
     def read(item: str) -> float:
         return int(re.findall(rf"{item}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1000
 
-    # This resets the peak of the resident memory.
+    # Memory that was freed goes back to the system, and the peak of the resident memory is reset.
+    ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
     before = read("VmRSS")
     task()
@@ -46,10 +48,13 @@ def added_megabytes(task: Callable[[], object]) -> float:
 def main() -> None:
     cube = make_cube()
     dates, last = cube["time"].values, np.ascontiguousarray(cube.transpose("y", "x", "time").values)
+    padded = np.zeros((len(dates), 2**20), "i2")
+    padded[:, : cube[0].size] = cube.values.reshape(len(dates), -1)
     calls = {
         "Time first": partial(bm.monitor, cube.values, dates, nodata=NODATA),
         "Time last": partial(bm.monitor, last, dates, axis=-1, nodata=NODATA),
         "A DataArray": partial(bm.monitor, cube),
+        "Planes of 2^20 pixels": partial(bm.monitor, padded[:, : cube[0].size], dates, nodata=NODATA),
         "A masked array": partial(bm.monitor, np.ma.masked_equal(cube.values, NODATA), dates),
     }
     added = {name: added_megabytes(partial(call, **JOBS["cloudy_roc"])) for name, call in calls.items()}

@@ -15,7 +15,7 @@ from timing import JOBS, best_in_turns, make_cube, seconds_of
 import bfastmonitor as bm
 
 CASES = {"R's defaults": JOBS["cloudy_roc"], "watch, with its guard": {"start": "2016-01-01", "preset": "watch"}}
-MILLIONS = (2, 20)
+MILLIONS = (1, 10)
 
 
 @contextmanager
