@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from . import _messages, _native
 from ._optional import Array, is_lazy
-from ._result import GUARD_TYPE, pack_guard, unpack_guard
+from ._result import pack_guard, unpack_guard
 from ._run import Pixels, Request, run
 from ._stack import Stack
 
@@ -37,10 +37,12 @@ def run_lazily(
     guard = None
     if job.uses_guard or request.resume is not None:
         sample = _in_blocks(pixels.sample(stack.reversed_axes), (-1,) * len(chunks))
-        guard = _apply(partial(_survey, request), "bfast-survey", sample, earlier_guard, 0)
+        # xarray would compute a string of open length before saving anything. This has room for a shift of every date.
+        text = np.dtype(f"U{100 + 80 * job.date_count}")
+        guard = _apply(partial(_survey, request, text), "bfast-survey", sample, earlier_guard, 0, text)
         pixels = _read_again_after(guard, pixels)
     compute = partial(_compute_block, request, stack.date_unit, threads)
-    blocks = _apply(compute, _BLOCK_TASK, _in_blocks(pixels, chunks), guard, len(chunks))
+    blocks = _apply(compute, _BLOCK_TASK, _in_blocks(pixels, chunks), guard, len(chunks), np.dtype(object))
     types = [*["f4"] * len(job.bands), f"datetime64[{stack.date_unit}]"]
     bands = [
         blocks.map_blocks(operator.getitem, number, token="bfast-band", meta=np.empty((0,) * blocks.ndim, dtype))
@@ -85,16 +87,16 @@ def _read_again_after(guard: Array, pixels: Pixels) -> Pixels:
     return Pixels.from_list(arrays)
 
 
-def _apply(task: Callable[..., Any], name: str, pixels: Pixels, guard: Array, axes: int) -> Array:
+def _apply(task: Callable[..., Any], name: str, pixels: Pixels, guard: Array, axes: int, dtype: np.dtype[Any]) -> Array:
     """Calls the task on each block over the first so many axes. Along the others, it gets the arrays whole."""
     arguments = []
     for array in (guard, *pixels.to_list()):
         arguments += [array, tuple(range(array.ndim)) if is_lazy(array) else None]
-    meta = np.empty((0,) * axes, GUARD_TYPE)
-    return da.blockwise(task, tuple(range(axes)), *arguments, token=name, concatenate=True, dtype=meta.dtype, meta=meta)
+    meta = np.empty((0,) * axes, dtype)
+    return da.blockwise(task, tuple(range(axes)), *arguments, token=name, concatenate=True, dtype=dtype, meta=meta)
 
 
-def _survey(request: Request, earlier_guard: Any, *arrays: Any) -> Array:
+def _survey(request: Request, text: np.dtype[Any], earlier_guard: Any, *arrays: Any) -> Array:
     """Runs the guard on its sample. An update is tried on that sample too, and refused if its scenes look wrong."""
     if request.resume is not None:
         request = dataclasses.replace(request, resume=request.resume | unpack_guard(earlier_guard))
@@ -107,7 +109,7 @@ def _survey(request: Request, earlier_guard: Any, *arrays: Any) -> Array:
         _messages.warn(warning)
     if request.resume is not None:
         run(job, sample, "D", 1, is_whole=True)
-    return pack_guard(job.items)
+    return pack_guard(job.items, text)
 
 
 def _compute_block(

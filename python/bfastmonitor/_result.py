@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ._optional import Array, load
 
@@ -14,8 +15,6 @@ from ._optional import Array, load
 BAND_ORDER = "bands"
 # A lazy result has its attributes before the guard has run, so what that finds is kept as an array of this name.
 GUARD = "guard"
-# With this note, xarray saves the array as text without computing it first.
-GUARD_TYPE = np.dtype(object, metadata={"element_type": str})
 
 
 class Result(dict[str, Any]):
@@ -44,8 +43,8 @@ def is_of_guard(item: str) -> bool:
     return item.startswith("BFAST_GUARD")
 
 
-def pack_guard(items: Mapping[str, str]) -> Array:
-    return np.array(json.dumps({item: text for item, text in items.items() if is_of_guard(item)}), GUARD_TYPE)
+def pack_guard(items: Mapping[str, str], dtype: DTypeLike = object) -> Array:
+    return np.array(json.dumps({item: text for item, text in items.items() if is_of_guard(item)}), dtype)
 
 
 def unpack_guard(guard: Array | None) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""The examples of docs/python.md, where the OTB has Python bindings."""
+"""The examples of arrays in docs/chaining.md, where the OTB has Python bindings."""
 
 import importlib.util
 import re
@@ -10,7 +10,8 @@ from support import IN_OTB, OTB, SOURCE, assert_same, monitor, succeed, write_ne
 
 pytestmark = pytest.mark.skipif(not (OTB / "lib/otb/python").is_dir(), reason="this OTB has no Python bindings")
 
-SET_UP, *EXAMPLES = re.findall(r"```python\n(.*?)```", (SOURCE / "docs/python.md").read_text(), re.DOTALL)
+SECTION = (SOURCE / "docs/chaining.md").read_text().partition("## Arrays through")[2]
+SET_UP, *EXAMPLES = re.findall(r"```python\n(.*?)```", SECTION, re.DOTALL)
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=range(len(EXAMPLES)))

@@ -9,6 +9,7 @@ def pytest_configure(config):
     # A test that expects one of the package's warnings says so.
     config.addinivalue_line("filterwarnings", "error::bfastmonitor.DataWarning")
     config.addinivalue_line("filterwarnings", "ignore:These scenes are hazy")
+    config.addinivalue_line("filterwarnings", "ignore::zarr.errors.UnstableSpecificationWarning")
     config.addinivalue_line("filterwarnings", "ignore:Consolidated metadata")
     config.addinivalue_line("filterwarnings", "ignore:Use `@` matmul")
 

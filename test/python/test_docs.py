@@ -27,7 +27,7 @@ def test_a_functions_help_has_that_of_each_key():
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_a_pages_examples(cube, page):
-    text = (SOURCE / page).read_text().partition("## Through OTB")[0]
+    text = (SOURCE / page).read_text()
     cube = decoded(cube).rename("ndmi")
     cube.to_netcdf("ndmi.nc")
     cube.chunk(x=10).to_zarr("ndmi.zarr")

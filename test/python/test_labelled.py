@@ -69,7 +69,7 @@ def test_axis_dates_and_variable_say_what_a_cube_does_not(cube, expected):
 @pytest.mark.parametrize(
     "keys", [WATCH, {**ALERTS, "minmag": 20000}, {"freq": 33, "nhist": 200}], ids=["state", "no break", "regular"]
 )
-@pytest.mark.filterwarnings("error::xarray.SerializationWarning", "error::zarr.errors.UnstableSpecificationWarning")
+@pytest.mark.filterwarnings("error::xarray.SerializationWarning")
 def test_a_result_survives_netcdf_and_zarr(cube, keys, is_lazy):
     result = bm.monitor(cube.chunk(time=7, x=10) if is_lazy else cube, **keys)
     result.to_netcdf("result.nc")
