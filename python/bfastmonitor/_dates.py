@@ -1,9 +1,14 @@
 """Spells dates for the command's reader of dates, which also judges them."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+
+from ._messages import warn
+
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def is_date(value: object) -> bool:
@@ -35,3 +40,24 @@ def date_texts(dates: Any) -> list[str]:
     if isinstance(dates, str | bytes) or not isinstance(dates, Iterable):
         dates = [dates]
     return [date_text(date) for date in dates]
+
+
+def choose_dates(given: Any, own: Any, is_regular: bool) -> list[str]:
+    """Returns the given dates, or else the input's own labels, which a regular series does without. Either may be None.
+    Warns, as the command does, where those labels are dates and say otherwise."""
+    labels = [] if own is None else date_texts(own)
+    if given is None and not is_regular:
+        return labels
+    dates = [] if given is None else date_texts(given)
+    if not labels or not all(map(_DAY.fullmatch, labels)):
+        return dates
+    if given is None and labels != sorted(labels):
+        warn("freq takes the values for a series in order, but the input's dates are not in order. Sort it by time.")
+    for number, (date, label) in enumerate(zip(dates, labels, strict=False), 1):
+        if _DAY.fullmatch(date) and date != label:
+            warn(
+                f"dates contradicts the input's own, first for band {number}: {date} against {label}. "
+                "It is used, so check that it lists the dates in the order of the values."
+            )
+            break
+    return dates

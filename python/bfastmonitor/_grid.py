@@ -30,7 +30,8 @@ def is_reversed(cube: xr.DataArray | xr.Dataset, dim: Hashable) -> bool:
 
 
 def holds_dates(labels: xr.DataArray) -> bool:
-    return labels.dtype.kind == "M" or (labels.dtype == object and labels.size > 0 and is_date(labels.values.flat[0]))
+    is_at_hand = labels.size > 0 and labels.chunks is None
+    return labels.dtype.kind == "M" or (labels.dtype == object and is_at_hand and is_date(labels.values.flat[0]))
 
 
 def grid_mapping_of(cube: xr.DataArray) -> Hashable | None:

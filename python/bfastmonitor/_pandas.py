@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._dates import date_texts, is_date
+from ._dates import choose_dates, is_date
 from ._optional import Array
 from ._result import Result
 from ._stack import Stack, number_axis
@@ -17,10 +17,15 @@ def _holds_dates(labels: Any) -> bool:
     return len(labels) > 0 and is_date(next(iter(labels)))
 
 
+def _only_counts(labels: Any) -> bool:
+    """Whole numbers are dates only if they could be years."""
+    return labels.dtype.kind == "i" and labels.min() < 1000
+
+
 def _with_dates_as_index(frame: pd.DataFrame) -> pd.DataFrame:
-    """A table that was read from a file often has its dates in a column."""
-    dated = [label for label, column in frame.items() if _holds_dates(column)]
-    return frame.set_index(dated[0]) if len(dated) == 1 and not _holds_dates(frame.index) else frame
+    """A table that was read from a file often has its dates in a column, perhaps still as text."""
+    others = [label for label, dtype in frame.dtypes.items() if dtype.kind not in "biuf"]
+    return frame.set_index(others) if len(others) == 1 and _only_counts(frame.index) else frame
 
 
 class TableStack(Stack):
@@ -35,14 +40,12 @@ class TableStack(Stack):
         for label, dtype in frame.dtypes.items():
             if dtype.kind not in "iuf":
                 raise ValueError(f"The series {label!r} must hold real numbers, not {dtype}. Drop it, or convert it.")
-        only_counts = frame.index.dtype.kind == "i" and frame.index.min() < 1000
-        if dates is None and not is_regular and not only_counts:
-            dates = frame.index
+        own = None if _only_counts(frame.index) else frame.index
         # The types of pandas that have NA become floats with NaN.
         is_plain = all(isinstance(dtype, np.dtype) for dtype in set(frame.dtypes))
         self._values = (frame.to_numpy() if is_plain else frame.to_numpy(float, na_value=np.nan)).T
         self._labels, self._times = frame.columns, frame.index
-        super().__init__(self._values.shape, self._values.dtype, [] if dates is None else date_texts(dates))
+        super().__init__(self._values.shape, self._values.dtype, choose_dates(dates, own, is_regular))
 
     def select(self, bands: Any) -> Array:
         return self._values[:, bands]

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from . import _grid
-from ._dates import date_texts
+from ._dates import choose_dates
 from ._optional import Array, is_lazy
 from ._result import GUARD, Result
 from ._stack import Stack, as_array, number_axis
@@ -22,20 +22,20 @@ _DATE_ENCODING = {"units": "days since 1970-01-01", "dtype": "int32", "_FillValu
 
 class LabelledStack(Stack):
     def __init__(self, cube: xr.DataArray, dates: Any, axis: Any, is_regular: bool) -> None:
-        # The one new scene of an update has its date as a scalar.
-        days = [name for name, labels in cube.coords.items() if _grid.holds_dates(labels)]
-        if axis is None and len(days) == 1 and cube[days[0]].ndim == 0:
-            cube = cube.expand_dims([days[0]])
-        self._cube, self._time = cube, _find_time(cube, axis, dates is not None or is_regular)
+        if axis is None:
+            cube = _with_time_of_scene(cube, dates)
+        is_dated = dates is not None or is_regular
+        self._cube, self._time = cube, _find_time(cube, axis, is_dated)
         self._dims = [dim for dim in cube.dims if dim != self._time]
-        if dates is None and not is_regular:
-            dates = _find_dates(cube, self._time)
+        own = _find_dates(cube, self._time)
+        if not is_dated and " since " in (units := str(getattr(own, "attrs", {}).get("units"))):
+            raise ValueError(f"{self._time} counts {units}. Open the cube with decode_times=True, or give dates.")
         dtype = cube.dtype
         # Classic netCDF has only signed types.
         if dtype.kind == "i" and str(cube.attrs.get("_Unsigned")).lower() == "true":
             dtype = np.dtype(dtype.str.replace("i", "u"))
         shape = [cube.sizes[dim] for dim in (*self._dims, self._time)]
-        super().__init__(shape, dtype, [] if dates is None else date_texts(dates))
+        super().__init__(shape, dtype, choose_dates(dates, own, is_regular))
         self.attributes = _spell_attributes(cube)
         self.is_lazy = cube.chunks is not None and is_lazy(cube.data)
         self.reversed_axes = [number for number, dim in enumerate(self._dims) if _grid.is_reversed(cube, dim)]
@@ -131,6 +131,17 @@ def _spell_attributes(cube: xr.DataArray) -> dict[str, str]:
     return spelt
 
 
+def _with_time_of_scene(cube: xr.DataArray, dates: Any) -> xr.DataArray:
+    """The one new scene of an update may have its date as a scalar, or as an argument. This gives it an axis of time."""
+    days = [name for name, labels in cube.coords.items() if _grid.holds_dates(labels)]
+    named = [dim for dim in cube.dims if str(dim).lower() in _NAMES_OF_TIME]
+    if any(cube[name].ndim > 0 for name in days) or any(cube.sizes[dim] != 1 for dim in named):
+        return cube
+    if len(days) == 1:
+        return cube.squeeze(named, drop=True).expand_dims(days)
+    return cube.expand_dims("time") if dates is not None and np.size(dates) == 1 and not named else cube
+
+
 def _find_time(cube: xr.DataArray, axis: Any, has_dates: bool) -> Hashable:
     if axis is not None:
         return axis if isinstance(axis, str) and axis in cube.dims else cube.dims[number_axis(axis, cube.ndim)]
@@ -155,8 +166,6 @@ def _find_dates(cube: xr.DataArray, time: Hashable) -> Any:
         return dated[0]
     if own is None:
         return None
-    if " since " in str(own.attrs.get("units", "")):
-        raise ValueError(f"{time} counts {own.attrs['units']}. Open the cube with decode_times=True, or give dates.")
     return _describe_bands(cube) if time == "band" and own.dtype.kind in "iu" else own
 
 
@@ -169,4 +178,4 @@ def _describe_bands(raster: xr.DataArray) -> Any:
 
 def _is_unsavable(labels: xr.DataArray) -> bool:
     """stackstac keeps the items' properties as scalars of any class, with which the result could not be saved."""
-    return labels.ndim == 0 and labels.dtype == object and not isinstance(labels.item(), str)
+    return labels.ndim == 0 and labels.dtype == object and labels.chunks is None and not isinstance(labels.item(), str)

@@ -24,7 +24,7 @@ def test_nothing_is_computed_until_asked_and_chunks_change_nothing(hazy, chunks,
     with refusing_to_compute():
         result = bm.monitor(hazy.chunk(chunks).transpose("y", "time", "x"), **keys)
         repr(result)
-        result.to_zarr("result.zarr", compute=False)
+        result.to_netcdf("result.nc", compute=False)
     xr.testing.assert_equal(result.compute(), bm.monitor(hazy, **keys))
 
 

@@ -21,6 +21,9 @@ FORMS = {
     "cftime": lambda cube: cube.convert_calendar("proleptic_gregorian", use_cftime=True),
     "dates as text": lambda cube: cube.assign_coords(time=cube.time.dt.strftime("%Y%m%d")),
     "a time zone": lambda cube: cube.assign_coords(time=cube.time.to_index().tz_localize("Asia/Tokyo")),
+    "text, and a scalar date": lambda cube: cube.assign_coords(
+        time=cube.time.dt.strftime("%F"), made=np.datetime64("2020")
+    ),
     "NaN": decoded,
     "the attribute nodata": lambda cube: cube.drop_attrs(deep=False).assign_attrs(nodata=NODATA),
     "many missing values": lambda cube: cube.copy(
@@ -81,6 +84,13 @@ def test_a_result_survives_netcdf_and_zarr(cube, keys, is_lazy):
             assert stored.attrs == result.attrs
             assert stored.rio.crs == cube.rio.crs
     assert result["status"].attrs["flag_meanings"].startswith("no_break break ")
+
+
+def test_given_dates_and_freq_are_held_against_the_cubes_own(cube):
+    with pytest.warns(bm.DataWarning, match="first for band 1: 2018-12-.. against 2010-01-"):
+        bm.monitor(cube, cube.time[::-1], **ALERTS)
+    with pytest.warns(bm.DataWarning, match="not in order"):
+        bm.monitor(cube[::-1], freq=33, nhist=200)
 
 
 def test_the_input_is_left_as_it_was(cube):

@@ -9,7 +9,7 @@ import tarfile
 from pathlib import Path
 
 import nbformat
-from support import BUILD, SOURCE
+from support import BUILD, NODATA, SOURCE, WATCH
 
 import bfastmonitor as bm
 
@@ -34,7 +34,8 @@ def outputs_of(name, python, monkeypatch):
 
 def test_from_a_cube_to_a_map_and_a_plot(monkeypatch):
     text, shown = outputs_of("cube_to_map", sys.executable, monkeypatch)
-    assert 0.15 < int(re.search(r"(\d+) of 120000 pixels have a break", text)[1]) / 120000 < 0.35
+    expected = bm.monitor(*bm.simulate(400, 300), **WATCH, nodata=NODATA)["status"] == 1
+    assert f"{expected.sum()} of 120000 pixels have a break" in text
     assert "Break on 201" in text
     assert "Warning" not in text
     assert sum("image/png" in data for data in shown) == 2

@@ -24,6 +24,7 @@ FORMS = {
     "periods": lambda frame: frame.to_period("D"),
     "a time zone": lambda frame: frame.tz_localize("Asia/Tokyo"),
     "from a file": lambda frame: pd.read_csv(io.StringIO(frame.to_csv()), index_col=0),
+    "dates as text in a column": lambda frame: pd.read_csv(io.StringIO(frame.to_csv())),
 }
 
 

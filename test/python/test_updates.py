@@ -28,6 +28,13 @@ def test_scene_by_scene_or_the_whole_cube_gives_one_runs_breaks(cube, keys):
     xr.testing.assert_equal(bm.update(expected, cube), expected)
 
 
+def test_one_scene_may_get_its_date_in_any_way(cube):
+    first, scene, day = bm.monitor(cube[:299], **STATE), cube[299].drop_vars("time"), cube.time.values[299]
+    raster = scene.expand_dims(band=[1])
+    for arguments in ((scene, day), (scene, [str(day)]), (raster, day), (raster.assign_coords(time=day),)):
+        assert_same(bm.update(first, *arguments), bm.update(first, cube))
+
+
 def test_plain_arrays_and_a_regular_series(cube):
     values, dates = cube.values, cube.time.values
     first = bm.monitor(values[:290], dates[:290], **STATE, nodata=NODATA)
