@@ -10,6 +10,8 @@ There is a function for each method, such as `monitor` and `lite`. `update` take
 (['break', 'magnitude', 'status', 'date'], (30, 40))
 """
 
+import typing
+
 from . import _functions, _keys, _native
 from ._explain import Explanation, explain
 from ._functions import update
@@ -24,3 +26,7 @@ __all__ = ["DataWarning", "Explanation", "Result", "explain", "simulate", "to_ge
 # The stub of this file, which python/write_stub.py makes, has all that is above this line and declares the methods.
 globals().update({name: _functions.make_function(name) for name in _keys.METHODS})
 __all__ += list(_keys.METHODS)
+
+if typing.TYPE_CHECKING:
+    # This is for a checker that reads the source, where there is no stub.
+    def __getattr__(name: str) -> typing.Any: ...

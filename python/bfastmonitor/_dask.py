@@ -67,9 +67,12 @@ def _choose_chunks(values: Array, band_count: int) -> tuple[Any, ...]:
 
 def _in_blocks(pixels: Pixels, chunks: tuple[Any, ...]) -> Pixels:
     """Gives all arrays these chunks of pixels, and one chunk along time."""
-    return pixels.map(
-        lambda array: (da.rechunk if is_lazy(array) else da.from_array)(array, (*chunks, -1)[: array.ndim])
-    )
+
+    def cut(array: Array) -> Array:
+        own = (*chunks, -1)[: array.ndim]
+        return array.rechunk(own) if is_lazy(array) else da.from_array(array, own)
+
+    return pixels.map(cut)
 
 
 def _read_again_after(guard: Array, pixels: Pixels) -> Pixels:

@@ -132,7 +132,7 @@ def _spell_attributes(cube: xr.DataArray) -> dict[str, str]:
 
 
 def _with_time_of_scene(cube: xr.DataArray, dates: Any) -> xr.DataArray:
-    """The one new scene of an update may have its date as a scalar, or as an argument. This gives it an axis of time."""
+    """The one new scene of an update may have its date as a scalar or an argument. This gives it an axis of time."""
     days = [name for name, labels in cube.coords.items() if _grid.holds_dates(labels)]
     named = [dim for dim in cube.dims if str(dim).lower() in _NAMES_OF_TIME]
     if any(cube[name].ndim > 0 for name in days) or any(cube.sizes[dim] != 1 for dim in named):

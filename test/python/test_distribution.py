@@ -41,7 +41,8 @@ values, dates = bm.simulate(8, 8)
 state = bm.monitor(values[:250], dates[:250], start=2016, preset="watch", layers="state", nodata=-32768)
 bm.update(state, values, dates), bm.lite(values, dates, nodata=-32768)
 print(open("/proc/self/maps").read())
-for attempt in (bm.explain(values[:, 0, 0], dates, like=state).plot, lambda: bm.monitor(values, dates, start=2016, engine="cuda")):
+plot = bm.explain(values[:, 0, 0], dates, like=state).plot
+for attempt in (plot, lambda: bm.monitor(values, dates, start=2016, engine="cuda")):
     try:
         attempt()
     except (ImportError, ValueError) as fault:
