@@ -17,7 +17,7 @@ from ._stack import Stack, as_array, number_axis
 _NAMES_OF_TIME = ("time", "t", "times", "date", "dates", "datetime", "band")
 _ATTRIBUTES = ("_FillValue", "missing_value", "nodata", "scale_factor", "add_offset")
 # Without this, a lazy result would be stored in nanoseconds, which do not reach the years of a regular series.
-_DATE_ENCODING = {"units": "days since 1970-01-01", "dtype": "int32", "_FillValue": np.iinfo("int32").min}
+_DATE_ENCODING = {"units": "days since 1970-01-01", "dtype": "float64"}
 
 
 class LabelledStack(Stack):
