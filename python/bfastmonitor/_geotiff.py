@@ -12,7 +12,7 @@ import numpy as np
 
 from . import _native
 from ._optional import is_instance, require
-from ._result import BAND_ORDER, unpack_guard
+from ._result import AT_CORNERS, BAND_ORDER, unpack_guard
 from ._stored import StoredResult
 
 
@@ -41,9 +41,17 @@ def to_geotiff(result: Any, path: str | os.PathLike[str], **options: Any) -> Non
     from ._xarray import with_crs_as_coordinate
 
     _native.require_result(StoredResult(result, "The result").items, "The Dataset")
+    if AT_CORNERS in result.attrs:
+        raise ValueError(
+            "The result's coordinates are the corners of its pixels, so the file would lie half a pixel off. "
+            'Give stackstac xy_coords="center".'
+        )
     names = [name for name in str(result.attrs.get(BAND_ORDER, "")).split(",") if name in result] or list(result)
     # Bands and guard are computed together, as each band by itself would run the whole graph again.
     bands = with_crs_as_coordinate(result)[names].compute()
+    bands = bands.squeeze(
+        [dim for dim, size in bands.sizes.items() if size == 1 and not role_of(bands, dim)], drop=True
+    )
     dims = {role_of(bands, dim): dim for dim in bands.dims}
     if len(bands.dims) != 2 or set(dims) != {"x", "y"}:
         raise ValueError(f"to_geotiff needs the two dimensions of a map, such as y and x, not {tuple(bands.dims)}.")

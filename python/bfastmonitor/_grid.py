@@ -29,6 +29,15 @@ def is_reversed(cube: xr.DataArray | xr.Dataset, dim: Hashable) -> bool:
     return bool(first < last if role == "y" else first > last)
 
 
+def lies_at_corners(cube: xr.DataArray) -> bool:
+    """By default, stackstac's coordinates are whole numbers of pixels from the corner that its attribute gives."""
+    transform: Any = cube.attrs.get("transform")
+    if not hasattr(transform, "xoff") or "x" not in cube.coords:
+        return False
+    columns = (cube["x"].values - transform.xoff) / transform.a
+    return bool(np.abs(columns - np.round(columns)).max() < 0.01)
+
+
 def holds_dates(labels: xr.DataArray) -> bool:
     is_at_hand = labels.size > 0 and labels.chunks is None
     return labels.dtype.kind == "M" or (labels.dtype == object and is_at_hand and is_date(labels.values.flat[0]))
@@ -58,6 +67,7 @@ def lay_on(layer: xr.Dataset, cube: xr.DataArray, time: Hashable, name: str) -> 
         elif layer.sizes[dim] == 1:
             layer = layer.squeeze(dim, drop=True)
     order = [dim for dim in cube.dims if dim != time] + [time] * (time in layer.dims)
+    layer = layer.expand_dims([dim for dim in order if dim not in layer.dims and cube.sizes[dim] == 1])
     if set(layer.dims) != set(order):
         raise ValueError(fault + f"it has the dimensions {tuple(layer.dims)}, not {tuple(order)}.")
     for dim in order:

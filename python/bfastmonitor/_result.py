@@ -13,6 +13,8 @@ from ._optional import Array, load
 
 # This attribute lists the bands in the command's order, which a Zarr store does not keep.
 BAND_ORDER = "bands"
+# A result has this attribute if its coordinates are not the centres of its pixels, as rioxarray takes them to be.
+AT_CORNERS = "coordinates_at_corners"
 # A lazy result has its attributes before the guard has run, so what that finds is kept as an array of this name.
 GUARD = "guard"
 

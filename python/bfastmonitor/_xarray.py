@@ -11,7 +11,7 @@ import xarray as xr
 from . import _grid
 from ._dates import choose_dates
 from ._optional import Array, is_lazy
-from ._result import GUARD, Result
+from ._result import AT_CORNERS, GUARD, Result
 from ._stack import Stack, as_array, number_axis
 
 _NAMES_OF_TIME = ("time", "t", "times", "date", "dates", "datetime", "band")
@@ -71,6 +71,8 @@ class LabelledStack(Stack):
             flag_values=np.array(list(meanings), "f4"), flag_meanings=" ".join(meanings.values())
         )
         place = {"crs": str(cube.attrs["crs"])} if "crs" in cube.attrs else {}
+        if _grid.lies_at_corners(cube):
+            place[AT_CORNERS] = "true"
         dataset = xr.Dataset(variables, coords, result.attrs | place)
         return dataset if result.guard is None else dataset.assign_coords({GUARD: ((), result.guard)})
 

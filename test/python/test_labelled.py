@@ -93,6 +93,14 @@ def test_given_dates_and_freq_are_held_against_the_cubes_own(cube):
         bm.monitor(cube[::-1], freq=33, nhist=200)
 
 
+def test_a_cube_as_stackstac_makes_it(cube):
+    stacked = cube.expand_dims(band=["ndvi"], axis=1).assign_attrs(transform=cube.rio.transform())
+    bm.to_geotiff(bm.monitor(stacked[:250], **WATCH), "state.tif")
+    assert_same(bm.update("state.tif", stacked).squeeze(), bm.monitor(cube, **WATCH), ["break", "phase"])
+    with pytest.raises(ValueError, match="half a pixel off"):
+        bm.to_geotiff(bm.monitor(stacked.assign_coords(x=cube.x - 15, y=cube.y + 15), **WATCH), "state.tif")
+
+
 def test_the_input_is_left_as_it_was(cube):
     before = cube.copy(deep=True)
     bm.to_geotiff(bm.monitor(cube, **WATCH), "result.tif")
