@@ -128,8 +128,9 @@ def _name_series(series: Any) -> str:
 def _read_table(text: str) -> dict[str, NDArray[Any]]:
     table = {}
     for name, *cells in zip(*csv.reader(text.splitlines()), strict=True):
-        if name in ("date", "period", "event"):
+        try:
+            # The events are words even where there is none.
+            table[name] = np.array(cells if name == "event" else [float(cell or "nan") for cell in cells])
+        except ValueError:
             table[name] = np.array(cells, "datetime64[D]" if name == "date" else str)
-        else:
-            table[name] = np.array([cell or "nan" for cell in cells], float)
     return table
