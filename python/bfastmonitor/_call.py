@@ -93,8 +93,9 @@ class Call:
             if self.maskvalues is not None:
                 raise ValueError("maskvalues applies only with mask.")
             return None
-        # The classes of a mask by date also go with the later masks of its series.
-        classes = recorded.get("BFAST_MASKVALUES", "") if "BFAST_STATE_MASK" in recorded else ""
+        # The classes of a mask by date also go with the later masks of its series, unless those are flags already.
+        is_of_series = "BFAST_STATE_MASK" in recorded and getattr(self.mask, "dtype", None) != np.dtype(bool)
+        classes = recorded.get("BFAST_MASKVALUES", "") if is_of_series else ""
         if self.maskvalues is not None and not (classes := text_of(self.maskvalues)):
             raise ValueError("maskvalues is empty, so no value would count.")
         if classes:

@@ -89,6 +89,7 @@ def test_a_mask_by_date_is_asked_for_again_with_its_classes(cube):
         bm.update(first, cloudy[250:])
     later = bm.update(first, cloudy[:299], mask=classes[:299])
     assert_same(bm.update(later, cloudy[299], mask=classes[299]), bm.monitor(cube, **STATE), FINDINGS)
+    assert_same(bm.update(first, cloudy[:299], mask=classes[:299] == 4), later)
 
 
 @pytest.mark.parametrize(
