@@ -37,9 +37,13 @@ class TableStack(Stack):
         frame = frame.T if self._time_axis == 1 else _with_dates_as_index(frame)
         if isinstance(frame.index, pd.MultiIndex):
             raise ValueError("The table has a MultiIndex. Unstack it, so that each series has a column of its own.")
-        for label, dtype in frame.dtypes.items():
-            if dtype.kind not in "iuf":
-                raise ValueError(f"The series {label!r} must hold real numbers, not {dtype}. Drop it, or convert it.")
+        if others := [label for label, dtype in frame.dtypes.items() if dtype.kind not in "iuf"]:
+            raise ValueError(
+                f"The columns {others[:10]} hold other things than numbers. Make the dates the index, and drop or "
+                "convert the rest."
+            )
+        if frame.columns.empty:
+            raise ValueError("The table is empty: it has no column of numbers. If it is a file's, check the separator.")
         own = None if _only_counts(frame.index) else frame.index
         # The types of pandas that have NA become floats with NaN.
         is_plain = all(isinstance(dtype, np.dtype) for dtype in set(frame.dtypes))

@@ -56,7 +56,8 @@ def test_updates_and_masks_go_by_the_labels(frame):
 def test_what_is_no_table_of_series_is_refused(frame):
     for table, words in (
         (frame.reset_index(drop=True), "No dates were found"),
-        (frame.assign(farm="north"), "'farm' must hold real numbers"),
+        (frame.assign(farm="north"), "'farm'. hold other things than numbers"),
+        (frame.assign(farm="north").reset_index(), "'time', 'farm'. hold other things"),
         (frame.iloc[:, :0], "empty"),
         (frame.stack().to_frame(), "MultiIndex"),
     ):
