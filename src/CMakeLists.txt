@@ -30,7 +30,8 @@ bfast_add_folder(core USES bfast_text SOURCES
   settings/Key.cxx settings/Keys.cxx settings/Layer.cxx settings/Months.cxx settings/Settings.cxx)
 
 bfast_add_folder(cpu USES bfast_core SOURCES
-  CpuEngine.cxx EngineChoice.cxx Tables.cxx batch/DateGroups.cxx segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
+  CpuEngine.cxx EngineChoice.cxx Tables.cxx ThreadedGuardSample.cxx
+  batch/DateGroups.cxx segments/SpanGraph.cxx segments/VectorSegmenter.cxx)
 bfast_configure_vector(bfast_cpu)
 # Loops over a model's terms or a tile's rows must unroll fully, or their arrays leave the registers.
 # Without -fno-tree-pre, loops copy each vector of integers.

@@ -2,12 +2,11 @@
 
 #include "array/Job.h"
 
-#include "core/methods/GuardSample.h"
+#include "core/methods/PixelUpdate.h"
 #include "core/plan/ValueCensus.h"
 #include "cpu/SampledChoice.h"
+#include "cpu/ThreadedGuardSample.h"
 #include "cpu/Variants.h"
-
-#include <deque>
 
 namespace bfast::array
 {
@@ -128,30 +127,17 @@ void Job::RunGuard(const Cube& sample, int threads)
   const Plan plan = GetPlan();
   if (!plan.AwaitsGuard())
     return;
-  std::vector<std::unique_ptr<Segmenter>> segmenters(threads);
-  std::deque<GuardSample> parts;
-  for (std::unique_ptr<Segmenter>& segmenter : segmenters)
-  {
-    if (plan.View().history == History::BaiPerron && !plan.IsUpdate())
-      segmenter = cpu::UsableVariants().front().makeSegmenter(plan.View());
-    parts.emplace_back(plan, segmenter.get());
-  }
+  ThreadedGuardSample parts(plan, threads);
   const std::ptrdiff_t bandCount = plan.View().resultBandCount;
   const auto add = [&](std::ptrdiff_t first, const BlockView& block, int worker)
   {
     std::vector<float> bands;
     sample.LoadEarlier(first, block.pixelCount, bandCount, bands);
     for (std::ptrdiff_t pixel = 0; pixel < block.pixelCount; ++pixel)
-      parts[worker].Add(block, pixel, &bands[pixel * bandCount]);
+      parts.PartOf(worker).Add(block, pixel, &bands[pixel * bandCount]);
   };
   OpenReader(sample).Run(threads, add);
-  std::vector<float> records;
-  for (GuardSample& part : parts)
-  {
-    const std::vector<float> more = part.TakeRecords();
-    records.insert(records.end(), more.begin(), more.end());
-  }
-  m_Plan = plan.WithGuard(FindShifts(plan, records));
+  m_Plan = plan.WithGuard(FindShifts(plan, parts.TakeRecords()));
 }
 
 void Job::Run(const Cube& cube, const ResultArrays& arrays, int threads, bool isWhole, const Progress& progress)

@@ -1,10 +1,7 @@
 #include "pipeline/GuardPass.h"
 
-#include "core/methods/GuardSample.h"
-#include "cpu/Variants.h"
+#include "cpu/ThreadedGuardSample.h"
 #include "pipeline/Pieces.h"
-
-#include <deque>
 
 namespace bfast
 {
@@ -68,14 +65,7 @@ Plan RunGuard(const Plan& plan, MaskedInput& input, EarlierResult* earlier, cons
   if (pieces.LackPixels())
     Fail("The guard of the process watch needs the whole input's pixels when the output information is made. Give the "
          "image its buffer first, or turn process.watch.guard off.");
-  std::vector<std::unique_ptr<Segmenter>> segmenters(input.ThreadCount());
-  std::deque<GuardSample> samples;
-  for (std::unique_ptr<Segmenter>& segmenter : segmenters)
-  {
-    if (plan.View().history == History::BaiPerron && !plan.IsUpdate())
-      segmenter = cpu::UsableVariants().front().makeSegmenter(plan.View());
-    samples.emplace_back(plan, segmenter.get());
-  }
+  ThreadedGuardSample sample(plan, input.ThreadCount());
 
   const StackDescription& stack = input.Stack().Description();
   const Lattice lattice(stack.width, stack.height);
@@ -83,8 +73,9 @@ Plan RunGuard(const Plan& plan, MaskedInput& input, EarlierResult* earlier, cons
   std::vector<float> states(lattice.PlaceCount() * bandCount);
   const BlockTasks readStates = lattice.Tasks([&](std::ptrdiff_t place, const BlockView& pixel, int /*worker*/)
                                               { earlier->Copy(pixel, states.data() + place * bandCount); });
-  const BlockTasks readScenes = lattice.Tasks([&](std::ptrdiff_t place, const BlockView& pixel, int worker)
-                                              { samples[worker].Add(pixel, 0, states.data() + place * bandCount); });
+  const BlockTasks readScenes =
+      lattice.Tasks([&](std::ptrdiff_t place, const BlockView& pixel, int worker)
+                    { sample.PartOf(worker).Add(pixel, 0, states.data() + place * bandCount); });
   // A first run skips the units that the mask hides. An update cannot, as their states still have open dates.
   const std::function<void(const Area&)> ignoreHidden = [](const Area& /*hidden*/) {};
   for (const Area& piece : pieces.Areas())
@@ -98,12 +89,7 @@ Plan RunGuard(const Plan& plan, MaskedInput& input, EarlierResult* earlier, cons
     input.Run(area, readScenes, earlier != nullptr ? nullptr : ignoreHidden);
   }
 
-  std::vector<float> records = samples[0].TakeRecords();
-  for (std::size_t worker = 1; worker < samples.size(); ++worker)
-  {
-    const std::vector<float> more = samples[worker].TakeRecords();
-    records.insert(records.end(), more.begin(), more.end());
-  }
+  std::vector<float> records = sample.TakeRecords();
   if (team.size > 1)
     records = team.gather(records);
   return plan.WithGuard(FindShifts(plan, records));
