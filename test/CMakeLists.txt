@@ -131,10 +131,8 @@ if(NOT OTB_SOURCE_DIR)
     set_tests_properties(bfast_app_${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"
       ENVIRONMENT "BFAST_BUILD=${CMAKE_BINARY_DIR};BFAST_SHARED=${BFAST_SHARED_DIR}")
   endforeach()
-endif()
 
-# The Python package as users get it: its wheel is built, repaired and installed, and then held against the command.
-if(NOT OTB_SOURCE_DIR)
+  # The Python package as users get it: its wheel is built, repaired and installed, and then held against the command.
   set(options "-DBFAST_WERROR=${BFAST_WERROR} -DBFAST_WITH_CUDA=${BFAST_CUDA}")
   if(BFAST_CUDA_GENERATIONS)
     string(APPEND options " -DBFAST_CUDA_GENERATIONS=${BFAST_CUDA_GENERATIONS}")

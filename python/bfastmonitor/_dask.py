@@ -106,8 +106,9 @@ def _survey(request: Request, text: np.dtype[Any], earlier_guard: Any, *arrays: 
     job, sample = request.plan(), Pixels.from_list(arrays)
     # The caller has been told of the plan already.
     job.take_messages()
-    job.warn_of_empty_dates(sample.to_cube())
-    job.run_guard(sample.to_cube(), 1)
+    cube = sample.to_cube()
+    job.warn_of_empty_dates(cube)
+    job.run_guard(cube, 1)
     for warning in job.take_messages()[1]:
         _messages.warn(warning)
     if request.resume is not None:

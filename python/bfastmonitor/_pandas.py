@@ -75,7 +75,8 @@ def _find(wanted: Any, labels: Any, name: str, noun: str) -> Any:
     """Returns the place of each wanted label. Both must have the same, in any order."""
     if labels.equals(wanted):
         return slice(None)
-    for label in wanted.symmetric_difference(labels, sort=False):
+    if unmatched := list(wanted.symmetric_difference(labels, sort=False)):
+        label = unmatched[0]
         raise ValueError(f"{name} and the input must have the same labels, but only one has the {noun} {label!r}.")
     if not (labels.is_unique and wanted.is_unique):
         raise ValueError(f"{name} cannot be matched with the input, as a {noun} comes twice. Give both the same order.")

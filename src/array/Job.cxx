@@ -61,10 +61,13 @@ Job::Job(Request request) : m_Request(std::move(request)), m_Method(MakeMethod(m
 
   MakePlan();
   RequireOtherForJoint(GetPlan(), m_Request.hasOther);
-  m_WantedBands.resize(m_Request.bandCount);
-  std::iota(m_WantedBands.begin(), m_WantedBands.end(), 0);
   if (m_State)
     m_WantedBands = GetPlan().UsedBands();
+  else
+  {
+    m_WantedBands.resize(m_Request.bandCount);
+    std::iota(m_WantedBands.begin(), m_WantedBands.end(), 0);
+  }
 }
 
 void Job::SettleKeys()

@@ -30,9 +30,8 @@ def engine_seconds(job: str) -> float:
     """The engine runs on the same scene, with time last, and writes into memory that it has touched before."""
     options = [f"--benchmark_filter=/{job}/", "--benchmark_min_time=0.4", "--benchmark_format=json"]
     program = Path(sys.argv[1], "bin/bfast_engine_benchmark")
-    return json.loads(subprocess.check_output([program, *options], stderr=subprocess.DEVNULL))["benchmarks"][0][
-        "s/Mpixel"
-    ]
+    output = subprocess.check_output([program, *options], stderr=subprocess.DEVNULL)
+    return json.loads(output)["benchmarks"][0]["s/Mpixel"]
 
 
 def mean_seconds(task: Callable[[], object]) -> float:

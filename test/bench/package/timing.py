@@ -17,8 +17,8 @@ JOBS: dict[str, dict[str, Any]] = {
 }
 
 
-def make_cube(rows: int = 1000) -> xr.DataArray:
-    values, dates = bm.simulate(1000, rows)
+def make_cube() -> xr.DataArray:
+    values, dates = bm.simulate(1000, 1000)
     return xr.DataArray(values, {"time": dates}, ("time", "y", "x"), "ndvi", {"nodata": NODATA})
 
 
