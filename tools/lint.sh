@@ -14,7 +14,7 @@ git ls-files -z '*.js' | NODE_PATH=/usr/share/nodejs xargs -0 eslint --format un
 "$build/lint/bin/ruff" check --no-cache
 "$build/lint/bin/ruff" format --no-cache --check examples python qgis test tools
 "$build/lint/bin/mypy" --cache-dir "$build/lint/cache" qgis/bfastmonitor test/bench/*.py tools
-# The package has the plugin's name, and is checked against the types of NumPy, xarray and Dask.
+# The package gets a run of its own, as it has the name of the QGIS plugin, and needs the types of xarray and Dask.
 tools/venv.sh
 "$build/venv/bin/mypy" --cache-dir "$build/venv/cache" python/bfastmonitor python/write_stub.py test/bench/package
 

@@ -2,6 +2,7 @@
 # Installs the Debian packages that are missing, and builds into build/ (or $BFAST_BUILD). It uses the OTB that OTB_DIR
 # names or whose otbenv.profile is sourced, else that of an earlier build, else the distribution's. With
 # -DBFAST_WITH_OTB=OFF in BFAST_CMAKE_OPTIONS, it installs and builds only what the engines need.
+# With --no-build, it only installs the packages.
 # usage: tools/setup.sh [--tests | --no-build] [PACKAGE...]
 set -eu
 source=$(dirname "$(dirname "$(readlink -f "$0")")")

@@ -1,4 +1,4 @@
-"""Reads the arguments of a call, and plans its run. Nothing is computed here."""
+"""Reads the arguments of a call, plans its run, and gathers the arrays that the run needs."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ._run import Pixels, Request
 from ._stack import PlainStack, Stack
 from ._stored import StoredResult
 
-# These are the keywords that a call takes as members, and not as keys.
+# These keywords say how to read the input. They are members of a call, and no keys of a method's table.
 ARGUMENTS_OF_INPUT = ("axis", "variable", "mask", "maskvalues")
 # The command records in these items where its input is and what it holds. An update keeps them for the command.
 _ITEMS_OF_INPUT = ("BFAST_IN_", "BFAST_MASK", "BFAST_DATES_", "BFAST_DATELIST", "BFAST_VARIABLE")
@@ -47,7 +47,7 @@ class Call:
         self._flags = self._read_mask(recorded)
         self._masks_by_date = self._flags is not None and self._flags.ndim > len(self.stack.pixel_shape)
         self._own_items = self._merge_items(recorded)
-        # The guard's findings of a lazy result are left for the graph.
+        # The earlier result's guard may be lazy itself, so a lazy update reads it in its graph, and not here.
         if earlier is not None and not (self.resume and self.stack.is_lazy):
             recorded = recorded | unpack_guard(earlier.guard)
         self.request = Request(
@@ -103,7 +103,8 @@ class Call:
         return read_mask(self.mask, classes, self.stack)
 
     def _hides_new_clouds(self) -> bool:
-        """A state that was made with a mask by date takes these two in place of one."""
+        """A state that was made with a mask by date needs one in each update. A masked array counts as one, and so does
+        a mask of pixels where there is only one new scene."""
         return self.stack.marks_gaps or (self._flags is not None and self.stack.date_count == 1)
 
     def _merge_items(self, recorded: Mapping[str, str]) -> dict[str, str]:

@@ -1,4 +1,8 @@
-"""Builds the graph of a lazy run: a survey of a sample where one is needed, and then one task a block."""
+"""Builds the graph of a lazy run, which has one task a block.
+
+The guard and the checks of an update must judge the whole image. A run that has either therefore starts with a survey:
+one task that sees a sample of all pixels, and that every block waits for.
+"""
 
 from __future__ import annotations
 
@@ -104,7 +108,7 @@ def _survey(request: Request, text: np.dtype[Any], earlier_guard: Any, *arrays: 
     if request.resume is not None:
         request = dataclasses.replace(request, resume=request.resume | unpack_guard(earlier_guard))
     job, sample = request.plan(), Pixels.from_list(arrays)
-    # The caller has been told of the plan already.
+    # The plan's own messages were passed on when the graph was built, so they are dropped here.
     job.take_messages()
     cube = sample.to_cube()
     job.warn_of_empty_dates(cube)

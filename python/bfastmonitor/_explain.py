@@ -129,7 +129,7 @@ def _read_table(text: str) -> dict[str, NDArray[Any]]:
     table = {}
     for name, *cells in zip(*csv.reader(text.splitlines()), strict=True):
         try:
-            # The events are words even where there is none.
+            # A column of events may be all empty, and must not pass for one of missing numbers.
             table[name] = np.array(cells if name == "event" else [float(cell or "nan") for cell in cells])
         except ValueError:
             table[name] = np.array(cells, "datetime64[D]" if name == "date" else str)

@@ -19,7 +19,7 @@ def is_lazy(array: object) -> bool:
 
 
 def load(value: Any) -> Any:
-    """Computes any Dask arrays in the value, which may be a list or a dataclass, in one pass over their graphs."""
+    """Computes any Dask arrays in the value, which may be a list, tuple or dict, in one pass over their graphs."""
     return sys.modules["dask"].compute(value)[0] if "dask.array" in sys.modules else value
 
 

@@ -35,7 +35,7 @@ class Request:
 
 @dataclasses.dataclass(frozen=True)
 class Pixels:
-    """These are a run's arrays, as in src/array/Cube.h. All have the axes of the pixels, and two end with time."""
+    """These are a run's arrays, as in src/array/Cube.h. All have the pixels' axes; values and clear add time."""
 
     values: Array
     clear: Array | None = None

@@ -30,7 +30,7 @@ class Stack(ABC):
         self.pixel_shape, self.date_count = tuple(shape[:-1]), shape[-1]
         if 0 in self.pixel_shape:
             raise ValueError(f"The input is empty: without time, its shape is {self.pixel_shape}.")
-        # These two types are too rare to have a reader of their own.
+        # Half and extended precision are too rare to have a reader of their own, and are converted.
         is_rare = dtype.kind == "f" and dtype.itemsize not in (4, 8)
         self.dtype = np.dtype("f4" if dtype.itemsize == 2 else "f8") if is_rare else dtype
         self.dates = dates
@@ -54,7 +54,7 @@ class Stack(ABC):
         """Returns a mask or a result's band with the stack's axes. It has that of time only if it varies by date."""
 
     def align_all(self, bands: Any, name: str) -> list[Array]:
-        """Takes a mapping of a result's bands."""
+        """Aligns each of a result's bands, which are given as a mapping by name."""
         return [self.align(bands[band], name) for band in bands]
 
     @abstractmethod
@@ -112,7 +112,7 @@ class PlainStack(Stack):
         super().__init__(self._values.shape, values.dtype, texts)
         self.is_lazy = is_lazy(values)
         self.marks_gaps = np.ma.isMaskedArray(values._meta if self.is_lazy else values)
-        # This declares that the gaps are known, so that no other value is taken for one.
+        # A masked array has declared its gaps, so the run need not warn of a missing no-data value.
         self.attributes = {"_FillValue": "nan"} if self.marks_gaps else {}
 
     def select(self, bands: Any) -> Array:

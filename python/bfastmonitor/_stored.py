@@ -56,7 +56,7 @@ class StoredResult:
             raster = self._result.sel(band=names)
             if self._is_file and lazily:
                 raster = raster.chunk({"band": -1, "y": "auto", "x": "auto"})
-            # A file's bands lie between each other, so all are read at once.
+            # A GeoTIFF interleaves its bands by pixel, so reading them one by one would decode it again for each.
             bands = (raster if raster.chunks else raster.compute()).to_dataset("band")
         elif is_instance(self._result, "xarray", "Dataset"):
             bands = self._result[names]

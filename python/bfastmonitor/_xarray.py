@@ -88,7 +88,7 @@ def pick_variable(dataset: xr.Dataset, variable: Hashable | None) -> xr.DataArra
 
 def name_bands(result: xr.DataArray | xr.Dataset) -> xr.DataArray | xr.Dataset:
     """rioxarray has three ways to show a file's bands, and numbers them in each. This gives them their names: as the
-    variables of a Dataset, or as the coordinate band of a DataArray, which is not read for that."""
+    variables of a Dataset, or as the coordinate band of a DataArray. No pixel is read."""
     if isinstance(result, xr.Dataset):
         result = with_crs_as_coordinate(result)
         if "band_1" in result:

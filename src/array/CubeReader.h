@@ -37,7 +37,7 @@ private:
   const std::uint8_t* m_Mask;
   std::vector<int> m_Bands;
   std::ptrdiff_t m_InputBandCount;
-  /** These are the no-data values that engines have no room for. */
+  /** Engines heed two no-data values a band. These are any further ones, which the reader turns into NaN. */
   std::vector<double> m_Surplus;
   std::ptrdiff_t m_MostPixels;
   bool m_ReadsInPlace;

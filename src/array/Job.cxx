@@ -48,7 +48,7 @@ Job::Job(Request request) : m_Request(std::move(request)), m_Method(MakeMethod(m
   m_Encoding = PackingOf(m_Request.attributes);
   m_Encoding.type = m_Request.element.Declared();
   AddMissingValues(m_Request.attributes, m_Encoding);
-  // A state records the first of them, as it does a file's own.
+  // The first missing value becomes the declared no-data value, which a state records for later scenes.
   if (std::vector<double>& missing = m_Encoding.furtherNoData; !missing.empty())
   {
     m_Encoding.noData = missing.front();
@@ -152,7 +152,7 @@ void Job::Warn(const std::vector<std::string>& warnings)
 
 Messages Job::TakeMessages()
 {
-  // The plan is told of as late as possible, since the steps may replace it. Only the guard adds warnings afterwards.
+  // The steps may replace the plan, so it is described only now. After the first call, only the guard adds warnings.
   const std::vector<std::string>& ofPlan = GetPlan().Warnings();
   if (!m_ToldOfPlan)
   {

@@ -82,7 +82,7 @@ private:
   std::optional<Plan> m_Plan;
   std::vector<int> m_WantedBands;
   Messages m_Messages;
-  /** Once messages have been taken, this counts the plan's warnings among them. */
+  /** This counts the plan's warnings that TakeMessages has returned. It is empty before the first call. */
   std::optional<std::size_t> m_ToldOfPlan;
 };
 

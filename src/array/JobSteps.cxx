@@ -48,7 +48,7 @@ PixelSample SampleForRace(const Plan& plan, const CubeReader& reader)
   return sample;
 }
 
-/** Each kind of warning sorts the sample, which takes a share of a fast run that is worth a second thread. */
+/** Both searches sort the census's sample. In a fast run that time shows, so they run side by side. */
 std::vector<std::string> WarningsOf(const ValueCensus& census, int threads)
 {
   std::optional<std::string> ofFill;

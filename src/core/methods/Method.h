@@ -96,8 +96,8 @@ std::shared_ptr<Method> MakeMethod(const std::string& name);
 std::shared_ptr<Method> MakeMethod(const Settings& settings);
 std::shared_ptr<Method> MakeMethod(const LiteSettings& settings);
 
-/** Progress is shown, and an abort is heeded, between blocks. So those of a segmentation, whose time can grow with the
- * square of the dates, are kept to a few seconds at worst. They are whole batches where that allows. */
+/** Progress is shown, and an abort is heeded, between blocks. A segmentation's time can grow with the square of the
+ * dates, so this limits its blocks to a few seconds at worst. They are whole batches where that allows. */
 std::ptrdiff_t MostPixelsAtOnce(const Plan& plan);
 
 /** Whether a raster with these metadata items is the result of a method. */
