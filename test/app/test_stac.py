@@ -73,6 +73,14 @@ def test_a_file_of_several_documents_gives_them_all(name, write):
     assert_stack_refused([], name)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
+def test_a_document_on_a_server_is_decoded_as_one_on_the_disk_is(server, encoding):
+    entry = sentinel(forest(), properties={"title": "Forêt"})
+    Path("scenes/item.json").write_text(json.dumps(entry, ensure_ascii=False), encoding)
+    for document in ("scenes/item.json", f"{server.url}/scenes/item.json"):
+        assert_shows(stack(inputs=[document])[0], [forest()])
+
+
 def test_other_text_between_documents_is_refused_by_its_line():
     first, second = (json.dumps(sentinel(forest(number))) for number in range(2))
     Path("scenes/items.ndjson").write_text(f"{first}\nnull\n{second}\n")

@@ -44,11 +44,15 @@ std::string AddressOf(const std::string& file)
   return {};
 }
 
-std::string ReadText(const std::string& file)
+std::string TextOfDocument(const std::string& bytes)
 {
-  const std::string bytes = ReadBytes(file);
   // Only where it must be decoded, as that would also change the dashes and quotes in the names of files.
   return !IsUtf8(bytes) ? DecodeText(bytes) : bytes.substr(bytes.rfind("\xEF\xBB\xBF", 0) == 0 ? 3 : 0);
+}
+
+std::string ReadText(const std::string& file)
+{
+  return TextOfDocument(ReadBytes(file));
 }
 
 CPLJSONObject ParseJson(const std::string& text, const std::string& file)

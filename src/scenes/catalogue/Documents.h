@@ -13,7 +13,11 @@ namespace bfast::scenes
 /** Returns the http(s) address in one of GDAL's names, or nothing. */
 std::string AddressOf(const std::string& file);
 
-/** Drops a byte-order mark. A file on a server is fetched in one request, as an API's answers have no ranges. */
+/** Returns the bytes as UTF-8 without a byte-order mark. */
+std::string TextOfDocument(const std::string& bytes);
+
+/** Returns a file's text in that form. A file on a server is fetched in one request, as an API's answers have no
+ * ranges. */
 std::string ReadText(const std::string& file);
 
 CPLJSONObject ParseJson(const std::string& text, const std::string& file);

@@ -156,12 +156,12 @@ bool StacReader::ReadDocument(const Request& request)
       IsRemote(file) ? file : std::filesystem::absolute(ShowPath(file)).lexically_normal().string();
   if (!m_SeenDocuments.insert(Concatenate(place, request.body.value_or(""), Join(request.secrets, " "))).second)
     return true;
-  const std::string text = IsAddress(request.address) ? FetchWithLogin(request).bytes : ReadText(file);
+  const std::string text = IsAddress(request.address) ? TextOfDocument(FetchWithLogin(request).bytes) : ReadText(file);
   const auto has = [&](const char* key) { return text.find(key) != std::string::npos; };
   if (!has("\"stac_version\"") && !has("\"assets\"") && !has("\"links\"") && !(IsRemote(file) && has("\"features\"")))
     return false;
   const std::size_t earlier = m_Items.size() + m_Waiting.size() + m_Findings.faults.size();
-  for (const std::string& document : SplitDocuments(text.substr(text.rfind("\xEF\xBB\xBF", 0) == 0 ? 3 : 0), file))
+  for (const std::string& document : SplitDocuments(text, file))
   {
     const CPLJSONObject json = ParseJson(document, file);
     if (json.GetType() != CPLJSONObject::Type::Array && IsItem(json))
