@@ -366,6 +366,11 @@ void BFASTApplication::AddOptions(const std::string& key, const std::string& nam
                                   const std::vector<bfast::Binding::Option>& options)
 {
   Adopt(StrictChoice::New(), key, name, help);
+  OfferOptions(key, options);
+}
+
+void BFASTApplication::OfferOptions(const std::string& key, const std::vector<bfast::Binding::Option>& options)
+{
   MandatoryOn(key);
   for (const bfast::Binding::Option& option : options)
     AddChoice(bfast::Concatenate(key, '.', option.name), option.title);
@@ -375,9 +380,7 @@ void BFASTApplication::AddOptionsOrFormula(const std::string& key, const std::st
                                            const std::vector<bfast::Binding::Option>& options)
 {
   Adopt(ChoiceOrFormula::New(), key, name, help);
-  MandatoryOn(key);
-  for (const bfast::Binding::Option& option : options)
-    AddChoice(bfast::Concatenate(key, '.', option.name), option.title);
+  OfferOptions(key, options);
   AddChoice(bfast::Concatenate(key, '.', ChoiceOrFormula::LastOption), "Give the formula itself, in quotes");
   m_FormulaKeys.insert(key);
 }

@@ -101,6 +101,7 @@ private:
   void RestoreChoices();
   void TakeDroppedWords();
   void Adopt(Parameter* parameter, const std::string& key, const std::string& name, const std::string& help);
+  void OfferOptions(const std::string& key, const std::vector<bfast::Binding::Option>& options);
   Logger& Log() const;
 
   std::optional<bool> m_IsLaunched;

@@ -51,15 +51,17 @@ void BFASTMapOutput::DescribeScatter(BFASTOutput::Description& output) const
   if (own.metadata.count(bfast::ScatteredItem) == 0)
     return;
   bfast::Occupancy& occupancy = output.occupancy.emplace(own.width, own.height);
-  // The layer joint also has the other sensor's breaks.
-  for (const bfast::StackDescription* source :
-       {&own, m_Run.OtherResult() != nullptr ? &m_Run.OtherResult()->description : &own})
+  const auto addSquaresOf = [&](const bfast::StackDescription& source)
   {
-    const std::optional<bfast::Occupancy> listed = bfast::Occupancy::Of(*source);
+    const std::optional<bfast::Occupancy> listed = bfast::Occupancy::Of(source);
     for (const bfast::Area& run :
          listed ? listed->Runs(true, own.width) : std::vector<bfast::Area>{{0, 0, own.width, own.height}})
       occupancy.Add(run);
-  }
+  };
+  addSquaresOf(own);
+  // The layer joint also has the other sensor's breaks.
+  if (m_Run.OtherResult() != nullptr)
+    addSquaresOf(m_Run.OtherResult()->description);
   output.labels.metadata[bfast::ScatteredItem] = occupancy.ToString();
   for (const std::string& band : output.labels.bandNames)
     output.blankPixel.push_back(band == "status"          ? static_cast<float>(bfast::Status::NoData)

@@ -102,7 +102,7 @@ bfast::scenes::StackRequest ReadStackKeys(BFASTApplication& app)
   request.sensors = bfast::scenes::Sensors(text("sensors"));
   request.takesSecondTier = app.GetParameterInt("tier2") != 0;
   request.track = app.OptionalText("track");
-  if (!request.track && request.reference && IsRadar(request.index.terms[0].role))
+  if (!request.track && request.reference && request.index.IsOfRadar())
     request.track = TrackOfReference(*request.reference);
   if (app.HasValue("keep"))
     request.kept = bfast::scenes::KeptClasses(text("keep"));

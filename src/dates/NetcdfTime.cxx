@@ -17,8 +17,6 @@ namespace bfast
 {
 namespace
 {
-constexpr double SecondsPerDay = 86400;
-
 /** A unit is in seconds or else in months, and in neither for a word that UDUNITS does not know as a time. */
 struct TimeUnit
 {

@@ -34,6 +34,11 @@ inline bool IsEmpty(const Area& area)
   return area.width <= 0 || area.height <= 0;
 }
 
+inline Area WithMargin(const Area& area, int margin)
+{
+  return {area.x - margin, area.y - margin, area.width + 2 * margin, area.height + 2 * margin};
+}
+
 /** Returns the least area that holds both. An empty one holds nothing. */
 Area Unite(const Area& first, const Area& second);
 

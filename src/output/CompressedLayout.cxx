@@ -83,6 +83,7 @@ CompressedLayout LayOutSparse(Occupancy occupancy, const Area& extent, std::ptrd
 
 void FillBlankSquares(const Occupancy& occupancy, const std::vector<float>& pixel, GDALDataset& raster)
 {
+  const std::vector<Area> blankSquares = occupancy.Runs(false, 1);
   for (int band = 0; band < raster.GetRasterCount(); ++band)
   {
     if (std::isnan(pixel.at(band)))
@@ -92,7 +93,7 @@ void FillBlankSquares(const Occupancy& occupancy, const std::vector<float>& pixe
     std::vector<double> tile(std::size_t{Occupancy::Side} * Occupancy::Side);
     GDALCopyWords(&pixel[band], GDT_Float32, 0, tile.data(), type, GDALGetDataTypeSizeBytes(type),
                   static_cast<int>(tile.size()));
-    for (const Area& square : occupancy.Runs(false, 1))
+    for (const Area& square : blankSquares)
       if (target.WriteBlock(square.x / Occupancy::Side, square.y / Occupancy::Side, tile.data()) != CE_None)
         return;
   }

@@ -28,11 +28,6 @@ bool IsListed(std::string_view list, const std::string& word)
   return list.find(' ' + word + ' ') != std::string_view::npos;
 }
 
-bool EndsWith(const std::string& word, std::string_view ending)
-{
-  return word.size() >= ending.size() && word.compare(word.size() - ending.size(), ending.size(), ending) == 0;
-}
-
 /** Such words are B4, B8A and band12. */
 bool IsBandNumber(std::string_view word)
 {

@@ -173,10 +173,14 @@ void InstallRetries()
 }
 } // namespace
 
+bool IsWebAddress(const std::string& name)
+{
+  return STARTS_WITH_CI(name.c_str(), "http://") || STARTS_WITH_CI(name.c_str(), "https://");
+}
+
 std::string ToGdalName(const std::string& name)
 {
-  return STARTS_WITH_CI(name.c_str(), "http://") || STARTS_WITH_CI(name.c_str(), "https://") ? "/vsicurl/" + name
-                                                                                             : name;
+  return IsWebAddress(name) ? "/vsicurl/" + name : name;
 }
 
 bool IsAsset(const std::string& name)

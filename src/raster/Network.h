@@ -15,6 +15,9 @@ namespace bfast
 inline constexpr const char* AssetPrefix = "/vsiasset/";
 bool IsAsset(const std::string& name);
 
+/** Whether it begins with http:// or https://. */
+bool IsWebAddress(const std::string& name);
+
 /** Returns an http(s) address as GDAL takes it; any other name as it is. */
 std::string ToGdalName(const std::string& name);
 

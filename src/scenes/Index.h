@@ -45,6 +45,8 @@ struct Index
   using Function = std::function<double(const double* bands)>;
 
   std::vector<Role> Roles() const;
+  /** No index has both optical and radar bands, so the first one tells. */
+  bool IsOfRadar() const { return IsRadar(terms[0].role); }
 
   std::string key;
   std::string name;

@@ -37,7 +37,7 @@ bool IsOfTrack(const Identity& identity, const std::string& name)
   // A track comes at the same time on each of its days, and its neighbours 8 minutes earlier or later.
   constexpr double Slack = 3 * 60;
   const std::optional<double> time = ReadInstant("1970-01-01T" + name + ":00");
-  return time ? std::abs(std::remainder(identity.instant.value_or(0) - *time, SecondsADay)) <= Slack
+  return time ? std::abs(std::remainder(identity.instant.value_or(0) - *time, SecondsPerDay)) <= Slack
               : identity.track && std::to_string(*identity.track) == name;
 }
 
@@ -94,7 +94,7 @@ std::vector<bool> FindTrack(const std::vector<Candidate>& candidates, const std:
 bool IsNearMidnight(const Identity& identity)
 {
   // Landsat flies these paths, over the western Pacific and Australia, within an hour or so of midnight in UTC.
-  return identity.instant ? std::abs(std::remainder(*identity.instant, SecondsADay)) <= LongestPass
+  return identity.instant ? std::abs(std::remainder(*identity.instant, SecondsPerDay)) <= LongestPass
                           : identity.track >= 80 && identity.track <= 120;
 }
 

@@ -183,8 +183,7 @@ void Scene::NarrowTo(const Area& needed, const Grid& stack, Projections& project
       placement.shift ? 0 : 8 + 2 * static_cast<int>(placement.ratio) + std::max(under.width, under.height) / 100;
   // A large window saves little, and its points lie too far apart to be sure of.
   placement.window = placement.shift || placement.ratio * std::max(needed.width, needed.height) < 4096
-                         ? grid.Extent().Intersect({under.x - margin, under.y - margin, under.width + 2 * margin,
-                                                    under.height + 2 * margin})
+                         ? grid.Extent().Intersect(WithMargin(under, margin))
                          : grid.Extent();
 }
 
@@ -213,8 +212,7 @@ void Scene::PlaceOn(const Grid& stack, Projections& projections)
   Area& footprint = placement.footprint = projections.Carry(Points::Over(grid.Extent()), grid, stack).Bounds();
   // Between the points, an edge bulges a little.
   const int margin = isProjected && !IsEmpty(footprint) ? 2 : 0;
-  footprint = stack.Extent().Intersect(
-      {footprint.x - margin, footprint.y - margin, footprint.width + 2 * margin, footprint.height + 2 * margin});
+  footprint = stack.Extent().Intersect(WithMargin(footprint, margin));
   if (IsEmpty(footprint))
     return;
   const Points there = Points::Over(footprint);

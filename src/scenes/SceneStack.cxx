@@ -35,7 +35,7 @@ public:
     if (m_Request.track)
       m_Stack.track = KeepTrack(m_Candidates, *m_Request.track);
     Survey(m_Request.reference ? m_Stack.grid.PixelMetres() : m_Request.resolution);
-    if (IsRadar(m_Request.index.terms[0].role) && !m_Request.track)
+    if (m_Request.index.IsOfRadar() && !m_Request.track)
       KeepBestTrack();
     if (m_Area)
       MatchPlotsAndScenes();
@@ -318,7 +318,7 @@ void RequireSound(const StackRequest& request)
     Fail("collections needs catalogue, which says where to search for them.");
   if (!request.area && !request.areaLayer.empty())
     Fail("aoilayer needs aoi, whose layer it names.");
-  if (request.track && !IsRadar(request.index.terms[0].role))
+  if (request.track && !request.index.IsOfRadar())
     Fail("track is for radar, and index ", request.index.key, " is optical.");
   if (request.reference && request.resolution)
     Fail("ref and resolution both give the size of the pixels: give one of them.");

@@ -22,8 +22,9 @@ Query QueryOf(const StackRequest& request, const std::vector<DegreeBox>& boxes)
   Query query{GroupForSearch(boxes), ""};
   // Not every server takes an open end.
   if (request.from || request.to)
-    query.period = FormatInstant(SecondsADay * DayNumber(request.from.value_or(Date{1972, 1, 2})) - RestOfPass) + '/' +
-                   FormatInstant(SecondsADay * (DayNumber(request.to.value_or(Date{2099, 1, 1})) + 1) + RestOfPass);
+    query.period = FormatInstant(SecondsPerDay * DayNumber(request.from.value_or(Date{1972, 1, 2})) - RestOfPass) +
+                   '/' +
+                   FormatInstant(SecondsPerDay * (DayNumber(request.to.value_or(Date{2099, 1, 1})) + 1) + RestOfPass);
   return query;
 }
 
@@ -33,7 +34,7 @@ std::vector<Product> SearchCatalogue(const StackRequest& request, StacReader& re
   service.Use();
   const std::vector<std::string> collections =
       !request.collections.empty() ? request.collections
-                                   : ChooseCollections(service, request.sensors, IsRadar(request.index.terms[0].role));
+                                   : ChooseCollections(service, request.sensors, request.index.IsOfRadar());
   std::vector<Product> items = Search(service, collections, reader, findings);
   if (items.empty() && request.inputs.empty() && findings.faults.empty())
     Fail("The search has found no scenes. Check aoi, from, to and collections.");

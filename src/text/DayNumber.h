@@ -6,6 +6,8 @@
 
 namespace bfast
 {
+constexpr double SecondsPerDay = 86400;
+
 /** Returns days from 1 January 1970 of the Gregorian calendar to a date of that or of the Julian one. */
 inline double DayNumber(const Date& date, bool isJulian = false)
 {

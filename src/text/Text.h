@@ -57,6 +57,11 @@ inline std::string ItemOrEmpty(const std::map<std::string, std::string>& items, 
   return item != items.end() ? item->second : std::string();
 }
 
+inline bool EndsWith(std::string_view text, std::string_view ending)
+{
+  return text.size() >= ending.size() && text.substr(text.size() - ending.size()) == ending;
+}
+
 inline bool IsDigit(char c)
 {
   return c >= '0' && c <= '9';

@@ -165,7 +165,7 @@ double SecondsToWait(const Answer& answer)
   int hour = 0, minute = 0, second = 0, zone = 0, weekday = 0;
   if (CPLParseRFC822DateTime(text.c_str(), &day.year, &day.month, &day.day, &hour, &minute, &second, &zone, &weekday) !=
       0)
-    return std::max(0.0, SecondsADay * DayNumber(day) + 3600 * hour + 60 * minute + second - InstantNow());
+    return std::max(0.0, SecondsPerDay * DayNumber(day) + 3600 * hour + 60 * minute + second - InstantNow());
   return std::fmax(0, ParseNumber(Trim(text)).value_or(0));
 }
 

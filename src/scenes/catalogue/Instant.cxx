@@ -21,17 +21,17 @@ std::optional<double> ReadInstant(const std::string& text)
   const int zoneMinutes = (match[7] == "-" ? -1 : 1) * (60 * number(8) + number(9));
   if (!day.IsValid() || day.year < 1900 || day.year > 9000 || number(4) > 23)
     return std::nullopt;
-  return SecondsADay * DayNumber(day) + 3600 * number(4) + 60 * (number(5) - zoneMinutes) + std::min(59, number(6));
+  return SecondsPerDay * DayNumber(day) + 3600 * number(4) + 60 * (number(5) - zoneMinutes) + std::min(59, number(6));
 }
 
 Date DayOfInstant(double instant)
 {
-  return DateOfDayNumber(std::floor(instant / SecondsADay));
+  return DateOfDayNumber(std::floor(instant / SecondsPerDay));
 }
 
 std::string FormatInstant(double instant)
 {
-  const auto second = static_cast<int>(instant - SecondsADay * std::floor(instant / SecondsADay));
+  const auto second = static_cast<int>(instant - SecondsPerDay * std::floor(instant / SecondsPerDay));
   return DayOfInstant(instant).ToString() +
          CPLSPrintf("T%02d:%02d:%02dZ", second / 3600, second / 60 % 60, second % 60);
 }

@@ -9,8 +9,6 @@
 
 namespace bfast::scenes
 {
-constexpr double SecondsADay = 86400;
-
 /** Reads a date with a time, as in 2023-06-01T10:00:31+02:00 or 20230601T100031, at the start of the text. */
 std::optional<double> ReadInstant(const std::string& text);
 

@@ -85,9 +85,8 @@ struct AssetReader
 /** Thousands of items are kept at once, so the assets that no family reads are dropped. */
 bool IsOnlyForShow(const CPLJSONObject& asset)
 {
-  const std::string key = asset.GetName();
   return ExtensionOf(asset.GetString("href")) == ".jpg" || asset.GetString("type") == "image/png" ||
-         (key.size() > 4 && key.substr(key.size() - 4) == "-jp2");
+         EndsWith(asset.GetName(), "-jp2");
 }
 } // namespace
 
@@ -97,7 +96,7 @@ std::string Resolve(const std::string& href, const std::string& document)
        {std::pair<std::string, std::string>("s3://", BucketPrefix), {"gs://", "/vsigs/"}, {"file://", ""}})
     if (href.rfind(scheme, 0) == 0)
       return prefix + href.substr(scheme.size());
-  if (ToGdalName(href) != href)
+  if (IsWebAddress(href))
     return ToGdalName(href);
   // Of an address, the scheme and host; of a file in an archive, the prefix that may end in two slashes.
   const std::string base = WithoutQuery(document);

@@ -166,9 +166,7 @@ bool LoginRule::IsFor(const std::string& target) const
     const std::size_t star = host.find("://*.");
     if (star == std::string::npos)
       return origin == OriginOf(host);
-    const std::string ending = host.substr(star + 4);
-    return origin.compare(0, star + 3, host, 0, star + 3) == 0 && origin.size() > ending.size() &&
-           origin.compare(origin.size() - ending.size(), ending.size(), ending) == 0;
+    return origin.rfind(host.substr(0, star + 3), 0) == 0 && EndsWith(origin, host.substr(star + 4));
   };
   return std::any_of(hosts.begin(), hosts.end(), matches);
 }

@@ -20,8 +20,7 @@ public:
     const std::size_t query = std::min(service.address.size(), service.address.find('?'));
     m_Query = service.address.substr(query);
     m_Root = service.address.substr(0, service.address.find_last_not_of('/', query - 1) + 1);
-    if (const std::string ending = "/search";
-        m_Root.size() > ending.size() && m_Root.rfind(ending) == m_Root.size() - ending.size())
+    if (const std::string ending = "/search"; EndsWith(m_Root, ending))
       m_Root.resize(m_Root.size() - ending.size());
     const std::string text = ReadText(ToGdalName(m_Root + m_Query));
     if (text.find("\"links\"") == std::string::npos && text.find("\"features\"") == std::string::npos)

@@ -49,10 +49,9 @@ LoginRule ReadLogin(const CPLJSONObject& json, const std::string& file)
     Fail(file, ": the kind of login must be token, password or signature.");
   LoginRule rule{kind->second,           TextsOf(json["hosts"]),  json.GetString("address"), json.GetString("client"),
                  json.GetString("user"), json.GetString("secret")};
-  const auto isAddress = [](const std::string& text) { return ToGdalName(text) != text; };
-  if (rule.hosts.empty() || !std::all_of(rule.hosts.begin(), rule.hosts.end(), isAddress))
+  if (rule.hosts.empty() || !std::all_of(rule.hosts.begin(), rule.hosts.end(), IsWebAddress))
     Fail(file, ": the login needs the hosts that it is for, such as https://example.org.");
-  if (rule.kind != LoginRule::Kind::Token && !isAddress(rule.address))
+  if (rule.kind != LoginRule::Kind::Token && !IsWebAddress(rule.address))
     Fail(file, ": the login needs the address that hands out tokens.");
   return rule;
 }
@@ -77,7 +76,7 @@ Service ReadService(const CPLJSONObject& json, const std::string& file)
 {
   RequireKnownKeys(json, {"address", "collections", "limit", "connections", "login", "bucket"}, file);
   Service service{json.GetString("address"), true};
-  if (ToGdalName(service.address) == service.address)
+  if (!IsWebAddress(service.address))
     Fail(file, " lacks the address of the catalogue, which begins with http.");
   for (const CPLJSONObject& entry : json["collections"].GetChildren())
     service.collections.emplace_back(entry.GetName(), TextsOf(entry));
@@ -113,9 +112,10 @@ Service Service::Of(const std::string& given)
   for (const auto& [name, known] : KnownServices())
     if (PlainHeading(given) == name || PlainHeading(given) == name + "computer")
       return known;
-  if (ToGdalName(given) != given)
+  if (IsWebAddress(given))
   {
-    Service service = KnownAt(given) != nullptr ? *KnownAt(given) : Service();
+    const Service* known = KnownAt(given);
+    Service service = known != nullptr ? *known : Service();
     service.address = given;
     return service;
   }

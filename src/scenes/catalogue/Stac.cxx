@@ -14,11 +14,6 @@ namespace bfast::scenes
 {
 namespace
 {
-bool IsAddress(const std::string& name)
-{
-  return ToGdalName(name) != name;
-}
-
 /** Cuts a text into the JSON documents that follow each other in it. GDAL would read the first and drop the rest. */
 std::vector<std::string> SplitDocuments(const std::string& text, const std::string& file)
 {
@@ -156,7 +151,8 @@ bool StacReader::ReadDocument(const Request& request)
       IsRemote(file) ? file : std::filesystem::absolute(ShowPath(file)).lexically_normal().string();
   if (!m_SeenDocuments.insert(Concatenate(place, request.body.value_or(""), Join(request.secrets, " "))).second)
     return true;
-  const std::string text = IsAddress(request.address) ? TextOfDocument(FetchWithLogin(request).bytes) : ReadText(file);
+  const std::string text =
+      IsWebAddress(request.address) ? TextOfDocument(FetchWithLogin(request).bytes) : ReadText(file);
   const auto has = [&](const char* key) { return text.find(key) != std::string::npos; };
   if (!has("\"stac_version\"") && !has("\"assets\"") && !has("\"links\"") && !(IsRemote(file) && has("\"features\"")))
     return false;
@@ -225,7 +221,7 @@ void StacReader::TakeLinks(const CPLJSONObject& json, const Request& request)
       m_Findings.warnings.push_back(request.address + " is one page of a search. Its further pages are not read.");
     else if (relation == "next" || relation == "item" || relation == "child")
       m_Waiting.push_back(RequestOfLink(link, request));
-    else if (relation == "items" && json.GetString("type") == "Collection" && IsAddress(request.address))
+    else if (relation == "items" && json.GetString("type") == "Collection" && IsWebAddress(request.address))
       for (Request& page :
            m_Query.RequestsTo(AddressOfLink(link.GetString("href"), request.address), m_Service->itemsAPage))
         m_Waiting.push_back(std::move(page));
@@ -235,9 +231,11 @@ void StacReader::TakeLinks(const CPLJSONObject& json, const Request& request)
 /** An item that was saved still links to its service, whose logins and buckets its assets need. */
 const Service& StacReader::ServiceOf(const CPLJSONObject& item)
 {
+  if (m_Service->isDescribed)
+    return *m_Service;
   const Service* service = m_Service;
   for (const CPLJSONObject& link : item.GetArray("links"))
-    if (const Service* known = Service::KnownAt(link.GetString("href")); known != nullptr && !m_Service->isDescribed)
+    if (const Service* known = Service::KnownAt(link.GetString("href")))
       service = known;
   if (service != m_Service && m_UsedServices.insert(service->address).second)
     service->Use();

@@ -35,8 +35,7 @@ void SceneReader::ApplyMask(const Scene& scene, const StoredPlane& mask, const A
 {
   // A cloud outside the area may reach into it with its buffer.
   const int reach = mask.cloudBits != 0 ? static_cast<int>(scene.bufferPixels) : 0;
-  const Area around =
-      scene.grid.Extent().Intersect({area.x - reach, area.y - reach, area.width + 2 * reach, area.height + 2 * reach});
+  const Area around = scene.grid.Extent().Intersect(WithMargin(area, reach));
   m_Files.Fetch(scene, mask, {around});
   const auto apply = [&](CellDecoder& decoder)
   {
@@ -107,12 +106,9 @@ void SceneReader::Read(const Scene& scene, const Area& area, std::vector<std::in
     m_Files.Fetch(scene, band, clear);
   const auto compute = [&](CellDecoder& decoder)
   {
-    if (clear[0].width == area.width)
-    {
-      values.resize(area.PixelCount());
-      return Compute(scene, columns[0], decoder, values.data());
-    }
     values.resize(area.PixelCount());
+    if (clear[0].width == area.width)
+      return Compute(scene, columns[0], decoder, values.data());
     std::fill(values.begin(), values.end(), NoIndex);
     for (Column& column : columns)
     {

@@ -256,9 +256,9 @@ Recipe Choose(const Product& product, const Needs& needs)
     // A product that has been downloaded in part is not completed from its server.
     if (const Part* part = product.Find(keys); part != nullptr && IsRemote(part->file) == IsRemote(classes.file))
     {
-      Plane& witness = recipe.witnesses.emplace_back(recipe.bands[0]);
-      witness = xml || part->offset ? reflectance(role, *part) : witness;
-      witness.file = part->file;
+      // An asset that states no offset of its own is taken to have that of the index's bands.
+      recipe.witnesses.push_back(xml || part->offset ? reflectance(role, *part) : recipe.bands[0]);
+      recipe.witnesses.back().file = part->file;
     }
   }
   return recipe;
