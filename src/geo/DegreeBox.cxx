@@ -41,7 +41,8 @@ DegreeBox DegreeBox::Around(const Grid& grid, Projections& projections)
   Points points = Points::Over(grid.Extent());
   points.Apply(grid.transform);
   const DegreeBox box = Around(std::move(points), grid.crs, projections);
-  // The way from one row of points to the next is then no longer the shorter one round the Earth.
+  // Each step between points is taken the shorter way round the Earth. In a grid of half the Earth or more, that is
+  // wrong for the step from the end of one row to the start of the next, so such a grid gets all longitudes.
   return box.east - box.west < 180 ? box : DegreeBox{-180, box.south, 180, box.north};
 }
 

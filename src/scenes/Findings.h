@@ -9,7 +9,8 @@ namespace bfast::scenes
 /** Findings are what a run has to tell, in whole sentences. Faults are collected, so that one run names them all. */
 struct Findings
 {
-  /** A fault is that of a scene if it has the scene's name. Only those can be skipped: any other may hide many. */
+  /** `scene` names the one scene that a fault spoils, if there is one. Only such a fault can be skipped, as any other,
+   * such as a lost page of a search, may cost an unknown number of scenes. */
   struct Fault
   {
     std::string text;

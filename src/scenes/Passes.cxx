@@ -81,6 +81,7 @@ std::vector<bool> FindTrack(const std::vector<Candidate>& candidates, const std:
     const Identity& own = candidate.product.identity;
     const auto continues = [&](const auto& member)
     {
+      // The tracks are numbered from 1 to 175, and then from 1 again.
       const int step = own.track && member.second->track ? std::abs(*own.track - *member.second->track) : 0;
       return member.second == &own || (IsSamePass(own, *member.second) && (step <= 1 || step == 174));
     };

@@ -212,6 +212,7 @@ private:
     const std::int64_t count = m_Stack.mask.emplace(m_Area->Rasterise(m_Stack.grid)).Count(extent);
     if (count == 0)
       Fail("aoi ", *m_Request.area, " lies outside the grid of ", m_Request.reference.value_or("the scenes"), '.');
+    // Only a large grid of which the plots fill less than an eighth is stored as a sparse file.
     if (extent.PixelCount() < 1 << 18 || 8 * count >= extent.PixelCount())
       return;
     Occupancy& occupancy = m_Stack.occupancy.emplace(extent.width, extent.height);

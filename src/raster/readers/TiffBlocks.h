@@ -54,7 +54,7 @@ private:
   /** This is the predictor that is undone here, and not by libtiff. */
   int m_Predictor = PREDICTOR_NONE;
   std::vector<std::byte> m_Scratch;
-  /** These go by where in the file they start. */
+  /** These are the runs of bytes that Fetch has read, each under its offset in the file. */
   std::map<std::uint64_t, std::string> m_Fetched;
 };
 } // namespace bfast

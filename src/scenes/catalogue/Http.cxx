@@ -63,7 +63,7 @@ struct Attempt
 {
   bool IsTurnedAway() const { return status == 429 || (status == 503 && answer.headers.count("retry-after") != 0); }
   /** A refusal of the request itself would only come again. */
-  bool MayPass() const { return !isFinal && (status == 0 || status == 408 || status == 429 || status >= 500); }
+  bool IsWorthRepeating() const { return !isFinal && (status == 0 || status == 408 || status == 429 || status >= 500); }
 
   Answer answer;
   int status = 0;
@@ -225,7 +225,7 @@ std::optional<double> ExpiryOf(const std::string& address)
     reason = Concatenate("HTTP ", attempt.status, words.empty() ? "" : " (" + Printable(words) + ')');
   }
   const std::string shown = HideSecrets(request.address.substr(0, request.address.find('?')));
-  if (attempt.MayPass())
+  if (attempt.IsWorthRepeating())
     throw HttpError(attempt.status, DescribeServerFault(shown, reason));
   std::string message = Concatenate("The server failed to deliver ", shown, ": ", reason, '.');
   if (const std::optional<double> expiry = ExpiryOf(request.address);
@@ -251,14 +251,15 @@ Answer Fetch(const Request& request)
   {
     gate.Enter();
     Attempt attempt = AskOnce(request);
-    const double wait = attempt.status != 0 && attempt.MayPass() ? SecondsToWait(attempt.answer) : 0;
+    const double wait = attempt.status != 0 && attempt.IsWorthRepeating() ? SecondsToWait(attempt.answer) : 0;
     gate.Close(wait <= LongestWait ? wait : 0);
     gate.Leave(attempt.IsTurnedAway());
     if (attempt.fault.empty())
       return std::move(attempt.answer);
     if (wait > LongestWait)
       attempt.answer.bytes = Concatenate("it asks to wait for ", std::ceil(wait / 60), " minutes");
-    if (!attempt.MayPass() || wait > LongestWait || retry >= mostRetries + (attempt.IsTurnedAway() ? MostRefusals : 0))
+    if (!attempt.IsWorthRepeating() || wait > LongestWait ||
+        retry >= mostRetries + (attempt.IsTurnedAway() ? MostRefusals : 0))
       ReportFailure(request, attempt);
     if (wait == 0)
       CPLSleep(std::ldexp(firstDelay, std::min(retry, 4)));

@@ -170,8 +170,7 @@ Darkness JudgeDarkPixels(const Scene& scene, const std::vector<Area>& cells)
     }
     catch (const Error&)
     {
-      // The index does not need this band. If it does, or the fault is the mask's, the reading of the pixels reports
-      // it.
+      // The check can do without these bands. A fault in a file that the index needs is reported when that is read.
       witnesses.clear();
     }
   std::vector<const StoredPlane*> planes;

@@ -7,7 +7,7 @@
 
 namespace bfast::scenes
 {
-/** A class is what a product's mask says of a pixel. The first twelve have Sentinel-2's codes. */
+/** A class is what a product's mask says of a pixel. Those up to Snow are numbered as in Sentinel-2's SCL. */
 enum class Class
 {
   Dark = 2,

@@ -165,13 +165,12 @@ Recipe Choose(const Product& product, const Needs& needs)
     CompareDays(product, ItemOrEmpty(*items, "DATE_ACQUIRED"), recipe);
 
   if (product.identity.isSecondTier)
-    recipe.warnings.emplace_back(
-        "Tier 2 may lie more than 12 m off, which looks like change at edges. To leave it out, "
-        "set tier2 to false. It is used");
+    recipe.warnings.emplace_back("Tier 2 is used unless tier2 is false. Its pixels may lie more than 12 m off, "
+                                 "which looks like change at edges");
   if (SatelliteOf(product) == 7 && product.identity.day.ToString() >= DriftStart)
     recipe.warnings.emplace_back(
-        "Landsat 7 has drifted to early mornings since April 2022, so that its shadows differ. "
-        "To leave it out, choose the sensors. It is used");
+        "Landsat 7 has drifted to early mornings since April 2022, and is used unless sensors leaves it out. "
+        "Its shadows differ from those of other dates");
 
   // Bit 0 is fill, and bit 1 the surroundings of a cloud. The bit for "clear" ignores shadow and snow.
   recipe.masks.push_back(Plane::Flags(product.Require({"QA_PIXEL"}).file, 1, needs.kept,

@@ -72,8 +72,9 @@ struct Product
   Identity identity{};
 };
 
-/** Return the product's name and place, and the second then the text. */
+/** Returns the product's name and place, for a message. */
 std::string Locate(const Product& product);
+/** Returns the product's name and place, and then the text. */
 std::string Blame(const Product& product, const std::string& text);
 
 /** Returns the key of a part whose name or asset ends so: in lower case, and without a raster's extension. */
