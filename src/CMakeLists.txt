@@ -61,9 +61,9 @@ bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 bfast_add_folder(report USES bfast_core SOURCES
   Chart.cxx Curve.cxx Figures.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx
   SeriesPlot.cxx Svg.cxx WatchTrace.cxx
-  page/ChangePage.cxx page/EvidenceCard.cxx page/Html.cxx page/MapSection.cxx page/TableSection.cxx)
+  page/ChangePage.cxx page/EvidenceCard.cxx page/Html.cxx page/IndexChip.cxx page/MapSection.cxx page/TableSection.cxx)
 # A page carries its style and its script.
-bfast_add_assets(report page/report.css page/report.js)
+bfast_add_assets(report page/common.css page/report.css page/report.js)
 
 # Only the Python package runs on arrays, so the OTB module's library leaves this folder out.
 bfast_add_folder(array USES bfast_cpu bfast_report SOURCES
@@ -133,7 +133,7 @@ target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 
 bfast_add_folder(maps USES bfast_geo bfast_output bfast_report SOURCES
   BreakReader.cxx ChangeMap.cxx ResultFacts.cxx
-  page/ChangePicture.cxx page/Chips.cxx page/Evidence.cxx page/Report.cxx page/Viewport.cxx
+  page/ChangeChips.cxx page/ChangePicture.cxx page/Chips.cxx page/Evidence.cxx page/Report.cxx page/Viewport.cxx
   patches/PatchFinder.cxx patches/PatchShape.cxx patches/Patches.cxx patches/YearMap.cxx
   zones/ZoneFields.cxx zones/ZoneTable.cxx zones/ZoneTally.cxx zones/Zones.cxx)
 

@@ -54,6 +54,16 @@ Area Unite(const Area& first, const Area& second)
           std::max(first.y + first.height, second.y + second.height) - y};
 }
 
+std::vector<Area> CutIntoStrips(const Area& area, const Grid& grid, int blockRows, std::ptrdiff_t mostPixels)
+{
+  // A strip of this size is still in the cache when it is used, and yet worth sharing among threads.
+  constexpr std::ptrdiff_t PreferredPixels = 1 << 20;
+  if (IsEmpty(area))
+    return {};
+  const Tiling strip = ChooseTiling(area.width, grid.height, area.width, blockRows, PreferredPixels, mostPixels);
+  return CutByGrid(area, grid.width, strip.height);
+}
+
 OGRSpatialReference ReferenceOf(const std::string& crs)
 {
   OGRSpatialReference reference(crs.c_str());

@@ -42,6 +42,10 @@ inline Area WithMargin(const Area& area, int margin)
 /** Returns the least area that holds both. An empty one holds nothing. */
 Area Unite(const Area& first, const Area& second);
 
+/** Cuts an area into strips of its whole width, from the top down. They are whole rows of a file's blocks, where those
+ * have no more than `mostPixels`. */
+std::vector<Area> CutIntoStrips(const Area& area, const Grid& grid, int blockRows, std::ptrdiff_t mostPixels);
+
 /** The reference has x before y, whatever the CRS says. */
 OGRSpatialReference ReferenceOf(const std::string& crs);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bfast/Error.h"
 #include "geo/PlacedRaster.h"
 #include "text/NumberList.h"
 
@@ -27,6 +28,12 @@ public:
   virtual ~GridMask() = default;
 
   virtual int BandCount() const { return 1; }
+  /** A map has no dates, so it cannot take a mask with a band for each. */
+  void RequireOneBand() const
+  {
+    if (BandCount() != 1)
+      Fail("The mask has ", BandCount(), " bands; here it must have one. Pick it as in 'mask.tif?&bands=1'.");
+  }
   /** Gives the flags of an area, pixel after pixel, each with all its bands. They do not depend on the area. */
   virtual void Read(const Area& area, std::uint8_t* flags) = 0;
 };

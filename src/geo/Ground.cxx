@@ -84,6 +84,14 @@ std::pair<std::size_t, double> FindBetween(const std::vector<int>& positions, in
 }
 } // namespace
 
+const Grid& RequirePlace(const Grid& grid, const std::string& name)
+{
+  if (!grid.IsPlaced() || grid.crs.empty())
+    Fail(name, " has no grid in a coordinate system, so its hectares are unknown. Give it one with gdal_edit.py, or "
+               "if it has control points or a sensor model, with gdalwarp -r near.");
+  return grid;
+}
+
 double FullTurnOf(const std::string& crs)
 {
   const OGRSpatialReference reference = ReferenceOf(crs);

@@ -64,6 +64,9 @@ private:
   OGREnvelope m_Surroundings;
 };
 
+/** Returns the grid of the raster with that name. Throws Error unless it has a transform and a CRS. */
+const Grid& RequirePlace(const Grid& grid, const std::string& name);
+
 /** Returns the length of the equator in the units of a geographic CRS, and 0 for any other. */
 double FullTurnOf(const std::string& crs);
 

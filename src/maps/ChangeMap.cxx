@@ -10,17 +10,6 @@
 
 namespace bfast::maps
 {
-namespace
-{
-const Grid& RequirePlace(const Grid& grid, const std::string& name)
-{
-  if (!grid.IsPlaced() || grid.crs.empty())
-    Fail(name, " has no grid in a coordinate system, so its hectares are unknown. Give it one with gdal_edit.py, or "
-               "if it has control points or a sensor model, with gdalwarp -r near.");
-  return grid;
-}
-} // namespace
-
 ChangeMap::ChangeMap(const PlacedRaster& result, ResultFacts facts, AskedPeriod period, std::unique_ptr<GridMask> mask,
                      int threads, std::ptrdiff_t memory)
   : m_Grid(RequirePlace(result.grid, facts.name)), m_Sizes(m_Grid), m_Facts(std::move(facts)),
@@ -30,8 +19,8 @@ ChangeMap::ChangeMap(const PlacedRaster& result, ResultFacts facts, AskedPeriod 
     m_Breaks(m_Facts, m_Period.asked, result.description.bands[m_Facts.status].encoding.noData),
     m_Read(result.open({m_Facts.Bands(), threads, memory / 2, 1 << 15}))
 {
-  if (m_Mask && m_Mask->BandCount() != 1)
-    Fail("The mask has ", m_Mask->BandCount(), " bands; here it must have one. Pick it as in 'mask.tif?&bands=1'.");
+  if (m_Mask)
+    m_Mask->RequireOneBand();
   // An image that comes through a pipeline holds all of its bands for a strip.
   const std::size_t bytesAPixel = sizeof(Finding) + sizeof(int) + sizeof(float) + sizeof(GridMask::Flag) +
                                   (result.description.storage ? 0 : sizeof(float) * result.description.bands.size());
@@ -40,12 +29,7 @@ ChangeMap::ChangeMap(const PlacedRaster& result, ResultFacts facts, AskedPeriod 
 
 std::vector<Area> ChangeMap::Strips(const Area& area) const
 {
-  // A strip of this size is still in the cache when it is used, and yet worth sharing among threads.
-  constexpr std::ptrdiff_t PreferredPixels = 1 << 20;
-  if (IsEmpty(area))
-    return {};
-  const Tiling strip = ChooseTiling(area.width, m_Grid.height, area.width, m_BlockRows, PreferredPixels, m_StripPixels);
-  return CutByGrid(area, m_Grid.width, strip.height);
+  return CutIntoStrips(area, m_Grid, m_BlockRows, m_StripPixels);
 }
 
 const ChangeBlock& ChangeMap::Read(const Area& area, const std::function<bool(const Area&)>& skip)

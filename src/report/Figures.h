@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <string>
 
@@ -10,6 +11,15 @@ namespace bfast
 {
 /** A colour is red, green and blue. */
 using Colour = std::array<std::uint8_t, 3>;
+
+/** These values of an index are at the ends of its colours, or of a plot's axis. */
+struct Stretch
+{
+  /** NaN changes nothing. */
+  void Include(double value) { *this = {std::fmin(lowest, value), std::fmax(highest, value)}; }
+
+  double lowest = NAN, highest = NAN;
+};
 
 /** This is for land that was tested and has not changed. */
 constexpr Colour CalmColour{222, 235, 218};

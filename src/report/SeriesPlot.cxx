@@ -36,6 +36,22 @@ void DrawAxes(const svg::Scale& time, const svg::Scale& value, svg::Picture& pic
   picture.Rectangle({PlotLeft, PlotTop}, {PlotRight, PlotBottom}, R"(fill="none" stroke="#888" stroke-width="1.5")");
 }
 
+void ShadeYears(double first, double last, const svg::Scale& time, svg::Picture& picture)
+{
+  constexpr double DigitWidth = 16;
+  for (int year = static_cast<int>(std::floor(first)); year < last && first < last; ++year)
+  {
+    const double left = time(std::fmax(year, first));
+    const double right = time(std::fmin(year + 1, last));
+    picture.Rectangle({left, PlotTop}, {right, PlotBottom}, year % 2 == 0 ? R"(fill="#fdf6e3")" : R"(fill="#f6e9c6")");
+    std::string name = std::to_string(year);
+    if (name.size() == 4 && right - left < 4 * DigitWidth)
+      name.erase(0, 2);
+    if (right - left > 1.5 * DigitWidth)
+      picture.Text({(left + right) / 2, PlotBottom - 8}, name, R"(class="year" text-anchor="middle")");
+  }
+}
+
 /** A fit may extrapolate wildly, so only what falls within the frame is drawn. */
 svg::Path TraceFits(const std::vector<Curve>& fits, const svg::Scale& time, const svg::Scale& value)
 {
@@ -58,9 +74,10 @@ svg::Path TraceFits(const std::vector<Curve>& fits, const svg::Scale& time, cons
 }
 } // namespace
 
-std::string DrawSeriesSvg(const SeriesSketch& sketch, std::optional<double> change, const std::string& valueName)
+std::string DrawSeriesSvg(const SeriesSketch& sketch, const SeriesFrame& frame)
 {
-  std::vector<double> values;
+  const std::optional<double> change = frame.change;
+  std::vector<double> values{frame.room.lowest, frame.room.highest};
   for (const CurvePoint& observation : sketch.observations)
     values.push_back(observation.value);
   const svg::Scale value = svg::FitScale(values, PlotBottom, PlotTop);
@@ -69,7 +86,9 @@ std::string DrawSeriesSvg(const SeriesSketch& sketch, std::optional<double> chan
   const double margin = std::max(0.02, (last - first) / 80);
   const svg::Scale time{first - margin, last + margin, PlotLeft, PlotRight};
 
-  svg::Picture picture(PlotWidth, PlotHeight, valueName + " over time");
+  svg::Picture picture(PlotWidth, PlotHeight, (frame.index.empty() ? "The index" : frame.index) + " over time");
+  if (frame.period)
+    ShadeYears(std::max(frame.period->first, time.low), std::min(frame.period->second, time.high), time, picture);
   DrawAxes(time, value, picture);
   picture.Draw(TraceFits(sketch.fits, time, value), R"(stroke="#009e73" stroke-width="2.5")");
   if (change)

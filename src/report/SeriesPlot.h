@@ -1,6 +1,7 @@
 #pragma once
 
 #include "report/Curve.h"
+#include "report/Figures.h"
 
 namespace bfast
 {
@@ -12,6 +13,19 @@ struct SeriesSketch
   std::vector<Curve> fits;
 };
 
-/** Draws the sketch for a page, with a line at the time of the change, if there is one. The name may be any text. */
-std::string DrawSeriesSvg(const SeriesSketch& sketch, std::optional<double> change, const std::string& valueName);
+/** A frame is what a plot shows beside the series. */
+struct SeriesFrame
+{
+  /** The name of the index may be any text, or empty. */
+  std::string index;
+  /** A line marks this time. */
+  std::optional<double> change{};
+  /** The calendar years between these times are shaded and named. */
+  std::optional<std::pair<double, double>> period{};
+  /** The axis has room for at least these values, so that plots can be compared. */
+  Stretch room{};
+};
+
+/** Draws the sketch for a page. */
+std::string DrawSeriesSvg(const SeriesSketch& sketch, const SeriesFrame& frame);
 } // namespace bfast

@@ -2,7 +2,7 @@
 
 #include "geo/Ground.h"
 #include "geo/Outline.h"
-#include "maps/page/Chips.h"
+#include "maps/page/ChangeChips.h"
 #include "maps/patches/PatchShape.h"
 
 #include <gtest/gtest.h>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "maps/ChangeMap.h"
 #include "maps/page/Viewport.h"
 
 namespace bfast::maps

@@ -2,26 +2,14 @@
 
 #include "maps/page/StackAccess.h"
 #include "maps/page/Viewport.h"
-#include "report/page/ChangePage.h"
+#include "report/page/IndexChip.h"
+
+// Chips are read and painted alike for a report's evidence and for the points of a sample.
 
 namespace bfast::maps
 {
-/** A site is a place to show from the stack: an area, the days on which it changed, and one of its pixels. */
-struct ChipSite
-{
-  Viewport viewport;
-  DaySpan days;
-  int column, row;
-};
-
-/** This is what the stack shows of a site. A chip is missing where the stack has no date for it. */
-struct SiteChips
-{
-  std::optional<IndexChip> before, after;
-  double lowest = 0, highest = 0;
-  SeriesSketch sketch;
-  bool contradictsResult = false;
-};
+/** The longer side of a chip has so many of a page's units. */
+constexpr double ChipUnits = 1000;
 
 /** These are observations of a plan, from `begin` up to, and not including, `end`. */
 struct ObservationRange
@@ -29,10 +17,32 @@ struct ObservationRange
   int begin = 0, end = 0;
 };
 
-/** Chooses the half year from the last day of a change on, and the same season in the last year that is clear of the
- * first day. Where those have few dates, they reach further from the change. The days of the dates must ascend. */
-std::pair<ObservationRange, ObservationRange> ChooseBeforeAndAfter(const std::vector<int>& days, const DaySpan& change);
+/** A site is a place in the stack's pixels: an area, one pixel of it, and the dates of each of its chips. */
+struct ChipSite
+{
+  Area area;
+  int column, row;
+  std::vector<ObservationRange> ranges;
+};
 
-/** Reads the stack once for all sites, which lie on the result's grid. Throws Error if the stack is on another. */
-std::vector<SiteChips> ReadChips(const StackAccess& stack, const Grid& grid, const std::vector<ChipSite>& sites);
+/** This is what the stack holds at a site. */
+struct SiteValues
+{
+  BlockView Pixel() const { return {bands.data(), SampleType::Float64, 1, 1, 1}; }
+
+  /** Each chip has the median of its dates for each pixel of the area, or NaN. */
+  std::vector<std::vector<float>> medians;
+  /** These are the stored numbers of the one pixel. */
+  std::vector<double> bands;
+};
+
+/** Reads the stack once for all sites. */
+std::vector<SiteValues> ReadSites(const StackAccess& stack, const std::vector<ChipSite>& sites);
+
+/** Returns a stretch that a few stray values do not widen. It is NaN if all values are. */
+Stretch StretchOver(std::vector<float> values);
+
+/** The medians are those of the viewport's area, and of a range that is not empty. */
+IndexChip PaintChip(const Viewport& viewport, const std::vector<float>& medians, const Stretch& stretch,
+                    const Plan& plan, const ObservationRange& range);
 } // namespace bfast::maps

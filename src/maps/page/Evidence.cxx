@@ -1,7 +1,7 @@
 #include "maps/page/Evidence.h"
 
+#include "maps/page/ChangeChips.h"
 #include "maps/page/ChangePicture.h"
-#include "maps/page/Chips.h"
 
 namespace bfast::maps
 {
@@ -10,7 +10,7 @@ namespace
 /** A chip shows every pixel, and so it holds only a part of a zone that is wider than this many. */
 constexpr int WidestZoneInChip = 80;
 constexpr int NarrowestChip = 16;
-constexpr double ChipMargin = 0.15, ChipUnits = 1000;
+constexpr double ChipMargin = 0.15;
 
 struct ChangedPixel
 {
@@ -54,15 +54,15 @@ ChangedPixel ChooseTypical(std::vector<ChangedPixel> pixels)
 }
 
 /** Fills in the part of a zone's evidence that the result has, and returns the site to read from the stack. */
-ChipSite ShowChange(const Zone& zone, const PixelRun& longestRun, const DaySpan& colouredDays, ChangeMap& map,
-                    ZoneEvidence& evidence)
+ChangeSite ShowChange(const Zone& zone, const PixelRun& longestRun, const DaySpan& colouredDays, ChangeMap& map,
+                      ZoneEvidence& evidence)
 {
   const Area bounds = BoundsOf(zone);
   evidence.isDetail = std::max(bounds.width, bounds.height) > WidestZoneInChip;
   const Area middle{(longestRun.begin + longestRun.end) / 2, longestRun.y, 1, 1};
-  const Area area =
-      evidence.isDetail ? Surround(middle, map, 0, WidestZoneInChip) : Surround(bounds, map, ChipMargin, NarrowestChip);
-  const Viewport viewport(map, area, ChipUnits);
+  const Area area = evidence.isDetail ? Surround(middle, map.GetGrid(), map.Sizes(), 0, WidestZoneInChip)
+                                      : Surround(bounds, map.GetGrid(), map.Sizes(), ChipMargin, NarrowestChip);
+  const Viewport viewport(map.GetGrid(), map.Sizes(), area, ChipUnits);
   const ChangeBlock& block = map.Read(area);
   ChangePicture picture(area, std::max(area.width, area.height));
   picture.Add(block);
@@ -85,18 +85,17 @@ ChipSite ShowChange(const Zone& zone, const PixelRun& longestRun, const DaySpan&
   return {viewport, most, typical.column, typical.row};
 }
 
-void AddChips(ZoneEvidence& evidence, SiteChips found, const std::string& index)
+void AddChips(ZoneEvidence& evidence, ChangeChips found, const std::string& index)
 {
   evidence.before = std::move(found.before);
   evidence.after = std::move(found.after);
-  evidence.lowest = found.lowest;
-  evidence.highest = found.highest;
+  evidence.stretch = found.stretch;
   evidence.contradictsResult = found.contradictsResult;
-  evidence.plot = DrawSeriesSvg(found.sketch, Moment(evidence.pixelDate).Time(), index.empty() ? "The index" : index);
+  evidence.plot = DrawSeriesSvg(found.sketch, {index, Moment(evidence.pixelDate).Time()});
 }
 
 /** The sites are read in batches, to save memory. They go from the top down, so little of the stack is read twice. */
-void ShowStack(const StackAccess& stack, const Grid& grid, const std::vector<ChipSite>& sites, ChangePage& page)
+void ShowStack(const StackAccess& stack, const Grid& grid, const std::vector<ChangeSite>& sites, ChangePage& page)
 {
   constexpr std::size_t SitesAtOnce = 100;
   page.index = page.index.empty() ? stack.index : page.index;
@@ -105,10 +104,10 @@ void ShowStack(const StackAccess& stack, const Grid& grid, const std::vector<Chi
   std::sort(order.begin(), order.end(), [&](auto one, auto other) { return sites[one].row < sites[other].row; });
   for (std::size_t first = 0; first < order.size(); first += SitesAtOnce)
   {
-    std::vector<ChipSite> batch;
+    std::vector<ChangeSite> batch;
     for (std::size_t i = first; i < std::min(order.size(), first + SitesAtOnce); ++i)
       batch.push_back(sites[order[i]]);
-    std::vector<SiteChips> found = ReadChips(stack, grid, batch);
+    std::vector<ChangeChips> found = ReadChangeChips(stack, grid, batch);
     for (std::size_t i = 0; i < found.size(); ++i)
       AddChips(page.evidence[order[first + i]], std::move(found[i]), page.index);
   }
@@ -118,7 +117,7 @@ void ShowStack(const StackAccess& stack, const Grid& grid, const std::vector<Chi
 void AddEvidence(ChangePage& page, ChangeMap& map, const std::vector<Zone>& zones,
                  const std::vector<ZoneTally>& tallies, std::size_t most, const StackOpener& openStack)
 {
-  std::vector<ChipSite> sites;
+  std::vector<ChangeSite> sites;
   for (const std::size_t row : page.listed)
     if (page.rows[row].verdict == Verdict::Changed && sites.size() < most)
     {

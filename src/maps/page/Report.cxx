@@ -147,7 +147,8 @@ ReportSummary WriteReport(ChangeMap& map, Zones zones, const ReportRequest& requ
       Fail("out ", request.page, " must end in .html, the page's format. A table is written with -table.");
     pageFile.emplace(request.page);
     const Area bounds = BoundsOf(zones.list);
-    onlooker.area = IsEmpty(bounds) ? map.GetGrid().Extent() : Surround(bounds, map, MapMargin, NarrowestMap);
+    onlooker.area = IsEmpty(bounds) ? map.GetGrid().Extent()
+                                    : Surround(bounds, map.GetGrid(), map.Sizes(), MapMargin, NarrowestMap);
     picture.emplace(onlooker.area, MapCells);
     onlooker.see = [&](const ChangeBlock& block) { picture->Add(block); };
   }
@@ -167,7 +168,7 @@ ReportSummary WriteReport(ChangeMap& map, Zones zones, const ReportRequest& requ
   {
     ChangePage page = MakePage(map, request, summary);
     page.changedByDay = tallies.changedByDay;
-    AddMap(page, map, *picture, Viewport(map, onlooker.area, MapUnits), zones.list);
+    AddMap(page, map, *picture, Viewport(map.GetGrid(), map.Sizes(), onlooker.area, MapUnits), zones.list);
     AddEvidence(page, map, zones.list, tallies.byZone, request.mostEvidence, request.openStack);
     if (!page.stackFault.empty())
       summary.warnings.push_back("The page has no chips of the index and no plots. " + page.stackFault);

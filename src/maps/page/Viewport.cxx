@@ -43,12 +43,12 @@ int BeginAround(double middle, int length, int gridLength)
 }
 } // namespace
 
-Viewport::Viewport(const ChangeMap& map, const Area& area, double side) : m_Area(area)
+Viewport::Viewport(const Grid& grid, const PixelSizes& sizes, const Area& area, double side) : m_Area(area)
 {
-  const std::array<double, 6>& transform = map.GetGrid().transform;
+  const std::array<double, 6>& transform = grid.transform;
   m_IsTurnedOver = transform[1] * transform[5] > transform[2] * transform[4];
-  const double across = area.width * map.Sizes().Metres()[0];
-  const double down = area.height * map.Sizes().Metres()[1];
+  const double across = area.width * sizes.Metres()[0];
+  const double down = area.height * sizes.Metres()[1];
   const auto units = [&](double metres) { return std::max(1L, std::lround(side * metres / std::max(across, down))); };
   m_Frame = {"", units(across), units(down), across};
 }
@@ -96,10 +96,9 @@ svg::Path Viewport::Trace(const std::vector<Outline>& parts, double tolerance) c
   return path;
 }
 
-Area Surround(const Area& area, const ChangeMap& map, double margin, int leastSide)
+Area Surround(const Area& area, const Grid& grid, const PixelSizes& sizes, double margin, int leastSide)
 {
-  const Grid& grid = map.GetGrid();
-  const auto [wide, high] = map.Sizes().Metres();
+  const auto [wide, high] = sizes.Metres();
   const double metres = std::max(
       {area.width * wide * (1 + 2 * margin), area.height * high * (1 + 2 * margin), leastSide * std::min(wide, high)});
   const auto width = static_cast<int>(std::clamp<double>(std::round(metres / wide), area.width, grid.width));

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "geo/Ground.h"
 #include "geo/Outline.h"
-#include "maps/ChangeMap.h"
 #include "report/Figures.h"
 #include "report/page/Html.h"
 
@@ -13,7 +13,7 @@ class Viewport
 {
 public:
   /** The longer side gets so many of the page's units. */
-  Viewport(const ChangeMap& map, const Area& area, double side);
+  Viewport(const Grid& grid, const PixelSizes& sizes, const Area& area, double side);
 
   const Area& GetArea() const { return m_Area; }
   /** Takes a place in the grid's pixels. */
@@ -33,5 +33,5 @@ private:
 
 /** Returns the area with a margin around it, which is as square on the ground as the grid allows. It is at least
  * `leastSide` pixels wide. */
-Area Surround(const Area& area, const ChangeMap& map, double margin, int leastSide);
+Area Surround(const Area& area, const Grid& grid, const PixelSizes& sizes, double margin, int leastSide);
 } // namespace bfast::maps

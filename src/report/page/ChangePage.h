@@ -2,20 +2,12 @@
 
 #include "report/Figures.h"
 #include "report/ZoneRow.h"
-#include "report/page/Html.h"
+#include "report/page/IndexChip.h"
 
 #include <map>
 
 namespace bfast
 {
-/** A chip is a small view of the index around a zone, as the median of some dates. */
-struct IndexChip
-{
-  html::View view;
-  Date first, last;
-  std::size_t dateCount = 0;
-};
-
 /** This is what shows that a zone has changed. Without a stack, it has only the change. */
 struct ZoneEvidence
 {
@@ -32,8 +24,7 @@ struct ZoneEvidence
   Date pixelDate;
 
   std::optional<IndexChip> before, after;
-  /** These values of the index are at the ends of the chips' colours. */
-  double lowest = 0, highest = 0;
+  Stretch stretch;
   std::string plot;
   bool contradictsResult = false;
 };

@@ -2,7 +2,6 @@
 #include "text/Text.h"
 
 #include <cmath>
-#include <iomanip>
 
 namespace bfast
 {
@@ -16,24 +15,10 @@ std::string DescribeSpan(const Date& first, const Date& last)
   return Element("time", first.ToString()) + (first == last ? "" : " to " + Element("time", last.ToString()));
 }
 
-std::string WriteIndexKey(const ChangePage& page, const ZoneEvidence& evidence)
-{
-  const auto format = [&](double value)
-  {
-    const bool isWide = evidence.highest - evidence.lowest >= 100;
-    return isWide ? FormatGrouped(value, 0) : Concatenate(std::setprecision(3), value);
-  };
-  return Concatenate(page.index.empty() ? "Index" : Escape(page.index), ' ', format(evidence.lowest),
-                     Element(R"(i class="ramp" style="background:)" + ToCssRamp(ColourOfIndex) + '"'),
-                     format(evidence.highest), "; grey has no clear image. ");
-}
-
 std::string WriteChips(const ChangePage& page, const ZoneEvidence& evidence)
 {
-  // The wider line below keeps the outline visible on any colour.
   const std::string shape = Concatenate("shape", evidence.row + 1);
-  const std::string overlay =
-      Concatenate(R"(<use class="halo" href="#)", shape, R"("/><use class="line" href="#)", shape, R"("/>)");
+  const std::string overlay = OutlineOnChip(shape);
   const std::string definition = Element(
       "defs", Element(R"(g id=")" + shape + '"', R"(<path d=")", evidence.outline.Text(), R"("/><circle r="34" cx=")",
                       std::round(evidence.pixel.x), R"(" cy=")", std::round(evidence.pixel.y), R"("/>)"));
@@ -48,7 +33,8 @@ std::string WriteChips(const ChangePage& page, const ZoneEvidence& evidence)
                    Element("figcaption", Element("b", "Change by date"),
                            html::FormatLength(evidence.change.metresAcross), " across"));
   return Element("div", Element(R"(div class="chips")", chips),
-                 Element(R"(p class="key")", evidence.before || evidence.after ? WriteIndexKey(page, evidence) : "",
+                 Element(R"(p class="key")",
+                         evidence.before || evidence.after ? WriteIndexKey(page.index, evidence.stretch) : "",
                          evidence.isDetail ? "The chips show only a part, around the widest change." : ""));
 }
 

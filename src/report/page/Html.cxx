@@ -4,20 +4,28 @@
 
 namespace bfast::html
 {
+namespace
+{
+constexpr const char* CommonStyle =
+#include "common.css.inc"
+    ;
+} // namespace
+
 std::string Document(const std::string& title, const std::string& style, const std::vector<std::string_view>& body,
                      const std::string& script)
 {
-  std::string page = Concatenate(R"(<!DOCTYPE html>
+  std::string page =
+      Concatenate(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" )",
-                                 R"(content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; )",
-                                 R"(script-src 'unsafe-inline'">
+                  R"(content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; )",
+                  R"(script-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 )",
-                                 Element("title", Escape(title)), '\n', Element("style", style), "\n</head>\n<body>\n");
+                  Element("title", Escape(title)), '\n', Element("style", CommonStyle, style), "\n</head>\n<body>\n");
   const std::string end = '\n' + Element("script", script) + "\n</body>\n</html>\n";
   std::size_t size = page.size() + end.size();
   for (const std::string_view part : body)

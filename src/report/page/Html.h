@@ -14,8 +14,8 @@ std::string Element(const std::string& opening, const Parts&... markup)
   return Concatenate('<', opening, '>', markup..., "</", opening.substr(0, opening.find(' ')), '>');
 }
 
-/** Returns a whole page, which the browser forbids to load anything from elsewhere. The title may be any text. The body
- * comes in parts, as a large one should be copied only once. */
+/** Returns a whole page, which the browser forbids to load anything from elsewhere. The title may be any text. The
+ * style follows that of all pages. The body comes in parts, as a large one should be copied only once. */
 std::string Document(const std::string& title, const std::string& style, const std::vector<std::string_view>& body,
                      const std::string& script);
 
