@@ -69,11 +69,13 @@ function(bfast_add_application name)
   endif()
 endfunction()
 
+bfast_add_application(BFASTEstimate QGIS)
 bfast_add_application(BFASTLite QGIS)
 bfast_add_application(BFASTMonitor QGIS)
 bfast_add_application(BFASTPatches QGIS)
 bfast_add_application(BFASTPixel QGIS)
 bfast_add_application(BFASTReport QGIS)
+bfast_add_application(BFASTSample QGIS)
 bfast_add_application(BFASTSimulate)
 bfast_add_application(BFASTStack QGIS)
 

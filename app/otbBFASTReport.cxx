@@ -1,5 +1,7 @@
+#include "maps/page/Names.h"
 #include "maps/page/Report.h"
 #include "run/otbBFASTChanges.h"
+#include "run/otbBFASTMask.h"
 #include "run/otbBFASTStackOfResult.h"
 #include "text/Text.h"
 
@@ -73,8 +75,6 @@ private:
     BFASTChanges changes(*this);
     bfast::maps::Zones zones = ReadZones(changes.map->GetGrid(), request.table);
     changes.files.insert(changes.files.end(), zones.files.begin(), zones.files.end());
-    for (const char* key : {"stack", "dates"})
-      changes.files.push_back(OptionalText(key).value_or(""));
     RequireDistinctOutputs({"table", "out"}, changes.files);
     request.settings = DescribeSettings(changes);
     request.openStack = StackOfResult(*this, changes.result);
@@ -122,8 +122,9 @@ private:
   bfast::ChangePage::Settings DescribeSettings(const BFASTChanges& changes)
   {
     bfast::ChangePage::Settings settings;
-    for (const auto& [key, file] : {std::pair("result", changes.result.givenName), std::pair("mask", changes.maskName),
-                                    std::pair("zones", OptionalText("zones").value_or(""))})
+    for (const auto& [key, file] :
+         {std::pair("result", changes.result.givenName), std::pair("mask", BFASTMask::GivenName(*this)),
+          std::pair("zones", OptionalText("zones").value_or(""))})
       if (!file.empty())
         settings.emplace_back(key, bfast::maps::ShortNameOf(file));
     for (const char* key : {"layer", "maskvalues", "masklayer", "from", "to", "minarea", "mintested", "pointarea"})

@@ -61,9 +61,10 @@ bfast_add_folder(simulate USES bfast_core SOURCES Scene.cxx)
 bfast_add_folder(report USES bfast_core SOURCES
   Chart.cxx Curve.cxx Figures.cxx LitePlot.cxx LiteReport.cxx PixelCsv.cxx PixelFiles.cxx PixelPlot.cxx PixelReport.cxx
   SeriesPlot.cxx Svg.cxx WatchTrace.cxx
-  page/ChangePage.cxx page/EvidenceCard.cxx page/Html.cxx page/IndexChip.cxx page/MapSection.cxx page/TableSection.cxx)
+  page/ChangePage.cxx page/EvidenceCard.cxx page/Html.cxx page/IndexChip.cxx page/LabelPage.cxx page/MapSection.cxx
+  page/TableSection.cxx)
 # A page carries its style and its script.
-bfast_add_assets(report page/common.css page/report.css page/report.js)
+bfast_add_assets(report page/common.css page/label.css page/label.js page/report.css page/report.js)
 
 # Only the Python package runs on arrays, so the OTB module's library leaves this folder out.
 bfast_add_folder(array USES bfast_cpu bfast_report SOURCES
@@ -101,9 +102,9 @@ bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF ZLIB::ZLIB bfast_d
   readers/TiffBlocks.cxx readers/TiffReader.cxx readers/Unpacking.cxx
   readers/streams/Decoder.cxx readers/streams/Lzw.cxx readers/streams/StreamedTiffReader.cxx)
 # At -O2, GCC leaves loops of unknown length scalar.
-set_source_files_properties(raster/readers/Blanking.cxx raster/readers/Unpacking.cxx scenes/mosaic/Batch.cxx
-  scenes/mosaic/Samples.cxx scenes/mosaic/SceneFiles.cxx scenes/mosaic/SceneReader.cxx PROPERTIES
-  COMPILE_OPTIONS "-O3;-fno-trapping-math;-fopenmp-simd" SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(raster/readers/Blanking.cxx raster/readers/Unpacking.cxx maps/sample/ClassMap.cxx
+  scenes/mosaic/Batch.cxx scenes/mosaic/Samples.cxx scenes/mosaic/SceneFiles.cxx scenes/mosaic/SceneReader.cxx
+  PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math;-fopenmp-simd" SKIP_UNITY_BUILD_INCLUSION ON)
 
 bfast_add_folder(dates USES bfast_raster SOURCES
   DateSearch.cxx DatedRows.cxx DatesFile.cxx NetcdfTime.cxx SeriesFile.cxx Sidecars.cxx SourceRows.cxx StackDates.cxx
@@ -133,8 +134,11 @@ target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 
 bfast_add_folder(maps USES bfast_geo bfast_output bfast_report SOURCES
   BreakReader.cxx ChangeMap.cxx ResultFacts.cxx
-  page/ChangeChips.cxx page/ChangePicture.cxx page/Chips.cxx page/Evidence.cxx page/Report.cxx page/Viewport.cxx
+  estimate/Estimate.cxx estimate/EstimateTables.cxx estimate/LabelFile.cxx estimate/NameList.cxx
+  page/ChangeChips.cxx page/ChangePicture.cxx page/Chips.cxx page/Evidence.cxx page/LabelTask.cxx page/Labelling.cxx
+  page/Names.cxx page/Report.cxx page/Viewport.cxx
   patches/PatchFinder.cxx patches/PatchShape.cxx patches/Patches.cxx patches/YearMap.cxx
+  sample/ClassMap.cxx sample/Lottery.cxx sample/Sample.cxx
   zones/ZoneFields.cxx zones/ZoneTable.cxx zones/ZoneTally.cxx zones/Zones.cxx)
 
 bfast_add_folder(pipeline USES bfast_cpu bfast_scenes bfast_output bfast_otb SOURCES

@@ -25,7 +25,10 @@ public:
   {
     Raster,
     Polygons,
-    AnyShapes
+    AnyShapes,
+    Points,
+    /** It may have shapes or none. */
+    Table
   };
 
   /** Logs a bfast::Error or ITK exception of the task as fatal, and throws OTB's exception for it. */

@@ -26,7 +26,12 @@ std::string BFASTApplication::DescribeKeyForQgis(const std::string& key)
   const char* destination = key == "out" ? "None|False" : "None|True|False";
   if (layer != m_QgisLayers.end() && layer->second != QgisLayer::Raster)
   {
-    const char* shapes = layer->second == QgisLayer::Polygons ? "2|" : "-1|";
+    // These are the numbers of QgsProcessing.SourceType.
+    static const std::map<QgisLayer, const char*> sourceTypes{{QgisLayer::AnyShapes, "-1|"},
+                                                              {QgisLayer::Points, "0|"},
+                                                              {QgisLayer::Polygons, "2|"},
+                                                              {QgisLayer::Table, "5|"}};
+    const char* shapes = sourceTypes.at(layer->second);
     return type == ParameterType_OutputFilename ? line("QgsProcessingParameterVectorDestination", shapes, destination)
                                                 : line("QgsProcessingParameterVectorLayer", shapes, "None|", optional);
   }

@@ -1,11 +1,10 @@
 #include "run/otbBFASTChanges.h"
 
-#include "output/InputRecord.h"
 #include "pipeline/InputImage.h"
 #include "pipeline/ItkCompatibility.h"
 #include "pipeline/MemoryShares.h"
 #include "run/otbBFASTMask.h"
-#include "text/Text.h"
+#include "run/otbBFASTStackOfResult.h"
 
 namespace otb::Wrapper
 {
@@ -24,26 +23,16 @@ void BFASTChanges::Declare(BFASTApplication& application)
   application.AddRam();
 }
 
-BFASTChanges::BFASTChanges(BFASTApplication& application) : result(application, "in"), files(result.description.files)
+BFASTChanges::BFASTChanges(BFASTApplication& application) : result(application, "in")
 {
   application.LogWarnings(result.description.warnings);
   const bfast::maps::ResultFacts facts(result.description, result.IsInMemory() ? "The input" : result.givenName);
   const bfast::maps::AskedPeriod period(application.OptionalText("from").value_or(""),
                                         application.OptionalText("to").value_or(""), facts);
-  // What the result was made from is no more to be overwritten than the result.
-  for (const char* key : {"in", "dates", "mask"})
-    files.insert(files.end(), {bfast::ItemOrEmpty(facts.items, bfast::ItemOfKey(key + std::string(".path"))),
-                               bfast::FindFromResult(key, facts.items, result.givenName)});
-  std::unique_ptr<bfast::GridMask> onGrid;
-  if (BFASTMask::IsGiven(application))
-  {
-    const BFASTMask mask(application, result);
-    onGrid = mask.OnGrid();
-    maskName = mask.Source().givenName;
-    files.insert(files.end(), mask.Source().description.files.begin(), mask.Source().description.files.end());
-  }
-  map.emplace(bfast::RasterOf(result.image, result.description), facts, period, std::move(onGrid),
-              bfast::DefaultThreadCount(), application.RamShare(bfast::ReadShare));
+  AddFilesOfResult(application, result, files);
+  map.emplace(bfast::RasterOf(result.image, result.description), facts, period,
+              BFASTMask::OnGridIfGiven(application, result, files), bfast::DefaultThreadCount(),
+              application.RamShare(bfast::ReadShare));
   application.LogInfo("Period: " + period.covered.ToString() +
                       (facts.jointBreak >= 0 ? "; the second sensor's breaks in joint_break count too" : ""));
 }

@@ -17,8 +17,6 @@ struct BFASTChanges
   explicit BFASTChanges(BFASTApplication& application);
 
   BFASTInput result;
-  /** This is the mask's name, or nothing. */
-  std::string maskName;
   /** No output may replace these files. */
   std::vector<std::string> files;
   std::optional<bfast::maps::ChangeMap> map;

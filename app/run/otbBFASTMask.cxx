@@ -34,13 +34,27 @@ bool BFASTMask::IsGiven(BFASTApplication& application)
   return isGiven;
 }
 
+std::string BFASTMask::GivenName(BFASTApplication& application)
+{
+  return application.OptionalText("maskpolygons").value_or(BFASTInput::FileNameOf(application, "mask"));
+}
+
+std::unique_ptr<bfast::GridMask> BFASTMask::OnGridIfGiven(BFASTApplication& application, const BFASTInput& input,
+                                                          std::vector<std::string>& files)
+{
+  if (!IsGiven(application))
+    return nullptr;
+  const BFASTMask mask(application, input);
+  files.insert(files.end(), mask.Source().description.files.begin(), mask.Source().description.files.end());
+  return mask.OnGrid();
+}
+
 BFASTMask::BFASTMask(BFASTApplication& application, const BFASTInput& input)
   : m_App(application), m_Input(input),
     m_Values(bfast::ParseMaskValues(application.OptionalText("maskvalues").value_or("")))
 {
   const std::string key = application.HasValue("mask") ? "mask" : "maskpolygons";
-  const std::string name =
-      key == "mask" ? BFASTInput::FileNameOf(application, key) : application.GetParameterString(key);
+  const std::string name = GivenName(application);
   if (key == "mask" && (name.empty() || !bfast::VectorFile::IsOne(name)))
   {
     if (application.HasValue("masklayer"))

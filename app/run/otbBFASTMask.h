@@ -14,6 +14,11 @@ public:
   static void Declare(BFASTApplication& application, const std::string& use);
   /** Throws Error if keys of a mask are given without one. */
   static bool IsGiven(BFASTApplication& application);
+  /** Returns the name of the mask's file. It is empty without one. */
+  static std::string GivenName(BFASTApplication& application);
+  /** Returns the mask on the input's grid, or null if none is given. Adds its files to the list. */
+  static std::unique_ptr<bfast::GridMask> OnGridIfGiven(BFASTApplication& application, const BFASTInput& input,
+                                                        std::vector<std::string>& files);
 
   /** The input must outlive it. Throws Error if the mask cannot be opened. */
   BFASTMask(BFASTApplication& application, const BFASTInput& input);

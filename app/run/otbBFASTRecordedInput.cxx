@@ -1,7 +1,7 @@
 #include "run/otbBFASTRecordedInput.h"
 
-#include "otb/otbBFASTInput.h"
 #include "output/InputRecord.h"
+#include "run/otbBFASTMask.h"
 #include "text/Text.h"
 
 namespace otb::Wrapper
@@ -23,7 +23,7 @@ void BFASTRecordedInput::Take(const bfast::Metadata& items, const std::string& n
   if (!m_App.HasValue("maskpolygons"))
     TakeKey("mask", items, name);
   // A mask's classes and layer go with that mask. The classes also go with the later masks of a series.
-  const std::string mask = m_App.OptionalText("maskpolygons").value_or(BFASTInput::FileNameOf(m_App, "mask"));
+  const std::string mask = BFASTMask::GivenName(m_App);
   const bool isSameMask = HasTaken("mask") || bfast::IsSameInput(mask, bfast::ItemOrEmpty(items, "BFAST_MASK_PATH"));
   if (isSameMask)
     TakeKey("masklayer", items, name);

@@ -1,7 +1,7 @@
 #include "run/otbBFASTStackOfResult.h"
 
 #include "core/methods/GuardRecord.h"
-#include "maps/page/Report.h"
+#include "maps/page/Names.h"
 #include "output/InputRecord.h"
 #include "output/StoredResult.h"
 #include "pipeline/ItkCompatibility.h"
@@ -91,6 +91,18 @@ void DeclareStackOfResult(BFASTApplication& application)
   application.AddOptional(ParameterType_InputFilename, "dates", "Dates file of the stack, if it has moved",
                           "By default, the dates are found as they were for the result.");
   application.MarkAdvanced({"stack", "dates"});
+}
+
+void AddFilesOfResult(BFASTApplication& application, const BFASTInput& result, std::vector<std::string>& files)
+{
+  const bfast::Metadata& items = result.description.metadata;
+  files.insert(files.end(), result.description.files.begin(), result.description.files.end());
+  for (const char* key : {"in", "dates", "mask"})
+    files.insert(files.end(), {bfast::ItemOrEmpty(items, bfast::ItemOfKey(key + std::string(".path"))),
+                               bfast::FindFromResult(key, items, result.givenName)});
+  for (const std::string& key : application.GetParametersKeys())
+    if (key == "stack" || key == "dates")
+      files.push_back(application.OptionalText(key).value_or(""));
 }
 
 bfast::maps::StackOpener StackOfResult(BFASTApplication& application, const BFASTInput& result)

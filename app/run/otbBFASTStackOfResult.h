@@ -9,6 +9,9 @@ namespace otb::Wrapper
 /** Declares the keys stack and dates, for a result whose inputs have moved or are not recorded. */
 void DeclareStackOfResult(BFASTApplication& application);
 
+/** Lists the result's files and those that it was made from, none of which an output may replace. */
+void AddFilesOfResult(BFASTApplication& application, const BFASTInput& result, std::vector<std::string>& files);
+
 /** Returns what opens the stack with the mask, the dates and the settings that the result records. Both arguments must
  * outlive it. */
 bfast::maps::StackOpener StackOfResult(BFASTApplication& application, const BFASTInput& result);

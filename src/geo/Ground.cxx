@@ -125,7 +125,7 @@ double SignedArea(const Points& ring)
 // Over 50 km, interpolation errs by about a hundred-thousandth.
 PixelSizes::PixelSizes(const Grid& grid)
   : m_Step(static_cast<int>(std::clamp(50e3 / grid.PixelMetres(), 1.0, 1e6))), m_Columns(EveryStep(grid.width, m_Step)),
-    m_Rows(EveryStep(grid.height, m_Step))
+    m_Rows(EveryStep(grid.height, m_Step)), m_EvenWidth(grid.width)
 {
   const GdalErrors quiet;
   Projections projections;
@@ -148,6 +148,14 @@ PixelSizes::PixelSizes(const Grid& grid)
   double last = *known;
   for (double& size : m_Hectares)
     last = size = size > 0 ? size : last;
+
+  for (std::size_t i = 1; i < m_Hectares.size(); ++i)
+    if (const std::size_t column = i % m_Columns.size(); column > 0 && m_Hectares[i] != m_Hectares[i - 1])
+    {
+      const double even =
+          1e-4 * (m_Columns[column] - m_Columns[column - 1]) / std::abs(m_Hectares[i] / m_Hectares[i - 1] - 1);
+      m_EvenWidth = static_cast<int>(std::clamp<double>(even, 1, m_EvenWidth));
+    }
 
   const Points middle = project(std::floor(grid.width / 2.0), std::floor(grid.height / 2.0));
   const double stretch = StretchAt(middle.y[0]);
@@ -174,6 +182,13 @@ void PixelSizes::Hectares(int x, int y, int count, double* hectares) const
     for (const int stop = column + 2 < m_Columns.size() ? std::min(end, m_Columns[column + 1]) : end; x < stop; ++x)
       *hectares++ = left + slope * (x - first);
   }
+}
+
+double PixelSizes::HectaresAt(int x, int y) const
+{
+  double hectares = 0;
+  Hectares(x, y, 1, &hectares);
+  return hectares;
 }
 
 Placement::Placement(std::string crs, Grid grid)

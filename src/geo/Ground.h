@@ -17,6 +17,9 @@ public:
 
   /** Gives the hectares of `count` pixels of a row, from the column `x` on. */
   void Hectares(int x, int y, int count, double* hectares) const;
+  double HectaresAt(int x, int y) const;
+  /** So many neighbours in a row differ in size by less than a ten-thousandth, anywhere on the grid. */
+  int EvenWidth() const { return m_EvenWidth; }
   /** Returns the width and the height of the middle pixel. */
   std::array<double, 2> Metres() const { return m_Metres; }
 
@@ -26,6 +29,7 @@ private:
   std::vector<int> m_Columns, m_Rows;
   std::vector<double> m_Hectares;
   std::array<double, 2> m_Metres{};
+  int m_EvenWidth;
 };
 
 /** A placement measures shapes of one CRS, and lays them on a grid. Only one thread may use it at a time. */

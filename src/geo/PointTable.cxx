@@ -3,7 +3,6 @@
 #include "bfast/Error.h"
 #include "geo/Grid.h"
 #include "text/NumberList.h"
-#include "text/Sheet.h"
 
 #include <ogrsf_frmts.h>
 
@@ -99,6 +98,22 @@ GDALDatasetUniquePtr MakeDatasetInMemory()
 }
 } // namespace
 
+Sheet::Rows RowsOfLayer(OGRLayer& layer)
+{
+  // Below a title, the headings are those of a feature. Otherwise OGR has made them the names of the fields.
+  Sheet::Rows rows(1);
+  const OGRFeatureDefn& fields = *layer.GetLayerDefn();
+  for (int field = 0; field < fields.GetFieldCount(); ++field)
+    rows[0].cells.emplace_back(fields.GetFieldDefn(field)->GetNameRef());
+  for (const OGRFeatureUniquePtr& feature : layer)
+  {
+    rows.push_back({static_cast<int>(feature->GetFID()), {}});
+    for (int field = 0; field < fields.GetFieldCount(); ++field)
+      rows.back().cells.emplace_back(feature->GetFieldAsString(field));
+  }
+  return rows;
+}
+
 GDALDatasetUniquePtr ReadPointTable(const std::string& file)
 {
   const std::optional<Sheet> sheet = Sheet::Parse(LoadFile(file, "table", SIZE_MAX), file, FindFirstPoint);
@@ -113,21 +128,8 @@ GDALDatasetUniquePtr ReadPointTables(GDALDataset& workbook, const std::string& f
 {
   GDALDatasetUniquePtr dataset = MakeDatasetInMemory();
   for (OGRLayer* layer : workbook.GetLayers())
-  {
-    // Below a title, the headings are those of a feature. Otherwise OGR has made them the names of the fields.
-    Sheet::Rows rows(1);
-    const OGRFeatureDefn& fields = *layer->GetLayerDefn();
-    for (int field = 0; field < fields.GetFieldCount(); ++field)
-      rows[0].cells.emplace_back(fields.GetFieldDefn(field)->GetNameRef());
-    for (const OGRFeatureUniquePtr& feature : *layer)
-    {
-      rows.push_back({static_cast<int>(feature->GetFID()), {}});
-      for (int field = 0; field < fields.GetFieldCount(); ++field)
-        rows.back().cells.emplace_back(feature->GetFieldAsString(field));
-    }
-    if (const std::optional<Sheet> sheet = Sheet::FromRows(std::move(rows), file, FindFirstPoint))
+    if (const std::optional<Sheet> sheet = Sheet::FromRows(RowsOfLayer(*layer), file, FindFirstPoint))
       AddLayerOfSheet(*sheet, layer->GetName(), file, *dataset);
-  }
   return dataset->GetLayerCount() > 0 ? std::move(dataset) : nullptr;
 }
 } // namespace bfast

@@ -5,6 +5,9 @@
 
 namespace bfast::maps
 {
+/** A map of years records in this item of metadata which days it covers. */
+inline constexpr const char* PeriodItem = "BFAST_PERIOD";
+
 /** These facts say which dates a stored result covers, and where its bands keep a pixel's breaks. */
 struct ResultFacts
 {

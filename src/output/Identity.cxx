@@ -12,14 +12,6 @@ namespace bfast
 {
 namespace
 {
-std::string DigestText(const std::string& text)
-{
-  // CRC-64/XZ: the same on every machine, which std::hash is not.
-  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true> digest;
-  digest.process_bytes(text.data(), text.size());
-  return Concatenate(std::hex, digest.checksum());
-}
-
 std::string ListFile(const std::filesystem::path& file)
 {
   VSIStatBufL status{};
@@ -39,6 +31,14 @@ std::string ListFile(const std::filesystem::path& file)
   return DigestText(listing);
 }
 } // namespace
+
+std::string DigestText(const std::string& text)
+{
+  // CRC-64/XZ: the same on every machine, which std::hash is not.
+  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true> digest;
+  digest.process_bytes(text.data(), text.size());
+  return Concatenate(std::hex, digest.checksum());
+}
 
 std::string IdentifyStack(const StackDescription& stack)
 {

@@ -7,6 +7,9 @@
 
 namespace bfast
 {
+/** Returns a short text that tells this one from others. */
+std::string DigestText(const std::string& text);
+
 /** Returns the stack's name without its folder, and a digest of each file's name, size and time of change. */
 std::string IdentifyStack(const StackDescription& stack);
 

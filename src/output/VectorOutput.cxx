@@ -14,11 +14,12 @@ namespace
 struct VectorFormat
 {
   const char *extension, *driver, *option;
+  bool holdsTables = false;
 };
 
 // Readers of GeoJSON expect degrees, and FlatGeobuf's index would change the order of the features.
-constexpr std::array<VectorFormat, 12> VectorFormats{{{".gpkg", "GPKG", nullptr},
-                                                      {".csv", nullptr, nullptr},
+constexpr std::array<VectorFormat, 12> VectorFormats{{{".gpkg", "GPKG", nullptr, true},
+                                                      {".csv", nullptr, nullptr, true},
                                                       {".geojson", "GeoJSON", "RFC7946=YES"},
                                                       {".json", "GeoJSON", "RFC7946=YES"},
                                                       {".shp", "ESRI Shapefile", "ENCODING=UTF-8"},
@@ -27,17 +28,20 @@ constexpr std::array<VectorFormat, 12> VectorFormats{{{".gpkg", "GPKG", nullptr}
                                                       {".kmz", "LIBKML", nullptr},
                                                       {".fgb", "FlatGeobuf", "SPATIAL_INDEX=NO"},
                                                       {".gml", "GML", nullptr},
-                                                      {".sqlite", "SQLite", "LAUNDER=NO"},
-                                                      {".xlsx", "XLSX", nullptr}}};
+                                                      {".sqlite", "SQLite", "LAUNDER=NO", true},
+                                                      {".xlsx", "XLSX", nullptr, true}}};
 
-const VectorFormat& FormatOf(const std::string& key, const std::string& path)
+const VectorFormat& FormatOf(const std::string& key, const std::string& path, bool isTable)
 {
   std::vector<std::string> extensions;
   const std::string name = Lowercase(path);
   for (const VectorFormat& format : VectorFormats)
-    if (const std::size_t size = extensions.emplace_back(format.extension).size();
-        name.size() > size && name.substr(name.size() - size) == format.extension)
+  {
+    if (isTable && !format.holdsTables)
+      continue;
+    if (name != extensions.emplace_back(format.extension) && EndsWith(name, format.extension))
       return format;
+  }
   Fail(key, ' ', path, " must end in one of ", Join(extensions, ", "), ", which chooses its format.");
 }
 
@@ -74,7 +78,7 @@ std::string VectorOutput::ToText(const Value& value)
 VectorOutput::VectorOutput(const std::string& key, const std::string& path, Layer layer)
   : m_Path(path), m_Description(std::move(layer)), m_Staged(path)
 {
-  const VectorFormat& format = FormatOf(key, path);
+  const VectorFormat& format = FormatOf(key, path, m_Description.shapes == wkbNone);
   ProtectDatabase(key, path);
   if (format.driver != nullptr)
   {
@@ -115,7 +119,9 @@ void VectorOutput::CreateLayer(const char* driver, const char* option)
   const std::unique_ptr<OGRSpatialReference, void (*)(OGRSpatialReference*)> reference(
       new OGRSpatialReference(m_Description.crs.c_str()), [](OGRSpatialReference* held) { held->Release(); });
   reference->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-  m_Layer = m_Dataset->CreateLayer(m_Description.name.c_str(), reference.get(), wkbMultiPolygon, options.List());
+  m_Layer =
+      m_Dataset->CreateLayer(m_Description.name.c_str(), m_Description.shapes == wkbNone ? nullptr : reference.get(),
+                             m_Description.shapes, options.List());
   Require(m_Layer != nullptr, errors);
   for (const Field& field : m_Description.fields)
   {

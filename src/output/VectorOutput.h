@@ -11,8 +11,7 @@
 
 namespace bfast
 {
-/** This writes a layer of multipolygons, staged, in the format that the path's extension names. All calls throw Error.
- */
+/** This writes one layer, staged, in the format that the path's extension names. All calls throw Error. */
 class VectorOutput
 {
 public:
@@ -31,6 +30,8 @@ public:
     std::vector<Field> fields;
     /** Whether a CSV gets the geometry too, as a last column of WKT. */
     bool hasWktInCsv;
+    /** A table without shapes has no CRS either, and only some formats hold one. */
+    OGRwkbGeometryType shapes = wkbMultiPolygon;
   };
 
   /** `key` names the parameter, for messages. */

@@ -65,4 +65,25 @@ std::string FormatHectares(double hectares)
 {
   return hectares > 0 && hectares < 0.005 ? "<0.01" : FormatGrouped(hectares, 2);
 }
+
+std::vector<std::string> AlignColumns(const std::vector<std::vector<std::string>>& rows)
+{
+  // The bytes that continue a character of UTF-8 take no room.
+  const auto widthOf = [](const std::string& cell)
+  { return std::count_if(cell.begin(), cell.end(), [](char c) { return (c & 0xC0) != 0x80; }); };
+  std::vector<std::string> lines(rows.size());
+  for (std::size_t column = 0; column < rows.at(0).size(); ++column)
+  {
+    std::ptrdiff_t widest = 0;
+    for (const std::vector<std::string>& cells : rows)
+      widest = std::max(widest, widthOf(cells.at(column)));
+    for (std::size_t row = 0; row < rows.size(); ++row)
+    {
+      const std::string& cell = rows[row][column];
+      const std::string padding(widest - widthOf(cell), ' ');
+      lines[row] += column == 0 ? cell + padding : Concatenate("   ", padding, cell);
+    }
+  }
+  return lines;
+}
 } // namespace bfast

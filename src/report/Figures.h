@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 // These are the colours and the forms of numbers that maps, pages and logs share.
 
@@ -38,4 +39,7 @@ std::string ToCssRamp(Colour (*colourOf)(double));
 std::string FormatGrouped(double value, int decimals);
 /** Writes two decimals. What would round to 0, and is not, becomes <0.01. */
 std::string FormatHectares(double hectares);
+
+/** Returns the lines of a table for a log, with the first column to the left and the others to the right. */
+std::vector<std::string> AlignColumns(const std::vector<std::vector<std::string>>& rows);
 } // namespace bfast

@@ -48,7 +48,7 @@ void ShadeYears(double first, double last, const svg::Scale& time, svg::Picture&
     if (name.size() == 4 && right - left < 4 * DigitWidth)
       name.erase(0, 2);
     if (right - left > 1.5 * DigitWidth)
-      picture.Text({(left + right) / 2, PlotBottom - 8}, name, R"(class="year" text-anchor="middle")");
+      picture.Text({(left + right) / 2, PlotTop + 22}, name, R"(class="year" text-anchor="middle")");
   }
 }
 

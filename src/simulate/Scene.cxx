@@ -1,5 +1,6 @@
 #include "simulate/Scene.h"
 
+#include "core/Random.h"
 #include "core/plan/Normal.h"
 
 #include <cmath>
@@ -29,15 +30,6 @@ enum Stream : std::uint64_t
   Clouds
 };
 
-/** The finaliser of SplitMix64 (Steele, Lea and Flood 2014). */
-std::uint64_t Mix(std::uint64_t bits)
-{
-  bits += 0x9E3779B97F4A7C15;
-  bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
-  bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
-  return bits ^ bits >> 31;
-}
-
 double Uniform(std::uint64_t bits)
 {
   return static_cast<double>(static_cast<std::int64_t>(bits >> 11)) * 0x1p-53;
@@ -53,7 +45,7 @@ Date OverpassDate(int overpass)
 }
 } // namespace
 
-Scene::Scene(SceneKind kind, int seed) : m_Kind(kind), m_Seed(Mix(seed))
+Scene::Scene(SceneKind kind, int seed) : m_Kind(kind), m_Seed(RandomBits(seed))
 {
   // Newton's method, from one quantile to the next.
   m_NormalQuantiles.resize(QuantileCount);
@@ -83,12 +75,13 @@ Scene::Scene(SceneKind kind, int seed) : m_Kind(kind), m_Seed(Mix(seed))
 
 std::uint64_t Scene::Hash(std::uint64_t stream, int x, int y) const
 {
-  return Mix(Mix(m_Seed + stream) ^ (static_cast<std::uint64_t>(y) << 32 | static_cast<std::uint32_t>(x)));
+  return RandomBits(RandomBits(m_Seed + stream) ^
+                    (static_cast<std::uint64_t>(y) << 32 | static_cast<std::uint32_t>(x)));
 }
 
 double Scene::Patch(std::uint64_t stream, int side, int x, int y) const
 {
-  const std::uint64_t shift = Mix(m_Seed + stream);
+  const std::uint64_t shift = RandomBits(m_Seed + stream);
   return Uniform(
       Hash(stream, (x + static_cast<int>(shift & 0xFFF)) / side, (y + static_cast<int>(shift >> 52)) / side));
 }
@@ -107,8 +100,9 @@ void Scene::Fill(int x, int y, float* values) const
   if (m_Kind == SceneKind::Paper)
   {
     for (int band = 0; band < PaperDates; ++band)
-      values[band] = static_cast<float>(m_Season[band] + 0.01 * m_NormalQuantiles[Mix(pixel + band) % QuantileCount] +
-                                        (m_Axis.moments[band].Time() >= changed ? 0.05 : 0));
+      values[band] =
+          static_cast<float>(m_Season[band] + 0.01 * m_NormalQuantiles[RandomBits(pixel + band) % QuantileCount] +
+                             (m_Axis.moments[band].Time() >= changed ? 0.05 : 0));
     return;
   }
   const double level = 6500 + 1500 * Patch(Level, 7, x, y);
@@ -116,7 +110,7 @@ void Scene::Fill(int x, int y, float* values) const
   const double regrown = Patch(Regrown, 13, x, y) < 0.2 ? 2011 + 2 * Patch(RegrownWhen, 13, x, y) : NAN;
   for (int band = 0; band < CloudyDates; ++band)
   {
-    const std::uint64_t bits = Mix(pixel + band);
+    const std::uint64_t bits = RandomBits(pixel + band);
     const double time = m_Axis.moments[band].Time();
     const double value = level + swing * m_Season[band] + 250 * m_NormalQuantiles[bits % QuantileCount] -
                          (time >= changed ? 2500 : 0) - (time < regrown ? 1500 : 0);

@@ -65,7 +65,8 @@ std::vector<double> ReadNumbers(const std::vector<PlacedText>& texts, const std:
   {
     const auto& [withPoint, withComma] = readings[i];
     // Unless the column shows otherwise, a point is a decimal point. A comma has no such default.
-    const bool isSettled = showsPoints != showsCommas || (!showsCommas && texts[i].text.find(',') == std::string::npos);
+    const bool hasDefault = thousands != Thousands::Likely && texts[i].text.find(',') == std::string::npos;
+    const bool isSettled = showsPoints != showsCommas || (!showsCommas && hasDefault);
     if (withPoint && withComma && *withPoint != *withComma && !isSettled)
       Fail(source, ", ", texts[i].place, ": ", Quote(texts[i].text), " is ambiguous: it may be ", *withPoint, " or ",
            *withComma, ". Write the numbers with a decimal point, and without a mark between thousands.");

@@ -14,7 +14,9 @@ enum class Thousands
 {
   Possible,
   /** The numbers are all small, as degrees are, so a comma is a decimal mark. */
-  Impossible
+  Impossible,
+  /** The numbers may well be large, and from any country, so not even a point is a decimal mark by default. */
+  Likely
 };
 
 /** Reads a column of numbers, with NaN for the missing ones. The column as a whole must settle whether 1,234 is about

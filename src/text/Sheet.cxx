@@ -108,7 +108,10 @@ std::optional<Sheet> Sheet::Parse(const std::string& bytes, const std::string& n
     Rows rows = splitter.TakeRows(SIZE_MAX);
     if (splitter.BrokenRow() != 0)
       Fail(name, ", row ", splitter.BrokenRow(), ": a cell begins with a quote, and does not end with one.");
-    return FromRows(std::move(rows), name, findStart);
+    std::optional<Sheet> sheet = FromRows(std::move(rows), name, findStart);
+    if (sheet)
+      sheet->delimiter = delimiter;
+    return sheet;
   }
   return std::nullopt;
 }

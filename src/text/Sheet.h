@@ -30,6 +30,8 @@ struct Sheet
   /** They are empty texts where the table has none. */
   std::vector<std::string> headings;
   Rows rows;
+  /** Rows that were not split from text count as those of a plain CSV. */
+  char delimiter = ',';
 };
 
 /** Whether the name ends as those of tables in plain text do. The extension has its dot, and is in lower case. */

@@ -3,10 +3,14 @@
 #include "bfast/Error.h"
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
+#include <climits>
 #include <clocale>
 #include <cmath>
 #include <cstdlib>
+#include <cwchar>
+#include <cwctype>
 #include <iomanip>
 #include <limits>
 
@@ -58,6 +62,28 @@ std::string Lowercase(std::string_view text)
   for (char& c : lower)
     c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   return lower;
+}
+
+std::string FoldCase(std::string_view text)
+{
+  static const locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  if (unicode == nullptr)
+    return Lowercase(text);
+  const locale_t own = uselocale(unicode);
+  std::string folded;
+  for (std::size_t at = 0, length = 0; at < text.size(); at += length)
+  {
+    std::mbstate_t state{};
+    wchar_t character = 0;
+    std::array<char, MB_LEN_MAX> bytes{};
+    length = std::mbrtowc(&character, &text[at], text.size() - at, &state);
+    if (length > 0 && length <= text.size() - at)
+      folded.append(bytes.data(), std::wcrtomb(bytes.data(), static_cast<wchar_t>(std::towlower(character)), &state));
+    else
+      folded += text.substr(at, length = 1);
+  }
+  uselocale(own);
+  return folded;
 }
 
 std::string PlainHeading(std::string_view text)

@@ -13,6 +13,9 @@ std::string_view Trim(std::string_view text);
 
 std::string Lowercase(std::string_view text);
 
+/** Makes the letters of any alphabet small, in UTF-8. Where the system lacks the tables for that, it is Lowercase. */
+std::string FoldCase(std::string_view text);
+
 /** Returns only the letters and digits, in lower case, so that "Area (ha)" and "area_ha" are the same heading. */
 std::string PlainHeading(std::string_view text);
 

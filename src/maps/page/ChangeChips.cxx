@@ -71,9 +71,7 @@ std::vector<ChangeChips> ReadChangeChips(const StackAccess& stack, const Grid& g
                                          const std::vector<ChangeSite>& sites)
 {
   const Area result = FindInStack(grid, stack.grid);
-  std::vector<int> days;
-  for (const Moment& moment : stack.plan.Observations())
-    days.push_back(DayOf(moment.Day()));
+  const std::vector<int> days = DaysOfObservations(stack.plan);
   std::vector<ChipSite> inStack;
   for (const ChangeSite& site : sites)
   {

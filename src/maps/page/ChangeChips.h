@@ -1,6 +1,5 @@
 #pragma once
 
-#include "maps/DaySpan.h"
 #include "maps/page/Chips.h"
 
 namespace bfast::maps

@@ -40,6 +40,14 @@ void Collect(const Plan& plan, const Area& rows, const BlockView& pixels, const 
 }
 } // namespace
 
+std::vector<int> DaysOfObservations(const Plan& plan)
+{
+  std::vector<int> days;
+  for (const Moment& moment : plan.Observations())
+    days.push_back(DayOf(moment.Day()));
+  return days;
+}
+
 std::vector<SiteValues> ReadSites(const StackAccess& stack, const std::vector<ChipSite>& sites)
 {
   std::vector<SiteValues> found(sites.size());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "maps/DaySpan.h"
 #include "maps/page/StackAccess.h"
 #include "maps/page/Viewport.h"
 #include "report/page/IndexChip.h"
@@ -35,6 +36,8 @@ struct SiteValues
   /** These are the stored numbers of the one pixel. */
   std::vector<double> bands;
 };
+
+std::vector<int> DaysOfObservations(const Plan& plan);
 
 /** Reads the stack once for all sites. */
 std::vector<SiteValues> ReadSites(const StackAccess& stack, const std::vector<ChipSite>& sites);

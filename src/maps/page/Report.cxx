@@ -3,6 +3,7 @@
 #include "core/methods/Method.h"
 #include "maps/page/ChangePicture.h"
 #include "maps/page/Evidence.h"
+#include "maps/page/Names.h"
 #include "output/InputRecord.h"
 #include "text/Text.h"
 
@@ -123,16 +124,6 @@ std::vector<std::string> ListWarnings(const ChangeMap& map, const Zones& zones, 
 }
 } // namespace
 
-std::string ShortNameOf(const std::string& name)
-{
-  if (IsVrtText(name))
-    return "a VRT";
-  // The query of an address may hold a secret.
-  std::string path = name.substr(0, name.find('?'));
-  path.erase(path.find_last_not_of('/') + 1);
-  return path.substr(path.find_last_of('/') + 1);
-}
-
 ReportSummary WriteReport(ChangeMap& map, Zones zones, const ReportRequest& request)
 {
   std::optional<VectorOutput> table;
@@ -143,7 +134,7 @@ ReportSummary WriteReport(ChangeMap& map, Zones zones, const ReportRequest& requ
     table.emplace("table", request.table, DescribeZoneTable(zones));
   if (!request.page.empty())
   {
-    if (ExtensionOf(request.page) != ".html" && ExtensionOf(request.page) != ".htm")
+    if (!IsPageName(request.page))
       Fail("out ", request.page, " must end in .html, the page's format. A table is written with -table.");
     pageFile.emplace(request.page);
     const Area bounds = BoundsOf(zones.list);

@@ -29,7 +29,4 @@ struct ReportSummary
 
 /** Writes the table and the page, which take their places only when both are whole. Throws Error. */
 ReportSummary WriteReport(ChangeMap& map, Zones zones, const ReportRequest& request);
-
-/** Returns the last part of a file's name, which is all that a page for others should tell of it. */
-std::string ShortNameOf(const std::string& name);
 } // namespace bfast::maps

@@ -42,7 +42,7 @@ YearMap::YearMap(const std::string& path, const ChangeMap& map) : m_Staged(path)
       m_Staged.Path().c_str(), grid.width, grid.height, 1, GDT_UInt16, const_cast<char**>(options.data())));
   Require(m_Raster != nullptr, errors);
   Metadata items = DescribeProgram();
-  items["BFAST_PERIOD"] = period.ToString();
+  items[PeriodItem] = period.ToString();
   ApplyLabels({{"year"}, NoYear, items, {grid.transform, {}, {}, grid.crs}}, 0, 0, *m_Raster);
   GDALColorTable colours = ColourYears(period.FirstDate().year, period.LastDate().year);
   Require(m_Raster->GetRasterBand(1)->SetColorTable(&colours) == CE_None, errors);

@@ -1,0 +1,204 @@
+#include "maps/sample/ClassMap.h"
+
+#include "core/engine/Parallel.h"
+#include "core/methods/Method.h"
+#include "core/pixel/Series.h"
+#include "core/plan/Source.h"
+#include "raster/Storage.h"
+#include "text/Text.h"
+
+namespace bfast::maps
+{
+namespace
+{
+const BandEncoding& EncodingOfClasses(const StackDescription& raster, const std::string& name)
+{
+  if (IsResult(raster.metadata))
+    Fail(name, " is a map of breaks, not of classes. Make one from it with BFASTPatches -classes.");
+  if (raster.bands.size() != 1)
+    Fail(name, " has ", raster.bands.size(), " bands, but a map of classes has one. Pick it as in 'map.tif?&bands=1'.");
+  const BandEncoding& encoding = raster.bands[0].encoding;
+  if (encoding.scale != 1 || encoding.offset != 0)
+    Fail(name, " declares a scale or an offset, so it holds measurements and not classes.");
+  return encoding;
+}
+
+/** Returns false if a value that the rule accepts is no class. The loop has no branches, so that it is vectorised. */
+template <class Sample, class Rule>
+bool ConvertSamples(const BlockView& pixels, const Rule rule, std::int32_t* classes)
+{
+  using Number = decltype(rule.lowest);
+  constexpr Number Largest = 2.147e9;
+  const auto* samples = static_cast<const Sample*>(pixels.samples);
+  const std::ptrdiff_t count = pixels.pixelCount;
+  const std::ptrdiff_t stride = pixels.pixelStride;
+  std::int32_t misfits = 0;
+  for (std::ptrdiff_t i = 0; i < count; ++i)
+  {
+    const Number value = samples[i * stride];
+    const auto whole = static_cast<std::int32_t>(std::abs(value) <= Largest ? value : 0);
+    const bool isAccepted = Accepts(rule, value);
+    classes[i] = isAccepted ? whole : NoStratum;
+    misfits |= isAccepted && static_cast<Number>(whole) != value ? 1 : 0;
+  }
+  return misfits == 0;
+}
+
+/** These are whole rows of the map. They reach far enough above and below those in work to find their buffer. */
+class RowWindow
+{
+public:
+  RowWindow(int width, int buffer) : m_Buffer(buffer), m_Rows{0, 0, width, 0} {}
+
+  /** Keeps the rows from `first` on, and makes room for the strip below them. */
+  void Advance(int first, const Area& strip)
+  {
+    const std::ptrdiff_t dropped = m_Rows.IndexOf(0, first);
+    const std::ptrdiff_t end = m_Rows.PixelCount();
+    m_Rows = {0, first, m_Rows.width, strip.y + strip.height - first};
+    const auto slide = [&](auto& values)
+    {
+      if (dropped > 0)
+        std::copy(values.begin() + dropped, values.begin() + end, values.begin());
+      values.resize(std::max<std::size_t>(values.size(), m_Rows.PixelCount()));
+    };
+    slide(m_Strata);
+    if (m_Buffer > 0)
+      slide(m_IsOther);
+  }
+
+  std::int32_t* Strata(int y) { return &m_Strata[m_Rows.IndexOf(0, y)]; }
+  /** These flags mark the pixels of a class other than 0. Without a buffer there are none. */
+  std::uint8_t* IsOther(int y) { return m_Buffer > 0 ? &m_IsOther[m_Rows.IndexOf(0, y)] : nullptr; }
+
+  /** Threads may do this for different rows at once. */
+  void MarkBuffer(const Area& rows)
+  {
+    const int width = m_Rows.width;
+    std::vector<std::uint8_t> inColumn(width + 2 * m_Buffer), isNear(width);
+    for (int y = rows.y; m_Buffer > 0 && y < rows.y + rows.height; ++y)
+    {
+      std::fill(inColumn.begin(), inColumn.end(), 0);
+      std::fill(isNear.begin(), isNear.end(), 0);
+      const Area around = m_Rows.Intersect(WithMargin({0, y, width, 1}, m_Buffer));
+      for (int row = around.y; row < around.y + around.height; ++row)
+        AddFlags(IsOther(row), width, &inColumn[m_Buffer]);
+      for (int shift = 0; shift <= 2 * m_Buffer; ++shift)
+        AddFlags(&inColumn[shift], width, isNear.data());
+      std::transform(isNear.begin(), isNear.end(), Strata(y), Strata(y),
+                     [](std::uint8_t near, std::int32_t stratum)
+                     { return near != 0 && stratum == 0 ? BufferStratum : stratum; });
+    }
+  }
+
+private:
+  static void AddFlags(const std::uint8_t* flags, int count, std::uint8_t* sum)
+  {
+    std::transform(flags, flags + count, sum, sum, std::bit_or());
+  }
+
+  int m_Buffer;
+  Area m_Rows;
+  std::vector<std::int32_t> m_Strata;
+  std::vector<std::uint8_t> m_IsOther;
+};
+} // namespace
+
+ClassMap::ClassMap(const PlacedRaster& raster, std::string name, std::unique_ptr<GridMask> mask, int threads,
+                   std::ptrdiff_t memory)
+  : m_Name(std::move(name)), m_Grid(RequirePlace(raster.grid, m_Name)), m_Sizes(m_Grid),
+    m_Source(MakeSource(0, EncodingOfClasses(raster.description, m_Name), {})),
+    m_SurplusNoData(SurplusNoData(raster.description.bands[0].encoding, {})), m_Mask(std::move(mask)),
+    m_Threads(threads), m_Read(raster.open({{0}, threads, memory / 2, 1 << 16}))
+{
+  if (m_Mask)
+    m_Mask->RequireOneBand();
+  // An image that comes through a pipeline holds a strip of its own too.
+  const auto& storage = raster.description.storage;
+  const std::ptrdiff_t bytesAPixel = sizeof(std::int32_t) + 2 + (storage ? 0 : sizeof(double));
+  m_Strips = CutIntoStrips(m_Grid.Extent(), m_Grid, storage ? storage->blockHeight : 1, memory / 2 / bytesAPixel);
+}
+
+/** Takes a piece of one row, which begins at that column and row. */
+void ClassMap::ToClasses(const BlockView& pixels, int column, int row, std::int32_t* classes) const
+{
+  const auto convert = [&](auto zero)
+  {
+    using Sample = decltype(zero);
+    if constexpr (sizeof(Sample) <= 2 || std::is_same_v<Sample, float>)
+      return ConvertSamples<Sample>(pixels, MakeNarrowRule(m_Source), classes);
+    else
+      return ConvertSamples<Sample>(pixels, m_Source, classes);
+  };
+  const bool areAllClasses = VisitSampleType(pixels.type, convert);
+  if (pixels.mask != nullptr)
+    std::transform(pixels.mask, pixels.mask + pixels.pixelCount, classes, classes,
+                   [](std::uint8_t flag, std::int32_t value) { return flag != 0 ? value : NoStratum; });
+  if (areAllClasses && m_SurplusNoData.empty())
+    return;
+  for (std::ptrdiff_t i = 0; i < pixels.pixelCount; ++i)
+  {
+    const double value = pixels.At(i, 0);
+    if (std::count(m_SurplusNoData.begin(), m_SurplusNoData.end(), value) > 0)
+      classes[i] = NoStratum;
+    else if (classes[i] != NoStratum && classes[i] != value)
+      Fail(m_Name, " has the value ", FormatNumber(value), " at column ", column + i, ", row ", row,
+           ", but classes are whole numbers of up to nine digits. If it stands for no data, declare that with "
+           "gdal_edit.py -a_nodata.");
+  }
+}
+
+void ClassMap::Read(const Area& strip, std::int32_t* classes, std::uint8_t* isOther)
+{
+  if (m_Mask)
+  {
+    m_MaskFlags.resize(strip.PixelCount());
+    m_Mask->Read(strip, m_MaskFlags.data());
+  }
+  BlockTasks tasks;
+  tasks.consume = [&](const Area& rows, const BlockView& pixels, int /*worker*/)
+  {
+    for (int y = rows.y; y < rows.y + rows.height; ++y)
+    {
+      const std::ptrdiff_t at = strip.IndexOf(rows.x, y);
+      std::int32_t* first = classes + at;
+      ToClasses(pixels.Slice(rows.IndexOf(rows.x, y), rows.width), rows.x, y, first);
+      if (m_Mask)
+        std::transform(first, first + rows.width, &m_MaskFlags[at], first,
+                       [](std::int32_t value, std::uint8_t flag)
+                       { return flag == GridMask::Kept ? value : NoStratum; });
+      if (isOther != nullptr)
+        std::transform(first, first + rows.width, isOther + at,
+                       [](std::int32_t value) { return value != 0 && value != NoStratum; });
+    }
+  };
+  m_Read(strip, tasks);
+}
+
+void ClassMap::VisitStrata(int buffer, const Visitor& visit, const std::function<void(double)>& progress)
+{
+  constexpr int PixelsATask = 1 << 16;
+  const int width = m_Grid.width;
+  RowWindow window(width, buffer);
+  int done = 0;
+  for (const Area& strip : m_Strips)
+  {
+    window.Advance(std::max(0, done - buffer), strip);
+    Read(strip, window.Strata(strip.y), window.IsOther(strip.y));
+    // The last rows of a strip wait for the next, which may put them in the buffer.
+    const int end = strip.y + strip.height;
+    const int ready = end == m_Grid.height ? end : end - buffer;
+    if (ready <= done)
+      continue;
+    const std::vector<Area> parts = CutByGrid({0, done, width, ready - done}, width, std::max(1, PixelsATask / width));
+    RunInParallel(parts.size(), m_Threads,
+                  [&](std::size_t part, int /*worker*/)
+                  {
+                    window.MarkBuffer(parts[part]);
+                    visit(parts[part], window.Strata(parts[part].y));
+                  });
+    done = ready;
+    progress(1.0 * done / m_Grid.height);
+  }
+}
+} // namespace bfast::maps

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "core/plan/PlanView.h"
+#include "geo/GridMask.h"
+#include "geo/Ground.h"
+
+#include <climits>
+
+namespace bfast::maps
+{
+/** A stratum is a class of the map, or one of these two, which no class can be. */
+constexpr std::int32_t NoStratum = INT32_MIN, BufferStratum = INT32_MIN + 1;
+
+/** A class map reads any raster of whole numbers as the strata of a sample. */
+class ClassMap
+{
+public:
+  /** Gets the strata of whole rows, on any thread and in any order. */
+  using Visitor = std::function<void(const Area& rows, const std::int32_t* strata)>;
+
+  /** The mask may be null, and `name` is for messages. Throws Error if the raster cannot be a map of classes. */
+  ClassMap(const PlacedRaster& raster, std::string name, std::unique_ptr<GridMask> mask, int threads,
+           std::ptrdiff_t memory);
+
+  const std::string& Name() const { return m_Name; }
+  const Grid& GetGrid() const { return m_Grid; }
+  const PixelSizes& Sizes() const { return m_Sizes; }
+
+  /** Reads the map once. Pixels of class 0 within `buffer` pixels of another class, also by a corner, are in the buffer
+   * stratum. `progress` gets the share that is done. Throws Error at a value that is no class. */
+  void VisitStrata(int buffer, const Visitor& visit, const std::function<void(double)>& progress);
+
+private:
+  void Read(const Area& strip, std::int32_t* classes, std::uint8_t* isOther);
+  void ToClasses(const BlockView& pixels, int column, int row, std::int32_t* classes) const;
+
+  std::string m_Name;
+  Grid m_Grid;
+  PixelSizes m_Sizes;
+  Source m_Source;
+  std::vector<double> m_SurplusNoData;
+  std::unique_ptr<GridMask> m_Mask;
+  int m_Threads;
+  std::vector<Area> m_Strips;
+  PlacedRaster::Reader m_Read;
+  std::vector<std::uint8_t> m_MaskFlags;
+};
+} // namespace bfast::maps
