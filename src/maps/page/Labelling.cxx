@@ -14,7 +14,7 @@ constexpr int PixelsAcrossChip = 21;
 /** The line runs just outside the pixel, whose colour it would otherwise hide. */
 svg::Path TraceAround(const Points& corners, const Viewport& viewport)
 {
-  constexpr double Clearance = 18;
+  constexpr double Clearance = 24;
   const svg::Point middle = viewport.At((corners.x[0] + corners.x[2]) / 2, (corners.y[0] + corners.y[2]) / 2);
   svg::Path path;
   for (std::size_t i = 0; i < corners.x.size(); ++i)

@@ -1,5 +1,6 @@
 #include "maps/sample/ClassMap.h"
 
+#include "core/AlsoForAvx2.h"
 #include "core/engine/Parallel.h"
 #include "core/methods/Method.h"
 #include "core/pixel/Series.h"
@@ -11,6 +12,8 @@ namespace bfast::maps
 {
 namespace
 {
+constexpr double LargestClass = 2e9;
+
 const BandEncoding& EncodingOfClasses(const StackDescription& raster, const std::string& name)
 {
   if (IsResult(raster.metadata))
@@ -23,25 +26,53 @@ const BandEncoding& EncodingOfClasses(const StackDescription& raster, const std:
   return encoding;
 }
 
-/** Returns false if a value that the rule accepts is no class. The loop has no branches, so that it is vectorised. */
-template <class Sample, class Rule>
-bool ConvertSamples(const BlockView& pixels, const Rule rule, std::int32_t* classes)
+/** Returns false if a value other than the no-data value, or NaN, is no class. The loop has no branches, so that it is
+ * vectorised. */
+template <class Sample>
+BFAST_ALSO_FOR_AVX2 bool ConvertSamples(const BlockView& pixels, double noData, std::int32_t* classes)
 {
-  using Number = decltype(rule.lowest);
-  constexpr Number Largest = 2.147e9;
+  const bool fits = noData >= std::numeric_limits<Sample>::lowest() && noData <= std::numeric_limits<Sample>::max() &&
+                    static_cast<Sample>(noData) == noData;
+  const Sample blank = fits ? static_cast<Sample>(noData) : 0;
+  const std::int32_t blankClass = fits ? NoStratum : 0;
   const auto* samples = static_cast<const Sample*>(pixels.samples);
   const std::ptrdiff_t count = pixels.pixelCount;
   const std::ptrdiff_t stride = pixels.pixelStride;
   std::int32_t misfits = 0;
   for (std::ptrdiff_t i = 0; i < count; ++i)
   {
-    const Number value = samples[i * stride];
-    const auto whole = static_cast<std::int32_t>(std::abs(value) <= Largest ? value : 0);
-    const bool isAccepted = Accepts(rule, value);
-    classes[i] = isAccepted ? whole : NoStratum;
-    misfits |= isAccepted && static_cast<Number>(whole) != value ? 1 : 0;
+    const Sample value = samples[i * stride];
+    if constexpr (sizeof value <= 2)
+      classes[i] = value == blank ? blankClass : +value;
+    else
+    {
+      using Real = std::conditional_t<std::is_same_v<Sample, float>, float, double>;
+      const Real real = value == blank ? 0 : value;
+      const auto whole = static_cast<std::int32_t>(std::abs(real) <= Real{LargestClass} ? real : 0);
+      const std::int32_t known = value == blank ? blankClass : whole;
+      classes[i] = std::isnan(real) ? NoStratum : known;
+      misfits |= std::abs(real - static_cast<Real>(whole)) > 0 ? 1 : 0;
+    }
   }
   return misfits == 0;
+}
+
+BFAST_ALSO_FOR_AVX2 void FlagOthers(const std::int32_t* classes, int count, std::uint8_t* isOther)
+{
+  for (int i = 0; i < count; ++i)
+    isOther[i] = classes[i] != 0 && classes[i] != NoStratum ? 1 : 0;
+}
+
+BFAST_ALSO_FOR_AVX2 void AddFlags(const std::uint8_t* flags, int count, std::uint8_t* sum)
+{
+  for (int i = 0; i < count; ++i)
+    sum[i] |= flags[i];
+}
+
+BFAST_ALSO_FOR_AVX2 void MoveToBuffer(const std::uint8_t* isNear, int count, std::int32_t* strata)
+{
+  for (int i = 0; i < count; ++i)
+    strata[i] |= -isNear[i] & (strata[i] == 0 ? BufferStratum : 0);
 }
 
 /** These are whole rows of the map. They reach far enough above and below those in work to find their buffer. */
@@ -85,18 +116,11 @@ public:
         AddFlags(IsOther(row), width, &inColumn[m_Buffer]);
       for (int shift = 0; shift <= 2 * m_Buffer; ++shift)
         AddFlags(&inColumn[shift], width, isNear.data());
-      std::transform(isNear.begin(), isNear.end(), Strata(y), Strata(y),
-                     [](std::uint8_t near, std::int32_t stratum)
-                     { return near != 0 && stratum == 0 ? BufferStratum : stratum; });
+      MoveToBuffer(isNear.data(), width, Strata(y));
     }
   }
 
 private:
-  static void AddFlags(const std::uint8_t* flags, int count, std::uint8_t* sum)
-  {
-    std::transform(flags, flags + count, sum, sum, std::bit_or());
-  }
-
   int m_Buffer;
   Area m_Rows;
   std::vector<std::int32_t> m_Strata;
@@ -111,6 +135,8 @@ ClassMap::ClassMap(const PlacedRaster& raster, std::string name, std::unique_ptr
     m_SurplusNoData(SurplusNoData(raster.description.bands[0].encoding, {})), m_Mask(std::move(mask)),
     m_Threads(threads), m_Read(raster.open({{0}, threads, memory / 2, 1 << 16}))
 {
+  const BandEncoding& encoding = raster.description.bands[0].encoding;
+  m_HasFurtherRules = encoding.validMin || encoding.validMax || !encoding.furtherNoData.empty();
   if (m_Mask)
     m_Mask->RequireOneBand();
   // An image that comes through a pipeline holds a strip of its own too.
@@ -122,24 +148,18 @@ ClassMap::ClassMap(const PlacedRaster& raster, std::string name, std::unique_ptr
 /** Takes a piece of one row, which begins at that column and row. */
 void ClassMap::ToClasses(const BlockView& pixels, int column, int row, std::int32_t* classes) const
 {
-  const auto convert = [&](auto zero)
-  {
-    using Sample = decltype(zero);
-    if constexpr (sizeof(Sample) <= 2 || std::is_same_v<Sample, float>)
-      return ConvertSamples<Sample>(pixels, MakeNarrowRule(m_Source), classes);
-    else
-      return ConvertSamples<Sample>(pixels, m_Source, classes);
-  };
-  const bool areAllClasses = VisitSampleType(pixels.type, convert);
+  const bool areAllClasses = VisitSampleType(
+      pixels.type, [&](auto zero) { return ConvertSamples<decltype(zero)>(pixels, m_Source.noData, classes); });
   if (pixels.mask != nullptr)
     std::transform(pixels.mask, pixels.mask + pixels.pixelCount, classes, classes,
                    [](std::uint8_t flag, std::int32_t value) { return flag != 0 ? value : NoStratum; });
-  if (areAllClasses && m_SurplusNoData.empty())
+  // Few maps have a valid range or further no-data values, so those are not in the fast loop.
+  if (areAllClasses && !m_HasFurtherRules)
     return;
   for (std::ptrdiff_t i = 0; i < pixels.pixelCount; ++i)
   {
     const double value = pixels.At(i, 0);
-    if (std::count(m_SurplusNoData.begin(), m_SurplusNoData.end(), value) > 0)
+    if (!Accepts(m_Source, value) || std::count(m_SurplusNoData.begin(), m_SurplusNoData.end(), value) > 0)
       classes[i] = NoStratum;
     else if (classes[i] != NoStratum && classes[i] != value)
       Fail(m_Name, " has the value ", FormatNumber(value), " at column ", column + i, ", row ", row,
@@ -168,8 +188,7 @@ void ClassMap::Read(const Area& strip, std::int32_t* classes, std::uint8_t* isOt
                        [](std::int32_t value, std::uint8_t flag)
                        { return flag == GridMask::Kept ? value : NoStratum; });
       if (isOther != nullptr)
-        std::transform(first, first + rows.width, isOther + at,
-                       [](std::int32_t value) { return value != 0 && value != NoStratum; });
+        FlagOthers(first, rows.width, isOther + at);
     }
   };
   m_Read(strip, tasks);

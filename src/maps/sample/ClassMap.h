@@ -39,6 +39,7 @@ private:
   PixelSizes m_Sizes;
   Source m_Source;
   std::vector<double> m_SurplusNoData;
+  bool m_HasFurtherRules;
   std::unique_ptr<GridMask> m_Mask;
   int m_Threads;
   std::vector<Area> m_Strips;

@@ -1,63 +1,102 @@
 #include "maps/sample/Lottery.h"
 
+#include "core/AlsoForAvx2.h"
 #include "core/Random.h"
 
 #include <cstring>
+#include <unordered_map>
 
 namespace bfast::maps
 {
+namespace
+{
+/** A pixel's random number is a head, which is whole, and a tail, which is a fraction. Four pixels take their heads
+ * from one draw, and the head alone turns nearly all pixels away, so few tails are drawn. */
+using Head = std::uint16_t;
+constexpr int HeadsADraw = sizeof(std::uint64_t) / sizeof(Head);
+
+/** A stretch is at most so many neighbours in a row, which count as equally large. */
+constexpr int LongestStretch = 256;
+
+BFAST_ALSO_FOR_AVX2 Head LeastOf(const Head* heads, int count)
+{
+  Head least = UINT16_MAX;
+  for (int i = 0; i < count; ++i)
+    least = std::min(least, heads[i]);
+  return least;
+}
+
+/** Counts the pixels of one stratum, and finds the next higher one among the others, going round to the lowest. A
+ * stretch has few strata, so a vectorised pass for each is quicker than a look-up for each pixel. */
+BFAST_ALSO_FOR_AVX2 std::pair<int, std::int32_t> CountAndFindNext(const std::int32_t* strata, int count,
+                                                                  std::int32_t stratum)
+{
+  const std::uint32_t above = static_cast<std::uint32_t>(stratum) + 1;
+  std::uint32_t gap = UINT32_MAX;
+  int found = 0;
+  for (int i = 0; i < count; ++i)
+  {
+    found += strata[i] == stratum ? 1 : 0;
+    gap = std::min(gap, static_cast<std::uint32_t>(strata[i]) - above);
+  }
+  return {found, static_cast<std::int32_t>(above + gap)};
+}
+} // namespace
+
 /** These are the entries of one call, which need no lock until they are merged. */
 class Lottery::Entries
 {
 public:
-  explicit Entries(Lottery& lottery) : m_Lottery(lottery), m_Stream(lottery.m_Stream) {}
-
-  /** Takes neighbours in a row, of which the first is that pixel of the map. Each has so many units of area. */
-  void Add(const std::int32_t* strata, std::int64_t pixel, int count, std::int64_t units)
+  /** Pixels count as in the map, and these are the first that may be added and the one after the last. */
+  Entries(Lottery& lottery, std::int64_t begin, std::int64_t end)
+    : m_Lottery(lottery), m_FirstDraw(begin / HeadsADraw), m_Heads((end / HeadsADraw + 1 - m_FirstDraw) * HeadsADraw)
   {
-    // Most of a map is runs of one stratum, which are tallied as a whole.
-    constexpr int Run = 32;
-    for (int first = 0; first < count; first += Run)
+    const std::uint64_t stream = lottery.m_Stream;
+    Head* heads = m_Heads.data();
+    for (std::int64_t draw = m_FirstDraw; draw <= end / HeadsADraw; ++draw, heads += HeadsADraw)
     {
-      const int length = std::min(Run, count - first);
-      if (length == Run && std::memcmp(strata + first, strata + first + 1, (Run - 1) * sizeof *strata) == 0)
-        AddRun<Run>(strata[first], pixel + first, units);
-      else
-        for (int i = first; i < first + length; ++i)
-          AddRun<1>(strata[i], pixel + i, units);
+      const std::uint64_t bits = RandomBits(stream, draw);
+      std::memcpy(heads, &bits, sizeof bits);
     }
   }
 
-  const std::map<std::int32_t, Tally>& Tallies() const { return m_Tallies; }
+  /** Takes a stretch that begins at that pixel. Each of its pixels has so many units of area. */
+  void Add(const std::int32_t* strata, std::int64_t first, int count, std::int64_t units)
+  {
+    double highestBar = -1;
+    std::int32_t stratum = strata[0];
+    for (int left = count; left > 0;)
+    {
+      const auto [found, next] = CountAndFindNext(strata, count, stratum);
+      Tally& tally = TallyOf(stratum);
+      tally.pixelCount += found;
+      tally.units += found * units;
+      highestBar = std::max(highestBar, tally.bar);
+      left -= found;
+      stratum = next;
+    }
+
+    const auto area = static_cast<double>(units);
+    const auto highestHead = static_cast<int>(std::clamp<double>(highestBar * area, -1, UINT16_MAX));
+    const Head* heads = &m_Heads[first - m_FirstDraw * HeadsADraw];
+    if (LeastOf(heads, count) > highestHead)
+      return;
+    for (int i = 0; i < count; ++i)
+      if (heads[i] <= highestHead)
+        if (Tally& tally = TallyOf(strata[i]); heads[i] <= tally.bar * area)
+          tally.tickets.emplace_back((heads[i] + TailOf(first + i)) / area, first + i);
+  }
+
+  const std::unordered_map<std::int32_t, Tally>& Tallies() const { return m_Tallies; }
 
 private:
-  template <int Length>
-  void AddRun(std::int32_t stratum, std::int64_t first, std::int64_t units)
+  /** The tails come from the far end of the stream. */
+  double TailOf(std::uint64_t pixel) const
   {
-    if (Length > 1 && stratum == NoStratum)
-      return;
-    Tally& tally = TallyOf(stratum);
-    tally.pixelCount += Length;
-    tally.units += Length * units;
-    const double highest = tally.bar * static_cast<double>(units);
-    for (std::int64_t pixel = first; pixel < first + Length; ++pixel)
-      if (const auto number = static_cast<double>(RandomBits(m_Stream, pixel) >> 11); number <= highest)
-        tally.tickets.emplace_back(number / static_cast<double>(units), pixel);
+    return static_cast<double>(RandomBits(m_Lottery.m_Stream, ~pixel) >> 32) * 0x1p-32;
   }
 
   Tally& TallyOf(std::int32_t stratum)
-  {
-    // Fibonacci hashing gives neighbouring classes different slots.
-    auto& [known, tally] = m_Recent[static_cast<std::uint32_t>(stratum) * 0x9E3779B1U >> (32 - SlotBits)];
-    if (tally == nullptr || known != stratum)
-    {
-      known = stratum;
-      tally = &Find(stratum);
-    }
-    return *tally;
-  }
-
-  Tally& Find(std::int32_t stratum)
   {
     const auto [entry, isNew] = m_Tallies.try_emplace(stratum);
     if (isNew)
@@ -65,11 +104,10 @@ private:
     return entry->second;
   }
 
-  static constexpr int SlotBits = 10;
   Lottery& m_Lottery;
-  std::uint64_t m_Stream;
-  std::map<std::int32_t, Tally> m_Tallies;
-  std::array<std::pair<std::int32_t, Tally*>, 1 << SlotBits> m_Recent{};
+  std::int64_t m_FirstDraw;
+  std::vector<Head> m_Heads;
+  std::unordered_map<std::int32_t, Tally> m_Tallies;
 };
 
 // The middle pixel has a million units of area, so that the sum of any map fits in 64 bits.
@@ -81,15 +119,18 @@ Lottery::Lottery(const ClassMap& map, std::uint64_t stream, std::size_t mostWinn
 
 void Lottery::Enter(const Area& rows, const std::int32_t* strata)
 {
-  const int evenWidth = m_Map.Sizes().EvenWidth();
-  Entries entries(*this);
+  const int even = m_Map.Sizes().EvenWidth();
+  // A stretch of whole vectors leaves the loops no remainder.
+  const int stretch = std::min(LongestStretch, even < 16 ? even : even / 16 * 16);
+  const Area extent = m_Map.GetGrid().Extent();
+  Entries entries(*this, extent.IndexOf(0, rows.y), extent.IndexOf(0, rows.y + rows.height));
   for (int y = rows.y; y < rows.y + rows.height; ++y)
     for (int x = 0, count = 0; x < rows.width; x += count)
     {
-      count = std::min(evenWidth, rows.width - x);
+      count = std::min(stretch, rows.width - x);
       const std::int64_t units =
           std::llround(std::max(1.0, m_Map.Sizes().HectaresAt(x + count / 2, y) / m_UnitHectares));
-      entries.Add(strata + rows.IndexOf(x, y), m_Map.GetGrid().Extent().IndexOf(x, y), count, units);
+      entries.Add(strata + rows.IndexOf(x, y), extent.IndexOf(x, y), count, units);
     }
   for (const auto& [stratum, tally] : entries.Tallies())
     if (stratum != NoStratum)
