@@ -30,8 +30,7 @@ private:
     AddMandatory(ParameterType_InputFilename, "in", "Labelled sample",
                  "A CSV, a workbook or a vector file, with the columns stratum, stratum_ha, map and reference.");
     SetQgisLayer("in", QgisLayer::Table);
-    AddOptional(ParameterType_OutputFilename, "out", "Areas and accuracies",
-                "A table, as .csv, .xlsx, .gpkg or .sqlite.");
+    AddOptional(ParameterType_OutputFilename, "out", "Areas and accuracies", "A table, as .csv, .xlsx or .gpkg.");
     SetQgisLayer("out", QgisLayer::Table);
     AddOptional(
         ParameterType_OutputFilename, "matrix", "Error matrix",
@@ -47,11 +46,12 @@ private:
 
   void Run() override
   {
-    const bfast::maps::LabelFile file =
-        bfast::maps::ReadLabelFile(GetParameterString("in"), OptionalText("layer").value_or(""));
-    RequireDistinctOutputs({"out", "matrix"}, file.files);
-    LogWarnings(file.warnings);
-    const bfast::maps::AreaEstimate estimate = EstimateAreas(file.sample);
+    std::vector<std::string> files;
+    const bfast::maps::CountedLabels labels =
+        bfast::maps::ReadLabelFile(GetParameterString("in"), OptionalText("layer").value_or(""), files);
+    RequireDistinctOutputs({"out", "matrix"}, files);
+    LogWarnings(labels.warnings);
+    const bfast::maps::AreaEstimate estimate = EstimateAreas(labels.sample);
     WriteEstimate(estimate, OptionalText("out").value_or(""), OptionalText("matrix").value_or(""));
     for (const std::string& line : DescribeEstimate(estimate))
       LogInfo(line);

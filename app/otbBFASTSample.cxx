@@ -1,3 +1,4 @@
+#include "maps/estimate/LabelFile.h"
 #include "maps/page/Labelling.h"
 #include "maps/page/Names.h"
 #include "otb/otbBFASTProgressLog.h"
@@ -78,6 +79,9 @@ private:
       AddFilesOfResult(*this, *like, files);
     }
     RequireDistinctOutputs({"out", "page"}, files);
+    if (HasValue("out") && bfast::maps::HoldsLabels(GetParameterString("out")))
+      bfast::Fail("out ", GetParameterString("out"),
+                  " holds labels, which a new sample would replace. Write to another path.");
 
     // The outputs are opened first, so that a wrong path does not show only after a long run.
     std::optional<bfast::VectorOutput> points;

@@ -134,7 +134,8 @@ target_include_directories(bfast_output SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 
 bfast_add_folder(maps USES bfast_geo bfast_output bfast_report SOURCES
   BreakReader.cxx ChangeMap.cxx ResultFacts.cxx
-  estimate/Estimate.cxx estimate/EstimateTables.cxx estimate/LabelFile.cxx estimate/NameList.cxx
+  estimate/Estimate.cxx estimate/EstimateTables.cxx estimate/LabelCounts.cxx estimate/LabelFile.cxx
+  estimate/NameList.cxx
   page/ChangeChips.cxx page/ChangePicture.cxx page/Chips.cxx page/Evidence.cxx page/LabelTask.cxx page/Labelling.cxx
   page/Names.cxx page/Report.cxx page/Viewport.cxx
   patches/PatchFinder.cxx patches/PatchShape.cxx patches/Patches.cxx patches/YearMap.cxx

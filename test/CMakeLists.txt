@@ -94,7 +94,7 @@ set_tests_properties(bfast_reader_thread_test PROPERTIES
   ENVIRONMENT "TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/raster/tsan.supp")
 set_target_properties(bfast_core_sanitised bfast_cpu_sanitised bfast_readers_sanitised PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
-bfast_test_objects(bfast_maps_tests maps/ShapesTest.cxx)
+bfast_test_objects(bfast_maps_tests maps/EstimateTest.cxx maps/SampleTest.cxx maps/ShapesTest.cxx)
 bfast_test_program(bfast_maps_test bfast_maps_tests BFASTMonitor ${BFAST_GDAL})
 
 # The filter, and the application's results for two splits, through OTB's test driver.
@@ -123,10 +123,10 @@ bfast_test_objects(bfast_chain_objects pipeline/Chain.cxx)
 add_executable(bfast_chain)
 target_link_libraries(bfast_chain PRIVATE bfast_chain_objects ${OTBApplicationEngine_LIBRARIES})
 if(NOT OTB_SOURCE_DIR)
-  foreach(name against_r alerts bundle chaining cubes cuda damage dates faults folders http indices install layouts like
-    lite masks modis monitor months mosaic mpi other_otb output package patches pixel placed_masks plots products python
-    qgis qgis_plugin radar random_stacks report resume scenes_to_alerts search series services setup slips stac
-    unattended values variables vrts watch watch_updates zones)
+  foreach(name against_r alerts bundle chaining cubes cuda damage dates faults folders http indices install labelling
+    layouts like lite masks modis monitor months mosaic mpi other_otb output package patches pixel placed_masks plots
+    products python qgis qgis_plugin radar random_stacks report resume sample scenes_to_alerts search series services
+    setup slips stac unattended values variables vrts watch watch_updates zones)
     otb_add_test(NAME bfast_app_${name} COMMAND ${BFAST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/app")
     set_tests_properties(bfast_app_${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in"

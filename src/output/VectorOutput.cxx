@@ -28,7 +28,7 @@ constexpr std::array<VectorFormat, 12> VectorFormats{{{".gpkg", "GPKG", nullptr,
                                                       {".kmz", "LIBKML", nullptr},
                                                       {".fgb", "FlatGeobuf", "SPATIAL_INDEX=NO"},
                                                       {".gml", "GML", nullptr},
-                                                      {".sqlite", "SQLite", "LAUNDER=NO", true},
+                                                      {".sqlite", "SQLite", "LAUNDER=NO"},
                                                       {".xlsx", "XLSX", nullptr, true}}};
 
 const VectorFormat& FormatOf(const std::string& key, const std::string& path, bool isTable)

@@ -90,7 +90,8 @@ std::string DrawSeriesSvg(const SeriesSketch& sketch, const SeriesFrame& frame)
   if (frame.period)
     ShadeYears(std::max(frame.period->first, time.low), std::min(frame.period->second, time.high), time, picture);
   DrawAxes(time, value, picture);
-  picture.Draw(TraceFits(sketch.fits, time, value), R"(stroke="#009e73" stroke-width="2.5")");
+  if (!sketch.fits.empty())
+    picture.Draw(TraceFits(sketch.fits, time, value), R"(stroke="#009e73" stroke-width="2.5")");
   if (change)
     picture.Line({{time(*change), PlotTop}, {time(*change), PlotBottom}}, R"(stroke="#c1121f" stroke-width="4")");
   svg::Path dots;

@@ -4,6 +4,8 @@ import base64
 import shutil
 from pathlib import Path
 
+from osgeo import gdal
+
 HAS_BROWSER = shutil.which("chromedriver") is not None
 OPTIONS = [
     "--headless=new",
@@ -27,8 +29,8 @@ class Browser:
             options.add_argument(option)
         self.driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
 
-    def open(self, page, width=1280):
-        screen = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
+    def open(self, page, width=1280, height=900):
+        screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
         self.driver.get(Path(page).resolve().as_uri())
         # A fault of the script is logged, and so is anything that the page tries to load.
@@ -43,6 +45,24 @@ class Browser:
 
     def text(self, selector):
         return "\n".join(self.each(selector))
+
+    def wait_for_text(self, selector):
+        from selenium.webdriver.support.wait import WebDriverWait
+
+        return WebDriverWait(self.driver, 60, 0.05).until(lambda _: self.text(selector))
+
+    def press(self, keys):
+        from selenium.webdriver import ActionChains
+
+        ActionChains(self.driver).send_keys(keys).perform()
+
+    def pictures(self, selector):
+        """The brightness of each picture's pixels."""
+        found = []
+        for address in self.each(f"{selector} image", "element.href.baseVal"):
+            Path("picture.png").write_bytes(base64.b64decode(address.split(",")[1]))
+            found.append(gdal.Translate("", "picture.png", format="MEM", rgbExpand="rgb").ReadAsArray().mean(0))
+        return found
 
     def print(self):
         return base64.b64decode(self.driver.execute_cdp_cmd("Page.printToPDF", {})["data"])

@@ -104,5 +104,6 @@ def test_each_library_comes_with_its_copyright_and_no_link_leaves(bundle):
 def test_it_is_an_otb_folder_for_qgis(bundle, plain, tmp_path):
     parameters = {"in": write("in.tif"), "start": START[1], "out": str(tmp_path / "out.tif")}
     seen = run_in_qgis(bundle, bundle / "lib/otb/applications", "BFASTMonitor", parameters)
-    assert sorted(seen["algorithms"]) == [f"BFAST{name}" for name in "Lite Monitor Patches Pixel Report Stack".split()]
+    names = "Estimate Lite Monitor Patches Pixel Report Sample Stack".split()
+    assert sorted(seen["algorithms"]) == [f"BFAST{name}" for name in names]
     assert_same(read("out.tif"), plain)

@@ -59,6 +59,14 @@ def test_a_result_in_memory_becomes_patches_and_a_table(plain):
     assert pixels(rows_of("table.csv"), "changed_ha") == pytest.approx([broken], rel=1e-4)
 
 
+def test_a_map_that_is_computed_in_memory_is_sampled(plain):
+    first = ["BFASTMonitor", "-in", write("in.tif"), *START, "+", "BandMath", "-exp", "im1b3 == 1", "+"]
+    result = chain(*first, "BFASTSample", "-count", 20, "-minimum", 10, "-out", "sample.csv")
+    assert result.returncode == 0, result.stdout
+    broken = [row for row in rows_of("sample.csv") if row["map"] == "1"]
+    assert pixels(broken, "stratum_ha") == pytest.approx([(plain[2] == 1).sum()] * 10, rel=1e-4)
+
+
 def test_extract_roi_keeps_a_netcdf_time_axis_and_nodata(plain):
     extract = ["ExtractROI", "-in", write_netcdf("days since 2015-01-05", range(0, 1740, 29))]
     box = ["-startx", 2, "-starty", 1, "-sizex", 7, "-sizey", 6]

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from area_support import box, column, farmland, features_of, result_of, write_zones
+from area_support import box, column, farmland, features_of, pixels, result_of, rows_of, write_zones
+from osgeo import gdal, ogr
 from product_support import CORNER, assert_shows, forest, landsat, write_area
 from qgis_support import HAS_QGIS, run_in_qgis
+from sample_support import write_map
 from support import (
     BUILD,
     MONITOR,
@@ -156,6 +158,22 @@ def test_patches_and_a_report(qgis, tmp_path):
     assert column(features_of("table.gpkg"), "verdict") == ["changed", "unchanged"]
     assert seen["features"] == 2
     assert "<h1>Two farms</h1>" in Path("page.html").read_text()
+
+
+def test_a_sample_is_drawn_labelled_in_its_layer_and_estimated(qgis, tmp_path):
+    given = {"in": write_map(farmland() > 0, "my map.tif"), "like": result_of(farmland()), "count": 20, "minimum": 5}
+    seen = qgis("BFASTSample", {**given, "out": str(tmp_path / "my sample.gpkg"), "page": str(tmp_path / "label.html")})
+    assert set(seen["keys"]) == keys_in_help("BFASTSample")
+    assert seen["features"] == Path("label.html").read_text().count("<template") == 20
+
+    ogr.Open("my sample.gpkg", update=1).ExecuteSQL("UPDATE sample SET reference = map")
+    gdal.VectorTranslate("my labels.csv", "my sample.gpkg")
+    for source in ("my sample.gpkg", "my sample.gpkg|layername=sample", "my labels.csv"):
+        seen = qgis("BFASTEstimate", {"in": str(tmp_path / source), "out": str(tmp_path / "my areas.csv")})
+        assert set(seen["keys"]) == keys_in_help("BFASTEstimate")
+        assert seen["features"] == 2
+        assert pixels(rows_of("my areas.csv"), "estimated_ha") == pytest.approx([671, 49], rel=1e-4)
+        Path("my areas.csv").unlink()
 
 
 def test_stock_applications_still_run(qgis, tmp_path):

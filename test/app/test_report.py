@@ -1,6 +1,5 @@
 """The page of BFASTReport, as a browser shows it."""
 
-import base64
 import re
 from pathlib import Path
 
@@ -36,15 +35,6 @@ def zones():
     return ["-zones", write_zones(SHAPES, [{"name": name} for name in NAMES])]
 
 
-def pictures(browser, selector):
-    """The brightness of each picture's pixels."""
-    found = []
-    for address in browser.each(f"{selector} image", "element.href.baseVal"):
-        Path("picture.png").write_bytes(base64.b64decode(address.split(",")[1]))
-        found.append(gdal.Translate("", "picture.png", format="MEM", rgbExpand="rgb").ReadAsArray().mean(0))
-    return found
-
-
 def test_the_page_gives_the_answer_and_names_stay_text(browser, zones):
     assert warnings_in(report(*zones, "-title", MARKUP)) == []
     browser.open("page.html")
@@ -68,7 +58,7 @@ def test_the_evidence_shows_forest_before_and_bare_land_after(browser, zones):
     whole = Path("page.html").read_bytes()
     browser.open("page.html")
     # The lone pixel at column 20, row 18 is the only change near the first zone, whose chips start at (13, 8).
-    before, after, change = pictures(browser, "#e1")
+    before, after, change = browser.pictures("#e1")
     assert before.shape == (16, 16)
     assert after[10, 7] - before[10, 7] > 100 > np.delete(after - before, 10 * 16 + 7).max()
     assert change[10, 7] < change[10, 8]
@@ -132,7 +122,7 @@ def test_a_cut_of_a_result_of_lite_takes_its_evidence_from_the_right_place(brows
     report()
     browser.open("page.html")
     assert browser.each(".note") == []
-    before, after, _ = pictures(browser, "article")
+    before, after, _ = browser.pictures("article")
     np.testing.assert_array_equal((after - before > 100).all(1), [True] * 6 + [False] * 2)
 
 
@@ -140,7 +130,7 @@ def test_north_is_up_on_a_grid_whose_rows_go_north(browser):
     result_of(farmland()[::-1], edit=lambda image: image.SetGeoTransform((*TRANSFORM[:3], TRANSFORM[3] - 720, 0, 30)))
     report("-zones", write_zones([box(0, 0, 30, 6)]))
     browser.open("page.html")
-    [picture] = pictures(browser, "#map")
+    [picture] = browser.pictures("#map")
     assert picture[4, 4] < picture[19, 4]
     assert browser.each("#z1", "Math.round(element.getBBox().y)") == [0]
 

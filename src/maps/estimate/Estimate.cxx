@@ -50,10 +50,12 @@ void RequireTwoLabels(const LabelledSample& sample)
   std::vector<std::string> thin;
   for (const LabelledSample::Stratum& stratum : sample.strata)
     if (stratum.LabelCount() < 2)
-      thin.push_back(Quote(stratum.name) + (stratum.LabelCount() == 0 ? " has none" : " has one"));
+      thin.push_back(Concatenate(Quote(stratum.name), " (from row ", stratum.firstRow, ") has ",
+                                 stratum.LabelCount() == 0 ? "none" : "one"));
   if (!thin.empty())
     Fail("Each stratum needs two labelled points for its variance, but ", ListSome(thin),
-         ". Label more of them. A stratum of one pixel can only be left out: delete its row.");
+         ". Label more of them, or correct a misspelt stratum. One with a single pixel can only be left out: delete "
+         "its row.");
 }
 } // namespace
 

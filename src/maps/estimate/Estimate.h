@@ -15,6 +15,8 @@ struct LabelledSample
   {
     std::string name;
     double hectares = 0;
+    /** This is its first row in the table, for messages. */
+    int firstRow = 0;
     /** So many points have each pair of classes: that of the map, and that of the reference. */
     std::map<std::pair<std::size_t, std::size_t>, int> counts{};
 

@@ -2,270 +2,114 @@
 
 #include "bfast/Error.h"
 #include "geo/PointTable.h"
-#include "maps/estimate/NameList.h"
-#include "raster/Gdal.h"
-#include "text/NumberList.h"
 
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 namespace bfast::maps
 {
 namespace
 {
-constexpr std::array<const char*, 4> NeededHeadings{"stratum", "stratum_ha", "map", "reference"};
+/** This returns the table that the finder recognises, if there is one. */
+using SheetReader = std::function<std::optional<Sheet>(const Sheet::StartFinder&)>;
 
-/** Returns a finder of the first row below so many of the needed headings. */
-Sheet::StartFinder BelowHeadings(std::ptrdiff_t least)
+/** Returns the first row below so many of a sample's four headings. */
+std::optional<std::size_t> FindFirstPoint(const Sheet::Rows& rows, std::ptrdiff_t leastHeadings)
 {
-  return [=](const Sheet::Rows& rows) -> std::optional<std::size_t>
+  constexpr std::array Headings{"stratum", "stratumha", "map", "reference"};
+  for (std::size_t i = 0; i < rows.size(); ++i)
   {
-    for (std::size_t i = 0; i < rows.size(); ++i)
-    {
-      const auto isThere = [&](const char* heading)
-      { return FindHeading(rows[i].cells, {PlainHeading(heading)}).has_value(); };
-      if (std::count_if(NeededHeadings.begin(), NeededHeadings.end(), isThere) >= least)
-        return i + 1;
-    }
-    return std::nullopt;
-  };
+    const auto isThere = [&](const char* heading) { return FindHeading(rows[i].cells, {heading}).has_value(); };
+    if (std::count_if(Headings.begin(), Headings.end(), isThere) >= leastHeadings)
+      return i + 1;
+  }
+  return std::nullopt;
 }
 
-[[noreturn]] void RefuseAsNoSample(const std::string& name, const std::string& fault)
-{
-  Fail(name, fault, ". A labelled sample has the columns stratum, stratum_ha, map and reference.");
-}
-
-/** This counts the labels of a table. */
-class LabelCounter
-{
-public:
-  LabelCounter(Sheet sheet, std::string name)
-    : m_Sheet(std::move(sheet)), m_Name(std::move(name)), m_StratumColumn(FindColumn("stratum")),
-      m_AreaColumn(FindColumn("stratum_ha")), m_MapColumn(FindColumn("map")), m_LabelColumn(FindColumn("reference"))
-  {
-  }
-
-  LabelFile Count()
-  {
-    DropRemarks();
-    for (const Sheet::Row& row : m_Sheet.rows)
-    {
-      m_Strata.Add(Require(row, m_StratumColumn));
-      m_Classes.Add(Require(row, m_MapColumn));
-      Require(row, m_AreaColumn);
-    }
-    AddClassesOfLabels();
-    m_File.sample.classes = m_Classes.Names();
-    for (const std::string& name : m_Strata.Names())
-      m_File.sample.strata.push_back({name});
-    ReadAreas();
-
-    std::vector<int> unlabelled;
-    for (const Sheet::Row* row : DistinctPoints())
-      if (const std::optional<std::size_t> label = LabelOf(*row))
-        ++StratumOf(*row).counts[{m_Classes.Find(row->cells[m_MapColumn]).value(), *label}];
-      else
-        unlabelled.push_back(row->number);
-    if (!unlabelled.empty())
-      m_File.warnings.push_back(Concatenate(CountOf(unlabelled.size(), "point"),
-                                            unlabelled.size() == 1 ? " is" : " are",
-                                            " unlabelled and left out: ", ListRows(unlabelled),
-                                            ". That biases the estimate if such points differ from the others."));
-    return m_File;
-  }
-
-private:
-  static std::string ListRows(const std::vector<int>& rows)
-  {
-    std::vector<std::string> numbers(rows.size());
-    std::transform(rows.begin(), rows.end(), numbers.begin(), [](int row) { return std::to_string(row); });
-    return (rows.size() == 1 ? "row " : "rows ") + ListSome(numbers);
-  }
-
-  std::size_t FindColumn(const std::string& heading) const
-  {
-    const auto isSame = [&](const std::string& other) { return PlainHeading(other) == PlainHeading(heading); };
-    const std::vector<std::string>& headings = m_Sheet.headings;
-    if (const auto count = std::count_if(headings.begin(), headings.end(), isSame); count != 1)
-      RefuseAsNoSample(m_Name, (count == 0 ? " has no column " : " has several columns headed ") + heading);
-    return std::find_if(headings.begin(), headings.end(), isSame) - headings.begin();
-  }
-
-  const std::string& Require(const Sheet::Row& row, std::size_t column) const
-  {
-    if (NameList::KeyOf(row.cells[column]).empty())
-      Fail(m_Name, ", row ", row.number, " has no ", Printable(m_Sheet.headings[column]),
-           ". Fill it in, or delete the row if it is no point.");
-    return row.cells[column];
-  }
-
-  /** A row with text only in other columns is no point. */
-  void DropRemarks()
-  {
-    const auto isRemark = [&](const Sheet::Row& row)
-    {
-      return NameList::KeyOf(row.cells[m_StratumColumn] + row.cells[m_AreaColumn] + row.cells[m_MapColumn] +
-                             row.cells[m_LabelColumn])
-          .empty();
-    };
-    m_Sheet.rows.erase(std::remove_if(m_Sheet.rows.begin(), m_Sheet.rows.end(), isRemark), m_Sheet.rows.end());
-    if (m_Sheet.rows.empty())
-      Fail(m_Name, " has no points below its headings.");
-  }
-
-  /** A word such as none says that a label is missing only where it is no class of the map. */
-  void AddClassesOfLabels()
-  {
-    std::map<std::string, std::vector<int>> rowsByKey;
-    std::vector<const std::string*> labels;
-    for (const Sheet::Row& row : m_Sheet.rows)
-      if (const std::string& label = row.cells[m_LabelColumn];
-          !m_Classes.Find(label) && !MeansMissing(label) && NameList::KeyOf(label) != "?")
-      {
-        rowsByKey[NameList::KeyOf(label)].push_back(row.number);
-        labels.push_back(&label);
-      }
-    const std::string mapped = ListSome(m_Classes.Names());
-    for (const std::string* label : labels)
-      m_Classes.Add(*label);
-    if (m_Classes.Size() > MostClasses)
-      Fail(m_Name, " has more than ", MostClasses, " different classes in map and reference. Check those columns.");
-    for (const std::string& name : m_Classes.Names())
-      if (const auto rows = rowsByKey.find(NameList::KeyOf(name)); rows != rowsByKey.end())
-        m_File.warnings.push_back(Concatenate("The label ", Quote(name), " in ", ListRows(rows->second),
-                                              " is no class of the map, which has ", mapped,
-                                              ". It counts as a class of its own, so correct it if it is a slip."));
-  }
-
-  void ReadAreas()
-  {
-    // Beside commas as delimiters, and in a workbook, a point is a decimal point. Elsewhere 18.000 may be thousands.
-    const bool hasDecimalPoints = m_Sheet.delimiter == ',';
-    const std::vector<double> areas = ReadNumbers(m_Sheet.Column(m_AreaColumn), m_Name + ", column stratum_ha",
-                                                  hasDecimalPoints ? Thousands::Possible : Thousands::Likely);
-    std::map<const LabelledSample::Stratum*, const Sheet::Row*> firstRows;
-    for (std::size_t i = 0; i < areas.size(); ++i)
-    {
-      const Sheet::Row& row = m_Sheet.rows[i];
-      if (!(areas[i] > 0 && areas[i] < 1e15))
-        Fail(m_Name, ", row ", row.number, ": stratum_ha must be an area above 0, not ", Quote(row.cells[m_AreaColumn]),
-             '.');
-      LabelledSample::Stratum& stratum = StratumOf(row);
-      const auto [first, isFirst] = firstRows.emplace(&stratum, &row);
-      if (isFirst)
-        stratum.hectares = areas[i];
-      // A spreadsheet saves ten digits or more.
-      else if (std::abs(areas[i] - stratum.hectares) > 1e-9 * stratum.hectares)
-        Fail(m_Name, ": the stratum ", Quote(stratum.name), " has two different areas, ",
-             FormatNumber(stratum.hectares), " ha in row ", first->second->number, " and ", FormatNumber(areas[i]),
-             " ha in row ", row.number, ". All its rows must have the same stratum_ha.");
-    }
-  }
-
-  /** Tables that were pasted together repeat their points, which would narrow the intervals. A point is known by its
-   * id, together with its stratum and its place, since the ids of different samples may be the same. */
-  std::vector<const Sheet::Row*> DistinctPoints()
-  {
-    const std::optional<std::size_t> ids = FindHeading(m_Sheet.headings, {"id"});
-    std::map<std::vector<std::string>, std::size_t> known;
-    std::vector<const Sheet::Row*> points;
-    std::vector<int> repeats;
-    for (const Sheet::Row& row : m_Sheet.rows)
-    {
-      std::vector<std::string> identity;
-      for (const std::optional<std::size_t>& column :
-           {ids, {m_StratumColumn}, FindLongitudes(m_Sheet.headings), FindLatitudes(m_Sheet.headings)})
-        identity.push_back(column ? NameList::KeyOf(row.cells[*column]) : "");
-      const auto [entry, isNew] = known.emplace(identity, points.size());
-      if (isNew || identity[0].empty())
-      {
-        points.push_back(&row);
-        continue;
-      }
-      const Sheet::Row*& earlier = points[entry->second];
-      if (LabelOf(*earlier) && LabelOf(row) && LabelOf(*earlier) != LabelOf(row))
-        Fail(m_Name, ": the point with the id ", Quote(identity[0]), " has different labels in ",
-             ListRows({earlier->number, row.number}), ". Keep one of them.");
-      earlier = LabelOf(*earlier) ? earlier : &row;
-      repeats.push_back(row.number);
-    }
-    if (!repeats.empty())
-      m_File.warnings.push_back("Points of earlier rows come again in " + ListRows(repeats) +
-                                ". Each point counts once.");
-    return points;
-  }
-
-  LabelledSample::Stratum& StratumOf(const Sheet::Row& row)
-  {
-    return m_File.sample.strata[m_Strata.Find(row.cells[m_StratumColumn]).value()];
-  }
-  std::optional<std::size_t> LabelOf(const Sheet::Row& row) const { return m_Classes.Find(row.cells[m_LabelColumn]); }
-
-  static constexpr std::size_t MostClasses = 2000;
-  Sheet m_Sheet;
-  std::string m_Name;
-  std::size_t m_StratumColumn, m_AreaColumn, m_MapColumn, m_LabelColumn;
-  NameList m_Strata, m_Classes;
-  LabelFile m_File;
-};
-
-/** `read` takes a finder of the headings. A table with only some of them is read too, to name those that it lacks. */
-template <class Reader>
-LabelFile CountLabels(const Reader& read, const std::string& name)
+/** A table with only some of the headings is read too, so that the message can name one that it lacks. */
+CountedLabels FindAndCount(const SheetReader& read, const std::string& name)
 {
   for (const std::ptrdiff_t least : {4, 2})
-    if (std::optional<Sheet> sheet = read(BelowHeadings(least)))
-      return LabelCounter(std::move(*sheet), name).Count();
-  RefuseAsNoSample(name, " has no row of headings that belongs to a sample");
+    if (std::optional<Sheet> sheet = read([=](const Sheet::Rows& rows) { return FindFirstPoint(rows, least); }))
+      return CountLabels(std::move(*sheet), name);
+  Fail(name, " has no row of headings that belongs to a sample. ", ColumnsOfASample);
 }
 
-LabelFile ReadThroughOgr(const std::string& path, const std::string& layerName)
+std::optional<Sheet> ReadLayers(GDALDataset& dataset, const std::string& path, const std::string& layerName,
+                                const Sheet::StartFinder& findStart)
 {
   const GdalReading reading;
-  const GDALDatasetUniquePtr dataset(
+  std::vector<std::string> names;
+  for (OGRLayer* layer : dataset.GetLayers())
+    names.push_back(Quote(layer->GetName()));
+  const OGRLayer* named = layerName.empty() ? nullptr : dataset.GetLayerByName(layerName.c_str());
+  if (!layerName.empty() && named == nullptr)
+    Fail(path, " has no layer ", Quote(layerName), ", only ", ListSome(names), '.');
+  std::optional<Sheet> found;
+  for (OGRLayer* layer : dataset.GetLayers())
+    if (named == nullptr || layer == named)
+      if (std::optional<Sheet> sheet = Sheet::FromRows(RowsOfLayer(*layer), path, findStart);
+          sheet && std::exchange(found, sheet))
+        Fail(path, " has samples in several of its layers ", ListSome(names), ". Pick one with -layer.");
+  reading.Require(true, path);
+  return found;
+}
+
+/** OGR does not get plain text, as it would miss a title row or take it for the headings. */
+SheetReader OpenTable(const std::string& path, const std::string& layer, std::vector<std::string>& files)
+{
+  files = {path};
+  if (IsSheetExtension(ExtensionOf(path)))
+  {
+    if (!layer.empty())
+      Fail("layer does not apply to ", path, ", which is one table.");
+    return [path, bytes = LoadFile(path, "sample", SIZE_MAX)](const Sheet::StartFinder& findStart)
+    { return Sheet::Parse(bytes, path, findStart); };
+  }
+  const GdalReading reading;
+  const std::shared_ptr<GDALDataset> dataset = GDALDatasetUniquePtr(
       GDALDataset::Open(WithRetries(ToGdalName(path)).c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
   if (!dataset)
-    Fail("Cannot open in ", path, " as a table: ", reading.First(),
-         " A table in plain text must end in .csv, .tsv or .txt.");
-  std::vector<std::string> names;
-  for (OGRLayer* layer : dataset->GetLayers())
-    names.push_back(Quote(layer->GetName()));
-  if (!layerName.empty() && dataset->GetLayerByName(layerName.c_str()) == nullptr)
-    Fail(path, " has no layer ", Quote(layerName), ", only ", ListSome(names), '.');
-
-  const auto read = [&](const Sheet::StartFinder& findStart)
-  {
-    std::optional<Sheet> found;
-    for (OGRLayer* layer : dataset->GetLayers())
-      if (layerName.empty() || layer == dataset->GetLayerByName(layerName.c_str()))
-        if (std::optional<Sheet> sheet = Sheet::FromRows(RowsOfLayer(*layer), path, findStart))
-          if (std::exchange(found, std::move(sheet)))
-            Fail(path, " has samples in several of its layers ", ListSome(names), ". Pick one with -layer.");
-    reading.Require(true, path);
-    return found;
-  };
-  LabelFile file = CountLabels(read, path);
-  file.files = FilesOf(*dataset);
-  return file;
+    Fail("Cannot open ", path, " as a table, which in plain text must end in .csv, .tsv or .txt: ", reading.First());
+  const std::vector<std::string> parts = FilesOf(*dataset);
+  files.insert(files.end(), parts.begin(), parts.end());
+  return [=](const Sheet::StartFinder& findStart) { return ReadLayers(*dataset, path, layer, findStart); };
 }
 } // namespace
 
-LabelFile ParseLabelFile(const std::string& bytes, const std::string& name)
+CountedLabels ReadLabelFile(const std::string& path, const std::string& layer, std::vector<std::string>& files)
 {
-  return CountLabels([&](const Sheet::StartFinder& findStart) { return Sheet::Parse(bytes, name, findStart); }, name);
+  return FindAndCount(OpenTable(path, layer, files), path);
 }
 
-LabelFile ReadLabelFile(const std::string& path, const std::string& layer)
+CountedLabels ParseLabelFile(const std::string& bytes, const std::string& name)
 {
-  const bool isText = IsSheetExtension(ExtensionOf(path));
-  if (isText && !layer.empty())
-    Fail("layer does not apply to ", path, ", which is one table.");
-  LabelFile file = isText ? ParseLabelFile(LoadFile(path, "sample", SIZE_MAX), path) : ReadThroughOgr(path, layer);
-  file.files.push_back(path);
-  return file;
+  return FindAndCount([&](const Sheet::StartFinder& findStart) { return Sheet::Parse(bytes, name, findStart); }, name);
+}
+
+bool HoldsLabels(const std::string& path)
+{
+  // The finder sees the rows before any fault in them ends the reading.
+  bool hasLabel = false;
+  const auto look = [&](const Sheet::Rows& rows)
+  {
+    const std::optional<std::size_t> start = FindFirstPoint(rows, 4);
+    const std::size_t column = start ? FindHeading(rows[*start - 1].cells, {"reference"}).value_or(0) : 0;
+    for (std::size_t i = start.value_or(rows.size()); i < rows.size(); ++i)
+      hasLabel = hasLabel || (column < rows[i].cells.size() && !rows[i].cells[column].empty());
+    return start;
+  };
+  try
+  {
+    std::vector<std::string> files;
+    OpenTable(path, "", files)(look);
+  }
+  catch (const Error&)
+  {
+    return hasLabel;
+  }
+  return hasLabel;
 }
 } // namespace bfast::maps

@@ -28,12 +28,22 @@ std::optional<double> ReadWholeNumber(const std::string& text)
     return std::nullopt;
   return mark < 16 ? ParseNumber(text.substr(0, mark)) : std::nullopt;
 }
+
+/** A spreadsheet that groups thousands writes the year 2019 as 2,019, as 2.019 or as 2 019. */
+std::optional<double> ReadGroupedYear(std::string text)
+{
+  if (text.size() < 5 || text.find_first_of(",. '") != 1)
+    return std::nullopt;
+  const std::optional<double> year = ReadWholeNumber(text.erase(1, 1));
+  return year >= 1900 && year <= 2100 ? year : std::nullopt;
+}
 } // namespace
 
 NameList::Rank NameList::RankOf(const std::string& spelling)
 {
   const std::string plain = WithSingleSpaces(FoldCase(Trim(DecodeText(spelling))));
-  const std::optional<double> number = ReadWholeNumber(plain);
+  const std::optional<double> whole = ReadWholeNumber(plain);
+  const std::optional<double> number = whole ? whole : ReadGroupedYear(plain);
   return number ? Rank{*number, std::to_string(std::llround(*number))} : Rank{INFINITY, plain};
 }
 

@@ -16,7 +16,8 @@ constexpr double LargestClass = 2e9;
 
 const BandEncoding& EncodingOfClasses(const StackDescription& raster, const std::string& name)
 {
-  if (IsResult(raster.metadata))
+  // A map that was computed from a result may still have its metadata.
+  if (raster.bands.size() != 1 && IsResult(raster.metadata))
     Fail(name, " is a map of breaks, not of classes. Make one from it with BFASTPatches -classes.");
   if (raster.bands.size() != 1)
     Fail(name, " has ", raster.bands.size(), " bands, but a map of classes has one. Pick it as in 'map.tif?&bands=1'.");
