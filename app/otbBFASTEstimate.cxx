@@ -53,7 +53,7 @@ private:
     LogWarnings(labels.warnings);
     const bfast::maps::AreaEstimate estimate = EstimateAreas(labels.sample);
     WriteEstimate(estimate, OptionalText("out").value_or(""), OptionalText("matrix").value_or(""));
-    for (const std::string& line : DescribeEstimate(estimate))
+    for (const std::string& line : DescribeEstimate(labels.sample, estimate))
       LogInfo(line);
     LogWarnings(WarnOfIntervals(estimate));
   }

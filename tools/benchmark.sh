@@ -1,10 +1,10 @@
 #!/bin/sh
-# usage: tools/benchmark.sh areas|catalogue|compare|engine|files|package|scenes|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
+# usage: tools/benchmark.sh areas|catalogue|compare|engine|files|package|sample|scenes|gpu [ARGUMENT...]      docs/performance.md and docs/gpu.md explain them.
 set -eu
 source=$(dirname "$(dirname "$(readlink -f "$0")")")
 build=${BFAST_BUILD:-$source/build}
 what=${1:-}
-case $what in areas | catalogue | compare | engine | files | package | scenes | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
+case $what in areas | catalogue | compare | engine | files | package | sample | scenes | gpu) shift ;; *) sed -n 2p "$0" >&2 && exit 1 ;; esac
 "$source/tools/setup.sh" --tests python3-venv
 
 case $what in
@@ -43,6 +43,9 @@ package)
   "$build/rivals/bin/pip" install --quiet --no-deps zeit-cdts==2.2.0
   "$build/rivals/bin/pip" install --quiet --force-reinstall --no-deps --no-index --find-links "$build/dist" bfastmonitor
   env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE "$build/rivals/bin/python" -B "$source/test/bench/package/with_peers.py"
+  ;;
+sample)
+  /usr/bin/python3 -B "$source/test/bench/sample.py" "$build" "$@"
   ;;
 scenes)
   "$source/tools/setup.sh" python3-rasterio

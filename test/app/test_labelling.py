@@ -87,8 +87,17 @@ def test_the_guide_leads_through_the_page_and_a_reload_to_the_true_area(browser,
 
 def test_slips_are_mended_by_keyboard_and_the_csv_is_the_sample(browser, points):
     browser.open("label.html")
-    assert browser.each("#choices button") == ["0No change", *(f"{y}20{y}" for y in range(18, 23)), "XCannot tell"]
-    browser.press("18" + "0" + "X" + "21" + LEFT)
+    assert browser.each("#choices button", "element.lastChild.data") == [
+        "No change",
+        "2018",
+        "2019",
+        "2020",
+        "2021",
+        "2022",
+        "Cannot tell",
+    ]
+    assert browser.each("#choices kbd") == ["0", "18", "19", "2020", "21", "22", "X"]
+    browser.press("18" + "0" + "X" + "2021" + LEFT)
     assert browser.each("[aria-pressed=true]") == ["212021"]
     browser.press("22" + "17")
     assert (browser.text("#position"), browser.text("#message")) == ("Point 5 of 24", "No class has the key 17.")
@@ -160,7 +169,7 @@ def test_a_saved_csv_brings_its_labels_to_another_browser(browser, points):
         return browser.wait_for_text("#message")
 
     browser.open("label.html")
-    browser.press("181920")
+    browser.press("18192020")
     save(browser)
     browser.driver.execute_script("localStorage.clear()")
     browser.open("label.html")

@@ -168,6 +168,16 @@ def test_the_estimate_is_a_table_a_matrix_and_a_log():
     assert column(features_of("matrix.gpkg"), "reference_loss") == [90, 75]
 
 
+def test_the_log_sums_the_years_and_says_where_change_may_hide():
+    years = "2019,100,2019,2019\n2019,100,2019,2020\n2020,60,2020,2020\n2020,60,2020,0\n"
+    Path("labels.csv").write_text(HEADINGS + years + "0,9000,0,0\n" * 90)
+    _, log = estimate("labels.csv")
+    assert "All classes but 0: 160.00 ha mapped, 130.00 +/- 58.80 ha estimated" in log
+    assert "No point of the stratum '0' has changed, but each stands for 100.00 ha" in log
+    Path("labels.csv").write_text(HEADINGS + years + "0,500,0,0\n" * 90)
+    assert "No point" not in estimate("labels.csv")[1]
+
+
 def test_a_label_stays_text_and_the_labels_stay_whole():
     Path("labels.csv").write_text(LABELS + "calm,900,calm,=1+1\n")
     areas, log = estimate("labels.csv")

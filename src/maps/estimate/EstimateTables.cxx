@@ -6,6 +6,8 @@
 #include "report/Figures.h"
 #include "text/Text.h"
 
+#include <algorithm>
+
 namespace bfast::maps
 {
 namespace
@@ -56,6 +58,26 @@ std::string FormatAccuracy(const Interval& share)
 {
   return std::isnan(share.value) ? "-" : FormatGrouped(share.value, 3) + " +/- " + FormatGrouped(share.margin, 3);
 }
+
+/** Adds the lines for a map whose class 0, which has the number `calm`, is taken for no change. */
+void DescribeAllChange(const LabelledSample& sample, const AreaEstimate& estimate, std::size_t calm,
+                       std::vector<std::string>& lines)
+{
+  // The intervals of single years cannot be added up. But all change is the whole less class 0, and has its interval.
+  const ClassEstimate& own = estimate.classes[calm];
+  const Interval change{RoundHectares(estimate.hectares - own.hectares.value), own.hectares.margin};
+  lines.push_back(
+      Concatenate("All classes but 0: ", FormatHectares(RoundHectares(estimate.hectares - own.mappedHectares)),
+                  " ha mapped, ", FormatArea(change), " ha estimated"));
+  // A stratum without any miss adds nothing to the variance, however few its points are.
+  for (const LabelledSample::Stratum& stratum : sample.strata)
+    if (const double hectaresAPoint = stratum.hectares / stratum.LabelCount();
+        stratum.counts.size() == 1 && stratum.counts.count({calm, calm}) == 1 && 20 * hectaresAPoint > change.value)
+      lines.push_back(
+          Concatenate("No point of the stratum ", Quote(stratum.name), " has changed, but each stands for ",
+                      FormatHectares(hectaresAPoint),
+                      " ha. More change may be missed there than the interval shows; more points would tell."));
+}
 } // namespace
 
 void WriteEstimate(const AreaEstimate& estimate, const std::string& tablePath, const std::string& matrixPath)
@@ -79,7 +101,7 @@ void WriteEstimate(const AreaEstimate& estimate, const std::string& tablePath, c
     output.Commit();
 }
 
-std::vector<std::string> DescribeEstimate(const AreaEstimate& estimate)
+std::vector<std::string> DescribeEstimate(const LabelledSample& sample, const AreaEstimate& estimate)
 {
   std::vector<std::vector<std::string>> rows{
       {"Class", "Mapped ha", "Estimated ha", "User's accuracy", "Producer's accuracy"}};
@@ -87,13 +109,9 @@ std::vector<std::string> DescribeEstimate(const AreaEstimate& estimate)
     rows.push_back({Printable(own.name), FormatHectares(own.mappedHectares), FormatArea(own.hectares),
                     FormatAccuracy(own.users), FormatAccuracy(own.producers)});
   std::vector<std::string> lines = AlignColumns(rows);
-  // The intervals of single years cannot be added up. But all change is the whole less class 0, and has its interval.
-  for (const ClassEstimate& own : estimate.classes)
-    if (own.name == "0" && estimate.classes.size() > 2)
-      lines.push_back("All classes but 0: " + FormatHectares(RoundHectares(estimate.hectares - own.mappedHectares)) +
-                      " ha mapped, " +
-                      FormatArea({RoundHectares(estimate.hectares - own.hectares.value), own.hectares.margin}) +
-                      " ha estimated");
+  const auto calm = std::find(sample.classes.begin(), sample.classes.end(), "0");
+  if (calm != sample.classes.end())
+    DescribeAllChange(sample, estimate, calm - sample.classes.begin(), lines);
   lines.push_back("Overall accuracy: " + FormatAccuracy(estimate.overall) + " in " + FormatHectares(estimate.hectares) +
                   " ha. All intervals are of 95%.");
   return lines;

@@ -8,7 +8,7 @@ namespace bfast::maps
 void WriteEstimate(const AreaEstimate& estimate, const std::string& tablePath, const std::string& matrixPath);
 
 /** Returns the lines of the table for the log. */
-std::vector<std::string> DescribeEstimate(const AreaEstimate& estimate);
+std::vector<std::string> DescribeEstimate(const LabelledSample& sample, const AreaEstimate& estimate);
 
 /** Names the classes whose intervals cannot be reported as they are. */
 std::vector<std::string> WarnOfIntervals(const AreaEstimate& estimate);

@@ -18,14 +18,16 @@ DaySpan RecordedPeriod(const Metadata& items)
   return {DayOf(ParseMoment(words[0], PeriodItem).Day()), DayOf(ParseMoment(words[2], PeriodItem).Day())};
 }
 
-/** A year is typed as its last two digits. No change is 0, unless that begins a year, as it does from 2000 to 2009. */
+/** A year is typed as its last two digits, unless other years begin with those, as with 2020. No change is 0, unless
+ * the keys of a year begin so, as they do from 2000 to 2009. */
 std::vector<LabelChoice> OfferYears(const std::set<int>& years)
 {
   std::vector<LabelChoice> choices{{"0", "No change", "0"}};
   for (const int year : years)
   {
     const std::string name = std::to_string(year);
-    const bool isShortened = *years.begin() >= 1000 && *years.rbegin() - *years.begin() < 100;
+    const bool beginsYears = year % 100 == *years.begin() / 100 || year % 100 == *years.rbegin() / 100;
+    const bool isShortened = *years.begin() >= 1000 && *years.rbegin() - *years.begin() < 100 && !beginsYears;
     choices.push_back({name, name, isShortened ? name.substr(name.size() - 2) : name});
     if (choices.back().keys[0] == '0')
       choices[0].keys = "n";

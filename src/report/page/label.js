@@ -116,8 +116,10 @@ function clearLabel() {
 /** Takes a choice as soon as what is typed can be no other. Where one is the start of another, Enter takes it. */
 function type(key) {
   const text = key === "enter" ? typed : typed + key;
-  const possible = choices.filter((choice) => choice.dataset.keys.startsWith(text));
-  const exact = possible.find((choice) => choice.dataset.keys === text);
+  // A year may also be typed in full. Its digits must not spill over into the next point.
+  const spellings = (choice) => [choice.dataset.keys, choice.value];
+  const possible = choices.filter((choice) => spellings(choice).some((keys) => keys.startsWith(text)));
+  const exact = possible.find((choice) => spellings(choice).includes(text));
   if (exact && (possible.length === 1 || key === "enter")) return choose(exact);
   typed = possible.length > 0 ? text : "";
   if (possible.length === 0) say(`No class has the key ${text.toUpperCase()}.`, true);
