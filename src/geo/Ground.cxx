@@ -153,7 +153,7 @@ PixelSizes::PixelSizes(const Grid& grid)
     if (const std::size_t column = i % m_Columns.size(); column > 0 && m_Hectares[i] != m_Hectares[i - 1])
     {
       const double even =
-          1e-4 * (m_Columns[column] - m_Columns[column - 1]) / std::abs(m_Hectares[i] / m_Hectares[i - 1] - 1);
+          2e-3 * (m_Columns[column] - m_Columns[column - 1]) / std::abs(m_Hectares[i] / m_Hectares[i - 1] - 1);
       m_EvenWidth = static_cast<int>(std::clamp<double>(even, 1, m_EvenWidth));
     }
 

@@ -18,7 +18,7 @@ public:
   /** Gives the hectares of `count` pixels of a row, from the column `x` on. */
   void Hectares(int x, int y, int count, double* hectares) const;
   double HectaresAt(int x, int y) const;
-  /** So many neighbours in a row differ in size by less than a ten-thousandth, anywhere on the grid. */
+  /** So many neighbours in a row are within a thousandth of the size of their middle one, anywhere on the grid. */
   int EvenWidth() const { return m_EvenWidth; }
   /** Returns the width and the height of the middle pixel. */
   std::array<double, 2> Metres() const { return m_Metres; }

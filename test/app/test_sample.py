@@ -36,6 +36,8 @@ def test_the_points_are_pixel_centres_of_their_strata_in_random_order():
     assert 15 < column(points[:131], "stratum").count("buffer") < 37
     assert "buffer 194 17.47 52 0.34" in " ".join(log.split())
     assert warnings_in(log) == []
+    # People cite their seed, so every release must draw these points from it.
+    assert np.array(places_of(points[:3]), int).T.tolist() == [[63, 53], [97, 92], [93, 119]]
     assert draw("map.tif", "-count", 262, "-buffer", 2, "-seed", 2)[0] != points
 
 
