@@ -103,8 +103,8 @@ bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF ZLIB::ZLIB bfast_d
   readers/streams/Decoder.cxx readers/streams/Lzw.cxx readers/streams/StreamedTiffReader.cxx)
 # At -O2, GCC leaves loops of unknown length scalar.
 set_source_files_properties(raster/readers/Blanking.cxx raster/readers/Unpacking.cxx maps/sample/ClassMap.cxx
-  maps/sample/Lottery.cxx scenes/mosaic/Batch.cxx scenes/mosaic/Samples.cxx scenes/mosaic/SceneFiles.cxx
-  scenes/mosaic/SceneReader.cxx PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math;-fopenmp-simd" SKIP_UNITY_BUILD_INCLUSION ON)
+  maps/sample/Lottery.cxx maps/sample/RowWindow.cxx scenes/mosaic/Batch.cxx scenes/mosaic/Samples.cxx
+  scenes/mosaic/SceneFiles.cxx scenes/mosaic/SceneReader.cxx PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math;-fopenmp-simd" SKIP_UNITY_BUILD_INCLUSION ON)
 
 bfast_add_folder(dates USES bfast_raster SOURCES
   DateSearch.cxx DatedRows.cxx DatesFile.cxx NetcdfTime.cxx SeriesFile.cxx Sidecars.cxx SourceRows.cxx StackDates.cxx
@@ -139,7 +139,7 @@ bfast_add_folder(maps USES bfast_geo bfast_output bfast_report SOURCES
   page/ChangeChips.cxx page/ChangePicture.cxx page/Chips.cxx page/Evidence.cxx page/LabelTask.cxx page/Labelling.cxx
   page/Names.cxx page/Report.cxx page/Viewport.cxx
   patches/PatchFinder.cxx patches/PatchShape.cxx patches/Patches.cxx patches/YearMap.cxx
-  sample/ClassMap.cxx sample/Lottery.cxx sample/Sample.cxx
+  sample/ClassMap.cxx sample/Lottery.cxx sample/RowWindow.cxx sample/Sample.cxx
   zones/ZoneFields.cxx zones/ZoneTable.cxx zones/ZoneTally.cxx zones/Zones.cxx)
 
 bfast_add_folder(pipeline USES bfast_cpu bfast_scenes bfast_output bfast_otb SOURCES

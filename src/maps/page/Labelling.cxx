@@ -127,8 +127,8 @@ private:
     return series;
   }
 
-  /** All points share their colours and their axis. On a scale of its own, the noise of a calm place looks like change.
-   */
+  /** All points share their colours and their axis. On a scale of its own, the noise of a calm place would look like
+   * change. */
   void FindStretches()
   {
     // The points are in random order, so the first ones stand for all.

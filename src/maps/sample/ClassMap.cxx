@@ -27,11 +27,12 @@ const BandEncoding& EncodingOfClasses(const StackDescription& raster, const std:
   return encoding;
 }
 
-/** Returns false if a value other than the no-data value, or NaN, is no class. The loop has no branches, so that it is
- * vectorised. */
+/** NaN and the no-data value become NoStratum. Returns false if any other value is no class. The loop has no branches,
+ * so that it is vectorised. */
 template <class Sample>
 BFAST_ALSO_FOR_AVX2 bool ConvertSamples(const BlockView& pixels, double noData, std::int32_t* classes)
 {
+  // Where the type cannot hold the no-data value, 0 takes its place and stays 0.
   const bool fits = noData >= std::numeric_limits<Sample>::lowest() && noData <= std::numeric_limits<Sample>::max() &&
                     static_cast<Sample>(noData) == noData;
   const Sample blank = fits ? static_cast<Sample>(noData) : 0;
@@ -57,76 +58,6 @@ BFAST_ALSO_FOR_AVX2 bool ConvertSamples(const BlockView& pixels, double noData, 
   }
   return misfits == 0;
 }
-
-BFAST_ALSO_FOR_AVX2 void FlagOthers(const std::int32_t* classes, int count, std::uint8_t* isOther)
-{
-  for (int i = 0; i < count; ++i)
-    isOther[i] = classes[i] != 0 && classes[i] != NoStratum ? 1 : 0;
-}
-
-BFAST_ALSO_FOR_AVX2 void AddFlags(const std::uint8_t* flags, int count, std::uint8_t* sum)
-{
-  for (int i = 0; i < count; ++i)
-    sum[i] |= flags[i];
-}
-
-BFAST_ALSO_FOR_AVX2 void MoveToBuffer(const std::uint8_t* isNear, int count, std::int32_t* strata)
-{
-  for (int i = 0; i < count; ++i)
-    strata[i] |= -isNear[i] & (strata[i] == 0 ? BufferStratum : 0);
-}
-
-/** These are whole rows of the map. They reach far enough above and below those in work to find their buffer. */
-class RowWindow
-{
-public:
-  RowWindow(int width, int buffer) : m_Buffer(buffer), m_Rows{0, 0, width, 0} {}
-
-  /** Keeps the rows from `first` on, and makes room for the strip below them. */
-  void Advance(int first, const Area& strip)
-  {
-    const std::ptrdiff_t dropped = m_Rows.IndexOf(0, first);
-    const std::ptrdiff_t end = m_Rows.PixelCount();
-    m_Rows = {0, first, m_Rows.width, strip.y + strip.height - first};
-    const auto slide = [&](auto& values)
-    {
-      if (dropped > 0)
-        std::copy(values.begin() + dropped, values.begin() + end, values.begin());
-      values.resize(std::max<std::size_t>(values.size(), m_Rows.PixelCount()));
-    };
-    slide(m_Strata);
-    if (m_Buffer > 0)
-      slide(m_IsOther);
-  }
-
-  std::int32_t* Strata(int y) { return &m_Strata[m_Rows.IndexOf(0, y)]; }
-  /** These flags mark the pixels of a class other than 0. Without a buffer there are none. */
-  std::uint8_t* IsOther(int y) { return m_Buffer > 0 ? &m_IsOther[m_Rows.IndexOf(0, y)] : nullptr; }
-
-  /** Threads may do this for different rows at once. */
-  void MarkBuffer(const Area& rows)
-  {
-    const int width = m_Rows.width;
-    std::vector<std::uint8_t> inColumn(width + 2 * m_Buffer), isNear(width);
-    for (int y = rows.y; m_Buffer > 0 && y < rows.y + rows.height; ++y)
-    {
-      std::fill(inColumn.begin(), inColumn.end(), 0);
-      std::fill(isNear.begin(), isNear.end(), 0);
-      const Area around = m_Rows.Intersect(WithMargin({0, y, width, 1}, m_Buffer));
-      for (int row = around.y; row < around.y + around.height; ++row)
-        AddFlags(IsOther(row), width, &inColumn[m_Buffer]);
-      for (int shift = 0; shift <= 2 * m_Buffer; ++shift)
-        AddFlags(&inColumn[shift], width, isNear.data());
-      MoveToBuffer(isNear.data(), width, Strata(y));
-    }
-  }
-
-private:
-  int m_Buffer;
-  Area m_Rows;
-  std::vector<std::int32_t> m_Strata;
-  std::vector<std::uint8_t> m_IsOther;
-};
 } // namespace
 
 ClassMap::ClassMap(const PlacedRaster& raster, std::string name, std::unique_ptr<GridMask> mask, int threads,
@@ -169,7 +100,7 @@ void ClassMap::ToClasses(const BlockView& pixels, int column, int row, std::int3
   }
 }
 
-void ClassMap::Read(const Area& strip, std::int32_t* classes, std::uint8_t* isOther)
+void ClassMap::Read(const Area& strip, RowWindow& window)
 {
   if (m_Mask)
   {
@@ -181,15 +112,13 @@ void ClassMap::Read(const Area& strip, std::int32_t* classes, std::uint8_t* isOt
   {
     for (int y = rows.y; y < rows.y + rows.height; ++y)
     {
-      const std::ptrdiff_t at = strip.IndexOf(rows.x, y);
-      std::int32_t* first = classes + at;
+      std::int32_t* first = window.Strata(rows.x, y);
       ToClasses(pixels.Slice(rows.IndexOf(rows.x, y), rows.width), rows.x, y, first);
       if (m_Mask)
-        std::transform(first, first + rows.width, &m_MaskFlags[at], first,
+        std::transform(first, first + rows.width, &m_MaskFlags[strip.IndexOf(rows.x, y)], first,
                        [](std::int32_t value, std::uint8_t flag)
                        { return flag == GridMask::Kept ? value : NoStratum; });
-      if (isOther != nullptr)
-        FlagOthers(first, rows.width, isOther + at);
+      window.NoteWritten(rows.x, y, rows.width);
     }
   };
   m_Read(strip, tasks);
@@ -204,7 +133,7 @@ void ClassMap::VisitStrata(int buffer, const Visitor& visit, const std::function
   for (const Area& strip : m_Strips)
   {
     window.Advance(std::max(0, done - buffer), strip);
-    Read(strip, window.Strata(strip.y), window.IsOther(strip.y));
+    Read(strip, window);
     // The last rows of a strip wait for the next, which may put them in the buffer.
     const int end = strip.y + strip.height;
     const int ready = end == m_Grid.height ? end : end - buffer;
@@ -215,7 +144,7 @@ void ClassMap::VisitStrata(int buffer, const Visitor& visit, const std::function
                   [&](std::size_t part, int /*worker*/)
                   {
                     window.MarkBuffer(parts[part]);
-                    visit(parts[part], window.Strata(parts[part].y));
+                    visit(parts[part], window.Strata(0, parts[part].y));
                   });
     done = ready;
     progress(1.0 * done / m_Grid.height);

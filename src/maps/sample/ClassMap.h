@@ -3,14 +3,10 @@
 #include "core/plan/PlanView.h"
 #include "geo/GridMask.h"
 #include "geo/Ground.h"
-
-#include <climits>
+#include "maps/sample/RowWindow.h"
 
 namespace bfast::maps
 {
-/** A stratum is a class of the map, or one of these two, which no class can be. */
-constexpr std::int32_t NoStratum = INT32_MIN, BufferStratum = INT32_MIN + 1;
-
 /** A class map reads any raster of whole numbers as the strata of a sample. */
 class ClassMap
 {
@@ -31,7 +27,7 @@ public:
   void VisitStrata(int buffer, const Visitor& visit, const std::function<void(double)>& progress);
 
 private:
-  void Read(const Area& strip, std::int32_t* classes, std::uint8_t* isOther);
+  void Read(const Area& strip, RowWindow& window);
   void ToClasses(const BlockView& pixels, int column, int row, std::int32_t* classes) const;
 
   std::string m_Name;

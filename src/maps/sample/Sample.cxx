@@ -85,8 +85,12 @@ std::vector<std::string> WarnOfDesign(const SampleDesign& design, const Sample& 
 void AllocatePoints(const SampleDesign& design, std::vector<Sample::Stratum>& strata)
 {
   std::vector<int> base;
+  base.reserve(strata.size());
   for (Sample::Stratum& stratum : strata)
-    base.push_back(stratum.pointCount = static_cast<int>(std::min<std::int64_t>(design.minimum, stratum.pixelCount)));
+  {
+    stratum.pointCount = static_cast<int>(std::min<std::int64_t>(design.minimum, stratum.pixelCount));
+    base.push_back(stratum.pointCount);
+  }
   const int needed = std::accumulate(base.begin(), base.end(), 0);
   if (needed > design.count)
     Fail("count is ", design.count, ", but with a minimum of ", design.minimum, " in each, the ", strata.size(),

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "geo/Grid.h"
+
+#include <cstdint>
+
+namespace bfast::maps
+{
+/** A stratum is a class of the map, or one of these two, which no class can be. */
+constexpr std::int32_t NoStratum = INT32_MIN, BufferStratum = INT32_MIN + 1;
+
+/** A window holds whole rows of a map. They reach far enough above and below those in work to find their buffer. */
+class RowWindow
+{
+public:
+  RowWindow(int width, int buffer) : m_Buffer(buffer), m_Rows{0, 0, width, 0} {}
+
+  /** Keeps the rows from `first` on, and makes room for the strip below them. */
+  void Advance(int first, const Area& strip);
+  std::int32_t* Strata(int x, int y) { return &m_Strata[m_Rows.IndexOf(x, y)]; }
+
+  /** Threads may call these for different pixels at once. The first follows the writing of so many classes in a row.
+   * The second moves pixels of whole rows to the buffer, once all rows around them are written. */
+  void NoteWritten(int x, int y, int count);
+  void MarkBuffer(const Area& rows);
+
+private:
+  int m_Buffer;
+  Area m_Rows;
+  std::vector<std::int32_t> m_Strata;
+  /** These flags mark the pixels of a class other than 0. Without a buffer there are none. */
+  std::vector<std::uint8_t> m_IsOther;
+};
+} // namespace bfast::maps
