@@ -24,7 +24,7 @@ private:
         "The table has a row for each class, with class, mapped_ha, estimated_ha, estimated_ci, users, users_ci, "
         "producers, producers_ci, overall and overall_ci. A column that ends in _ci is the half width of the interval "
         "of 95%. The log shows the table too.");
-    SetDocLimitations("The intervals cover the chance of the sample, and not errors in its labels.");
+    SetDocLimitations("The intervals allow for sampling error, but not for wrong labels.");
     SetDocSeeAlso("BFASTSample");
 
     AddMandatory(ParameterType_InputFilename, "in", "Labelled sample",

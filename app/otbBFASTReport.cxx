@@ -75,6 +75,7 @@ private:
     BFASTChanges changes(*this);
     bfast::maps::Zones zones = ReadZones(changes.map->GetGrid(), request.table);
     changes.files.insert(changes.files.end(), zones.files.begin(), zones.files.end());
+    AddFilesOfStackKeys(*this, changes.files);
     RequireDistinctOutputs({"table", "out"}, changes.files);
     request.settings = DescribeSettings(changes);
     request.openStack = StackOfResult(*this, changes.result);

@@ -40,13 +40,15 @@ private:
     AddOptional(ParameterType_OutputFilename, "out", "Sample",
                 "The points, in the format of the extension, such as .gpkg, .geojson, .kml or .csv.");
     SetQgisLayer("out", QgisLayer::Points);
-    AddInteger("count", "Number of points", "What is left after the minimum of each stratum goes by area.",
+    AddInteger("count", "Number of points", "Each stratum gets its minimum, and the rest are shared out by area.",
                defaults.count);
     AddInteger("minimum", "Least points of a stratum", "A smaller stratum gets all its pixels.", defaults.minimum);
-    AddInteger("buffer", "Pixels around change that are a stratum of their own",
-               "Pixels of class 0 so near another class hold most of what a map has missed.", defaults.buffer);
+    AddInteger("buffer", "Width of the buffer around change, in pixels",
+               "Pixels of class 0 within this distance of another class form a stratum of their own. It holds most of "
+               "the change that a map has missed.",
+               defaults.buffer);
     AddInteger("seed", "Seed", "The same seed gives the same points.", defaults.seed);
-    AddOptional(ParameterType_OutputFilename, "page", "Page for labelling", "An HTML file. It needs like.");
+    AddOptional(ParameterType_OutputFilename, "page", "Page for labelling", "An HTML file. It needs the key like too.");
     SetQgisFileFilter("page", "HTML files (*.html)");
     AddOptional(ParameterType_InputImage, "like", "Result of BFASTMonitor or BFASTLite, for the page",
                 "The page shows the stack that this result was made from.");
@@ -69,14 +71,15 @@ private:
     const BFASTInput input(*this, "in");
     LogWarnings(input.description.warnings);
     std::vector<std::string> files = input.description.files;
-    bfast::maps::ClassMap map(
-        bfast::RasterOf(input.image, input.description), input.IsInMemory() ? "The input" : input.givenName,
-        BFASTMask::OnGridIfGiven(*this, input, files), bfast::DefaultThreadCount(), RamShare(bfast::ReadShare));
+    bfast::maps::ClassMap map(bfast::RasterOf(input.image, input.description), input.NameOr("The input"),
+                              BFASTMask::OnGridIfGiven(*this, input, files), bfast::DefaultThreadCount(),
+                              RamShare(bfast::ReadShare));
     std::optional<BFASTInput> like;
     if (HasValue("like"))
     {
       like.emplace(*this, "like");
-      AddFilesOfResult(*this, *like, files);
+      AddFilesOfResult(*like, files);
+      AddFilesOfStackKeys(*this, files);
     }
     RequireDistinctOutputs({"out", "page"}, files);
     if (HasValue("out") && bfast::maps::HoldsLabels(GetParameterString("out")))
@@ -133,13 +136,13 @@ private:
           "page needs like, a result of BFASTMonitor or BFASTLite. The page shows the stack that it was made from.");
     if (design.count > bfast::maps::MostPointsOnPage)
       bfast::Fail("A page holds at most ", bfast::maps::MostPointsOnPage, " points, and count is ", design.count,
-                  ". Lower it, or leave page out and label the points of out in a GIS.");
+                  ". Lower count, or write the points with -out alone and label them in a GIS.");
   }
 
   std::string MakePage(const bfast::maps::Sample& sample, const bfast::maps::ClassMap& map, const BFASTInput& input,
                        const BFASTInput& like)
   {
-    const bfast::maps::ResultFacts facts(like.description, like.IsInMemory() ? "like" : like.givenName);
+    const bfast::maps::ResultFacts facts(like.description, like.NameOr("like"));
     const bfast::maps::LabelTask task(sample, input.description.metadata, facts);
     bfast::maps::LabellingPage page;
     StackOfResult(*this, like)([&](const bfast::maps::StackAccess& stack)

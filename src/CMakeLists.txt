@@ -104,7 +104,8 @@ bfast_add_folder(raster USES bfast_core bfast_gdal TIFF::TIFF ZLIB::ZLIB bfast_d
 # At -O2, GCC leaves loops of unknown length scalar.
 set_source_files_properties(raster/readers/Blanking.cxx raster/readers/Unpacking.cxx maps/sample/ClassMap.cxx
   maps/sample/Lottery.cxx maps/sample/RowWindow.cxx scenes/mosaic/Batch.cxx scenes/mosaic/Samples.cxx
-  scenes/mosaic/SceneFiles.cxx scenes/mosaic/SceneReader.cxx PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math;-fopenmp-simd" SKIP_UNITY_BUILD_INCLUSION ON)
+  scenes/mosaic/SceneFiles.cxx scenes/mosaic/SceneReader.cxx PROPERTIES
+  COMPILE_OPTIONS "-O3;-fno-trapping-math;-fopenmp-simd" SKIP_UNITY_BUILD_INCLUSION ON)
 
 bfast_add_folder(dates USES bfast_raster SOURCES
   DateSearch.cxx DatedRows.cxx DatesFile.cxx NetcdfTime.cxx SeriesFile.cxx Sidecars.cxx SourceRows.cxx StackDates.cxx

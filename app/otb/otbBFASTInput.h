@@ -16,6 +16,8 @@ struct BFASTInput
   static std::string FileNameOf(Application& application, const std::string& key);
 
   bool IsInMemory() const { return description.name.empty(); }
+  /** Returns the name for a message: the given one, or these words for an image in memory. */
+  std::string NameOr(const std::string& words) const { return IsInMemory() ? words : givenName; }
   /** Whether the filter draws its blocks from the file, so that no region of it is buffered. */
   bool IsReadInBlocks() const;
 

@@ -26,10 +26,10 @@ void BFASTChanges::Declare(BFASTApplication& application)
 BFASTChanges::BFASTChanges(BFASTApplication& application) : result(application, "in")
 {
   application.LogWarnings(result.description.warnings);
-  const bfast::maps::ResultFacts facts(result.description, result.IsInMemory() ? "The input" : result.givenName);
+  const bfast::maps::ResultFacts facts(result.description, result.NameOr("The input"));
   const bfast::maps::AskedPeriod period(application.OptionalText("from").value_or(""),
                                         application.OptionalText("to").value_or(""), facts);
-  AddFilesOfResult(application, result, files);
+  AddFilesOfResult(result, files);
   map.emplace(bfast::RasterOf(result.image, result.description), facts, period,
               BFASTMask::OnGridIfGiven(application, result, files), bfast::DefaultThreadCount(),
               application.RamShare(bfast::ReadShare));

@@ -45,7 +45,7 @@ std::unique_ptr<bfast::GridMask> BFASTMask::OnGridIfGiven(BFASTApplication& appl
   if (!IsGiven(application))
     return nullptr;
   const BFASTMask mask(application, input);
-  files.insert(files.end(), mask.Source().description.files.begin(), mask.Source().description.files.end());
+  files.insert(files.end(), mask.m_Source.description.files.begin(), mask.m_Source.description.files.end());
   return mask.OnGrid();
 }
 

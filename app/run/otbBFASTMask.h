@@ -23,9 +23,6 @@ public:
   /** The input must outlive it. Throws Error if the mask cannot be opened. */
   BFASTMask(BFASTApplication& application, const BFASTInput& input);
 
-  /** Polygons have no image, and only their name and files as a description. */
-  const BFASTInput& Source() const { return m_Source; }
-
   /** These lay the mask on the input's grid, for plain code and for a filter. They throw Error where it cannot be. */
   std::unique_ptr<bfast::GridMask> OnGrid() const;
   BFASTInput AsImage() const;
@@ -36,6 +33,7 @@ private:
 
   BFASTApplication& m_App;
   const BFASTInput& m_Input;
+  /** Polygons have no image, and only their name and files as a description. */
   BFASTInput m_Source;
   std::shared_ptr<bfast::VectorFile> m_Polygons;
   bfast::MaskValues m_Values;

@@ -40,8 +40,7 @@ void BFASTResumption::Declare(BFASTApplication& application)
 
 BFASTResumption::BFASTResumption(BFASTApplication& application)
   : m_App(application), m_IsInPlace(ReplacesState(application)), m_Lock(Lock()), m_Result(application, "resume"),
-    m_Record(bfast::StateRecord::Read(m_Result.description.metadata,
-                                      m_Result.IsInMemory() ? "the image" : m_Result.givenName))
+    m_Record(bfast::StateRecord::Read(m_Result.description.metadata, m_Result.NameOr("the image")))
 {
 }
 

@@ -93,16 +93,19 @@ void DeclareStackOfResult(BFASTApplication& application)
   application.MarkAdvanced({"stack", "dates"});
 }
 
-void AddFilesOfResult(BFASTApplication& application, const BFASTInput& result, std::vector<std::string>& files)
+void AddFilesOfResult(const BFASTInput& result, std::vector<std::string>& files)
 {
   const bfast::Metadata& items = result.description.metadata;
   files.insert(files.end(), result.description.files.begin(), result.description.files.end());
   for (const char* key : {"in", "dates", "mask"})
     files.insert(files.end(), {bfast::ItemOrEmpty(items, bfast::ItemOfKey(key + std::string(".path"))),
                                bfast::FindFromResult(key, items, result.givenName)});
-  for (const std::string& key : application.GetParametersKeys())
-    if (key == "stack" || key == "dates")
-      files.push_back(application.OptionalText(key).value_or(""));
+}
+
+void AddFilesOfStackKeys(const BFASTApplication& application, std::vector<std::string>& files)
+{
+  for (const char* key : {"stack", "dates"})
+    files.push_back(application.OptionalText(key).value_or(""));
 }
 
 bfast::maps::StackOpener StackOfResult(BFASTApplication& application, const BFASTInput& result)

@@ -10,7 +10,9 @@ namespace otb::Wrapper
 void DeclareStackOfResult(BFASTApplication& application);
 
 /** Lists the result's files and those that it was made from, none of which an output may replace. */
-void AddFilesOfResult(BFASTApplication& application, const BFASTInput& result, std::vector<std::string>& files);
+void AddFilesOfResult(const BFASTInput& result, std::vector<std::string>& files);
+/** Lists the files that the keys stack and dates name, which no output may replace either. */
+void AddFilesOfStackKeys(const BFASTApplication& application, std::vector<std::string>& files);
 
 /** Returns what opens the stack with the mask, the dates and the settings that the result records. Both arguments must
  * outlive it. */

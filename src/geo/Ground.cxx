@@ -149,6 +149,7 @@ PixelSizes::PixelSizes(const Grid& grid)
   for (double& size : m_Hectares)
     last = size = size > 0 ? size : last;
 
+  // Over the even width, the size may change by a thousandth to each side of the middle. The steepest change decides.
   for (std::size_t i = 1; i < m_Hectares.size(); ++i)
     if (const std::size_t column = i % m_Columns.size(); column > 0 && m_Hectares[i] != m_Hectares[i - 1])
     {

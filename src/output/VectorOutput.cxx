@@ -39,7 +39,8 @@ const VectorFormat& FormatOf(const std::string& key, const std::string& path, bo
   {
     if (isTable && !format.holdsTables)
       continue;
-    if (name != extensions.emplace_back(format.extension) && EndsWith(name, format.extension))
+    extensions.emplace_back(format.extension);
+    if (name != format.extension && EndsWith(name, format.extension))
       return format;
   }
   Fail(key, ' ', path, " must end in one of ", Join(extensions, ", "), ", which chooses its format.");

@@ -39,7 +39,9 @@ void DrawAxes(const svg::Scale& time, const svg::Scale& value, svg::Picture& pic
 void ShadeYears(double first, double last, const svg::Scale& time, svg::Picture& picture)
 {
   constexpr double DigitWidth = 16;
-  for (int year = static_cast<int>(std::floor(first)); year < last && first < last; ++year)
+  if (first >= last)
+    return;
+  for (int year = static_cast<int>(std::floor(first)); year < last; ++year)
   {
     const double left = time(std::fmax(year, first));
     const double right = time(std::fmin(year + 1, last));

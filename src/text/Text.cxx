@@ -80,7 +80,11 @@ std::string FoldCase(std::string_view text)
     if (length > 0 && length <= text.size() - at)
       folded.append(bytes.data(), std::wcrtomb(bytes.data(), static_cast<wchar_t>(std::towlower(character)), &state));
     else
-      folded += text.substr(at, length = 1);
+    {
+      // A byte that is no UTF-8 stays as it is.
+      folded += text[at];
+      length = 1;
+    }
   }
   uselocale(own);
   return folded;
@@ -160,14 +164,19 @@ std::string Join(const std::vector<std::string>& words, std::string_view separat
   return text;
 }
 
+std::vector<std::string> SplitWords(const std::string& text)
+{
+  std::istringstream stream(text);
+  std::vector<std::string> words;
+  for (std::string word; stream >> word;)
+    words.push_back(word);
+  return words;
+}
+
 std::vector<std::string> SplitList(std::string text)
 {
   std::replace(text.begin(), text.end(), ',', ' ');
-  std::istringstream words(text);
-  std::vector<std::string> entries;
-  for (std::string entry; words >> entry;)
-    entries.push_back(entry);
-  return entries;
+  return SplitWords(text);
 }
 
 std::string ListSome(const std::vector<std::string>& names)

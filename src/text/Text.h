@@ -38,6 +38,9 @@ std::string Quote(std::string_view text);
 
 std::string Join(const std::vector<std::string>& words, std::string_view separator);
 
+/** Cuts the text at white space. */
+std::vector<std::string> SplitWords(const std::string& text);
+
 /** Returns the entries of a list that a user has typed, with commas or spaces between them. */
 std::vector<std::string> SplitList(std::string text);
 

@@ -1,4 +1,5 @@
 import pytest
+from browser_support import Browser
 from http_support import serve
 from support import BUILD, MONITOR, START, read, succeed, write
 
@@ -31,3 +32,10 @@ def cloudy(tmp_path_factory):
 @pytest.fixture
 def server():
     yield from serve()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    browser = Browser()
+    yield browser
+    browser.driver.quit()

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from area_support import PATCHES, PIXEL_HECTARES, column, farmland, result_of, rows_of
-from browser_support import HAS_BROWSER, Browser
+from browser_support import HAS_BROWSER
 from osgeo import gdal
 from sample_support import draw, estimate, values_at, write_map
 from support import BUILD, SOURCE, read, succeed, warnings_in
@@ -19,17 +19,11 @@ PAGE = ["-like", "breaks.tif", "-page", "label.html"]
 SMALL = ["-count", 24, "-minimum", 6, "-buffer", 1, *PAGE]
 
 
-@pytest.fixture(scope="module")
-def any_browser():
-    browser = Browser()
-    yield browser
-    browser.driver.quit()
-
-
 @pytest.fixture
-def browser(any_browser):
-    yield any_browser
-    any_browser.driver.execute_script("localStorage.clear()")
+def browser(browser):
+    """The shared browser, which forgets its labels after each test."""
+    yield browser
+    browser.driver.execute_script("localStorage.clear()")
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from area_support import REPORT, box, confirmed, farmland, in_metres, month, polygon, result_of, stack_of, write_zones
-from browser_support import HAS_BROWSER, Browser
+from browser_support import HAS_BROWSER
 from osgeo import gdal
 from support import LITE, MONITOR, TRANSFORM, assert_refused, succeed, warnings_in
 from watch_support import DAYS, FROM_2018, HAZY, WATCH, forest, stack
@@ -16,13 +16,6 @@ MARKUP = '</script></title><img src=x onerror=alert(1)>São & "João"'
 NAMES = ["Farm 10", MARKUP, "Farm 9", "Açaí"]
 SHAPES = [box(19.5, 17.5, 22, 20), box(2, 2, 14, 12), box(14, 0, 20, 5), box(25, 0, 30, 5)]
 NAME_CELLS = "#zones tbody td:nth-child(2)"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    browser = Browser()
-    yield browser
-    browser.driver.quit()
 
 
 def report(*keys, result="breaks.tif"):

@@ -54,8 +54,8 @@ void RequireTwoLabels(const LabelledSample& sample)
                                  stratum.LabelCount() == 0 ? "none" : "one"));
   if (!thin.empty())
     Fail("Each stratum needs two labelled points for its variance, but ", ListSome(thin),
-         ". Label more of them, or correct a misspelt stratum. One with a single pixel can only be left out: delete "
-         "its row.");
+         ". Label more of them, or correct a misspelt stratum. If a stratum has only one pixel, delete its row to "
+         "leave it out.");
 }
 } // namespace
 

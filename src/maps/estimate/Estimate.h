@@ -8,7 +8,7 @@
 
 namespace bfast::maps
 {
-/** This is what the labels of a sample say. Classes count among those that it names. */
+/** This is what the labels of a sample say. A class is given by its index in `classes`. */
 struct LabelledSample
 {
   struct Stratum

@@ -59,7 +59,7 @@ std::string FormatAccuracy(const Interval& share)
   return std::isnan(share.value) ? "-" : FormatGrouped(share.value, 3) + " +/- " + FormatGrouped(share.margin, 3);
 }
 
-/** Adds the lines for a map whose class 0, which has the number `calm`, is taken for no change. */
+/** Adds the lines for a map whose class 0 is taken for no change. `calm` is the index of that class. */
 void DescribeAllChange(const LabelledSample& sample, const AreaEstimate& estimate, std::size_t calm,
                        std::vector<std::string>& lines)
 {
@@ -69,7 +69,8 @@ void DescribeAllChange(const LabelledSample& sample, const AreaEstimate& estimat
   lines.push_back(
       Concatenate("All classes but 0: ", FormatHectares(RoundHectares(estimate.hectares - own.mappedHectares)),
                   " ha mapped, ", FormatArea(change), " ha estimated"));
-  // A stratum without any miss adds nothing to the variance, however few its points are.
+  // A stratum in which no point has changed adds nothing to the variance, however few its points are. That matters
+  // where one point stands for more than a twentieth of all change, which is the limit that the guide advises.
   for (const LabelledSample::Stratum& stratum : sample.strata)
     if (const double hectaresAPoint = stratum.hectares / stratum.LabelCount();
         stratum.counts.size() == 1 && stratum.counts.count({calm, calm}) == 1 && 20 * hectaresAPoint > change.value)

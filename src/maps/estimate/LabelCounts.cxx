@@ -5,6 +5,7 @@
 #include "text/NumberList.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 
@@ -90,7 +91,8 @@ private:
       Fail(m_Name, " has no points below its headings.");
   }
 
-  /** A word such as none says that a label is missing only where it is no class of the map. */
+  /** Labels that are no class of the map become classes, with a warning. A word such as none or NA stands for a missing
+   * label, unless the map has a class of that name. */
   void AddClassesOfLabels()
   {
     std::map<std::string, std::vector<int>> rowsByKey;
@@ -129,7 +131,7 @@ private:
       LabelledSample::Stratum& stratum = StratumOf(row);
       if (stratum.hectares == 0)
         stratum = {stratum.name, areas[i], row.number};
-      // A spreadsheet saves ten digits or more.
+      // A spreadsheet may round an area, but it keeps ten digits or more.
       if (std::abs(areas[i] - stratum.hectares) > 1e-9 * stratum.hectares)
         Fail(m_Name, ": the stratum ", Quote(stratum.name), " has two different areas, ",
              FormatNumber(stratum.hectares), " ha in row ", stratum.firstRow, " and ", FormatNumber(areas[i]),
@@ -158,16 +160,18 @@ private:
    * id, together with its stratum and its place, since the ids of different samples may be the same. */
   std::vector<const Sheet::Row*> DistinctPoints()
   {
-    const std::optional<std::size_t> ids = FindHeading(m_Sheet.headings, {"id"});
+    const std::array<std::optional<std::size_t>, 4> columns{FindHeading(m_Sheet.headings, {"id"}), m_StratumColumn,
+                                                            FindLongitudes(m_Sheet.headings),
+                                                            FindLatitudes(m_Sheet.headings)};
     std::map<std::vector<std::string>, std::size_t> known;
     std::vector<const Sheet::Row*> points;
     std::vector<int> repeats;
     for (const Sheet::Row& row : m_Sheet.rows)
     {
-      std::vector<std::string> identity;
-      for (const std::optional<std::size_t>& column :
-           {ids, {m_StratumColumn}, FindLongitudes(m_Sheet.headings), FindLatitudes(m_Sheet.headings)})
-        identity.push_back(column ? NameList::KeyOf(row.cells[*column]) : "");
+      std::vector<std::string> identity(columns.size());
+      std::transform(columns.begin(), columns.end(), identity.begin(),
+                     [&](const std::optional<std::size_t>& column)
+                     { return column ? NameList::KeyOf(row.cells[*column]) : ""; });
       const auto [entry, isNew] = known.emplace(identity, points.size());
       if (isNew || identity[0].empty())
       {

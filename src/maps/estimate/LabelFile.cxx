@@ -6,7 +6,6 @@
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
-#include <utility>
 
 namespace bfast::maps
 {
@@ -49,15 +48,20 @@ std::optional<Sheet> ReadLayers(GDALDataset& dataset, const std::string& path, c
     Fail(path, " has no layer ", Quote(layerName), ", only ", ListSome(names), '.');
   std::optional<Sheet> found;
   for (OGRLayer* layer : dataset.GetLayers())
-    if (named == nullptr || layer == named)
-      if (std::optional<Sheet> sheet = Sheet::FromRows(RowsOfLayer(*layer), path, findStart);
-          sheet && std::exchange(found, sheet))
-        Fail(path, " has samples in several of its layers ", ListSome(names), ". Pick one with -layer.");
+  {
+    if (named != nullptr && layer != named)
+      continue;
+    std::optional<Sheet> sheet = Sheet::FromRows(RowsOfLayer(*layer), path, findStart);
+    if (sheet && found)
+      Fail(path, " has samples in several of its layers ", ListSome(names), ". Pick one with -layer.");
+    if (sheet)
+      found = std::move(sheet);
+  }
   reading.Require(true, path);
   return found;
 }
 
-/** OGR does not get plain text, as it would miss a title row or take it for the headings. */
+/** Plain text is not read through OGR, which would miss a title row or take it for the headings. */
 SheetReader OpenTable(const std::string& path, const std::string& layer, std::vector<std::string>& files)
 {
   files = {path};
@@ -91,7 +95,6 @@ CountedLabels ParseLabelFile(const std::string& bytes, const std::string& name)
 
 bool HoldsLabels(const std::string& path)
 {
-  // The finder sees the rows before any fault in them ends the reading.
   bool hasLabel = false;
   const auto look = [&](const Sheet::Rows& rows)
   {
@@ -108,7 +111,7 @@ bool HoldsLabels(const std::string& path)
   }
   catch (const Error&)
   {
-    return hasLabel;
+    // A file that is missing has no labels, and those of a faulty one were seen before the fault ended the reading.
   }
   return hasLabel;
 }

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 namespace bfast::maps
 {
@@ -13,11 +12,7 @@ namespace
 {
 std::string WithSingleSpaces(const std::string& text)
 {
-  std::istringstream stream(text);
-  std::vector<std::string> words;
-  for (std::string word; stream >> word;)
-    words.push_back(word);
-  return Join(words, " ");
+  return Join(SplitWords(text), " ");
 }
 
 /** Only zeros may follow the decimal mark, since 1.1 and 1.10 may be two classes of a legend. */

@@ -18,13 +18,14 @@ public:
   void Add(const std::string& spelling);
   std::size_t Size() const { return m_Spellings.size(); }
 
-  /** Returns each name in its most frequent spelling. Whole numbers ascend, and words follow them in their order. */
+  /** Returns each name in its most frequent spelling. Whole numbers ascend, and words follow them alphabetically. */
   std::vector<std::string> Names() const;
   /** Returns the place among those names. It changes when others are added. */
   std::optional<std::size_t> Find(const std::string& spelling) const;
 
 private:
-  /** The number of a word is infinite. */
+  /** Names are sorted by this: their number, and then their key. A word has infinity as its number, and so comes last.
+   */
   using Rank = std::pair<double, std::string>;
   static Rank RankOf(const std::string& spelling);
 

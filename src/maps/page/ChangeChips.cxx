@@ -49,21 +49,19 @@ ChangeChips PaintBeforeAndAfter(const StackAccess& stack, const Viewport& viewpo
 std::pair<ObservationRange, ObservationRange> ChooseBeforeAndAfter(const std::vector<int>& days, const DaySpan& change)
 {
   // A break is confirmed only some scenes after the change, so the months before its date may show it already.
-  constexpr int HalfYear = 183, Delay = 90, FewestDates = 3;
-  const auto firstFrom = [&](double day)
-  { return static_cast<int>(std::lower_bound(days.begin(), days.end(), day) - days.begin()); };
-  ObservationRange after{firstFrom(change.last), firstFrom(change.last + HalfYear)};
+  constexpr int Delay = 90, FewestDates = 3;
+  ObservationRange after{FirstFrom(days, change.last), FirstFrom(days, change.last + HalfYear)};
   after.end = std::min(static_cast<int>(days.size()), std::max(after.end, after.begin + FewestDates));
 
   const int reach = after.end > after.begin ? days[after.end - 1] - change.last : HalfYear;
   const int season = std::clamp(reach, HalfYear / 2, HalfYear);
   const double years = std::ceil((change.last + season - (change.first - Delay)) / 365.25);
   const double start = change.last - 365.25 * years;
-  ObservationRange before{firstFrom(start), firstFrom(start + season)};
+  ObservationRange before{FirstFrom(days, start), FirstFrom(days, start + season)};
   before.begin = std::max(0, std::min(before.begin, before.end - FewestDates));
   // A stack that begins later than that gives its first dates.
   if (before.end == 0)
-    before.end = std::min(FewestDates, firstFrom(change.first));
+    before.end = std::min(FewestDates, FirstFrom(days, change.first));
   return {before, after};
 }
 

@@ -48,6 +48,11 @@ std::vector<int> DaysOfObservations(const Plan& plan)
   return days;
 }
 
+int FirstFrom(const std::vector<int>& days, double day)
+{
+  return static_cast<int>(std::lower_bound(days.begin(), days.end(), day) - days.begin());
+}
+
 std::vector<SiteValues> ReadSites(const StackAccess& stack, const std::vector<ChipSite>& sites)
 {
   std::vector<SiteValues> found(sites.size());

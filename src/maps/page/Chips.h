@@ -37,7 +37,12 @@ struct SiteValues
   std::vector<double> bands;
 };
 
+constexpr int HalfYear = 183;
+
 std::vector<int> DaysOfObservations(const Plan& plan);
+/** Returns the index of the first of these ascending days that is not before `day`, or their number if there is none.
+ */
+int FirstFrom(const std::vector<int>& days, double day);
 
 /** Reads the stack once for all sites. */
 std::vector<SiteValues> ReadSites(const StackAccess& stack, const std::vector<ChipSite>& sites);

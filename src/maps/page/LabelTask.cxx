@@ -18,8 +18,8 @@ DaySpan RecordedPeriod(const Metadata& items)
   return {DayOf(ParseMoment(words[0], PeriodItem).Day()), DayOf(ParseMoment(words[2], PeriodItem).Day())};
 }
 
-/** A year is typed as its last two digits, unless other years begin with those, as with 2020. No change is 0, unless
- * the keys of a year begin so, as they do from 2000 to 2009. */
+/** A year is typed as its last two digits. 2020 is typed in full, as 20 is also the start of any year that is typed in
+ * full. No change is typed as 0, or as n where 0 begins the keys of a year, as it does from 2000 to 2009. */
 std::vector<LabelChoice> OfferYears(const std::set<int>& years)
 {
   std::vector<LabelChoice> choices{{"0", "No change", "0"}};
@@ -40,6 +40,23 @@ int MonthOfDay(int day)
 {
   const Date date = DateOfDayNumber(day);
   return 12 * date.year + date.month - 1;
+}
+
+/** The first chip begins with the quarter, the half year or the year that holds the first month. */
+int StartOfChips(int first, int monthsAChip)
+{
+  return first - first % std::min(monthsAChip, 12);
+}
+
+/** Returns the least of 3, 6, 12, 24, 36 and so on with which the chips fit in one row. */
+int ChooseMonthsAChip(int first, int last)
+{
+  // A chip for each year is worth some crowding, as the labels are often years.
+  const auto mostChips = [](int months) { return months == 12 ? 16 : 12; };
+  int months = 3;
+  while ((last - StartOfChips(first, months)) / months >= mostChips(months))
+    months += std::min(months, 12);
+  return months;
 }
 
 ChipTime TimeOfMonths(int first, int count)
@@ -90,16 +107,14 @@ std::vector<ChipTime> ChooseChipTimes(const DaySpan& period, const DaySpan& stac
 {
   const int first = std::max({MonthOfDay(period.first) - 12, MonthOfDay(stack.first), 0});
   const int last = std::min(MonthOfDay(period.last) + 12, MonthOfDay(stack.last));
-  for (int months = 3;; months += std::min(months, 12))
+  const int months = ChooseMonthsAChip(first, last);
+  std::vector<ChipTime> times;
+  for (int month = StartOfChips(first, months); month <= last; month += months)
   {
-    const int start = first - first % std::min(months, 12);
-    // A chip for each year is worth some crowding, as the labels are often years.
-    if ((last - start) / months >= (months == 12 ? 16 : 12))
-      continue;
-    std::vector<ChipTime> times;
-    for (int month = start; month <= last; month += months)
-      times.push_back(TimeOfMonths(month, months <= 12 ? months : std::min(months, (last - month) / 12 * 12 + 12)));
-    return times;
+    // A chip of several years is not named after years that come after the last month.
+    const int toEndOfLastYear = (last - month) / 12 * 12 + 12;
+    times.push_back(TimeOfMonths(month, std::min(months, toEndOfLastYear)));
   }
+  return times;
 }
 } // namespace bfast::maps

@@ -101,14 +101,12 @@ private:
   std::vector<ObservationRange> ChooseDates()
   {
     const std::vector<int> days = DaysOfObservations(m_Stack.plan);
-    const auto firstFrom = [&](int day)
-    { return static_cast<int>(std::lower_bound(days.begin(), days.end(), day) - days.begin()); };
     // Decades of history would squeeze the period into a corner of the plot.
     constexpr int FiveYears = 1826;
-    m_Plotted = {firstFrom(m_Period.first - FiveYears), firstFrom(m_Period.last + FiveYears)};
+    m_Plotted = {FirstFrom(days, m_Period.first - FiveYears), FirstFrom(days, m_Period.last + FiveYears)};
     std::vector<ObservationRange> ranges;
     for (const ChipTime& time : ChooseChipTimes(m_Period, {days.front(), days.back()}))
-      if (const ObservationRange range{firstFrom(time.days.first), firstFrom(time.days.last + 1)};
+      if (const ObservationRange range{FirstFrom(days, time.days.first), FirstFrom(days, time.days.last + 1)};
           range.begin < range.end)
       {
         ranges.push_back(range);
@@ -143,7 +141,8 @@ private:
         observations.push_back(static_cast<float>(seen.value));
     }
     m_Axis = StretchOver(std::move(observations));
-    // Change may be rare in the chips as a whole, but it is not at the points.
+    // Changed land may be so rare in the chips that it counts as stray values, so the colours span the points' series
+    // too.
     m_Colours = StretchOver(std::move(medians));
     m_Colours.Include(m_Axis.lowest);
     m_Colours.Include(m_Axis.highest);
@@ -161,7 +160,8 @@ private:
   Stretch m_Colours, m_Axis;
 };
 
-/** The name stays the same when only the numbers of points change. */
+/** Returns the name under which the browser stores the labels. It stays the same when only the numbers of points
+ * change. */
 std::string NameStore(const Sample& sample, const LabelTask& task)
 {
   std::string identity = Concatenate(sample.seed, ' ', task.period.ToString());
@@ -206,7 +206,8 @@ LabellingPage MakeLabellingPage(const Sample& sample, const ClassMap& map, const
     page.cards.push_back(WritePointCard(point));
   }
   if (unseen.size() == sample.points.size())
-    Fail("The stack of like has no clear image of any point. Check that it is of the same place and time as ",
+    Fail("The stack that the result in -like was made from has no clear image of any point. Check that it is of the "
+         "same place and time as ",
          map.Name(), '.');
 
   LabellingPage made{WriteLabelPage(page), {}};
@@ -215,7 +216,6 @@ LabellingPage MakeLabellingPage(const Sample& sample, const ClassMap& map, const
                                         ", which must be labelled from other images. Their ids are ", ListSome(unseen),
                                         '.'));
   const std::vector<int> days = DaysOfObservations(stack.plan);
-  constexpr int HalfYear = 183;
   if (days.front() > task.period.first + HalfYear || days.back() < task.period.last - HalfYear)
     made.warnings.push_back("The labels are for " + task.period.ToString() +
                             ", but the page shows only the stack's dates, " +

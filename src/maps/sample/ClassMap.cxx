@@ -1,7 +1,6 @@
 #include "maps/sample/ClassMap.h"
 
 #include "core/AlsoForAvx2.h"
-#include "core/engine/Parallel.h"
 #include "core/methods/Method.h"
 #include "core/pixel/Series.h"
 #include "core/plan/Source.h"
@@ -124,7 +123,7 @@ void ClassMap::Read(const Area& strip, RowWindow& window)
   m_Read(strip, tasks);
 }
 
-void ClassMap::VisitStrata(int buffer, const Visitor& visit, const std::function<void(double)>& progress)
+void ClassMap::VisitStrata(int buffer, const Visitor& visit, const Progress& progress)
 {
   constexpr int PixelsATask = 1 << 16;
   const int width = m_Grid.width;

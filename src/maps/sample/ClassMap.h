@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/engine/Parallel.h"
 #include "core/plan/PlanView.h"
 #include "geo/GridMask.h"
 #include "geo/Ground.h"
@@ -23,8 +24,8 @@ public:
   const PixelSizes& Sizes() const { return m_Sizes; }
 
   /** Reads the map once. Pixels of class 0 within `buffer` pixels of another class, also by a corner, are in the buffer
-   * stratum. `progress` gets the share that is done. Throws Error at a value that is no class. */
-  void VisitStrata(int buffer, const Visitor& visit, const std::function<void(double)>& progress);
+   * stratum. Throws Error at a value that is no class. */
+  void VisitStrata(int buffer, const Visitor& visit, const Progress& progress);
 
 private:
   void Read(const Area& strip, RowWindow& window);

@@ -15,8 +15,8 @@ namespace
 using Head = std::uint16_t;
 constexpr int HeadsADraw = sizeof(std::uint64_t) / sizeof(Head);
 
-/** A stretch is at most so many neighbours in a row, which count as equally large. */
-constexpr int LongestStretch = 256;
+/** A run is at most so many neighbours in a row, which count as equally large. */
+constexpr int LongestRun = 256;
 
 BFAST_ALSO_FOR_AVX2 Head LeastOf(const Head* heads, int count)
 {
@@ -27,7 +27,7 @@ BFAST_ALSO_FOR_AVX2 Head LeastOf(const Head* heads, int count)
 }
 
 /** Counts the pixels of one stratum, and finds the next higher one among the others, going round to the lowest. A
- * stretch has few strata, so a vectorised pass for each is quicker than a look-up for each pixel. */
+ * run has few strata, so a vectorised pass for each is quicker than a look-up for each pixel. */
 BFAST_ALSO_FOR_AVX2 std::pair<int, std::int32_t> CountAndFindNext(const std::int32_t* strata, int count,
                                                                   std::int32_t stratum)
 {
@@ -47,7 +47,8 @@ BFAST_ALSO_FOR_AVX2 std::pair<int, std::int32_t> CountAndFindNext(const std::int
 class Lottery::Entries
 {
 public:
-  /** Pixels count as in the map, and these are the first that may be added and the one after the last. */
+  /** The pixels from `begin` up to, and not including, `end` may be added. They are numbered row after row in the map.
+   */
   Entries(Lottery& lottery, std::int64_t begin, std::int64_t end)
     : m_Lottery(lottery), m_FirstDraw(begin / HeadsADraw), m_Heads((end / HeadsADraw + 1 - m_FirstDraw) * HeadsADraw)
   {
@@ -60,7 +61,7 @@ public:
     }
   }
 
-  /** Takes a stretch that begins at that pixel. Each of its pixels has so many units of area. */
+  /** Takes a run that begins at that pixel. Each of its pixels has so many units of area. */
   void Add(const std::int32_t* strata, std::int64_t first, int count, std::int64_t units)
   {
     double highestBar = -1;
@@ -90,7 +91,7 @@ public:
   const std::unordered_map<std::int32_t, Tally>& Tallies() const { return m_Tallies; }
 
 private:
-  /** The tails come from the far end of the stream. */
+  /** Tails count their position in the stream backwards, so that they never reuse the bits of a head. */
   double TailOf(std::uint64_t pixel) const
   {
     return static_cast<double>(RandomBits(m_Lottery.m_Stream, ~pixel) >> 32) * 0x1p-32;
@@ -120,14 +121,14 @@ Lottery::Lottery(const ClassMap& map, std::uint64_t stream, std::size_t mostWinn
 void Lottery::Enter(const Area& rows, const std::int32_t* strata)
 {
   const int even = m_Map.Sizes().EvenWidth();
-  // A stretch of whole vectors leaves the loops no remainder.
-  const int stretch = std::min(LongestStretch, even < 16 ? even : even / 16 * 16);
+  // A multiple of 16 pixels leaves the vectorised loops no remainder.
+  const int run = std::min(LongestRun, even < 16 ? even : even / 16 * 16);
   const Area extent = m_Map.GetGrid().Extent();
   Entries entries(*this, extent.IndexOf(0, rows.y), extent.IndexOf(0, rows.y + rows.height));
   for (int y = rows.y; y < rows.y + rows.height; ++y)
     for (int x = 0, count = 0; x < rows.width; x += count)
     {
-      count = std::min(stretch, rows.width - x);
+      count = std::min(run, rows.width - x);
       const std::int64_t units =
           std::llround(std::max(1.0, m_Map.Sizes().HectaresAt(x + count / 2, y) / m_UnitHectares));
       entries.Add(strata + rows.IndexOf(x, y), extent.IndexOf(x, y), count, units);

@@ -7,9 +7,9 @@
 namespace bfast::maps
 {
 /** A lottery draws from every stratum in one pass, before their sizes are known. Each pixel's lot is a random number
- * over its area, and the lowest lots win. That is a draw without replacement, in which a pixel's chance follows its
- * area (Ohlsson's sequential Poisson sampling). Lots depend only on the stream and the place, and areas are summed as
- * whole numbers, so the order in which the rows come does not matter. */
+ * divided by its area, and the lowest lots win. That is a draw without replacement, in which a pixel's chance follows
+ * its area (Ohlsson's sequential Poisson sampling). Lots depend only on the stream and the place, and areas are summed
+ * as whole numbers, so the order in which the rows come does not matter. */
 class Lottery
 {
 public:
@@ -38,8 +38,9 @@ private:
   using Ticket = std::pair<double, std::int64_t>;
   struct Tally
   {
+    /** The area is counted in whole units of m_UnitHectares. */
     std::int64_t pixelCount = 0, units = 0;
-    /** No higher lot can win. */
+    /** Once a stratum has enough tickets, no lot above this bar can win. */
     double bar = INFINITY;
     std::vector<Ticket> tickets;
   };

@@ -9,7 +9,8 @@ namespace bfast::maps
 /** A stratum is a class of the map, or one of these two, which no class can be. */
 constexpr std::int32_t NoStratum = INT32_MIN, BufferStratum = INT32_MIN + 1;
 
-/** A window holds whole rows of a map. They reach far enough above and below those in work to find their buffer. */
+/** A window holds whole rows of a map. They reach far enough above and below the rows that are being sampled to find
+ * their buffer. */
 class RowWindow
 {
 public:
@@ -19,9 +20,10 @@ public:
   void Advance(int first, const Area& strip);
   std::int32_t* Strata(int x, int y) { return &m_Strata[m_Rows.IndexOf(x, y)]; }
 
-  /** Threads may call these for different pixels at once. The first follows the writing of so many classes in a row.
-   * The second moves pixels of whole rows to the buffer, once all rows around them are written. */
+  /** Call this after writing `count` classes from that pixel on. Threads may do so for different pixels at once. */
   void NoteWritten(int x, int y, int count);
+  /** Moves pixels of these whole rows to the buffer, once all rows around them are written. Threads may do so for
+   * different rows at once. */
   void MarkBuffer(const Area& rows);
 
 private:

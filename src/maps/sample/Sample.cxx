@@ -10,26 +10,26 @@ namespace bfast::maps
 {
 namespace
 {
-/** Gives one more point to the stratum that lags furthest behind its share, among those with a pixel left. `base` has
- * the points that each had before the sharing began. */
-void AddPointByArea(const std::vector<int>& base, std::vector<Sample::Stratum>& strata)
+/** Gives one more point to the stratum that lags furthest behind its share, among those with a pixel left. Only the
+ * points above the minimum count towards a share. */
+void AddPointByArea(int minimum, std::vector<Sample::Stratum>& strata)
 {
   double hectares = 0;
   int shared = 1;
-  for (std::size_t i = 0; i < strata.size(); ++i)
-    if (strata[i].pointCount < strata[i].pixelCount)
+  for (const Sample::Stratum& stratum : strata)
+    if (stratum.pointCount < stratum.pixelCount)
     {
-      hectares += strata[i].hectares;
-      shared += strata[i].pointCount - base[i];
+      hectares += stratum.hectares;
+      shared += stratum.pointCount - minimum;
     }
   Sample::Stratum* neediest = nullptr;
   double most = -HUGE_VAL;
-  for (std::size_t i = 0; i < strata.size(); ++i)
-    if (const double lag = shared * strata[i].hectares / hectares - (strata[i].pointCount - base[i]);
-        strata[i].pointCount < strata[i].pixelCount && lag > most)
+  for (Sample::Stratum& stratum : strata)
+    if (const double lag = shared * stratum.hectares / hectares - (stratum.pointCount - minimum);
+        stratum.pointCount < stratum.pixelCount && lag > most)
     {
       most = lag;
-      neediest = &strata[i];
+      neediest = &stratum;
     }
   if (neediest != nullptr)
     ++neediest->pointCount;
@@ -84,27 +84,25 @@ std::vector<std::string> WarnOfDesign(const SampleDesign& design, const Sample& 
 
 void AllocatePoints(const SampleDesign& design, std::vector<Sample::Stratum>& strata)
 {
-  std::vector<int> base;
-  base.reserve(strata.size());
+  int needed = 0;
   for (Sample::Stratum& stratum : strata)
   {
     stratum.pointCount = static_cast<int>(std::min<std::int64_t>(design.minimum, stratum.pixelCount));
-    base.push_back(stratum.pointCount);
+    needed += stratum.pointCount;
   }
-  const int needed = std::accumulate(base.begin(), base.end(), 0);
   if (needed > design.count)
     Fail("count is ", design.count, ", but with a minimum of ", design.minimum, " in each, the ", strata.size(),
          " strata need ", needed, " points. Raise count, or lower minimum.");
   for (int given = needed; given < design.count; ++given)
-    AddPointByArea(base, strata);
-  // Such a stratum has no variance, and without any point its hectares would be missing from the estimate.
+    AddPointByArea(design.minimum, strata);
+  // A stratum with one point has no variance, and without any point its hectares would be missing from the estimate.
   for (const Sample::Stratum& stratum : strata)
     if (stratum.pointCount < std::min<std::int64_t>(2, stratum.pixelCount))
       Fail("The stratum ", stratum.Name(), " would get ", CountOf(stratum.pointCount, "point"),
            ", but an estimate needs two in each. Raise minimum.");
 }
 
-Sample DrawSample(ClassMap& map, const SampleDesign& design, const std::function<void(double)>& progress)
+Sample DrawSample(ClassMap& map, const SampleDesign& design, const Progress& progress)
 {
   Lottery lottery(map, RandomBits(design.seed, 0), design.count);
   map.VisitStrata(
@@ -127,7 +125,7 @@ Sample DrawSample(ClassMap& map, const SampleDesign& design, const std::function
       sample.points.push_back(
           {stratum, static_cast<int>(pixel % extent.width), static_cast<int>(pixel / extent.width)});
     }
-  // The lots would put the large strata first, so the order takes other numbers.
+  // The points are shuffled with new random numbers. Sorted by their lots, those of large strata would come first.
   const auto turnOf = [&, stream = RandomBits(design.seed, 1)](const Sample::Point& point)
   { return RandomBits(stream, extent.IndexOf(point.column, point.row)); };
   std::sort(sample.points.begin(), sample.points.end(),

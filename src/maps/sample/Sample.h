@@ -28,7 +28,7 @@ struct Sample
 
   struct Point
   {
-    /** This counts among the sample's strata. */
+    /** This is an index into the sample's strata. */
     std::size_t stratum;
     int column, row;
     /** The centre of the pixel is given in the map's CRS, and in degrees of WGS 84. */
@@ -46,8 +46,8 @@ struct Sample
 /** Sets the strata's numbers of points. With a larger count, none gets fewer. Throws Error if the count is too low. */
 void AllocatePoints(const SampleDesign& design, std::vector<Sample::Stratum>& strata);
 
-/** Reads the map once. `progress` gets the share that is done. Throws Error. */
-Sample DrawSample(ClassMap& map, const SampleDesign& design, const std::function<void(double)>& progress);
+/** Reads the map once. Throws Error. */
+Sample DrawSample(ClassMap& map, const SampleDesign& design, const Progress& progress);
 
 VectorOutput::Layer DescribeSampleLayer(const std::string& crs);
 /** Returns the fields of the point with that index. The last, its reference, is empty. */

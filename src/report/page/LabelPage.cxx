@@ -40,7 +40,8 @@ std::string WriteLabelHeader(const LabelPage& page)
 
 std::string WriteChipKey(const LabelPage& page)
 {
-  return Element(R"(p class="key")", "The plot is of the outlined pixel. Each chip is the median of its time",
+  return Element(R"(p class="key")",
+                 "The plot is of the outlined pixel. Each picture is the median of the time below it",
                  Element(R"(span id="across")"), ". ", WriteIndexKey(page.index, page.stretch));
 }
 

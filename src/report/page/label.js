@@ -5,7 +5,7 @@ const byId = (id) => document.getElementById(id);
 const settings = document.querySelector("main").dataset;
 const points = [...document.querySelectorAll("template")];
 const choices = [...byId("choices").children];
-/** A point with this label has been looked at in vain. It is unlabelled in the CSV. */
+/** This label marks a point that could not be judged. It is unlabelled in the CSV. */
 const unclear = "?";
 
 /** Each label is an entry of its own, so that two tabs do not undo each other's work. */
@@ -70,7 +70,7 @@ function show(index) {
   byId("point").replaceChildren(points[current].content.cloneNode(true));
   byId("position").textContent = `Point ${current + 1} of ${points.length}`;
   byId("place").textContent = `${Number(latitude).toFixed(6)}, ${Number(longitude).toFixed(6)}`;
-  byId("across").textContent = across && `, ${across} across`;
+  byId("across").textContent = across && `, and is ${across} wide`;
   byId("previous").disabled = current === 0;
   byId("next").disabled = current === points.length - 1;
   store.set("current", placeOf(points[current]));
@@ -123,7 +123,7 @@ function type(key) {
   if (exact && (possible.length === 1 || key === "enter")) return choose(exact);
   typed = possible.length > 0 ? text : "";
   if (possible.length === 0) say(`No class has the key ${text.toUpperCase()}.`, true);
-  else say(`Typed ${text}. Type on${exact ? ", or press Enter" : ""}.`);
+  else say(`Typed ${text}. Keep typing${exact ? ", or press Enter" : ""}.`);
 }
 
 function save() {
